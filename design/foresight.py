@@ -1,0 +1,25 @@
+"""The most that a given plant can make when all of the weather is known."""
+
+import pandas as pd
+
+from design.dispatch import add_dispatch
+from design.linear import Linear
+from design.plant import HYDROGEN_PER_AMMONIA, Plant, Stores
+from design.programme import Programme
+
+
+def best_dispatch(plant: Plant, factors: pd.DataFrame, start: Stores) -> pd.DataFrame:
+    """The dispatch with the most ammonia, less what the fall in stored hydrogen could make.
+
+    Raises `NoSolutionError` if no dispatch keeps the loop within `plant.loop`'s limits.
+    """
+    scale = plant.capacity.synthesis_t_per_h
+    capacity = {unit: Linear.of(size / scale) for unit, size in plant.capacity}
+    start = Stores(start.hydrogen_t / scale, start.battery_mwh / scale)
+
+    lp = Programme()
+    dispatch = add_dispatch(lp, factors, capacity, plant.efficiency, plant.loop, start)
+    fall = lp.variables("fall in hydrogen")
+    lp.require("fall in hydrogen", fall >= start.hydrogen_t - dispatch.hydrogen_t[-1:])
+    solution = lp.minimise(fall / HYDROGEN_PER_AMMONIA - dispatch.ammonia_t.sum())
+    return dispatch.table(solution, factors.index) * scale

@@ -1,0 +1,105 @@
+"""Vectors of linear expressions, so that a constraint on every hour is one line of algebra."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Vector: TypeAlias = NDArray[np.float64]
+Operand: TypeAlias = "Linear | Vector | float"
+
+
+@dataclass(frozen=True, eq=False)
+class Linear:
+    """`matrix @ x + constant`, where x holds a programme's first `matrix.shape[1]` variables.
+
+    One of length 1 broadcasts against a longer one, as in numpy.
+    """
+
+    matrix: sparse.csr_array
+    constant: Vector
+
+    __array_ufunc__ = None  # makes `array * linear` come to __rmul__
+
+    @staticmethod
+    def of(value: Operand) -> Linear:
+        """`value` as an expression."""
+        if isinstance(value, Linear):
+            return value
+        constant = np.atleast_1d(np.asarray(value, dtype=float))
+        return Linear(sparse.csr_array((len(constant), 0)), constant)
+
+    def __len__(self) -> int:
+        return len(self.constant)
+
+    def __getitem__(self, rows: slice | NDArray[np.intp]) -> Linear:
+        return Linear(self.matrix[rows], self.constant[rows])
+
+    def __add__(self, other: Operand) -> Linear:
+        other = Linear.of(other)
+        (rows,) = np.broadcast_shapes(self.constant.shape, other.constant.shape)
+        columns = max(self.matrix.shape[1], other.matrix.shape[1])
+        matrix = self.stretched(rows, columns) + other.stretched(rows, columns)
+        return Linear(matrix, self.constant + other.constant)
+
+    def __mul__(self, factor: Vector | float) -> Linear:
+        constant = self.constant * factor
+        scale = sparse.diags_array(np.broadcast_to(factor, constant.shape), dtype=float)
+        matrix = scale.tocsr() @ self.stretched(len(constant), self.matrix.shape[1])
+        return Linear(matrix, constant)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: float) -> Linear:
+        return self * (1 / divisor)
+
+    def __neg__(self) -> Linear:
+        return self * -1.0
+
+    def __sub__(self, other: Operand) -> Linear:
+        return self + -other
+
+    def __rsub__(self, other: Operand) -> Linear:
+        return -self + other
+
+    def __le__(self, other: Operand) -> Constraint:
+        return Constraint(self - other, equality=False)
+
+    def __ge__(self, other: Operand) -> Constraint:
+        return Constraint(other - self, equality=False)
+
+    def __eq__(self, other: Operand) -> Constraint:  # type: ignore[override]
+        return Constraint(self - other, equality=True)
+
+    def sum(self) -> Linear:
+        """The total of all rows."""
+        ones = sparse.csr_array(np.ones((1, len(self))))
+        return Linear(ones @ self.matrix, ones @ self.constant)
+
+    def before(self, first: float | None = None) -> Linear:
+        """Each row's predecessor. That of the first is `first` or, by default, the last row."""
+        rows = np.arange(len(self))
+        wrapped = self[rows - 1]
+        return wrapped if first is None else wrapped * np.sign(rows) + first * (rows == 0)
+
+    def at(self, x: Vector) -> Vector:
+        """The value at a solution."""
+        return self.matrix @ x[: self.matrix.shape[1]] + self.constant
+
+    def stretched(self, rows: int, columns: int) -> sparse.csr_array:
+        """The matrix, broadcast to `rows` and padded to `columns`."""
+        matrix = self.matrix if len(self) == rows else self.matrix[np.zeros(rows, dtype=np.intp)]
+        return sparse.csr_array((matrix.data, matrix.indices, matrix.indptr), (rows, columns))
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """`expression == 0` or `expression <= 0`, row by row."""
+
+    expression: Linear
+    equality: bool

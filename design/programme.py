@@ -1,0 +1,90 @@
+"""A linear programme, assembled from named constraints and solved by PIQP."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import piqp
+from scipy import sparse
+
+from design.linear import Constraint, Linear, Operand, Vector
+
+
+class NoSolutionError(RuntimeError):
+    """A linear programme has no solution, or the solver could not find it."""
+
+
+@dataclass(frozen=True)
+class Matrices:
+    """Minimise `c @ x` subject to `A @ x == b`, `G @ x <= h` and `0 <= x <= upper`."""
+
+    c: Vector
+    A: sparse.csc_array
+    b: Vector
+    G: sparse.csc_array
+    h: Vector
+    upper: Vector
+
+
+class Programme:
+    """Non-negative variables and the constraints on them."""
+
+    def __init__(self) -> None:
+        self._upper = np.empty(0)
+        self._constraints: dict[str, Constraint] = {}
+
+    def variables(self, name: str, count: int = 1, at_most: Operand = np.inf) -> Linear:
+        """Add `count` variables between zero and `at_most`; none at all if that is zero."""
+        limit = Linear.of(at_most)
+        fixed = limit.matrix.nnz == 0
+        if fixed and not limit.constant.any():
+            return Linear.of(np.zeros(count))
+        first = len(self._upper)
+        upper = np.broadcast_to(limit.constant if fixed else np.inf, count)
+        self._upper = np.concatenate([self._upper, upper])
+        new = Linear(sparse.eye_array(count, first + count, k=first, format="csr"), np.zeros(count))
+        if not fixed:
+            self.require(f"{name} limit", new <= limit)
+        return new
+
+    def require(self, name: str, constraint: Constraint) -> None:
+        """Add a constraint under a name of its own."""
+        if name in self._constraints:
+            raise ValueError(f"two constraints are named {name!r}")
+        self._constraints[name] = constraint
+
+    def matrices(self, cost: Linear) -> Matrices:
+        """The programme in the form that solvers take."""
+        c = cost.stretched(1, len(self._upper)).toarray().ravel()
+        return Matrices(c, *self._stack(equality=True), *self._stack(equality=False), self._upper)
+
+    def minimise(self, cost: Linear) -> Vector:
+        """The variables at the lowest `cost`."""
+        lp = self.matrices(cost)
+        size = len(lp.c)
+        solver = piqp.SparseSolver()
+        solver.settings.max_iter = 500  # four years take about 200
+        solver.setup(
+            sparse.csc_matrix((size, size)),
+            lp.c,
+            sparse.csc_matrix(lp.A),
+            lp.b,
+            sparse.csc_matrix(lp.G),
+            h_u=lp.h,
+            x_l=np.zeros(size),
+            x_u=lp.upper,
+        )
+        status = solver.solve()
+        if status != piqp.PIQP_SOLVED:
+            raise NoSolutionError(f"PIQP stopped with status {status.name}")
+        return np.clip(solver.result.x, 0, lp.upper)
+
+    def _stack(self, *, equality: bool) -> tuple[sparse.csc_array, Vector]:
+        columns = len(self._upper)
+        blocks, sides = [sparse.csr_array((0, columns))], [np.empty(0)]
+        for constraint in self._constraints.values():
+            rows = constraint.expression
+            # The balance of a unit that was not built reads 0 == 0.
+            if constraint.equality == equality and (rows.matrix.nnz or rows.constant.any()):
+                blocks.append(rows.stretched(len(rows), columns))
+                sides.append(-rows.constant)
+        return sparse.vstack(blocks, format="csc"), np.concatenate(sides)

@@ -1,0 +1,26 @@
+"""What a design must achieve, and within which limits."""
+
+from typing import Annotated
+
+from pydantic import Field, field_validator
+
+from design.fields import Amount, Frozen
+from design.plant import Capacity
+
+
+class Requirements(Frozen):
+    """The output to reach, and optional limits on cycling and size."""
+
+    annual_ammonia_t: Annotated[float, Field(ge=1, le=1e9)] = 1_000_000.0
+    """Output to size for."""
+    max_battery_cycles_per_day: Amount | None = None
+    """Most full cycles of the battery, on average."""
+    max_hydrogen_cycles_per_day: Amount | None = None
+    """Most full cycles of the hydrogen store, on average."""
+    max_capacity: dict[str, Amount] = Field(default_factory=dict)
+    """Largest size allowed for any unit. Zero leaves the unit out."""
+
+    @field_validator("max_capacity", mode="before")
+    @classmethod
+    def _units_exist(cls, limits: object) -> dict[str, float]:
+        return Capacity.model_validate(limits).model_dump(exclude_unset=True)
