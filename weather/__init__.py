@@ -1,0 +1,21 @@
+"""From weather files to hourly capacity factors. Import these through `mpc_ops`."""
+
+from weather.errors import WeatherError
+from weather.examples import EXAMPLES, Example, example_path
+from weather.load import read_frame, read_weather
+from weather.options import Options
+from weather.result import FileAccount, Weather
+from weather.site import Site
+
+__all__ = [
+    "EXAMPLES",
+    "Example",
+    "FileAccount",
+    "Options",
+    "Site",
+    "Weather",
+    "WeatherError",
+    "example_path",
+    "read_frame",
+    "read_weather",
+]

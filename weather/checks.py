@@ -1,0 +1,63 @@
+"""Refusing values that no weather has, and naming the unit that they are probably in."""
+
+import pandas as pd
+
+from weather.clock import DAY, show
+from weather.errors import WeatherError
+from weather.reading import FACTORS, IRRADIANCE, height_of
+from weather.units import usual_unit
+
+# The windiest sites average about 13 m/s, and a stormy week about 20.
+_WINDY_SEASON, _WINDY_DAYS = 15.0, 22.0
+
+
+def checked(series: pd.Series, notes: list[str]) -> pd.Series:
+    """`series` with rounding and sensor offsets clipped. Refuses what cannot be."""
+    column = str(series.name)
+    if column in FACTORS:
+        lowest, highest = -0.01, 1.001
+    elif column in IRRADIANCE:
+        lowest, highest = -20, 1600
+    else:
+        lowest, highest = (0, 75) if height_of(column) else (-90, 60)
+
+    if (bad := (series < lowest) | (series > highest)).any():
+        stamp = bad.idxmax()
+        raise WeatherError(
+            f"{column} is {series[stamp]:g} at {show(stamp)}, which is impossible in "
+            f"{usual_unit(column)}. {_remedy(series, share_bad=bad.mean())}"
+        )
+    length = series.index[-1] - series.index[0]
+    if height_of(column) and series.mean() > _WINDY_SEASON:
+        finding = f"{column} averages {series.mean():.1f}, too much for m/s."
+        if length > 90 * DAY or (length > 3 * DAY and series.mean() > _WINDY_DAYS):
+            raise WeatherError(f"{finding} {_name_unit(column, 'km/h')}")
+        notes.append(f"{finding[:-1]} except in a storm. {_name_unit(column, 'km/h')}")
+    if column in IRRADIANCE and 0.02 < series.max() < 5 and series.nunique() > 4:
+        unit = "kW/m2" if series.max() < 1.4 else "MJ/m2"
+        if column == "ghi" or length > 30 * DAY:
+            raise WeatherError(
+                f"{column} peaks at {series.max():g}, too little for W/m2. "
+                + _name_unit(column, unit)
+            )
+    return series if column == "temp_air" else series.clip(0, 1 if column in FACTORS else None)
+
+
+def _remedy(series: pd.Series, share_bad: float) -> str:
+    column, peak = str(series.name), series.max()
+    if share_bad > 0.01 and series.min() >= 0:
+        if column in FACTORS:
+            if peak <= 100.1:
+                return _name_unit(column, "%")
+            return "If it is output in kW or MW, divide it by the capacity."
+        if column in IRRADIANCE:
+            return _name_unit(column, "J/m2" if peak > 6000 else "kJ/m2")
+        if height_of(column):
+            return _name_unit(column, "km/h")
+        return _name_unit(column, "K" if series.min() > 150 else "F")
+    return "Correct it, or leave it empty if it stands for a missing value."
+
+
+def _name_unit(column: str, unit: str) -> str:
+    likely = {"%": "per cent", "K": "kelvin", "F": "Fahrenheit"}.get(unit, unit)
+    return f"If it is in {likely}, say so in the header: '{column} ({unit})'."

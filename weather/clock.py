@@ -1,0 +1,108 @@
+"""Time zones, and the steps between a file's stamps."""
+
+import re
+from datetime import UTC, timedelta, timezone, tzinfo
+from difflib import get_close_matches
+from typing import Literal, TypeAlias, TypeVar
+from zoneinfo import ZoneInfo, available_timezones
+
+import pandas as pd
+
+from weather.errors import WeatherError
+
+HOUR = pd.Timedelta(hours=1)
+DAY = pd.Timedelta(days=1)
+
+Marks: TypeAlias = Literal["start", "middle", "end"]
+_Data = TypeVar("_Data", pd.DataFrame, pd.Series)
+
+_OFFSET = re.compile(r"(?:utc|gmt|z)?\s*(?:([+-]?)(\d\d?)(?::?(\d\d)|(\.\d+))?)?", re.IGNORECASE)
+
+
+def fixed_zone(hours: float) -> tzinfo:
+    """The clock that is always `hours` ahead of UTC."""
+    if not -12 <= hours <= 14:
+        raise WeatherError(f"no clock is {hours:g} hours from UTC. Offsets run from -12 to +14.")
+    return timezone(timedelta(hours=hours)) if hours else UTC
+
+
+def parse_zone(text: str) -> tzinfo:
+    """A zone from its name ("Europe/Berlin") or its fixed offset ("UTC-6", "+09:30")."""
+    if text.strip() and (offset := _OFFSET.fullmatch(text.strip())):
+        sign, hours, minutes, fraction = offset.groups(default="0")
+        size = int(hours) + int(minutes) / 60 + float(fraction)
+        return fixed_zone(-size if sign == "-" else size)
+    names = {name.lower(): name for name in available_timezones()}
+    if name := names.get(text.strip().lower()):
+        return ZoneInfo(name)
+    close = [name for key, name in sorted(names.items()) if key.endswith("/" + text.lower())]
+    close += [names[key] for key in get_close_matches(text.lower(), names, cutoff=0.8)]
+    raise WeatherError(
+        f"{text!r} is not a time zone. Write a name such as "
+        f"{close[0] if close else 'Europe/Berlin'!r}, or a fixed offset such as 'UTC-6'."
+    )
+
+
+def localise(stamps: pd.DatetimeIndex, zone: tzinfo) -> pd.DatetimeIndex:
+    """Put stamps without an offset on `zone`'s clock. Their order settles the autumn's repeat."""
+    if len(stamps) > 1 and stamps[0] > stamps[-1]:
+        return localise(stamps[::-1], zone)[::-1]
+    local = stamps.tz_localize(zone, ambiguous=~stamps.duplicated(), nonexistent="NaT")
+    if local.hasnans:
+        raise WeatherError(
+            f"{show(stamps[local.isna()][0])} does not exist in {zone}, where the clocks went "
+            "forward. If the file keeps standard time all year, set weather.timezone to a fixed "
+            "offset such as 'UTC-6'."
+        )
+    return local
+
+
+def step_of(stamps: pd.DatetimeIndex) -> pd.Timedelta:
+    """The usual time between sorted stamps."""
+    return stamps.to_series().diff().mode()[0] if len(stamps) > 1 else HOUR
+
+
+def in_order(data: _Data) -> _Data:
+    """`data` sorted by time. Refuses repeated stamps, and steps that do not divide an hour."""
+    if not len(data):
+        raise WeatherError("it has a header but no rows of data. Download or export it again.")
+    data = data.sort_index(kind="stable")
+    stamps = data.index
+    if stamps.has_duplicates:
+        raise WeatherError(
+            f"{show(stamps[stamps.duplicated()][0])} is repeated. Remove the extra row or, if the "
+            "stamps are local time with daylight saving, set weather.timezone to the zone's name."
+        )
+    step = step_of(stamps)
+    if HOUR % step:
+        second = stamps[1:][stamps[1:] - stamps[:-1] == step][0]
+        raise WeatherError(
+            f"it is not hourly: its stamps are {span(step)} apart, first at {show(second)}. "
+            "Get hourly data, or steps that divide an hour; coarser data hide short lulls."
+        )
+    phases = ((stamps - stamps[0]) % step).to_series()
+    if (stray := (phases != phases.mode()[0]).to_numpy()).any():
+        raise WeatherError(
+            f"{show(stamps[stray][0])} is off the step of {span(step)} that the other stamps "
+            "keep. Correct or remove that row, or put each step in a file of its own."
+        )
+    return data
+
+
+def at_start(data: pd.DataFrame, marks: Marks = "start") -> pd.DataFrame:
+    """`data` in order, with each stamp moved from the part of its step it `marks` to the start."""
+    data = in_order(data)
+    back = step_of(data.index) * {"start": 0, "middle": 0.5, "end": 1}[marks]
+    return data.set_axis(data.index - back)
+
+
+def show(stamp: pd.Timestamp) -> str:
+    """A stamp, for a message."""
+    return f"{stamp:%Y-%m-%d %H:%M} {stamp.tzname() or ''}".strip()
+
+
+def span(time: pd.Timedelta) -> str:
+    """A length of time, for a message."""
+    if time % HOUR:
+        return f"{time.total_seconds() / 60:,.0f} minutes"
+    return "1 hour" if time == HOUR else f"{time // HOUR:,} hours"

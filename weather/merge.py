@@ -1,0 +1,67 @@
+"""From the capacity factors of several sources to one table."""
+
+import math
+
+import pandas as pd
+
+from weather.convert import Supply
+from weather.errors import WeatherError
+from weather.hourly import join, shared_period, to_utc_hours
+from weather.options import Options
+from weather.reading import FACTORS
+
+_TECHNOLOGIES = {
+    "wind": "Wind is left out: there is no wind speed at 5 m or more, nor a 'wind' column.",
+    "solar": "Fixed PV is left out: there is no 'ghi', nor a 'solar' column.",
+    "solar_tracking": "Tracking PV is left out: it needs 'ghi' or a 'solar_tracking' column.",
+}
+
+
+def merge(
+    supplies: dict[str, Supply], options: Options, notes: list[str]
+) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The hours that every technology covers, and how each was made. Keys are the files' names."""
+    columns, methods = {}, {}
+    for name in FACTORS:
+        offers = {key: each for key, each in supplies.items() if len(each.factors.get(name, ()))}
+        if name == "wind":
+            offers = _best_wind(offers, options, notes)
+        if offers:
+            joined = join({key: each.factors[name].rename(name) for key, each in offers.items()})
+            columns[name] = to_utc_hours(joined, options.fill_gaps_hours, notes)
+            methods[name] = " / ".join(dict.fromkeys(s.methods[name] for s in offers.values()))
+
+    if not columns.keys() & _TECHNOLOGIES.keys():
+        raise WeatherError(
+            f"{', '.join(supplies)}: there is no whole hour of wind or sun. Give wind speed at 5 m "
+            "or more, global horizontal irradiance, or capacity factors."
+        )
+    for name, note in _TECHNOLOGIES.items():
+        if name not in columns and (options.tracking or name != "solar_tracking"):
+            notes.append(note)
+    return _shared_hours(columns, notes), methods
+
+
+def _best_wind(offers: dict[str, Supply], options: Options, notes: list[str]) -> dict[str, Supply]:
+    """Drop wind that another source gives, for the same hours, from nearer the hub."""
+
+    def remoteness(supply: Supply) -> float:
+        height = supply.wind_height_m
+        return -1 if height is None else abs(math.log(height / options.hub_height_m))
+
+    kept: dict[str, Supply] = {}
+    for name, supply in sorted(offers.items(), key=lambda offer: remoteness(offer[1])):
+        for better_name, better in kept.items():
+            overlap = supply.factors["wind"].index.intersection(better.factors["wind"].index)
+            if remoteness(better) < remoteness(supply) and len(overlap):
+                notes.append(f"Wind comes from {better_name}, nearer the hub than in {name}.")
+                break
+        else:
+            kept[name] = supply
+    return kept
+
+
+def _shared_hours(columns: dict[str, pd.Series], notes: list[str]) -> pd.DataFrame:
+    table = pd.concat(shared_period(columns, notes), axis=1)
+    hours = pd.date_range(table.index[0], periods=len(table), freq="h", name="time", unit="us")
+    return table.set_axis(hours) + 0.0  # no negative zeros

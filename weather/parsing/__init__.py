@@ -1,0 +1,1 @@
+"""From bytes to numbers and stamps, however the file was saved."""

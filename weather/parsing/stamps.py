@@ -1,0 +1,133 @@
+"""Dates and times as people and spreadsheets write them."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from weather.errors import WeatherError
+
+_STAMP = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?(?P<date>.+?)"
+    r"(?:(?:,? +(?:at +)?|[t_])(?P<hour>\d\d?)(?:[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d)"
+    r"(?:[.,]\d+)?)?|(?= ?[ap]\.?m)|(?<=t\d\d))(?: ?(?P<half>[ap])\.?m\.?)?"
+    r"(?: ?(?P<zone>(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?|z|utc|gmt))?)?"
+)
+_COMPACT = r"^((?:19|20)\d\d)([01]\d)([0-3]\d)[ t:_]?([0-2]\d):?(\d\d)?:?(?:\d\d)?(z?)$"
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?(?P<zone>Z|[+-]\d\d:\d\d)?")
+_SERIAL = r"\d{5,6}(?:[.,]\d+)?|\d{9,10}(?:\.0+)?|\d{12,13}"  # Excel's days; Unix's s and ms
+_DAY_FIRST = ("%d %m %Y", "%d %m %y")
+_MONTH_FIRST = ("%m %d %Y", "%m %d %y")
+_OTHER_ORDERS = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %b %y", "%b %d %Y", "%Y %b %d", "%b %d %y")
+_EXCEL_DAYS = (14_000, 110_000)  # 1938 to 2201
+_YEARS = (1900, 2200)
+
+
+def parse_stamps(cells: pd.Series, day_first: bool | None = None) -> pd.DatetimeIndex:
+    """Stamps to the nearest minute: in UTC if they carry offsets, otherwise without a zone."""
+    stamps = _from_iso(cells)
+    if stamps is None:
+        text = cells.str.replace(r"\s+", " ", regex=True).str.strip("'=\" ").str.lower()
+        text = text.str.replace(_COMPACT, _spell_out, regex=True)
+        if len(text) and text.str.fullmatch(_SERIAL).all():
+            stamps = _from_numbers(text.str.replace(",", ".").astype(float))
+        else:
+            stamps = _from_text(text, cells, day_first)
+    _refuse(cells, (stamps.year < _YEARS[0]) | (stamps.year > _YEARS[1]))
+    return stamps.round("min")
+
+
+def stamps_from_parts(parts: dict[str, pd.Series]) -> pd.DatetimeIndex:
+    """Stamps from numeric columns named year, month, day, hour and optionally minute."""
+    table = pd.DataFrame(parts)
+    known = table["year"].between(*_YEARS) & table["month"].between(1, 12)
+    known &= table["day"].between(1, 31) & table["hour"].between(0, 24)
+    known &= table.get("minute", table["hour"]).between(0, 60)
+    stamps = pd.to_datetime(table[known], errors="coerce").reindex(table.index)
+    if stamps.isna().any():
+        raise WeatherError(f"line {stamps.isna().idxmax()} has no valid date and hour. Correct it.")
+    return pd.DatetimeIndex(stamps).round("min")
+
+
+def _from_iso(cells: pd.Series) -> pd.DatetimeIndex | None:
+    """The usual case, which pandas reads ten times as fast."""
+    first = _ISO.fullmatch(cells.iloc[0]) if len(cells) else None
+    if not first or len(set(map(len, cells))) > 1:
+        return None
+    try:
+        return pd.DatetimeIndex(pd.to_datetime(cells, format="ISO8601", utc=bool(first["zone"])))
+    except ValueError:
+        return None
+
+
+def _spell_out(compact: re.Match[str]) -> str:
+    year, month, day, hour, minute, zone = compact.groups()
+    return f"{year}-{month}-{day} {hour}:{minute or '00'}{zone}"
+
+
+def _from_numbers(values: pd.Series) -> pd.DatetimeIndex:
+    if values.between(*_EXCEL_DAYS).all():
+        return pd.DatetimeIndex(pd.to_datetime(values, unit="D", origin="1899-12-30"))
+    seconds = values / 1000 if values.max() > 1e11 else values
+    _refuse(values.astype(str), ~seconds.between(1e8, 7e9))
+    return pd.DatetimeIndex(pd.to_datetime(seconds, unit="s", utc=True))
+
+
+def _from_text(text: pd.Series, cells: pd.Series, day_first: bool | None) -> pd.DatetimeIndex:
+    parts = text.str.extract(f"^{_STAMP.pattern}$")
+    hour, minute, second = (parts[name].astype(float).fillna(0) for name in list(parts)[1:4])
+    _refuse(cells, parts["date"].isna() | (hour > 24) | (minute > 59) | (second > 60))
+    hour = hour.where(parts["half"].isna(), hour % 12 + 12 * (parts["half"] == "p"))
+    time = pd.to_timedelta(hour * 3600 + minute * 60 + second, unit="s")
+    stamps = pd.DatetimeIndex(_dates(parts["date"], cells, day_first) + time)
+
+    zones = parts["zone"]
+    if zones.isna().all():
+        return stamps
+    if zones.isna().any():
+        raise WeatherError(
+            f"line {zones.isna().idxmax()} has no UTC offset, while other stamps have one. "
+            "Write every stamp the same way."
+        )
+    minutes = zones.map({zone: _offset_minutes(zone) for zone in zones.unique()}).to_numpy(float)
+    return (stamps - pd.to_timedelta(minutes, unit="min")).tz_localize("UTC")
+
+
+def _offset_minutes(zone: str) -> int:
+    offset = re.search(r"([+-])(\d\d?):?(\d\d)?$", zone)
+    return int(offset[1] + "1") * (int(offset[2]) * 60 + int(offset[3] or 0)) if offset else 0
+
+
+def _dates(text: pd.Series, cells: pd.Series, day_first: bool | None) -> pd.Series:
+    """Dates in the one order that fits the whole column."""
+    written = pd.Series(text.unique())
+    words = written.str.replace(r"(?<=\d)(st|nd|rd|th)\b|(?<=\b[a-z]{3})[a-z]+", "", regex=True)
+    words = words.str.replace(r"[-/., ]+", " ", regex=True).str.strip()
+    if day_first is None and written.str.fullmatch(r"\d\d?\.\d\d?\.\d{4}").all():
+        day_first = True  # nobody writes the month first with dots
+    orders = {True: _DAY_FIRST, False: _MONTH_FIRST, None: _DAY_FIRST + _MONTH_FIRST}[day_first]
+    orders += (*_OTHER_ORDERS, *(["%y %m %d"] if day_first is None else []))
+
+    tries = [pd.to_datetime(words, format=order, errors="coerce") for order in orders]
+    fits = [dates for dates in tries if dates.notna().all()]
+    if not fits:
+        closest = max(tries, key=lambda dates: dates.count())
+        _refuse(cells, text.isin(written[closest.isna()]))
+    # Weather runs day after day. The wrong order jumps by months.
+    jumps = [int((dates.diff().abs() > pd.Timedelta(days=1)).sum()) for dates in fits]
+    best, *rivals = (dates for dates, n in zip(fits, jumps, strict=True) if n == min(jumps))
+    if any(not rival.equals(best) for rival in rivals):
+        raise WeatherError(
+            f"the date {written[0]!r} could have its day or its month first. "
+            "Set weather.day_first to true or false."
+        )
+    return text.map(pd.Series(best.to_numpy(), index=written))
+
+
+def _refuse(cells: pd.Series, bad: pd.Series | np.ndarray) -> None:
+    if bad.any():
+        line = cells.index[np.argmax(bad)]
+        raise WeatherError(
+            f"line {line} has {cells[line][:40]!r} where a date and time belong. Write every stamp "
+            "the same way, such as 2019-12-31 23:00, and give a zone's name in weather.timezone."
+        )

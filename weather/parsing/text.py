@@ -1,0 +1,75 @@
+"""From bytes to rows of cells, in any usual encoding and with any usual separator."""
+
+import codecs
+import csv
+import re
+from typing import TypeAlias
+
+from weather.errors import WeatherError
+
+Rows: TypeAlias = list[list[str]]
+"""The cells of each line, trimmed, without trailing blanks. An empty line has none."""
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# A space before a time of day or its AM belongs to the stamp.
+_BLANKS = re.compile(r"\s+(?!\s|\d\d?:\d\d|[AaPp][Mm]\b|[(\[])")
+
+
+def decode(content: bytes) -> str:
+    """Text from UTF-8, UTF-16, UTF-32 or a one-byte code page."""
+    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and content[:200].count(0) > len(content[:200]) / 3:
+        encoding = "utf-16-le" if content[0] else "utf-16-be"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        # Digits and column names are the same in every code page, so the choice changes no value.
+        text = content.decode("cp1252", errors="replace")
+    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise WeatherError(
+            "it is neither text nor a format that mpc-ops reads. Save it as CSV, .xlsx or NetCDF."
+        )
+    return text
+
+
+def split_rows(text: str) -> Rows:
+    """The cells of each line."""
+    lines = re.split(r"\r*\n|\r", text)
+    if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):
+        separator, lines[0] = declared[1], ""
+    else:
+        separator = _separator(lines)
+    if not separator:
+        return [tidy(_BLANKS.split(line.strip())) for line in lines]
+    try:
+        rows = [tidy(row) for row in csv.reader(lines, delimiter=separator, skipinitialspace=True)]
+        if len(rows) != len(lines):  # a stray quote in a title swallowed the lines after it
+            rows = [tidy(next(csv.reader([line], delimiter=separator), [])) for line in lines]
+    except csv.Error:
+        rows = [tidy(line.replace('"', "").split(separator)) for line in lines]
+    # A spreadsheet that expected another separator keeps each whole line in one cell.
+    if max(map(len, rows)) == 1 and (inner := "\n".join(map("".join, rows))) != text:
+        return split_rows(inner) if '"' in text else rows
+    return rows
+
+
+def tidy(cells: list[str]) -> list[str]:
+    """`cells` trimmed, without trailing blanks."""
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _separator(lines: list[str]) -> str:
+    counts = {mark: sum(mark in line for line in lines[:300]) for mark in "\t;|,"}
+    filled = sum(bool(line.strip()) for line in lines[:300])
+    # The comma comes last, since it may be a decimal mark between other separators.
+    enough = max(0.6 * max(counts.values()), 0.1 * filled, 1)
+    return next((mark for mark, count in counts.items() if count >= enough), "")

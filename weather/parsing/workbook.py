@@ -1,0 +1,40 @@
+"""The sheets of an .xlsx workbook, as rows of text."""
+
+import warnings
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from weather.errors import WeatherError
+from weather.parsing.text import Rows, split_rows, tidy
+
+
+def worksheets(path: Path) -> Iterator[tuple[str, Rows]]:
+    """The title and rows of each sheet that is not empty. A formula gives its saved value."""
+    import openpyxl  # slow to import, and seldom needed
+
+    sheets = {}
+    try:
+        with path.open("rb") as stream, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles it drops
+            for sheet in openpyxl.load_workbook(stream, read_only=True, data_only=True).worksheets:
+                sheet.reset_dimensions()  # writers misreport them
+                sheets[sheet.title] = [tidy([_text(cell) for cell in row]) for row in sheet.rows]
+    except Exception as error:  # openpyxl lets through whatever its XML parser raises
+        raise WeatherError(f"the workbook is damaged ({error}). Save it again.") from error
+    for title, rows in sheets.items():
+        if any(rows):
+            one_column = max(map(len, rows)) == 1  # a CSV that was opened with the wrong separator
+            yield title, split_rows("\n".join(map("".join, rows))) if one_column else rows
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, datetime):
+        return (value + timedelta(seconds=0.5)).isoformat(timespec="seconds")
+    if isinstance(value, timedelta):  # how 24:00 comes back
+        return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
+    if isinstance(value, int | float) and "%" in cell.number_format:
+        return f"{value * 100:.12g}%"
+    return "" if value is None else str(value)

@@ -1,0 +1,42 @@
+"""A place on the Earth."""
+
+import math
+from dataclasses import dataclass
+
+from weather.errors import WeatherError
+
+_EARTH_RADIUS_KM = 6371.0
+
+NEAR_KM = 50.0
+"""Places further apart than this are not one site. ERA5's cells are about 30 km wide."""
+
+
+@dataclass(frozen=True)
+class Site:
+    """Degrees north, and degrees east from -180 to 180."""
+
+    latitude: float
+    longitude: float
+
+    @staticmethod
+    def at(latitude: float, longitude: float) -> "Site":
+        """The site at these coordinates, whichever way the longitude is counted."""
+        if not (-90 <= latitude <= 90 and -180 <= longitude <= 360):
+            raise WeatherError(
+                f"its coordinates, {latitude:g} and {longitude:g}, are not on the Earth. "
+                "Use the provider's original file."
+            )
+        return Site(round(float(latitude), 5), round((float(longitude) + 180) % 360 - 180, 5))
+
+    def km_to(self, other: "Site") -> float:
+        """The great-circle distance."""
+        a, b = math.radians(self.latitude), math.radians(other.latitude)
+        east = math.radians(other.longitude - self.longitude)
+        haversine = math.sin((b - a) / 2) ** 2 + math.cos(a) * math.cos(b) * math.sin(east / 2) ** 2
+        return 2 * _EARTH_RADIUS_KM * math.asin(min(math.sqrt(haversine), 1))
+
+    def __str__(self) -> str:
+        return (
+            f"{abs(self.latitude):.2f} {'S' if self.latitude < 0 else 'N'}, "
+            f"{abs(self.longitude):.2f} {'W' if self.longitude < 0 else 'E'}"
+        )

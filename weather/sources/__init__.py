@@ -1,0 +1,50 @@
+"""The formats that can be read. A new one is a module here and a line in `SOURCES`."""
+
+from weather.parsing.file import File
+from weather.sources import (
+    atlite,
+    epw,
+    era5,
+    era5_grib,
+    nasa_power,
+    ninja,
+    nsrdb,
+    open_meteo,
+    plain,
+    pvgis,
+    srw,
+    tmy2,
+    tmy3,
+    wind_toolkit,
+)
+
+SOURCES = (
+    atlite.SOURCE,
+    era5.NETCDF,
+    era5.POINT_CSV,
+    era5_grib.SOURCE,
+    open_meteo.CSV,
+    open_meteo.JSON,
+    ninja.SOURCE,
+    nasa_power.SOURCE,
+    pvgis.CSV,
+    pvgis.JSON,
+    epw.SOURCE,
+    tmy2.SOURCE,
+    tmy3.SOURCE,
+    nsrdb.SOURCE,
+    wind_toolkit.SOURCE,
+    srw.SOURCE,
+    plain.SOURCE,
+)
+"""The first that recognises a file reads it, so the most general come last."""
+
+
+def unrecognised(file: File) -> str:
+    """Why no source took this file, and what to do."""
+    if file.kind == "json":
+        said = next((file.json[k] for k in ("reason", "detail", "message") if k in file.json), None)
+        if said:
+            return f"it is a service's error reply, not weather: {str(said)[:200]!r}. Ask again."
+        return "it is JSON, but not hourly weather from Open-Meteo or PVGIS. Save it as a table."
+    return plain.why_not(file)

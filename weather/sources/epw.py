@@ -1,0 +1,28 @@
+"""EnergyPlus weather files."""
+
+import pvlib
+
+from weather.options import Options
+from weather.parsing.file import File
+from weather.parsing.table import find_row
+from weather.reading import Reading, Source
+from weather.sources.station import COLUMNS, as_csv, station_reading
+
+_MISSING = [9999, 9999, 9999, 99.9, 999]
+_WIDTH = 35
+
+
+def _first_row(file: File) -> int | None:
+    first = find_row(file.rows, lambda row: row[0] == "location")
+    return first if find_row(file.rows, lambda row: row[0] == "data_periods") else None
+
+
+def _read(file: File, options: Options) -> Reading:
+    location, *rows = (row for row in file.rows[_first_row(file) :] if row)
+    body = [(row + [""] * _WIDTH)[:_WIDTH] for row in rows if row[0].isdigit()]
+    # pvlib skips the other header lines by count, and moves the stamps to the start.
+    data, about = pvlib.iotools.read_epw(as_csv([location, *[["-"] * _WIDTH] * 7, *body]))
+    return station_reading(data[COLUMNS].mask(data[COLUMNS] >= _MISSING), about)
+
+
+SOURCE = Source("EPW", lambda file: _first_row(file) is not None, _read)

@@ -1,0 +1,118 @@
+"""ERA5 and ERA5-Land from Copernicus: old and new NetCDF, and the CSV for a point."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from weather.clock import HOUR, in_order
+from weather.errors import WeatherError
+from weather.options import Options
+from weather.parsing.file import File
+from weather.parsing.stamps import parse_stamps
+from weather.parsing.table import Table, find_row, simple
+from weather.reading import Columns, Reading, Source, wind_column
+from weather.site import Site
+from weather.sources import hour_ending
+from weather.sources.grid import nearest, open_netcdf, read_cell
+from weather.units import convert
+
+NAME = "ERA5"
+
+UNITS = {"u100": "m/s", "v100": "m/s", "u10": "m/s", "v10": "m/s"}
+UNITS |= {"ssrd": "J/m2", "fdir": "J/m2", "t2m": "K"}
+
+_OURS = {"ssrd": "ghi", "fdir": "bhi", "t2m": "temp_air"}
+_PACKING_W_PER_M2 = 1.0
+
+
+def wanted(variables: Iterable[str]) -> list[str]:
+    """The variables that we use. Refuses a file with none."""
+    variables = list(variables)
+    if names := [name for name in UNITS if name in variables]:
+        return names
+    raise WeatherError(
+        f"it holds no wind or sun, only {', '.join(variables[:12]) or 'coordinates'}. From ERA5, "
+        "ask for 'u100' and 'v100' (100 m wind components), 'ssrd' (surface solar radiation "
+        "downwards) and, if you can, 'fdir' and 't2m'."
+    )
+
+
+def reading(data: pd.DataFrame, site: Site | None, units: dict[str, str] | None = None) -> Reading:
+    """Raw variables in our units, but still under ERA5's names and stamps: see `finish`."""
+    units = {name: (units or {}).get(name) or UNITS[name] for name in data}
+    for name, unit in units.items():
+        data[name] = convert(data[name], _OURS.get(name, wind_column(10)), unit)
+    return Reading(data, hour_ending.MARKS, units, site)
+
+
+def finish(raw: Columns, notes: list[str]) -> Columns:
+    """Form wind speeds and hourly radiation, whose parts may have come in different files."""
+    columns = {ours: raw[name] for name, ours in _OURS.items() if name in raw}
+    lone = {}
+    for height in (100, 10):
+        u, v = f"u{height}", f"v{height}"
+        if u in raw and v in raw:
+            columns[wind_column(height)] = np.sqrt(raw[u] ** 2 + raw[v] ** 2)
+        elif u in raw or v in raw:
+            lone[u if u in raw else v] = v if u in raw else u
+    if lone:
+        finding = " and ".join(f"{has!r} comes without {lacks!r}" for has, lacks in lone.items())
+        if not columns.keys() & {wind_column(100), wind_column(10)}:
+            raise WeatherError(
+                f"no wind speed can be formed: {finding}. Download {next(iter(lone.values()))!r} "
+                "too, and give both files."
+            )
+        notes.append(f"{finding}, left out.")
+    if "ghi" in columns and _is_running_total(columns["ghi"]):
+        notes.append("Radiation is a running total from 00 UTC, as in ERA5-Land: it was undone.")
+        columns |= {name: _undo_total(columns[name]) for name in ("ghi", "bhi") if name in columns}
+    return hour_ending.move_radiation_back(columns, notes)
+
+
+def _is_running_total(radiation: pd.Series) -> bool:
+    """Hourly radiation falls every afternoon. A total falls only where it starts anew."""
+    changes = radiation.diff()[radiation.index.hour != 1].dropna()
+    return len(changes) >= 22 and changes.min() > -_PACKING_W_PER_M2 and radiation.max() > 5
+
+
+def _undo_total(total: pd.Series) -> pd.Series:
+    before = total.shift(freq=HOUR).reindex(total.index)
+    return (total - before.mask(total.index.hour == 1, 0.0)).clip(lower=0)
+
+
+def _read_netcdf(file: File, options: Options) -> Reading:
+    with open_netcdf(file) as dataset:
+        names = wanted(map(str, dataset.data_vars))
+        units = {name: dataset[name].attrs.get("units", "") for name in names}
+        return reading(*read_cell(dataset, names, options), units)
+
+
+def _csv_header(file: File) -> int | None:
+    def is_header(row: list[str]) -> bool:
+        has_data = set(row) & (UNITS.keys() - {"t2m"})
+        is_point = {"valid_time", "latitude", "longitude"} <= set(row)
+        return is_point or bool(has_data and set(row) & {"valid_time", "time"})
+
+    return find_row(file.rows, is_header)
+
+
+def _read_csv(file: File, options: Options) -> Reading:
+    table = Table.under(file.rows, _csv_header(file) or 0)
+    stamps = parse_stamps(
+        table.text("valid_time" if "valid_time" in table else "time"), options.day_first
+    )
+    names = wanted(map(simple, table.names))
+    data = pd.DataFrame({name: table.numbers(name).to_numpy() for name in names})
+    data.index = stamps if stamps.tz else stamps.tz_localize("UTC")
+    site = None
+    if "latitude" in table and "longitude" in table and len(data):
+        places = np.column_stack([table.numbers("latitude"), table.numbers("longitude")])
+        cells = np.unique(places[~np.isnan(places).any(axis=1)], axis=0)
+        index, site = nearest(cells[:, 0], cells[:, 1], options.site)
+        data = data[(places == cells[index]).all(axis=1)]
+    return reading(in_order(data), site)
+
+
+NETCDF = Source(f"{NAME} NetCDF", lambda file: file.kind == "netcdf", _read_netcdf, finish)
+POINT_CSV = Source(f"{NAME} CSV", lambda file: _csv_header(file) is not None, _read_csv, finish)

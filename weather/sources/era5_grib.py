@@ -1,0 +1,70 @@
+"""ERA5 as GRIB, read a message at a time with ECMWF's ecCodes."""
+
+from collections import defaultdict
+from typing import Any
+
+import pandas as pd
+
+from weather.clock import in_order
+from weather.errors import WeatherError
+from weather.options import Options
+from weather.parsing.file import DAMAGED, File
+from weather.reading import Reading, Source
+from weather.site import Site
+from weather.sources import era5
+from weather.sources.grid import nearest
+
+
+def _read(file: File, options: Options) -> Reading:
+    try:
+        import eccodes
+    except (ImportError, RuntimeError) as error:
+        raise WeatherError(
+            "it is GRIB, which needs an extra. Run 'pip install eccodes' (the 'grib' extra of "
+            "mpc-ops), or download NetCDF instead."
+        ) from error
+
+    values: dict[str, dict[str, float]] = defaultdict(dict)
+    cells: dict[str, tuple[int, Site]] = {}
+    try:
+        with file.path.open("rb") as stream:
+            while (message := eccodes.codes_grib_new_from_file(stream)) is not None:
+                try:
+                    _take(eccodes, message, values, cells, options)
+                finally:
+                    eccodes.codes_release(message)
+    except eccodes.CodesInternalError as error:
+        raise WeatherError(DAMAGED.format(error)) from error
+
+    data = pd.DataFrame({name: values[name] for name in era5.wanted(values)})
+    data.index = pd.to_datetime(data.index, format="%Y%m%d%H%M", utc=True)
+    return era5.reading(in_order(data), next(iter(cells.values()))[1])
+
+
+def _take(
+    eccodes: Any,
+    message: int,
+    values: dict[str, dict[str, float]],
+    cells: dict[str, tuple[int, Site]],
+    options: Options,
+) -> None:
+    """Keep one message's value in the cell nearest the site."""
+    name = eccodes.codes_get(message, "cfVarName")
+    series = values[name]
+    if name not in era5.UNITS:
+        return
+    grid = eccodes.codes_get(message, "md5GridSection")
+    if grid not in cells:
+        axes = (eccodes.codes_get_array(message, key) for key in ("latitudes", "longitudes"))
+        cells[grid] = nearest(next(axes), next(axes), options.site)
+    day, time = (eccodes.codes_get(message, key) for key in ("validityDate", "validityTime"))
+    if (stamp := f"{day}{time:04}") in series:
+        raise WeatherError(f"{name} is repeated at {stamp}. Ask for the reanalysis, no ensemble.")
+    value = eccodes.codes_get_double_element(message, "values", cells[grid][0])
+    is_missing = eccodes.codes_get(message, "bitmapPresent") and value == eccodes.codes_get(
+        message, "missingValue"
+    )
+    series[stamp] = float("nan") if is_missing else value
+
+
+SOURCE = Source(f"{era5.NAME} GRIB", lambda file: file.kind == "grib", _read, era5.finish)

@@ -1,0 +1,90 @@
+"""Opening NetCDF, and picking the cell of a grid that is nearest the site."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy.io import netcdf_file
+
+from weather.clock import in_order
+from weather.convert import ASK_FOR_SITE
+from weather.errors import WeatherError
+from weather.options import Options
+from weather.parsing.file import DAMAGED, File
+from weather.site import NEAR_KM, Site
+
+_LATITUDES, _LONGITUDES = ("latitude", "lat", "y"), ("longitude", "lon", "x")
+
+
+def open_netcdf(file: File) -> xr.Dataset:
+    """The dataset, with no values loaded."""
+    import netCDF4
+
+    try:
+        with file.path.open("rb") as stream:
+            if stream.read(4) in (b"CDF\x01", b"CDF\x02"):
+                # netCDF4 reads the lost end of a cut-off file of this kind as zeros; scipy objects.
+                stream.seek(0)
+                netcdf_file(stream, mmap=True).close()
+        dataset = netCDF4.Dataset(file.path)
+        if dataset.data_model.startswith("NETCDF4"):
+            for variable in dataset.variables.values():
+                variable.set_var_chunk_cache(size=1 << 20)  # each chunk is read once
+        return xr.open_dataset(xr.backends.NetCDF4DataStore(dataset), cache=False)
+    except (OSError, ValueError, TypeError, LookupError) as error:
+        raise WeatherError(DAMAGED.format("its NetCDF does not open")) from error
+
+
+def read_cell(
+    data: xr.Dataset, names: list[str], options: Options
+) -> tuple[pd.DataFrame, Site | None]:
+    """The named variables in the cell nearest the site, by UTC time, and that cell's centre."""
+    time = next((name for name in ("valid_time", "time") if name in data.coords), None)
+    if time is None or data[time].ndim != 1 or data[time].dtype.kind != "M":
+        raise WeatherError("it has no single axis of dates. Ask the provider for hourly NetCDF.")
+    stamps = pd.DatetimeIndex(data[time].to_numpy()).round("min").tz_localize("UTC")
+    in_order(stamps.to_series())
+
+    north = next((data[name] for name in _LATITUDES if name in data.variables), None)
+    east = next((data[name] for name in _LONGITUDES if name in data.variables), None)
+    site, cell = None, data[names]
+    if north is not None and east is not None:
+        north, east = xr.broadcast(north, east)
+        index, site = nearest(north.to_numpy().ravel(), east.to_numpy().ravel(), options.site)
+        where = dict(zip(north.dims, np.unravel_index(index, north.shape), strict=True))
+        cell = cell.isel(where, missing_dims="ignore")
+
+    columns = {name: _series(cell[name], str(data[time].dims[0])) for name in names}
+    return in_order(pd.DataFrame(columns, index=stamps)), site
+
+
+def nearest(latitudes: np.ndarray, longitudes: np.ndarray, site: Site | None) -> tuple[int, Site]:
+    """The position and centre of the cell nearest `site`."""
+    if len(latitudes) == 1:
+        return 0, Site.at(latitudes[0], longitudes[0])
+    corners = [Site.at(f(latitudes), f(longitudes)) for f in (np.min, np.max)]
+    extent = f"it holds {len(latitudes):,} cells, from {corners[0]} to {corners[1]}"
+    if site is None:
+        raise WeatherError(f"{extent}, and no site is given. {ASK_FOR_SITE}")
+    east = ((longitudes - site.longitude + 180) % 360 - 180) * np.cos(np.radians(site.latitude))
+    index = int(np.argmin((latitudes - site.latitude) ** 2 + east**2))
+    centre = Site.at(latitudes[index], longitudes[index])
+    spacing_km = 111 * np.diff(np.unique(latitudes)).max(initial=0)
+    if (km := centre.km_to(site)) > max(NEAR_KM, spacing_km):
+        raise WeatherError(
+            f"{extent}, and the nearest is {km:,.0f} km from {site}. Check weather.latitude and "
+            "weather.longitude: south and west are negative."
+        )
+    return index, centre
+
+
+def _series(values: xr.DataArray, time: str) -> np.ndarray:
+    if others := [
+        name for name, n in values.sizes.items() if n > 1 and name not in (time, "expver")
+    ]:
+        raise WeatherError(
+            f"{values.name} varies along {others[0]!r} too. Ask for one level of the reanalysis, "
+            "not for an ensemble."
+        )
+    # Old files keep final and preliminary ERA5 side by side, each empty where the other is not.
+    versions = values.load().transpose(time, ...).to_numpy().reshape(values.sizes[time], -1)
+    return pd.DataFrame(versions, dtype=float).bfill(axis=1)[0].to_numpy()

@@ -1,0 +1,64 @@
+"""NASA POWER's hourly CSV."""
+
+import re
+
+import pandas as pd
+
+from weather.clock import at_start, fixed_zone
+from weather.errors import WeatherError
+from weather.options import Options
+from weather.parsing.file import File
+from weather.parsing.numbers import parse_number
+from weather.parsing.stamps import stamps_from_parts
+from weather.parsing.table import Table, find_row, preamble
+from weather.reading import Reading, Source, wind_column
+from weather.site import Site
+from weather.units import convert, usual_unit
+
+_OURS = {
+    "WS10M": wind_column(10),
+    "WS50M": wind_column(50),
+    "ALLSKY_SFC_SW_DWN": "ghi",
+    "ALLSKY_SFC_SW_DNI": "dni",
+    "ALLSKY_SFC_SW_DIFF": "dhi",
+    "T2M": "temp_air",
+}
+_PARTS = {"year": "YEAR", "month": "MO", "day": "DY", "hour": "HR"}
+
+
+def _recognises(file: File) -> bool:
+    def is_header(row: list[str]) -> bool:
+        return row[:3] == ["year", "mo", "dy"] and any(name.lower() in row for name in _OURS)
+
+    return (
+        "nasa/power" in preamble(file.rows, 5).lower() or find_row(file.rows, is_header) is not None
+    )
+
+
+def _read(file: File, options: Options) -> Reading:
+    header = find_row(file.rows, lambda row: row[:4] == ["year", "mo", "dy", "hr"])
+    if header is None:
+        raise WeatherError("it is not hourly. Ask NASA POWER for hourly data at a single point.")
+    about = preamble(file.rows, header)
+    place = re.search(r"latitude\s+(\S+)\s+longitude\s+([-\d.]+)", about, re.IGNORECASE)
+    if place is None:
+        raise WeatherError("it lacks NASA POWER's header, which gives the clock. Use the original.")
+    site = Site.at(*map(parse_number, place.groups()))
+    # POWER's "local solar time" is that of the 15-degree band around the site, in whole hours.
+    zone = fixed_zone(0 if re.search(r"\bin UTC", about) else round(site.longitude / 15))
+
+    table = Table.under(file.rows, header)
+    data, units = {}, {}
+    for name, column in _OURS.items():
+        if name in table:
+            said = re.search(rf"^{name}\b.*\((.+?)\)\W*$", about, re.MULTILINE)
+            units[name] = said[1] if said else usual_unit(column)
+            # The agroclimatology files write "MJ/hr" for MJ/m2 in an hour.
+            unit = units[name].replace("MJ/hr", "MJ/m2")
+            data[column] = convert(table.numbers(name), column, unit).to_numpy()
+    stamps = stamps_from_parts({part: table.numbers(name) for part, name in _PARTS.items()})
+    frame = at_start(pd.DataFrame(data, index=stamps.tz_localize(zone)))
+    return Reading(frame, "stamps mark the start", units, site)
+
+
+SOURCE = Source("NASA POWER", _recognises, _read)

@@ -1,0 +1,43 @@
+"""renewables.ninja: the output of a wind or PV plant whose capacity the header names."""
+
+import re
+
+from weather.clock import at_start
+from weather.errors import WeatherError
+from weather.options import Options
+from weather.parsing.file import File
+from weather.parsing.stamps import parse_stamps
+from weather.parsing.table import Table, find_row, preamble
+from weather.reading import Reading, Source
+from weather.site import Site
+
+
+def _header(file: File) -> int | None:
+    return find_row(file.rows, lambda row: row[0] == "time" and "electricity" in row)
+
+
+def _read(file: File, options: Options) -> Reading:
+    header = _header(file) or 0
+    # A spreadsheet splits the header's JSON at its commas and drops some quotes, so search it.
+    about = dict(re.findall(r'(\w+)"*: *"*(-?[\d.]+)', preamble(file.rows, header)))
+    if "capacity" not in about:
+        raise WeatherError(
+            "it has renewables.ninja's columns, but not the '#' lines that give the capacity. Use "
+            "the original file, or divide by the capacity and name the column 'wind' or 'solar'."
+        )
+    column = "wind"
+    if "tracking" in about:
+        column = "solar_tracking" if float(about["tracking"]) else "solar"
+
+    table = Table.under(file.rows, header)
+    stamps = parse_stamps(table.text("time"), options.day_first)
+    data = (table.numbers("electricity") / float(about["capacity"])).to_frame(column)
+    return Reading(
+        at_start(data.set_axis(stamps if stamps.tz else stamps.tz_localize("UTC"))),
+        "stamps mark the start",
+        {"electricity": f"kW, of {about['capacity']} kW"},
+        Site.at(float(about["lat"]), float(about["lon"])),
+    )
+
+
+SOURCE = Source("renewables.ninja", lambda file: _header(file) is not None, _read)

@@ -1,0 +1,87 @@
+"""PVGIS: typical years and hourly series, as CSV or JSON."""
+
+import re
+
+import pandas as pd
+
+from weather.clock import HOUR, at_start
+from weather.errors import WeatherError
+from weather.options import Options
+from weather.parsing.file import File
+from weather.parsing.numbers import parse_number
+from weather.parsing.stamps import parse_stamps
+from weather.parsing.table import Table, find_row, preamble
+from weather.reading import IRRADIANCE, Reading, Source, wind_column
+from weather.site import Site
+from weather.typical import as_typical, mixes_years
+from weather.units import usual_unit
+
+_OURS = {"G(h)": "ghi", "Gb(n)": "dni", "Gd(h)": "dhi", "G(i)": "poa"}
+_OURS |= {"T2m": "temp_air", "WS10m": wind_column(10)}
+_IN_PLANE_PARTS = ["Gb(i)", "Gd(i)", "Gr(i)"]
+
+
+def _reading(raw: pd.DataFrame, site: Site, offset_hours: float, tracks: bool) -> Reading:
+    if set(_IN_PLANE_PARTS) <= set(raw):
+        raw["G(i)"] = raw[_IN_PLANE_PARTS].sum(axis=1, skipna=False)
+    names = [name for name in _OURS if name in raw]
+    if tracks:
+        raise WeatherError(
+            "its irradiance is for a tracking plane. Ask PVGIS for a fixed plane or a typical year."
+        )
+    # Irradiance is for an instant: the stamp's own minutes, or the offset in the header.
+    instant = offset_hours * HOUR + pd.Timedelta(minutes=raw.index.minute[0] if len(raw) else 0)
+    data = raw[names].rename(columns=_OURS).set_axis(raw.index.floor("h").tz_localize("UTC"))
+    is_typical = mixes_years(data.index)
+    data = as_typical(data) if is_typical else at_start(data)
+    return Reading(
+        data,
+        f"irradiance is for {instant.total_seconds() / 60:.0f} minutes past each hour",
+        {name: usual_unit(_OURS[name]) for name in names},
+        site,
+        is_typical,
+        offsets=dict.fromkeys(IRRADIANCE, (instant - HOUR / 2).round("min")),
+    )
+
+
+def _header(file: File) -> int | None:
+    return find_row(
+        file.rows,
+        lambda row: row[0] in ("time", "time_utc") and bool({"g_h", "g_i", "gb_i"} & set(row)),
+    )
+
+
+def _read_csv(file: File, options: Options) -> Reading:
+    header = _header(file) or 0
+    about = preamble(file.rows, header)
+
+    def stated(label: str) -> float | None:
+        found = re.search(rf"{label}[^:\n]*:[\s,]*(-?\d+(?:[.,]\d+)?)", about, re.IGNORECASE)
+        return parse_number(found[1]) if found else None
+
+    latitude, longitude = stated("latitude"), stated("longitude")
+    if latitude is None or longitude is None:
+        raise WeatherError("it lacks PVGIS's header, which gives the site. Use the original file.")
+    table = Table.under(file.rows, header)
+    names = [name for name in [*_OURS, *_IN_PLANE_PARTS] if name in table]
+    raw = pd.DataFrame({name: table.numbers(name) for name in names})
+    raw.index = parse_stamps(table.text(0), options.day_first)
+    tracks = bool(re.search(r"(slope|azimuth): *-(?!\d)", about, re.IGNORECASE))
+    return _reading(raw, Site.at(latitude, longitude), stated("time offset") or 0, tracks)
+
+
+def _read_json(file: File, options: Options) -> Reading:
+    inputs, outputs = file.json["inputs"], file.json["outputs"]
+    raw = pd.DataFrame(outputs.get("tmy_hourly") or outputs["hourly"])
+    raw.index = parse_stamps(raw.pop(raw.columns[0]).astype(object))
+    place = inputs["location"]
+    return _reading(
+        raw.astype(float),
+        Site.at(place["latitude"], place["longitude"]),
+        place.get("irradiance_time_offset", 0),
+        tracks="fixed" not in inputs.get("mounting_system", ["fixed"]),
+    )
+
+
+CSV = Source("PVGIS CSV", lambda file: _header(file) is not None, _read_csv)
+JSON = Source("PVGIS JSON", lambda file: {"inputs", "outputs"} <= file.json.keys(), _read_json)

@@ -1,0 +1,42 @@
+"""What TMY2, TMY3 and EPW share: pvlib reads them, and they keep local standard time."""
+
+import io
+import re
+from typing import Any
+
+import pandas as pd
+
+from weather.clock import at_start, fixed_zone
+from weather.parsing.text import Rows
+from weather.reading import Reading, wind_column
+from weather.site import Site
+from weather.typical import as_typical, mixes_years
+from weather.units import usual_unit
+
+COLUMNS = ["ghi", "dni", "dhi", "temp_air", "wind_speed"]
+
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d+$)")
+
+
+def as_csv(rows: Rows) -> io.StringIO:
+    """The rows as pvlib expects them, whatever a spreadsheet did to separators and decimals."""
+
+    def plain(cell: str) -> str:
+        return _DECIMAL_COMMA.sub(".", cell).replace(",", " ").replace('"', "")
+
+    lines = (",".join(map(plain, row) if "," in "".join(row) else row) for row in rows if row)
+    return io.StringIO("\n".join(lines))
+
+
+def station_reading(data: pd.DataFrame, about: dict[str, Any], *, typical: bool = False) -> Reading:
+    """From `COLUMNS` on local stamps at the start of each hour, and pvlib's metadata."""
+    data = data[COLUMNS].astype(float).rename(columns={"wind_speed": wind_column(10)})
+    data = data.tz_localize(None).tz_localize(fixed_zone(about["TZ"]))
+    typical = typical or mixes_years(data.index)
+    return Reading(
+        as_typical(data) if typical else at_start(data),
+        "stamps mark the end",
+        {column: usual_unit(column) for column in data},
+        Site.at(about["latitude"], about["longitude"]),
+        typical,
+    )

@@ -1,0 +1,35 @@
+"""TMY2: a typical year in fixed-width text."""
+
+import re
+import tempfile
+from pathlib import Path
+
+import pvlib
+
+from weather.options import Options
+from weather.parsing.file import File
+from weather.reading import Reading, Source
+from weather.sources.station import COLUMNS, station_reading
+
+_HEADER = re.compile(r"\s*(\d{5}) .*?( \w\w +-?\d+ [NS] *\d+ +\d+ [EW] *\d+ +\d+ +-?\d+) *[\r\n]")
+
+
+def _recognises(file: File) -> bool:
+    return file.kind == "rows" and file.sheet is None and bool(_HEADER.match(file.text[:200]))
+
+
+def _read(file: File, options: Options) -> Reading:
+    header = _HEADER.match(file.text[:200])
+    assert header
+    lines = [line for line in file.text[header.end() :].splitlines() if line.strip()]
+    with tempfile.TemporaryDirectory() as folder:
+        # pvlib takes only a path here, and fails on a city whose name has a space.
+        path = Path(folder, "year.tm2")
+        path.write_text("\n".join([f"{header[1]} CITY{header[2]}", *lines, ""]), encoding="ascii")
+        data, about = pvlib.iotools.read_tmy2(path)
+    # pvlib moves the stamps to the start, but leaves temperature and wind in tenths.
+    data = data[["GHI", "DNI", "DHI", "DryBulb", "Wspd"]] / [1, 1, 1, 10, 10]
+    return station_reading(data.set_axis(COLUMNS, axis=1), about, typical=True)
+
+
+SOURCE = Source("TMY2", _recognises, _read)

@@ -1,0 +1,29 @@
+"""The WIND Toolkit's CSV."""
+
+from weather.options import Options
+from weather.parsing.file import File
+from weather.parsing.table import Table, find_row, simple
+from weather.reading import Reading, Source, height_of
+from weather.sources.headers import parse_header
+from weather.sources.nrel import header_row, nrel_reading
+from weather.units import convert
+
+
+def _about_row(file: File) -> int | None:
+    return find_row(file.rows, lambda row: "data_timezone" in row) if header_row(file) else None
+
+
+def _read(file: File, options: Options) -> Reading:
+    line = file.rows[_about_row(file) or 0]
+    about = dict(zip(map(simple, line[::2]), line[1::2], strict=False))
+    table = Table.under(file.rows, header_row(file) or 0)
+    columns, units = {}, {}
+    for at, name in enumerate(table.names):
+        if (header := parse_header(name)) and height_of(header.column):
+            units[header.column] = unit = header.unit or "m/s"
+            columns[header.column] = convert(table.numbers(at), header.column, unit)
+    # "Site Timezone" is the site's zone, which need not be the file's clock.
+    return nrel_reading(table, columns, units, about, clock="data_timezone")
+
+
+SOURCE = Source("WIND Toolkit CSV", lambda file: _about_row(file) is not None, _read)

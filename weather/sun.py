@@ -1,0 +1,44 @@
+"""Where the sun is, and whether a file's radiation agrees."""
+
+import numpy as np
+import pandas as pd
+import pvlib
+
+from weather.clock import HOUR, show
+from weather.errors import WeatherError
+from weather.site import Site
+
+_CHECK = "Check weather.timezone, weather.stamps and the sign of weather.longitude."
+
+
+def sun_position(hours: pd.DatetimeIndex, site: Site) -> pd.DataFrame:
+    """Zenith, azimuth and solar time at the middle of each UTC hour."""
+    sun = pvlib.solarposition.spa_python(hours + HOUR / 2, site.latitude, site.longitude)
+    sun["solar_time"] = hours.hour + 0.5 + site.longitude / 15 + sun["equation_of_time"] / 60
+    return sun.set_axis(hours)
+
+
+def hours_after_noon(radiation: pd.Series, sun: pd.DataFrame) -> float:
+    """How long after true solar noon the radiation is centred."""
+    angle = np.radians(15 * (sun["solar_time"].to_numpy() - 12))
+    return float(np.degrees(np.angle(radiation.to_numpy() @ np.exp(1j * angle))) / 15)
+
+
+def check_clock(radiation: pd.Series, sun: pd.DataFrame, site: Site, notes: list[str]) -> None:
+    """Refuse sunshine at night, and flag days that are off-centre by most of an hour."""
+    if not radiation.any():
+        return
+    late = hours_after_noon(radiation, sun)
+    finding = (
+        f"{radiation.name} is centred {abs(late):.1f} hours {'after' if late > 0 else 'before'} "
+        f"solar noon at {site}"
+    )
+    # The sun moves at most 7.5 degrees from the middle of an hour, so these hours are dark.
+    at_night = radiation[(sun["zenith"] > 99) & (radiation > 0.01 * radiation.max())]
+    if at_night.sum() > 0.005 * radiation.sum():
+        raise WeatherError(
+            f"the sun shines at night, first at {show(at_night.index[0])}: {finding}. "
+            f"The stamps may be local time. {_CHECK}"
+        )
+    if abs(late) > 0.6 and len(radiation) >= 14 * 24:
+        notes.append(f"{finding}, so the clock may be wrong. {_CHECK}")

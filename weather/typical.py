@@ -1,0 +1,35 @@
+"""Typical years, whose months come from different real years."""
+
+import pandas as pd
+
+from weather.clock import DAY, Marks, at_start, show
+from weather.errors import WeatherError
+
+YEAR = 1990
+"""The date that a typical year is given, as in pvlib: any year without a 29 February would do."""
+
+
+def mixes_years(stamps: pd.DatetimeIndex) -> bool:
+    """Whether these stamps run once through the calendar, with the year jumping between months."""
+    within_year = (stamps.month * 100 + stamps.day).to_series()
+    jumps = (stamps[1:] - stamps[:-1]).to_series().abs() > 300 * DAY
+    return bool(jumps.any()) and within_year.iloc[:-1].is_monotonic_increasing
+
+
+def as_typical(data: pd.DataFrame, marks: Marks = "start") -> pd.DataFrame:
+    """`data`, whose stamps must all be inside their step's own day, redated as `YEAR`."""
+    data = data[~((data.index.month == 2) & (data.index.day == 29))]
+    data = at_start(data.set_axis([stamp.replace(year=YEAR) for stamp in data.index]), marks)
+    if data.index[-1] - data.index[0] < 364 * DAY:
+        raise WeatherError(
+            f"it is a typical year, but runs only from {show(data.index[0])[5:]} to "
+            f"{show(data.index[-1])[5:]}. It may be cut off: download it again."
+        )
+    return data
+
+
+def wrapped(series: pd.Series) -> pd.Series:
+    """A typical year with two days of its other end on each side, to cover the UTC year."""
+    before, after = (series.set_axis(series.index + sign * 365 * DAY) for sign in (-1, 1))
+    tiled = pd.concat([before, series, after])
+    return tiled[series.index[0] - 2 * DAY : series.index[-1] + 2 * DAY]

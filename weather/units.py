@@ -1,0 +1,61 @@
+"""Units that a header may name, and their conversion to ours."""
+
+import re
+
+import pandas as pd
+
+from weather.errors import WeatherError
+from weather.reading import FACTORS, IRRADIANCE, height_of
+
+_KNOT, _MILE_PER_HOUR = 1852 / 3600, 1609.344 / 3600
+
+# Each maps a unit's letters to a factor. An energy is for one step, so it is divided by its hours.
+_SPEED = {"ms": 1, "mps": 1, "msec": 1, "kmh": 1 / 3.6, "kmhr": 1 / 3.6, "kph": 1 / 3.6}
+_SPEED |= {"mph": _MILE_PER_HOUR, "mih": _MILE_PER_HOUR, "fts": 0.3048}
+_SPEED |= dict.fromkeys(["kn", "kt", "kts", "knot", "knots"], _KNOT)
+_POWER = {"wm": 1, "kwm": 1000}
+_ENERGY = {"whm": 1, "kwhm": 1000, "jm": 1 / 3600, "kjm": 1 / 3.6, "mjm": 1e6 / 3600}
+_ENERGY |= {"jcm": 1e4 / 3600}
+_SHARE = dict.fromkeys(["", "pu", "cf", "fraction", "kwkw", "kwkwp", "mwmw", "capacityfactor"], 1.0)
+_SHARE |= dict.fromkeys(["%", "percent", "pct"], 0.01)
+_KELVIN_AT_ZERO = {"c": 273.15, "celsius": 273.15, "k": 0, "kelvin": 0}
+_FAHRENHEIT = ("f", "fahrenheit")
+
+
+def usual_unit(column: str) -> str:
+    """Our unit for a column."""
+    if column in FACTORS:
+        return "0 to 1"
+    return "W/m2" if column in IRRADIANCE else "m/s" if height_of(column) else "C"
+
+
+def is_unit(text: str) -> bool:
+    """Whether `text` names a unit of any column."""
+    known = {*_SPEED, *_POWER, *_ENERGY, *_SHARE, *_KELVIN_AT_ZERO, *_FAHRENHEIT}
+    return _letters(text) in known
+
+
+def convert(values: pd.Series, column: str, unit: str, step_hours: float = 1.0) -> pd.Series:
+    """`values` of `column`, from `unit` to ours."""
+    letters = _letters(unit)
+    if column in FACTORS:
+        factors, examples = _SHARE, "a fraction or %"
+    elif column in IRRADIANCE:
+        factors = _POWER | {name: size / step_hours for name, size in _ENERGY.items()}
+        examples = "W/m2, kW/m2, Wh/m2, kWh/m2, J/m2 or MJ/m2"
+    elif height_of(column):
+        factors, examples = _SPEED, "m/s, km/h, mph or knots"
+    elif letters in _KELVIN_AT_ZERO:
+        return values + (_KELVIN_AT_ZERO[letters] - 273.15)
+    elif letters in _FAHRENHEIT:
+        return (values - 32) / 1.8
+    else:
+        factors, examples = {}, "C, K or F"
+    if letters not in factors:
+        raise WeatherError(f"{unit!r} is not a unit of {column}. Give it in {examples}.")
+    return values * factors[letters]
+
+
+def _letters(unit: str) -> str:
+    """ "wm" from W/m², W m**-2 or W_per_m2. Signs outside ASCII vary with the code page."""
+    return re.sub(r"deg(rees?)?|per(?!.?cent)|sq|[^a-z%]", "", unit.lower())
