@@ -1,0 +1,31 @@
+"""Size a green ammonia plant, operate it on a limited forecast, and report its actual cost.
+
+>>> import mpc_ops
+>>> result = mpc_ops.run(settings={"operation.horizon_hours": 48})
+>>> result.design.lcoa_usd_per_t, result.operation.lcoa_usd_per_t, result.operation.trips
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from mpc_ops._shadowing import refuse_shadowing
+
+refuse_shadowing()
+
+if TYPE_CHECKING:
+    from mpc_ops._public import *  # noqa: F403
+
+
+# The solvers and plots take seconds to import, which `mpc-ops --help` should not wait for.
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("mpc-ops")
+    if name == "__all__" or not name.startswith("_"):
+        public = import_module("mpc_ops._public")
+        if name == "__all__" or name in public.__all__:
+            return getattr(public, name)
+    raise AttributeError(f"module 'mpc_ops' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __getattr__("__all__")

@@ -1,0 +1,5 @@
+"""`python -m mpc_ops`."""
+
+from mpc_ops.cli import main
+
+main()

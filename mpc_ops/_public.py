@@ -1,0 +1,28 @@
+"""Every public name. `mpc_ops` hands these out on first use."""
+
+from design import Capacity, NoSolutionError
+from mpc_ops.api import design, init, operate, run
+from mpc_ops.errors import InputError
+from mpc_ops.figures import Design, Operation
+from mpc_ops.output import save
+from mpc_ops.result import Result
+from mpc_ops.scenario.load import load_scenario
+from mpc_ops.scenario.schema import Scenario
+from weather import Weather
+
+__all__ = [
+    "Capacity",
+    "Design",
+    "InputError",
+    "NoSolutionError",
+    "Operation",
+    "Result",
+    "Scenario",
+    "Weather",
+    "design",
+    "init",
+    "load_scenario",
+    "operate",
+    "run",
+    "save",
+]

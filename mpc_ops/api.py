@@ -1,0 +1,105 @@
+"""One function for each command. All check their input before solving anything."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from design import Capacity
+from mpc_ops.case import prepare
+from mpc_ops.errors import InputError
+from mpc_ops.files import why_not_writable, write_files
+from mpc_ops.output import folder_problems, save
+from mpc_ops.progress import stage
+from mpc_ops.result import Result
+from mpc_ops.scenario.load import PathLike, ScenarioLike, Settings, WeatherLike
+from mpc_ops.scenario.write import template_toml
+from mpc_ops.simulate import simulate
+
+
+def run(
+    scenario: ScenarioLike = None,
+    *,
+    weather: WeatherLike = None,
+    settings: Settings = None,
+    out: PathLike | None = None,
+    progress: bool = False,
+) -> Result:
+    """Size a plant, operate it on a limited forecast, and find its actual cost.
+
+    Args:
+        scenario: A TOML file, a dict of its tables or a `Scenario`. None runs the example.
+        weather: Files or a DataFrame, in place of the scenario's weather.
+        settings: Overrides by dotted key, such as `{"operation.horizon_hours": 48}`.
+        out: A folder for the report and the other files. None writes nothing.
+        progress: Show progress bars, on a terminal or in a notebook.
+
+    Raises:
+        InputError: With every mistake in the input.
+        NoSolutionError: If no plant meets the requirements. It names the one that cannot be met.
+    """
+    return _job(scenario, weather, settings, None, out, operate=True, progress=progress)
+
+
+def design(
+    scenario: ScenarioLike = None,
+    *,
+    weather: WeatherLike = None,
+    settings: Settings = None,
+    out: PathLike | None = None,
+    progress: bool = False,
+) -> Result:
+    """Size a plant with perfect foresight, and stop there. The arguments are those of `run`."""
+    return _job(scenario, weather, settings, None, out, operate=False, progress=progress)
+
+
+def operate(
+    scenario: ScenarioLike = None,
+    *,
+    design: Result | Capacity | Mapping[str, Any] | PathLike,
+    weather: WeatherLike = None,
+    settings: Settings = None,
+    out: PathLike | None = None,
+    progress: bool = False,
+) -> Result:
+    """Operate a plant that is already sized. The other arguments are those of `run`.
+
+    Args:
+        design: An earlier result, its `design.json`, or capacities in a file or a dict. Costs,
+            finance and plant limits that the scenario leaves unset are those it was sized with.
+    """
+    if isinstance(design, Result):
+        design = design.design_file
+    elif isinstance(design, Capacity):
+        design = design.model_dump()
+    return _job(scenario, weather, settings, design, out, operate=True, progress=progress)
+
+
+def init(path: PathLike = "scenario.toml") -> Path:
+    """Write a scenario file that explains every key. Never replaces a file."""
+    path = Path(path)
+    if path.exists():
+        raise InputError(f"{path} already exists. Give another name, or remove it first.")
+    if why := why_not_writable(path.parent):
+        raise InputError(f"{path}: {why}. Choose another place.")
+    write_files(path.parent, {path.name: template_toml()})
+    return path
+
+
+def _job(
+    scenario: ScenarioLike,
+    weather: WeatherLike,
+    settings: Settings,
+    design: Mapping[str, Any] | PathLike | None,
+    out: PathLike | None,
+    *,
+    operate: bool,
+    progress: bool,
+) -> Result:
+    with stage("Reading the weather", show=progress):
+        problems = [] if out is None else folder_problems(Path(out))
+        case = prepare(scenario, weather, settings, design, problems)
+    result = simulate(case, operate=operate, progress=progress)
+    if out is not None:
+        with stage("Writing the report", show=progress):
+            save(result, out)
+    return result

@@ -1,0 +1,64 @@
+"""Results on the terminal."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from rich.console import Console
+from rich.table import Table
+
+from mpc_ops.cli.exits import printable
+from mpc_ops.output import to_json
+from mpc_ops.report.words import COUNTS, UNITS, number, period, place
+from mpc_ops.result import Result
+
+_MOST_NOTES = 20
+
+
+def show_result(result: Result, out: Path, as_json: bool) -> None:
+    """The headline figures, the plant and any notes; or the summary alone."""
+    if as_json:
+        print(to_json(result.summary), end="")
+        return
+    console = _console()
+    console.print(printable(f"{place(result)}: {period(result)}"), style="bold", soft_wrap=True)
+    console.print()
+    console.print(_headline(result))
+
+    plant = Table("Plant", "", "", box=None, pad_edge=False)
+    plant.columns[1].justify = "right"
+    for unit, size in result.design.capacity:
+        if size:
+            plant.add_row(UNITS[unit][0], number(size), UNITS[unit][1])
+    console.print()
+    console.print(plant)
+    _show_notes(console, result.notes)
+    console.print(printable(f"\nReport: {out / 'report.html'}"), soft_wrap=True)
+
+
+def _headline(result: Result) -> Table:
+    columns = {"Design": result.design} | ({"Actual": result.operation} if result.operation else {})
+    table = Table("", box=None, pad_edge=False)
+    for name in columns:
+        table.add_column(name, justify="right")
+    lcoas = (number(each.lcoa_usd_per_t, 2) for each in columns.values())
+    table.add_row("LCOA, USD/t", *lcoas, style="bold")
+    table.add_row("Ammonia, t a year", *(number(x.annual_ammonia_t, 0) for x in columns.values()))
+    if result.operation:
+        for key, (label, _) in COUNTS.items():
+            table.add_row(label, "", f"{getattr(result.operation, key):,}")
+        table.add_row("Power curtailed", "", f"{result.operation.curtailed_fraction:.1%}")
+    return table
+
+
+def _show_notes(console: Console, notes: Iterable[str]) -> None:
+    notes = list(notes)
+    if notes:
+        console.print()
+    for note in notes[:_MOST_NOTES]:
+        console.print(printable(f"Note: {note}"), soft_wrap=True)
+    if len(notes) > _MOST_NOTES:
+        console.print(f"{len(notes) - _MOST_NOTES:,} more notes are in the report.")
+
+
+def _console() -> Console:
+    return Console(markup=False, highlight=False, emoji=False)

@@ -1,0 +1,49 @@
+"""How a command ends: 0 done, 2 bad input, 1 any other failure, 130 interrupted."""
+
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import typer
+
+from mpc_ops.errors import InputError
+
+
+@contextmanager
+def reported(debug: bool) -> Iterator[None]:
+    """Turn whatever the block raises into a message and an exit status, unless debugging."""
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it announces its font cache
+    try:
+        yield
+    except (Exception, KeyboardInterrupt) as error:
+        if debug:
+            sys.excepthook(type(error), error, error.__traceback__)
+        status, message = _outcome(error)
+        print(printable(message), file=sys.stderr)
+        raise typer.Exit(status) from None
+
+
+def printable(text: str) -> str:
+    """`text` with control characters spelled out, so that a file cannot drive the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
+def _outcome(error: BaseException) -> tuple[int, str]:
+    if isinstance(error, KeyboardInterrupt):
+        return 130, "Interrupted. Earlier results are whole."
+    if isinstance(error, InputError):
+        if len(error.problems) == 1:
+            return 2, f"Error: {error}"
+        listed = "".join(f"\n  - {problem}" for problem in error.problems)
+        return 2, f"Error: the input has {len(error.problems)} mistakes.{listed}"
+
+    from design import NoSolutionError
+
+    if isinstance(error, NoSolutionError):
+        return 1, f"Error: {error}"
+    if isinstance(error, OSError):
+        return 1, f"Error: {error}. Check the disk and the folder. Earlier results are whole."
+    if isinstance(error, MemoryError):
+        return 1, "Error: out of memory. Use fewer years or a shorter horizon."
+    return 1, f"Error: {type(error).__name__}: {error}. Add --debug to see where, and report it."

@@ -1,0 +1,56 @@
+"""The closed loop: forecast, decide, emulate, record."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from mpc_ops.control.controller import Controller, Decision
+from mpc_ops.emulator import Emulator, Hour
+from mpc_ops.forecast import Forecast
+from mpc_ops.physics import Flows, State
+
+
+def closed_loop(
+    available_mw: pd.Series,
+    forecast: Forecast,
+    controller: Controller,
+    emulator: Emulator,
+    state: State,
+    on_hour: Callable[[], None] = lambda: None,
+) -> pd.DataFrame:
+    """Operate every hour of `available_mw` from `state`, and return a row for each."""
+    log = np.empty(len(available_mw), dtype=_ROW)
+    for now, power_mw in enumerate(available_mw.tolist()):
+        decision = controller.decide(state, forecast(now))
+        hour = emulator.step(state, power_mw, decision.flows, decision.restart)
+        log[now] = _row(power_mw, decision, hour)
+        state = hour.state
+        on_hour()
+    return pd.DataFrame(log, index=available_mw.index)
+
+
+_ROW = np.dtype(
+    [
+        *((name, float) for name in ("available_mw", *Flows._fields, "curtailed_mw")),
+        *((name, float) for name in ("hydrogen_t", "battery_mwh")),
+        *((name, np.int8) for name in ("failed", "infeasible_plan", "ramp_violation")),
+        ("solver_failure", np.int8),
+        ("trip_cause", object),
+    ]
+)
+
+
+def _row(available_mw: float, decision: Decision, hour: Hour) -> tuple[object, ...]:
+    return (
+        available_mw,
+        *hour.flows,
+        hour.curtailed_mw,
+        hour.state.hydrogen_t,
+        hour.state.battery_mwh,
+        hour.state.down,
+        decision.infeasible,
+        hour.ramp_violation,
+        decision.solver_failed,
+        hour.trip_cause,
+    )

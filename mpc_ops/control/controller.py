@@ -1,0 +1,50 @@
+"""The controller: what to propose for this hour, when to restart, and what to do with no plan."""
+
+from typing import NamedTuple
+
+from design import Plant
+from design.linear import Vector
+from mpc_ops.control.planner import Planner
+from mpc_ops.control.settings import Tuning
+from mpc_ops.physics import Flows, State
+
+
+class Decision(NamedTuple):
+    """What the controller proposes for this hour, and what it found on the way."""
+
+    flows: Flows
+    restart: bool = False
+    """The loop is down, and the plan would hold it at minimum load for long enough."""
+    infeasible: bool = False
+    """The plan could not hold minimum load throughout the horizon."""
+    solver_failed: bool = False
+
+
+class Controller:
+    """Model predictive control of a plant that was sized to make `annual_ammonia_t`."""
+
+    def __init__(self, plant: Plant, tuning: Tuning, annual_ammonia_t: float) -> None:
+        self._planner = Planner(plant, tuning, annual_ammonia_t)
+        self._capacity = plant.capacity
+        self._horizon_hours = tuning.horizon_hours
+        self._restart_hold_hours = min(max(plant.loop.restart_hours, 1), tuning.horizon_hours)
+
+    def decide(self, state: State, forecast_mw: Vector) -> Decision:
+        """Plan over the forecast, which starts with this hour, and propose the first step."""
+        plan = self._planner.plan(state, forecast_mw, down_hours=state.wait_hours)
+        if plan is None:
+            return self._hold(state)
+
+        infeasible = plan.hours_held < self._horizon_hours
+        may_restart = state.down and not state.wait_hours
+        if may_restart and plan.hours_held < self._restart_hold_hours:
+            # That plan fed a loop that will now stay down, so plan the stores again without it.
+            plan = self._planner.plan(state, forecast_mw, down_hours=1)
+            return Decision(plan.flows, infeasible=True) if plan else self._hold(state)
+        return Decision(plan.flows, restart=may_restart, infeasible=infeasible)
+
+    def _hold(self, state: State) -> Decision:
+        """With no plan, keep the last load and store whatever power is left."""
+        size = self._capacity
+        flows = Flows(state.load_t or 0.0, size.electrolyser_mw, battery_charge_mw=size.battery_mw)
+        return Decision(flows, solver_failed=True)

@@ -1,0 +1,117 @@
+"""One plan: the plant's state and a forecast go into the MPC, and the first hour comes out."""
+
+import logging
+from typing import NamedTuple
+
+import numpy as np
+
+from design import Plant
+from design.linear import Vector
+from mpc_ops.control._do_mpc import MPC
+from mpc_ops.control.formulation import build_mpc
+from mpc_ops.control.objective import penalty_prices
+from mpc_ops.control.qp import NotQuadraticError
+from mpc_ops.control.settings import Tuning
+from mpc_ops.control.solvers import IpoptSolver, PiqpSolver, Solver
+from mpc_ops.physics import NOISE, Flows, State
+
+_REFERENCE_T_PER_YEAR = 1e6
+
+
+class Plan(NamedTuple):
+    """What a solved plan means for now."""
+
+    flows: Flows
+    """Its first hour."""
+    hours_held: int
+    """Hours from now before it first falls short of minimum load; the horizon if it never does."""
+
+
+class Planner:
+    """Plans for the plant shrunk to a loop of 1 t/h, where every variable is near 1."""
+
+    def __init__(self, plant: Plant, tuning: Tuning, annual_ammonia_t: float) -> None:
+        self._scale = plant.capacity.synthesis_t_per_h
+        self._min_load = plant.loop.min_load
+        small = Plant(plant.capacity.scaled(1 / self._scale), plant.efficiency, plant.loop)
+        # k_R is stated for a plant of 1 Mt a year. It is the only weight that depends on size.
+        k_r = tuning.ramp_weight * self._scale * _REFERENCE_T_PER_YEAR / annual_ammonia_t
+        mpc = build_mpc(small, tuning, k_r)
+
+        self._solvers = _solvers(mpc, tuning)
+        self._usual_outlook = _usual_outlook(mpc.model.tvp.labels(), small, tuning, k_r)
+        self._states = [_bare(label) for label in mpc.model.x.labels()]
+        self._inputs = [_bare(label) for label in mpc.model.u.labels()]
+        self._first_inputs = np.array(mpc.opt_x.f["_u", 0, 0])
+        (self._first_margin,) = mpc.opt_x.f["_x", 1, 0, -1, "margin_t"]
+        self._shortfalls = np.array(mpc.opt_x.f["_u", :, 0, "shortfall_t"])
+
+    def plan(self, state: State, forecast_mw: Vector, down_hours: int) -> Plan | None:
+        """The best plan if the loop stays down for `down_hours`; None if no solver found it."""
+        outlook = self._usual_outlook.copy()
+        outlook["available_mw"][:-1] = forecast_mw / self._scale
+        solvers = self._solvers
+        if state.load_t is None:
+            # Any load is allowed at the start: begin at full load, with the fall from it free.
+            margin = 1 - self._min_load
+            outlook["excess_fall_price"][0] = 0
+            solvers = solvers[-2:]  # those that may use the slack
+        else:
+            margin = min(max(state.load_t / self._scale - self._min_load, 0), 1 - self._min_load)
+        if state.down:
+            outlook["min_load_t"][:down_hours] = 0
+            outlook["max_ramp_t"][: down_hours + 1] = 0  # it comes back at minimum load
+
+        levels = {
+            "hydrogen_t": state.hydrogen_t / self._scale,
+            "battery_mwh": state.battery_mwh / self._scale,
+            "margin_t": margin,
+        }
+        start = np.array([levels[name] for name in self._states])
+        for solver in solvers:
+            if (solution := solver.solve(start, outlook.view(float))) is not None:
+                return self._read(solution, min_load=0.0 if down_hours else self._min_load)
+        return None
+
+    def _read(self, solution: Vector, min_load: float) -> Plan:
+        first = dict(zip(self._inputs, solution[self._first_inputs].tolist(), strict=True))
+        first["ammonia_t"] = min_load - first["shortfall_t"] + float(solution[self._first_margin])
+        flows = Flows(*[self._scale * first.get(name, 0.0) for name in Flows._fields])
+        short = solution[self._shortfalls] > NOISE
+        hour = int(short.argmax())
+        return Plan(flows, hour if short[hour] else len(short))
+
+
+def _solvers(mpc: MPC, tuning: Tuning) -> list[Solver]:
+    """The solvers to try, in order."""
+    if tuning.solver == "ipopt":
+        return [IpoptSolver(mpc)]
+    # The penalties are exact, so a plan that can keep every limit leaves the slacks at zero.
+    # Most can, and that smaller QP has the same answer in two thirds of the time.
+    slacks = mpc.opt_x.f["_u", :, 0, "shortfall_t"] + mpc.opt_x.f["_u", :, 0, "excess_fall_t"]
+    try:
+        return [PiqpSolver(mpc, slacks, max_iterations=30), PiqpSolver(mpc), IpoptSolver(mpc)]
+    except NotQuadraticError as error:
+        logging.getLogger(__name__).warning("Using IPOPT, which is slower: %s.", error)
+        return [IpoptSolver(mpc)]
+
+
+def _usual_outlook(labels: list[str], plant: Plant, tuning: Tuning, k_r: float) -> np.ndarray:
+    """The model's time-varying parameters while the loop runs: a row an hour, one for the end."""
+    outlook = np.zeros(tuning.horizon_hours + 1, dtype=[(_bare(name), float) for name in labels])
+    outlook["min_load_t"] = plant.loop.min_load
+    outlook["max_ramp_t"] = plant.loop.ramp_up_per_hour if tuning.enforce_ramps else 1.0
+
+    # Penalties fall along the horizon, so that no plan fails now to avoid failing later. The
+    # first hour's are doubled: a tonne may take more hydrogen now, on the fuel cell, than later.
+    fading = np.linspace(1.2, 1.0, len(outlook))
+    fading[0] *= 2
+    shortfall_price, excess_fall_price = penalty_prices(plant, tuning, k_r)
+    outlook["shortfall_price"] = shortfall_price * fading
+    outlook["excess_fall_price"] = excess_fall_price * fading
+    return outlook
+
+
+def _bare(label: str) -> str:
+    """`name`, from CasADi's label `[name,0]`."""
+    return label.strip("[]").split(",")[0]

@@ -1,0 +1,180 @@
+"""The plant itself: what happens to a proposal under the true weather.
+
+The emulator shares only the balances with the controller, and never breaks one, whatever it is
+asked.
+"""
+
+from typing import NamedTuple
+
+from design import HYDROGEN_PER_AMMONIA, Plant
+from mpc_ops.physics import NOISE, Flows, State, battery_after, curtailed_mw, hydrogen_after
+
+
+class Hour(NamedTuple):
+    """What happened in one hour."""
+
+    flows: Flows
+    curtailed_mw: float
+    state: State
+    """The plant at the end of the hour."""
+    ramp_violation: bool
+    trip_cause: str | None
+    """Why the loop went down in this hour, if it did."""
+
+
+class Emulator:
+    """Applies proposals to a plant. With `enforce_ramps`, the loop never rises too fast."""
+
+    def __init__(self, plant: Plant, *, enforce_ramps: bool) -> None:
+        self._size, self._efficiency = plant.capacity, plant.efficiency
+        self._restart_hours = plant.loop.restart_hours
+        self._enforce_ramps = enforce_ramps
+        self._full_t = plant.capacity.synthesis_t_per_h
+        self._min_t = plant.loop.min_load * self._full_t
+        self._rise_t = plant.loop.ramp_up_per_hour * self._full_t
+        self._fall_t = plant.loop.ramp_down_per_hour * self._full_t
+        self._noise_t = NOISE * self._full_t
+
+    def step(self, state: State, available_mw: float, proposal: Flows, restart: bool) -> Hour:
+        """Run one hour. A loop that is down comes back only on `restart`, once it has waited."""
+        limits = self._limits(state)
+        asked = self._net(Flows(*map(_within, proposal, limits)))
+
+        attempt = not state.down or (restart and not state.wait_hours)
+        most_t = self._most_ammonia(state, available_mw, limits)
+        running = attempt and most_t >= self._min_t - self._noise_t
+        load_t = 0.0
+        if running:
+            wanted_t = min(asked.ammonia_t, self._most_ammonia(state, available_mw, asked))
+            load_t = max(wanted_t, min(self._min_t, most_t))
+        flows = self._serve(load_t, state, available_mw, asked, limits)
+
+        tripped = not running and not state.down
+        wait_hours = self._restart_hours if tripped else state.wait_hours
+        after = State(
+            _within(
+                hydrogen_after(state.hydrogen_t, flows, self._efficiency),
+                self._size.hydrogen_store_t,
+            ),
+            _within(
+                battery_after(state.battery_mwh, flows, self._efficiency), self._size.battery_mwh
+            ),
+            load_t,
+            down=not running,
+            wait_hours=max(wait_hours - 1, 0),
+        )
+        return Hour(
+            flows,
+            max(curtailed_mw(available_mw, flows, self._efficiency), 0.0),
+            after,
+            ramp_violation=running and self._too_fast(state, load_t),
+            trip_cause=self._cause(state, available_mw, limits) if tripped else None,
+        )
+
+    def _limits(self, state: State) -> Flows:
+        """The most that each unit could do in this hour."""
+        size = self._size
+        load_t = self._full_t
+        if state.down:
+            load_t = self._min_t
+        elif self._enforce_ramps and state.load_t is not None:
+            load_t = min(load_t, state.load_t + self._rise_t)
+        kept_mwh = max(battery_after(state.battery_mwh, Flows(), self._efficiency), 0.0)
+        room_mw = (size.battery_mwh - kept_mwh) / self._efficiency.battery_efficiency
+        return Flows(
+            ammonia_t=load_t,
+            electrolyser_mw=size.electrolyser_mw,
+            battery_charge_mw=_within(room_mw, size.battery_mw),
+            battery_discharge_mw=min(kept_mwh, size.battery_mw),
+            fuel_cell_mw=size.fuel_cell_mw,
+        )
+
+    def _net(self, flows: Flows) -> Flows:
+        """The same change in both stores, without filling and draining either at once."""
+        efficiency = self._efficiency
+        hydrogen_t = hydrogen_after(0.0, flows._replace(ammonia_t=0.0), efficiency)
+        battery_mwh = battery_after(0.0, flows, efficiency)
+        return Flows(
+            flows.ammonia_t,
+            electrolyser_mw=max(hydrogen_t, 0.0) * efficiency.electrolyser_mwh_per_t,
+            battery_charge_mw=max(battery_mwh, 0.0) / efficiency.battery_efficiency,
+            battery_discharge_mw=max(-battery_mwh, 0.0),
+            fuel_cell_mw=max(-hydrogen_t, 0.0) * efficiency.fuel_cell_mwh_per_t,
+        )
+
+    def _most_ammonia(self, state: State, available_mw: float, limits: Flows) -> float:
+        """The highest load that can be fed with the other units kept within `limits`."""
+        efficiency = self._efficiency
+        power_mw = available_mw + limits.battery_discharge_mw
+        made_t = limits.electrolyser_mw / efficiency.electrolyser_mwh_per_t
+
+        def trading_at(mwh_per_t: float) -> float:
+            """Power and hydrogen used up together, with one turned into the other at this rate."""
+            return (power_mw + state.hydrogen_t * mwh_per_t) / (
+                efficiency.synthesis_mwh_per_t + HYDROGEN_PER_AMMONIA * mwh_per_t
+            )
+
+        return min(
+            (power_mw + limits.fuel_cell_mw) / efficiency.synthesis_mwh_per_t,
+            (state.hydrogen_t + made_t) / HYDROGEN_PER_AMMONIA,
+            trading_at(efficiency.electrolyser_mwh_per_t),
+            trading_at(efficiency.fuel_cell_mwh_per_t),
+        )
+
+    def _serve(
+        self, load_t: float, state: State, available_mw: float, asked: Flows, limits: Flows
+    ) -> Flows:
+        """Feed the loop at `load_t` first, and the rest of the proposal from what is left."""
+        efficiency = self._efficiency
+        spare_t = state.hydrogen_t - HYDROGEN_PER_AMMONIA * load_t
+        feed_mw = max(-spare_t, 0.0) * efficiency.electrolyser_mwh_per_t
+        room_mw = (self._size.hydrogen_store_t - spare_t) * efficiency.electrolyser_mwh_per_t
+        fuel_cell_limit = _within(spare_t * efficiency.fuel_cell_mwh_per_t, limits.fuel_cell_mw)
+        fuel_cell = min(asked.fuel_cell_mw, fuel_cell_limit)
+        discharge = asked.battery_discharge_mw
+
+        left_mw = available_mw + fuel_cell + discharge - feed_mw
+        left_mw -= efficiency.synthesis_mwh_per_t * load_t
+        if left_mw < 0:
+            discharge, fuel_cell = _share_out(
+                -left_mw, (discharge, fuel_cell), (limits.battery_discharge_mw, fuel_cell_limit)
+            )
+            return Flows(load_t, feed_mw, 0.0, discharge, fuel_cell)
+
+        charge = min(asked.battery_charge_mw, left_mw)
+        extra_mw = _within(min(asked.electrolyser_mw, room_mw) - feed_mw, left_mw - charge)
+        # Back-up that would only be curtailed stays in its store.
+        back_up_mw = discharge + fuel_cell
+        used = _within(1 - (left_mw - charge - extra_mw) / back_up_mw, 1.0) if back_up_mw else 0.0
+        return Flows(load_t, feed_mw + extra_mw, charge, used * discharge, used * fuel_cell)
+
+    def _too_fast(self, state: State, load_t: float) -> bool:
+        if state.down or state.load_t is None:
+            return False
+        rise_t = load_t - state.load_t
+        return rise_t > self._rise_t + self._noise_t or -rise_t > self._fall_t + self._noise_t
+
+    def _cause(self, state: State, available_mw: float, limits: Flows) -> str:
+        """What kept the loop below its minimum load."""
+        needed_mw = self._efficiency.synthesis_mwh_per_t * (self._min_t - self._noise_t)
+        if available_mw + self._size.battery_mw + self._size.fuel_cell_mw < needed_mw:
+            return "too little back-up power"
+        if available_mw + limits.battery_discharge_mw + limits.fuel_cell_mw < needed_mw:
+            return "battery ran out"
+        return "hydrogen ran out"
+
+
+def _share_out(
+    more_mw: float, drawn: tuple[float, float], limits: tuple[float, float]
+) -> tuple[float, float]:
+    """Draw `more_mw` on two sources, in their present split for as long as their limits allow."""
+    weights = drawn if any(drawn) else limits
+    total = sum(drawn) + more_mw
+    first = total * weights[0] / sum(weights) if any(weights) else 0.0
+    first = min(max(first, total - limits[1]), limits[0])
+    return first, _within(total - first, limits[1])
+
+
+def _within(value: float, most: float) -> float:
+    """`value` kept between zero and `most`. NaN becomes zero."""
+    return (value if value < most else most) if value > 0 and most > 0 else 0.0

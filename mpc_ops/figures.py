@@ -1,0 +1,165 @@
+"""The figures that a design and a run are judged by."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from design import HYDROGEN_PER_AMMONIA, Capacity, Stores, capex_usd, cost_usd_per_t
+from mpc_ops.scenario.schema import Scenario
+
+
+@dataclass(frozen=True)
+class Design:
+    """A plant, and what it would cost if it made all it was sized to."""
+
+    lcoa_usd_per_t: float
+    annual_ammonia_t: float
+    capex_usd: float
+    cost_usd_per_t: dict[str, float]
+    capacity: Capacity
+
+
+@dataclass(frozen=True)
+class Figures:
+    """What a plant did over a stretch of hours."""
+
+    lcoa_usd_per_t: float | None
+    """Annual cost over actual annual production. None if nothing was made."""
+    annual_ammonia_t: float
+    hours: int
+    trips: int
+    failure_hours: int
+    infeasible_plans: int
+    ramp_violations: int
+    solver_failures: int
+    curtailed_fraction: float
+    battery_cycles_per_day: float
+    hydrogen_cycles_per_day: float
+
+
+@dataclass(frozen=True)
+class Trip:
+    """One time that the loop went down, with the plant as it stood at the start of that hour."""
+
+    time: str
+    hours_down: int
+    cause: str
+    available_mw: float
+    hydrogen_t: float
+    battery_mwh: float
+
+
+@dataclass(frozen=True)
+class Bound:
+    """Perfect foresight with minimum load and ramps off: no controller makes more."""
+
+    lcoa_usd_per_t: float | None
+    annual_ammonia_t: float
+
+
+@dataclass(frozen=True)
+class Operation(Figures):
+    """The whole run."""
+
+    max_battery_cycles_per_day: float | None
+    max_hydrogen_cycles_per_day: float | None
+    perfect_foresight: Bound | None
+    years: dict[int, Figures]
+    trip_log: list[Trip]
+
+
+def design_figures(capacity: Capacity, scenario: Scenario) -> Design:
+    """Price a plant at its design output."""
+    output_t = scenario.design.annual_ammonia_t
+    parts = cost_usd_per_t(capacity, scenario.costs, scenario.finance, output_t)
+    capex = sum(capex_usd(capacity, scenario.costs).values())
+    return Design(sum(parts.values()), output_t, capex, parts, capacity)
+
+
+def operation_figures(
+    hourly: pd.DataFrame,
+    foresight: pd.DataFrame | None,
+    start: Stores,
+    capacity: Capacity,
+    scenario: Scenario,
+) -> Operation:
+    """Sum up the closed loop's record, in all and by year."""
+    before = hourly[["hydrogen_t", "battery_mwh"]].shift().fillna(vars(start))
+    record = hourly.assign(
+        earned_t=earned_t(hourly, start),
+        hydrogen_rise_t=(hourly["hydrogen_t"] - before["hydrogen_t"]).clip(lower=0),
+        battery_rise_mwh=(hourly["battery_mwh"] - before["battery_mwh"]).clip(lower=0),
+    )
+    bound = None
+    if foresight is not None:
+        bound = Bound(*_lcoa_and_output(earned_t(foresight, start), capacity, scenario))
+    return Operation(
+        **vars(_figures(record, capacity, scenario)),
+        max_battery_cycles_per_day=scenario.design.max_battery_cycles_per_day,
+        max_hydrogen_cycles_per_day=scenario.design.max_hydrogen_cycles_per_day,
+        perfect_foresight=bound,
+        years={
+            int(year): _figures(rows, capacity, scenario)
+            for year, rows in record.groupby(record.index.year)
+        },
+        trip_log=_trips(hourly, before),
+    )
+
+
+def earned_t(dispatch: pd.DataFrame, start: Stores) -> pd.Series:
+    """Each hour's ammonia, less any made from the hydrogen that the store started with.
+
+    That hydrogen is a loan: ammonia is deducted as the store falls below its start, and given
+    back as it recovers. So the years add up to the whole run, and a full store is no gift.
+    """
+    owed_t = (start.hydrogen_t - dispatch["hydrogen_t"]).clip(lower=0) / HYDROGEN_PER_AMMONIA
+    return dispatch["ammonia_t"] - np.diff(owed_t, prepend=0)
+
+
+def _lcoa_and_output(
+    earned: pd.Series, capacity: Capacity, scenario: Scenario
+) -> tuple[float | None, float]:
+    # Rounding leaves a trace when a plant makes nothing but what its store held.
+    if earned.mean() < 1e-7 * capacity.synthesis_t_per_h:
+        return None, 0.0
+    output_t = float(earned.mean()) * scenario.plant.available_hours
+    parts = cost_usd_per_t(capacity, scenario.costs, scenario.finance, output_t)
+    return sum(parts.values()), output_t
+
+
+def _figures(record: pd.DataFrame, capacity: Capacity, scenario: Scenario) -> Figures:
+    total, days = record.sum(numeric_only=True), len(record) / 24
+    return Figures(
+        *_lcoa_and_output(record["earned_t"], capacity, scenario),
+        hours=len(record),
+        trips=int(record["trip_cause"].count()),
+        failure_hours=int(total["failed"]),
+        infeasible_plans=int(total["infeasible_plan"]),
+        ramp_violations=int(total["ramp_violation"]),
+        solver_failures=int(total["solver_failure"]),
+        curtailed_fraction=_ratio(total["curtailed_mw"], total["available_mw"]),
+        battery_cycles_per_day=_ratio(total["battery_rise_mwh"], capacity.battery_mwh * days),
+        hydrogen_cycles_per_day=_ratio(total["hydrogen_rise_t"], capacity.hydrogen_store_t * days),
+    )
+
+
+def _trips(hourly: pd.DataFrame, before: pd.DataFrame) -> list[Trip]:
+    tripped = hourly["trip_cause"].notna()
+    hours_down = hourly["failed"].astype(int).groupby(tripped.cumsum()).transform("sum")
+    table = hourly[["trip_cause", "available_mw"]].join(before).assign(hours_down=hours_down)
+    return [
+        Trip(
+            f"{row.Index:%Y-%m-%dT%H:%MZ}",
+            row.hours_down,
+            row.trip_cause,
+            row.available_mw,
+            row.hydrogen_t,
+            row.battery_mwh,
+        )
+        for row in table[tripped].itertuples()
+    ]
+
+
+def _ratio(part: float, whole: float) -> float:
+    return float(part / whole) if whole else 0.0

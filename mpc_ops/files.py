@@ -1,0 +1,73 @@
+"""Writing files whole or not at all."""
+
+import os
+import signal
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+
+
+def write_files(folder: Path, texts: Mapping[str, str | None]) -> None:
+    """Replace the named files together, and remove those whose text is None.
+
+    All are written aside first, so a full disk or an interruption leaves the earlier ones whole.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as aside:
+        for name, text in texts.items():
+            if text is not None:
+                with Path(aside, name).open(
+                    "w", encoding="utf-8", errors="replace", newline=""
+                ) as file:
+                    file.write(text)
+                    file.flush()
+                    os.fsync(file.fileno())
+        with _uninterrupted():
+            for name, text in texts.items():
+                if text is None:
+                    (folder / name).unlink(missing_ok=True)
+                else:
+                    Path(aside, name).replace(folder / name)
+
+
+def why_not_writable(folder: Path) -> str | None:
+    """What would keep files from being written in `folder`, which need not exist yet."""
+    try:
+        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+        if not nearest.is_dir():
+            return f"{nearest} is a file, not a folder"
+        with tempfile.TemporaryFile(dir=nearest):
+            return None
+    except OSError as error:
+        return f"nothing can be written in {folder} ({error.strerror})"
+
+
+def hourly_csv(table: pd.DataFrame) -> str:
+    """An hourly table, with UTC stamps in a column named `time`."""
+    stamps = table.index.tz_localize(None).to_numpy().astype("datetime64[s]").astype(str)
+    stamped = table.set_axis(pd.Index(stamps, name="time") + "Z")
+    return stamped.to_csv(float_format="%.12g", lineterminator="\n")
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Put off Ctrl-C and a request to terminate until the block ends."""
+    if threading.current_thread() is not threading.main_thread():
+        yield  # signals never interrupt other threads
+        return
+    received: list[int] = []
+    usual = {
+        number: signal.signal(number, lambda number, _: received.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+        if received:
+            signal.raise_signal(received[0])

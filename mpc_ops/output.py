@@ -1,0 +1,69 @@
+"""The output folder."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mpc_ops.errors import InputError
+from mpc_ops.files import hourly_csv, why_not_writable, write_files
+from mpc_ops.report.page import render_report
+from mpc_ops.result import Result
+from mpc_ops.scenario.load import PathLike
+from mpc_ops.scenario.schema import WeatherSettings
+from mpc_ops.scenario.write import RESOLVED_HEADING, resolved_toml
+
+_FACTORS = "capacity-factors.csv"
+
+# How each of our files starts. Anything else under its name is the user's, and is never replaced.
+_SIGNATURES = {
+    "summary.json": '{\n  "format": ',
+    "design.json": '{\n  "format": ',
+    "scenario.toml": RESOLVED_HEADING[:21],
+    "hourly.csv": "time,available_mw,",
+    "report.html": '<!doctype html>\n<html lang="en" data-generator="mpc-ops">',
+}
+
+
+def save(result: Result, folder: PathLike) -> None:
+    """Write a result's files to `folder`, in place of any earlier result there."""
+    folder = Path(folder)
+    if problems := folder_problems(folder):
+        raise InputError(*problems)
+    texts: dict[str, str | None] = {}
+    if not (result.scenario.weather.files or result.scenario.weather.example):
+        # The weather came as a DataFrame. Keep it, so that the scenario can be run again.
+        texts[_FACTORS] = hourly_csv(result.weather.factors)
+        weather = WeatherSettings(files=(Path(_FACTORS),))
+        result = replace(result, scenario=result.scenario.model_copy(update={"weather": weather}))
+    texts["design.json"] = to_json(result.design_file)
+    texts["scenario.toml"] = resolved_toml(result.scenario)
+    texts["hourly.csv"] = None if result.hourly is None else hourly_csv(result.hourly)
+    texts["report.html"] = render_report(result)
+    texts["summary.json"] = to_json(result.summary)
+    write_files(folder, texts)
+
+
+def folder_problems(folder: Path) -> list[str]:
+    """What would keep a result from being saved in `folder`."""
+    if why := why_not_writable(folder):
+        return [f"--out: {why}. Choose another folder."]
+    return [
+        f"--out: {folder / name} was not written by mpc-ops, and would be lost. "
+        "Choose another folder, or rename that file."
+        for name, signature in _SIGNATURES.items()
+        if (folder / name).exists() and not _starts_with(folder / name, signature)
+    ]
+
+
+def to_json(content: dict[str, Any]) -> str:
+    """Strict JSON, indented."""
+    return json.dumps(content, indent=2, allow_nan=False) + "\n"
+
+
+def _starts_with(path: Path, signature: str) -> bool:
+    try:
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
+            return file.read(len(signature)) == signature
+    except OSError:
+        return False

@@ -1,0 +1,64 @@
+"""The balances of one hour, written once for the controller's model and for the emulator.
+
+They are eq. 4-7 of Salmon & Bañares-Alcántara (2023), and take floats or CasADi symbols alike.
+"""
+
+from typing import NamedTuple
+
+from design import HYDROGEN_PER_AMMONIA, Efficiency
+
+NOISE = 1e-4
+"""The LP sizes back-up to the last digit, so a miss under this share of capacity is noise."""
+
+
+class Flows(NamedTuple):
+    """What each unit does for an hour."""
+
+    ammonia_t: float = 0.0
+    electrolyser_mw: float = 0.0
+    battery_charge_mw: float = 0.0
+    battery_discharge_mw: float = 0.0
+    fuel_cell_mw: float = 0.0
+
+
+class State(NamedTuple):
+    """The plant between two hours."""
+
+    hydrogen_t: float
+    battery_mwh: float
+    load_t: float | None = None
+    """Ammonia made in the last hour. None at the start, when the loop may take any load."""
+    down: bool = False
+    wait_hours: int = 0
+    """Hours from now in which a loop that is down may not restart."""
+
+
+def hydrogen_after(hydrogen_t: float, flows: Flows, efficiency: Efficiency) -> float:
+    """The hydrogen store at the end of the hour."""
+    return (
+        hydrogen_t
+        + flows.electrolyser_mw / efficiency.electrolyser_mwh_per_t
+        - flows.fuel_cell_mw / efficiency.fuel_cell_mwh_per_t
+        - flows.ammonia_t * HYDROGEN_PER_AMMONIA
+    )
+
+
+def battery_after(battery_mwh: float, flows: Flows, efficiency: Efficiency) -> float:
+    """The battery at the end of the hour."""
+    return (
+        battery_mwh * (1 - efficiency.battery_loss_per_hour)
+        + flows.battery_charge_mw * efficiency.battery_efficiency
+        - flows.battery_discharge_mw
+    )
+
+
+def curtailed_mw(available_mw: float, flows: Flows, efficiency: Efficiency) -> float:
+    """Power left over. It may not be negative."""
+    return (
+        available_mw
+        + flows.fuel_cell_mw
+        + flows.battery_discharge_mw
+        - flows.electrolyser_mw
+        - flows.ammonia_t * efficiency.synthesis_mwh_per_t
+        - flows.battery_charge_mw
+    )

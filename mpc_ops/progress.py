@@ -1,0 +1,24 @@
+"""Progress on standard error, shown only on a terminal."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich import progress
+from rich.console import Console
+
+
+@contextmanager
+def stage(label: str, steps: int | None = None, *, show: bool) -> Iterator[Callable[[], None]]:
+    """A bar for the work in the block. Call what it yields after each of the `steps`."""
+    console = Console(stderr=True)
+    if not (show and (sys.stderr.isatty() or console.is_jupyter)):
+        yield lambda: None
+        return
+    columns = [progress.TextColumn("{task.description}", markup=False), progress.BarColumn()]
+    if steps:
+        columns += [progress.MofNCompleteColumn(), progress.TimeRemainingColumn()]
+    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=steps)
+        bar.refresh()
+        yield lambda: bar.advance(task)

@@ -1,0 +1,55 @@
+"""The look that all plots share, and how one goes into a page."""
+
+import base64
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import matplotlib.style
+from matplotlib.figure import Figure
+
+BLUE, ORANGE, GREEN, RED, GREY, INK = (
+    "#1f5fa8",
+    "#e08a1e",
+    "#3f9276",
+    "#c8372d",
+    "#8a94a0",
+    "#1c2530",
+)
+
+_STYLE = {
+    "font.size": 9,
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": GREY,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 9.5,
+    "axes.titleweight": "bold",
+    "axes.axisbelow": True,
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "grid.color": "#e6e9ed",
+    "legend.frameon": False,
+    "lines.linewidth": 1.1,
+    "path.simplify_threshold": 0.2,
+    "svg.hashsalt": "mpc-ops",
+    "text.parse_math": False,
+}
+
+
+@contextmanager
+def canvas(height_inches: float) -> Iterator[Figure]:
+    """A figure as wide as the page, in our style whatever the user's own settings."""
+    with matplotlib.style.context(["default", _STYLE]):
+        yield Figure(figsize=(9.2, height_inches), layout="constrained")
+
+
+def data_uri(figure: Figure) -> str:
+    """The figure as SVG, for the `src` of an image. Call it inside `canvas`."""
+    svg = io.BytesIO()
+    figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()

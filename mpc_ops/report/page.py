@@ -1,0 +1,65 @@
+"""Filling in the page. Jinja escapes every value, so a user's text stays text."""
+
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from design import capex_usd, cost_usd_per_t
+from mpc_ops.report import words
+from mpc_ops.report.plots import trace_plot
+from mpc_ops.report.traces import close_up, one_year
+from mpc_ops.result import Result
+from mpc_ops.years import whole_years
+
+
+def render_report(result: Result) -> str:
+    """The report as HTML that needs no other file and no network."""
+    templates = Environment(
+        loader=PackageLoader("mpc_ops.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {"number": words.number, "counted": words.counted}
+    scenario, design, operation = result.scenario, result.design, result.operation
+    actual_costs = None
+    if operation and operation.annual_ammonia_t:
+        actual_costs = cost_usd_per_t(
+            design.capacity, scenario.costs, scenario.finance, operation.annual_ammonia_t
+        )
+    return templates.get_template("report.html").render(
+        result=result,
+        scenario=scenario,
+        design=design,
+        operation=operation,
+        summary=result.summary,
+        words=words,
+        actual_costs=actual_costs,
+        capex=capex_usd(design.capacity, scenario.costs),
+        plots=_plots(result),
+        whole_years=[] if result.hourly is None else whole_years(result.hourly.index),
+        in_sample=_in_sample(result),
+    )
+
+
+def _plots(result: Result) -> list[dict[str, Any]]:
+    year = one_year(result)
+    plant = result.scenario.plant_of(result.design.capacity)
+    return [
+        {
+            "traces": traces,
+            "is_close_up": traces is not year,
+            "image": trace_plot(traces, plant, typical=result.weather.typical),
+        }
+        for traces in (year, year and close_up(year))
+        if traces
+    ]
+
+
+def _in_sample(result: Result) -> bool:
+    """Whether the plant was operated only on hours that it was sized for."""
+    hourly, sized = result.hourly, result.design_hourly
+    if hourly is None or sized is None:
+        return False
+    return bool((~hourly.index.isin(sized.index)).sum() <= 48)

@@ -1,0 +1,105 @@
+"""The report's plots."""
+
+import pandas as pd
+from matplotlib import dates
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter
+
+from design import Plant
+from mpc_ops.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, canvas, data_uri
+from mpc_ops.report.traces import Traces
+
+
+def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
+    """Hydrogen, load and power over time: the paper's Fig. 5. Long periods show daily means."""
+    size, table = plant.capacity, traces.main
+    daily = len(table) > 45 * 24
+    basis = "daily mean" if daily else "hourly"
+
+    def flow(series: pd.Series) -> pd.Series:
+        return _utc(series.resample("D").mean() if daily else series)
+
+    with canvas(6.4) as figure:
+        hydrogen, load, power = axes = figure.subplots(3, sharex=True)
+        for trace, label, colour in [
+            (traces.lp, traces.lp_label, ORANGE),
+            (traces.controller, "Controller", BLUE),
+        ]:
+            if trace is not None:
+                level = _utc(trace["hydrogen_t"])
+                if daily:
+                    level, highest = level.resample("D").min(), level.resample("D").max()
+                    hydrogen.fill_between(
+                        level.index, level, highest, color=colour, alpha=0.2, lw=0
+                    )
+                else:
+                    level = level.shift(freq="h")  # levels are for the hour's end
+                hydrogen.plot(level, color=colour, label=label)
+                load.plot(flow(trace["ammonia_t"]), color=colour)
+        lows = " (each day's lowest, and its range)" if daily else ""
+        _panel(hydrogen, f"Hydrogen in store, t{lows}", {"full": size.hydrogen_store_t})
+        limits = {
+            "full": size.synthesis_t_per_h,
+            "min": plant.loop.min_load * size.synthesis_t_per_h,
+        }
+        _panel(load, f"Synthesis load, t/h ({basis})", limits)
+
+        available, curtailed = flow(table["available_mw"]), flow(table["curtailed_mw"])
+        used = available - curtailed
+        power.stackplot(
+            used.index,
+            used,
+            curtailed,
+            colors=[GREEN, "#c9ced6"],
+            labels=["Power used", "Power curtailed"],
+            linewidth=0,
+        )
+        _panel(power, f"Wind and solar power, MW ({basis})", {})
+
+        if traces.controller is not None:
+            _shade_hours_down(list(axes), traces.controller["failed"])
+        _date_axis(power, _utc(table).index, typical=typical)
+        figure.legend(loc="outside upper center", ncols=5, handlelength=1.6, columnspacing=1.4)
+        return data_uri(figure)
+
+
+def _panel(axes: Axes, title: str, limits: dict[str, float]) -> None:
+    axes.set_title(title)
+    axes.grid(axis="y")
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.8g}"))
+    for label, level in limits.items():
+        axes.axhline(level, color=GREY, linewidth=0.7, linestyle=(0, (4, 3)), zorder=1)
+        beside = axes.get_yaxis_transform()
+        axes.text(1.005, level, label, transform=beside, va="center", color=GREY)
+    axes.set_ylim(0, 1.06 * max(axes.dataLim.y1, *limits.values(), 0) or 1)
+
+
+def _shade_hours_down(panels: list[Axes], failed: pd.Series) -> None:
+    down = _utc(failed)
+    spells = down[down > 0].index.to_series().groupby((down.diff() != 0).cumsum())
+    spans = [(dates.date2num(hours.iloc[0]), len(hours) / 24) for _, hours in spells]
+    for axes in panels if spans else ():
+        axes.broken_barh(
+            spans,
+            (0, 1),
+            transform=axes.get_xaxis_transform(),
+            color=RED,
+            alpha=0.3,
+            linewidth=0.6,
+            label="Loop down" if axes is panels[-1] else None,
+        )
+
+
+def _date_axis(axes: Axes, hours: pd.DatetimeIndex, *, typical: bool) -> None:
+    locator = dates.AutoDateLocator(minticks=4, maxticks=15)
+    formats = ["%b", "%b", "%d %b", "%H:%M", "%H:%M", "%H:%M"]
+    zeros = ["%b", "%b" if typical else "%b\n%Y", "%d %b", "%d %b", "%H:%M", "%H:%M"]
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(
+        dates.ConciseDateFormatter(locator, formats=formats, zero_formats=zeros, show_offset=False)
+    )
+    axes.set_xlim(hours[0], max(hours[-1], hours[0] + pd.Timedelta(hours=1)))
+
+
+def _utc(data: pd.Series) -> pd.Series:
+    return data.tz_localize(None)

@@ -1,0 +1,87 @@
+"""Choosing the hours to draw, and the LP's trace to set beside the controller's."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import pandas as pd
+
+from design import NoSolutionError, Stores
+from mpc_ops.foresight import perfect_foresight
+from mpc_ops.result import Result
+from mpc_ops.simulate import starting_stores
+from mpc_ops.years import in_years, whole_years
+
+_CLOSE_UP = pd.Timedelta(days=14)
+
+
+@dataclass(frozen=True)
+class Traces:
+    """The same hours as the controller ran them and as an LP would. Either may be missing."""
+
+    controller: pd.DataFrame | None
+    lp: pd.DataFrame | None
+    lp_label: str
+    reason: str
+    """Why these hours were chosen."""
+
+    @property
+    def main(self) -> pd.DataFrame:
+        """The controller's trace, or the LP's if the plant was only sized."""
+        return self.lp if self.controller is None else self.controller
+
+
+def one_year(result: Result) -> Traces | None:
+    """The year with most hours down; else a design year; else the year that made least."""
+    hourly, operation, sized = result.hourly, result.operation, result.design_hourly
+    if hourly is None or operation is None:
+        if sized is None:
+            return None
+        year = sized.index.year.value_counts().idxmax()
+        return Traces(None, in_years(sized, [year]), "Design LP", "a design year")
+
+    years = whole_years(hourly.index) or [hourly.index.year.value_counts().idxmax()]
+    design_years = [year for year in years if sized is not None and year in sized.index.year]
+    if operation.trips:
+        year = max(operation.years, key=lambda year: operation.years[year].failure_hours)
+        reason = "the year with the most hours down"
+    elif design_years:
+        year, reason = design_years[0], "a design year"
+    else:
+        year = min(years, key=lambda year: operation.years[year].annual_ammonia_t)
+        reason = "the year with the least ammonia"
+
+    run = in_years(hourly, [year])
+    if year in design_years:
+        return Traces(run, in_years(sized, [year]), "Design LP", reason)
+    return Traces(run, *_foresight(result, hourly, run), reason)
+
+
+def close_up(year: Traces) -> Traces | None:
+    """The two weeks around the first trip or, with none, around the hardest three days."""
+    table = year.main
+    if table.index[-1] - table.index[0] <= _CLOSE_UP:
+        return None
+    if year.controller is not None and table["failed"].any():
+        centre, reason = table["failed"].idxmax(), "around the year's first hour down"
+    else:
+        centre = table["available_mw"].rolling(72, center=True).mean().idxmin()
+        reason = "around the three days with the least power"
+    first = min(max(centre.floor("D") - _CLOSE_UP / 2, table.index[0]), table.index[-1] - _CLOSE_UP)
+    cut = [None if t is None else t[first : first + _CLOSE_UP] for t in (year.controller, year.lp)]
+    return Traces(cut[0], cut[1], year.lp_label, reason)
+
+
+def _foresight(
+    result: Result, hourly: pd.DataFrame, run: pd.DataFrame
+) -> tuple[pd.DataFrame | None, str]:
+    """Perfect foresight over the hours of `run`, from the stores that the controller had."""
+    scenario, capacity = result.scenario, result.design.capacity
+    start = starting_stores(capacity, scenario)
+    if first := hourly.index.get_loc(run.index[0]):
+        start = Stores(*hourly[["hydrogen_t", "battery_mwh"]].iloc[first - 1])
+    plant, factors = scenario.plant_of(capacity), result.weather.factors.loc[run.index]
+    with suppress(NoSolutionError):
+        return perfect_foresight(plant, factors, start, keep_limits=True), "Perfect-foresight LP"
+    with suppress(NoSolutionError):
+        return perfect_foresight(plant, factors, start), "Perfect-foresight LP, loop limits off"
+    return None, ""

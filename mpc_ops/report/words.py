@@ -1,0 +1,83 @@
+"""How results are named and written, on the page and on the terminal."""
+
+from mpc_ops.result import Result
+from mpc_ops.years import show_years, whole_years
+from weather import EXAMPLES
+
+UNITS = {
+    "wind_mw": ("Wind", "MW"),
+    "solar_mw": ("Fixed PV", "MW"),
+    "solar_tracking_mw": ("Tracking PV", "MW"),
+    "electrolyser_mw": ("Electrolyser", "MW"),
+    "synthesis_t_per_h": ("Synthesis loop", "t/h"),
+    "hydrogen_store_t": ("Hydrogen store", "t"),
+    "battery_mw": ("Battery power", "MW"),
+    "battery_mwh": ("Battery energy", "MWh"),
+    "fuel_cell_mw": ("Fuel cell", "MW"),
+}
+
+COMPONENTS = {
+    "wind": "Wind",
+    "solar": "Fixed PV",
+    "solar_tracking": "Tracking PV",
+    "solar_heat": "Solar heat",
+    "electrolyser": "Electrolyser",
+    "synthesis": "Synthesis loop",
+    "hydrogen_store": "Hydrogen store",
+    "battery": "Battery",
+    "fuel_cell": "Fuel cell",
+    "water": "Water",
+}
+
+COUNTS = {
+    "trips": ("Trips", "Times the loop could not be held at minimum load and went down"),
+    "failure_hours": ("Hours down", "From each trip until its restart"),
+    "infeasible_plans": (
+        "Infeasible plans",
+        "Hours whose plan saw minimum load fail within the horizon: the paper's failures",
+    ),
+    "ramp_violations": ("Ramp violations", "Hours the loop moved faster than its limits"),
+    "solver_failures": ("Solver failures", "Hours with no plan, in which the last load was held"),
+}
+
+
+def number(value: float | None, decimals: int | None = None) -> str:
+    """A number with thousands grouped; by default to three figures, or to the nearest whole."""
+    if value is None:
+        return "none"
+    if decimals is None:
+        return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:.3g}"
+    return f"{value:,.{decimals}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    """ "1 trip" or "2 trips"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def place(result: Result) -> str:
+    """Where the plant is, as well as the input says."""
+    if example := result.scenario.weather.example:
+        return EXAMPLES[example][0]
+    names = [file.name for file in result.weather.files]
+    files = names[0] + (f" and {len(names) - 1} more" if len(names) > 1 else "")
+    return f"{files}, at {result.weather.site}" if result.weather.site else files
+
+
+def period(result: Result) -> str:
+    """What the plant was sized and operated on."""
+    parts = []
+    for verb, table in [("sized", result.design_hourly), ("operated", result.hourly)]:
+        if table is None:
+            continue
+        hours = table.index
+        whole = whole_years(hours)
+        if result.weather.typical:
+            parts.append((verb, "a typical year"))
+        elif whole and (~hours.year.isin(whole)).sum() <= 48:
+            parts.append((verb, show_years(whole)))
+        else:
+            parts.append((verb, f"{hours[0]:%Y-%m-%d} to {hours[-1]:%Y-%m-%d}"))
+    if len(parts) == 2 and parts[0][1] == parts[1][1]:
+        return f"sized and operated on {parts[0][1]}"
+    return ", ".join(f"{verb} on {years}" for verb, years in parts) or "a given plant"

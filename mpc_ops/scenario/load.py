@@ -1,0 +1,132 @@
+"""From a file and overrides to a checked scenario, with all of its mistakes found at once."""
+
+import copy
+import glob
+import os
+import tomllib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
+from pydantic import ValidationError
+
+from mpc_ops.errors import InputError
+from mpc_ops.scenario.documents import read_document
+from mpc_ops.scenario.messages import explain
+from mpc_ops.scenario.schema import Scenario
+
+PathLike: TypeAlias = str | os.PathLike[str]
+ScenarioLike: TypeAlias = Scenario | Mapping[str, Any] | PathLike | None
+"""A scenario, its tables as a dict, the path of its file, or None for the defaults."""
+WeatherLike: TypeAlias = PathLike | Sequence[PathLike] | pd.DataFrame | None
+"""One site's files, or a plain table as a DataFrame."""
+Settings: TypeAlias = Mapping[str, Any] | Sequence[str] | None
+"""Overrides, as {"operation.horizon_hours": 48} or ["operation.horizon_hours=48"]."""
+
+
+def load_scenario(scenario: ScenarioLike = None, settings: Settings = None) -> Scenario:
+    """A checked scenario. Raises `InputError` with every mistake in it."""
+    problems: list[str] = []
+    checked, _ = validate(gather(scenario, settings, None, problems), problems)
+    if problems:
+        raise InputError(*problems)
+    return checked
+
+
+def gather(
+    scenario: ScenarioLike, settings: Settings, weather: WeatherLike, problems: list[str]
+) -> dict[str, Any]:
+    """The keys that the user set, unchecked, with the weather's paths made absolute."""
+    folder = Path()
+    if isinstance(scenario, Scenario):
+        data = scenario.to_dict(only_set=True)
+    elif scenario is None or isinstance(scenario, Mapping):
+        data = copy.deepcopy(dict(scenario or {}))
+    else:
+        data, folder = read_document(Path(scenario), "scenario"), Path(scenario).parent
+    _anchor_files(data, folder)
+    for key, value in _pairs(settings, problems):
+        override(data, key, value)
+    if isinstance(weather, pd.DataFrame):
+        override(data, "weather.files", [])
+    elif weather is not None:
+        override(data, "weather.files", weather)
+    _anchor_files(data, Path())
+    return data
+
+
+def override(data: dict[str, Any], key: str, value: Any) -> None:
+    """Set a dotted key, or remove it if `value` is None. New weather replaces the old."""
+    *sections, name = key.split(".")
+    table = data
+    for section in sections:
+        if not isinstance(table.get(section), dict):
+            table[section] = {}
+        table = table[section]
+    if key in ("weather.files", "weather.example") and value is not None:
+        table.pop("files", None)
+        table.pop("example", None)
+    if value is None:
+        table.pop(name, None)
+    else:
+        table[name] = copy.deepcopy(value)
+
+
+def validate(data: dict[str, Any], problems: list[str]) -> tuple[Scenario, set[str]]:
+    """The scenario less its mistaken keys, so that checks can go on, and those keys' names."""
+    remaining: dict[Any, Any] = copy.deepcopy(data)
+    dropped: set[str] = set()
+    while True:
+        try:
+            return Scenario.model_validate(remaining), dropped
+        except ValidationError as failure:
+            sections_hit = {key.split(".")[0] for key in dropped}
+            for error in failure.errors():
+                section, *keys = error["loc"][:2]
+                # Dropping one key of a pair must not add a complaint that the other is alone.
+                if keys or section not in sections_hit:
+                    problems.append(explain(error, Scenario))
+                dropped.add(".".join(map(str, (section, *keys))))
+                table = remaining.get(section)
+                if keys and isinstance(table, dict):
+                    table.pop(keys[0], None)
+                else:
+                    remaining.pop(section, None)
+
+
+def _pairs(settings: Settings, problems: list[str]) -> list[tuple[str, Any]]:
+    if isinstance(settings, Mapping):
+        return list(settings.items())
+    pairs = []
+    for setting in [settings] if isinstance(settings, str) else settings or ():
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not (key and equals and text):
+            problems.append(
+                f"--set {setting!r}: it is not KEY=VALUE. Write, say, operation.horizon_hours=48."
+            )
+            continue
+        try:
+            pairs.append((key, tomllib.loads(f"value = {text}")["value"]))
+        except (ValueError, RecursionError):
+            pairs.append((key, text))  # a bare word, a path or a range of years
+    return pairs
+
+
+def _anchor_files(data: dict[str, Any], folder: Path) -> None:
+    section = data.get("weather")
+    if not isinstance(section, dict) or "files" not in section:
+        return
+    given = section["files"]
+    names = [given] if isinstance(given, str | os.PathLike) else given
+    if isinstance(names, list | tuple) and all(isinstance(n, str | os.PathLike) for n in names):
+        paths = [path for name in names for path in _expand(os.fspath(name), folder)]
+        section["files"] = list(dict.fromkeys(paths))
+
+
+def _expand(name: str, folder: Path) -> list[str]:
+    """The absolute path of a file, or of each that matches a pattern."""
+    name = os.path.expanduser(name)
+    is_literal = "\0" in name or os.path.lexists(folder / name)
+    matches = [] if is_literal else sorted(glob.glob(name, root_dir=folder))
+    return [os.path.abspath(folder / match) for match in matches or [name]]

@@ -1,0 +1,110 @@
+"""Checking a scenario against its weather, and filling in the defaults that depend on others."""
+
+from typing import Any
+
+from design import GENERATORS
+from mpc_ops.scenario.schema import Scenario
+from mpc_ops.years import show_years, whole_years
+from weather import Weather
+
+MAX_DESIGN_YEARS = 20
+
+_OVERSIZING = 0.2
+"""The paper sizes for a minimum load this much above the one it operates at (section 3.3)."""
+
+
+def resolve(
+    scenario: Scenario, weather: Weather, problems: list[str], notes: list[str]
+) -> Scenario:
+    """The scenario with its design settings complete. Adds to `problems` and `notes`."""
+    _check_operating_years(scenario, weather, problems, notes)
+    if scenario.design.capacity:
+        update = _rate_given_plant(scenario, weather, problems, notes)
+    else:
+        update = _sizing_defaults(scenario, weather, problems, notes)
+    return scenario.model_copy(update={"design": scenario.design.model_copy(update=update)})
+
+
+def _sizing_defaults(
+    scenario: Scenario, weather: Weather, problems: list[str], notes: list[str]
+) -> dict[str, Any]:
+    design, hours = scenario.design, weather.factors.index
+    whole = whole_years(hours)
+    years = design.years or tuple(whole[:1]) or None
+    if years is None:
+        notes.append(
+            f"The weather holds no whole year, so the plant is sized on its {len(hours):,} hours "
+            "as if they repeated all year. Do not rely on its cost."
+        )
+    elif missing := [year for year in years if year not in whole]:
+        problems.append(f"design.years: {_lacks(weather, missing, 'does not hold all of')}")
+    elif len(years) > MAX_DESIGN_YEARS:
+        problems.append(
+            f"design.years: {len(years)} years is past the limit of {MAX_DESIGN_YEARS}. "
+            "Size on fewer, and operate on all of them."
+        )
+
+    min_load = design.min_load
+    if min_load is None:
+        min_load = min(round(scenario.plant.min_load + _OVERSIZING, 12), 1.0)
+    elif min_load < scenario.plant.min_load:
+        notes.append("design.min_load is below plant.min_load, so the plant is undersized.")
+    return {"years": years, "min_load": min_load}
+
+
+def _rate_given_plant(
+    scenario: Scenario, weather: Weather, problems: list[str], notes: list[str]
+) -> dict[str, Any]:
+    design, capacity = scenario.design, dict(scenario.design.capacity or ())
+    for column, unit in GENERATORS.items():
+        if capacity[unit] and column not in weather.factors:
+            problems.append(
+                f"The plant has {unit} = {capacity[unit]:g}, but the weather gives no '{column}'. "
+                f"Give weather that does, or set {unit} to 0."
+            )
+    if bool(capacity["battery_mw"]) != bool(capacity["battery_mwh"]):
+        notes.append("The battery needs both battery_mw and battery_mwh, so it is never used.")
+
+    nameplate = capacity["synthesis_t_per_h"] * scenario.plant.available_hours
+    if (
+        "annual_ammonia_t" in design.model_fields_set
+        and design.annual_ammonia_t <= 1.0001 * nameplate
+    ):
+        return {}
+    notes.append(
+        "The plant comes with no annual_ammonia_t that its loop can reach, so its design output "
+        "and design LCOA are for the loop at full load all year."
+    )
+    return {"annual_ammonia_t": max(nameplate, 1.0)}
+
+
+def _check_operating_years(
+    scenario: Scenario, weather: Weather, problems: list[str], notes: list[str]
+) -> None:
+    hours, operation = weather.factors.index, scenario.operation
+    whole, counts = whole_years(hours), hours.year.value_counts()
+    for key, years in [("years", operation.years), ("training_years", operation.training_years)]:
+        # Up to a day spills into the next year from a time zone. That is not having the year.
+        spill = 24 if whole else 0
+        if missing := [year for year in years or () if counts.get(year, 0) <= spill]:
+            problems.append(f"operation.{key}: {_lacks(weather, missing, 'does not hold')}")
+
+    operated = operation.years or sorted(counts.index)
+    if partial := [year for year in operated if year not in whole and counts.get(year, 0) > 24]:
+        notes.append(
+            f"The weather holds only part of {show_years(partial)}. Annual figures scale up the "
+            "hours that there are, whatever their season."
+        )
+    if operated[-1] - operated[0] >= len(operated):
+        notes.append(f"The years {show_years(operated)} are joined end to end as one run.")
+
+
+def _lacks(weather: Weather, years: list[int], verb: str) -> str:
+    hours = weather.factors.index
+    held = f"runs from {hours[0]:%Y-%m-%d} to {hours[-1]:%Y-%m-%d}"
+    if weather.typical:
+        held = f"is a typical year, dated {hours[0].year}"
+    choice = (
+        f"Choose from {show_years(whole)}, or" if (whole := whole_years(hours)) else "Add data, or"
+    )
+    return f"the weather {verb} {show_years(years)}: it {held}. {choice} remove the key."

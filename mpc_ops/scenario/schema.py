@@ -1,0 +1,108 @@
+"""Every key of a scenario. The docstrings are the comments of `mpc-ops init` and the reference."""
+
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from design import Capacity, Costs, Finance, Loop, Plant, Requirements
+from design.fields import Frozen, Share
+from mpc_ops.control.settings import Tuning
+from mpc_ops.forecast import ForecastSettings
+from mpc_ops.years import Years
+from weather import Example, Options
+
+FORMAT = 1
+
+
+def known_format(number: int) -> int:
+    """Refuse a file that a later version wrote."""
+    if number > FORMAT:
+        raise ValueError(f"format {number} is newer than the {FORMAT} read here. Upgrade mpc-ops")
+    return number
+
+
+Format = Annotated[int, Field(ge=1), AfterValidator(known_format)]
+
+
+class _WeatherSource(Frozen):
+    files: tuple[Path, ...] = ()
+    """One site's weather files, or patterns such as "era5/*.nc", relative to the scenario file."""
+    example: Example | None = None
+    """Without files: "miami" (hybrid, the default), "sand-point" (wind) or "greensboro" (sun)."""
+
+
+class WeatherSettings(Options, _WeatherSource):
+    """The weather, how to read it, and the turbines and panels that turn it into power."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.files and self.example:
+            raise ValueError("both files and example are set. Remove one")
+        return self
+
+
+class _DesignPeriod(Frozen):
+    years: Years | None = None
+    """Whole years to size on. If unset, the first whole year."""
+    min_load: Share | None = None
+    """Minimum load to size for: the paper's way to oversize. If unset, plant.min_load + 0.2."""
+
+
+class DesignSettings(Requirements, _DesignPeriod):
+    """What the plant is sized for."""
+
+    capacity: Capacity | None = None
+    """A plant to operate as it is, in place of sizing one."""
+
+    @field_validator("capacity")
+    @classmethod
+    def _has_a_loop(cls, capacity: Capacity | None) -> Capacity | None:
+        if capacity and capacity.synthesis_t_per_h < 1e-6:
+            raise ValueError("the plant has no synthesis loop. Set synthesis_t_per_h above zero")
+        return capacity
+
+
+class _OperatingPeriod(Frozen):
+    years: Years | None = None
+    """Years to operate, as one unbroken run. If unset, all of the weather."""
+    training_years: Years | None = None
+    """Years that a controller may learn from. The paper's controller learns nothing."""
+
+
+class OperationSettings(Tuning, _OperatingPeriod):
+    """How the plant is operated."""
+
+    initial_hydrogen_share: Share = 1.0
+    """How full the hydrogen store starts."""
+    initial_battery_share: Share = 1.0
+    """How full the battery starts."""
+    perfect_foresight: bool = True
+    """Also find the most that any controller could make with this plant."""
+
+
+class Scenario(Frozen):
+    """All that a run depends on, apart from the content of the weather files."""
+
+    format: Format = FORMAT
+    weather: WeatherSettings = WeatherSettings()
+    costs: Costs = Costs()
+    finance: Finance = Finance()
+    plant: Loop = Loop()
+    design: DesignSettings = DesignSettings()
+    operation: OperationSettings = OperationSettings()
+    forecast: ForecastSettings = ForecastSettings()
+
+    def plant_of(self, capacity: Capacity) -> Plant:
+        """The plant that these capacities make, with this scenario's efficiencies and limits."""
+        return Plant(capacity, self.costs, self.plant)
+
+    def to_dict(self, *, only_set: bool = False) -> dict[str, Any]:
+        """Plain data that gives this scenario again. Costs stay a preset and its overrides."""
+        data = self.model_dump(mode="json", exclude_none=True, exclude_unset=only_set)
+        if "costs" in data:
+            data["costs"] = self.costs.overrides()
+        for section, key in [("weather", "files"), ("design", "max_capacity")]:
+            if key in data.get(section, {}) and not data[section][key]:
+                del data[section][key]
+        return data

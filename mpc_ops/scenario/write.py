@@ -1,0 +1,75 @@
+"""Scenarios as TOML: the resolved one of a run, and the commented one to start from."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import tomlkit
+from pydantic import BaseModel
+
+from mpc_ops.scenario.schema import Scenario
+
+RESOLVED_HEADING = "# Written by mpc-ops: the resolved scenario. Running it gives the same numbers."
+
+_TEMPLATE_HEADING = """\
+# An mpc-ops scenario. Run it with: mpc-ops run THIS_FILE
+# Every key is commented out, at its default or with an example: remove the # to set it.
+# Shares are fractions: 0.07 is 7 %. Years are 2019, "2010-2021" or [2010, 2015]."""
+
+EXAMPLE_VALUES: dict[str, Any] = {
+    "weather.files": ["site.nc"],
+    "weather.example": "miami",
+    "weather.latitude": 35.22,
+    "weather.longitude": -101.83,
+    "weather.timezone": "UTC",
+    "weather.day_first": True,
+    "weather.shear_exponent": 0.14,
+    "weather.roughness_m": 0.03,
+    "weather.power_curve": [[3, 0], [8, 2500], [12, 5000], [25, 5000]],
+    "weather.tilt_deg": 30,
+    "weather.azimuth_deg": 180,
+    "design.years": "2019",
+    "design.min_load": 0.4,
+    "design.max_battery_cycles_per_day": 1.0,
+    "design.max_hydrogen_cycles_per_day": 0.5,
+    "design.max_capacity": {"wind_mw": 1500, "fuel_cell_mw": 0},
+    "design.capacity": {"wind_mw": 2600, "electrolyser_mw": 1600, "synthesis_t_per_h": 160},
+    "operation.years": "2010-2021",
+    "operation.training_years": "2000-2009",
+    "operation.hydrogen_weight": 0.5,
+    "operation.battery_weight": 0.5,
+}
+"""What to show for the keys whose default is to be unset."""
+
+
+def resolved_toml(scenario: Scenario) -> str:
+    """The scenario with every default written out."""
+    return f"{RESOLVED_HEADING}\n{tomlkit.dumps(scenario.to_dict())}"
+
+
+def template_toml() -> str:
+    """A scenario file that explains every key and sets none."""
+    lines = [_TEMPLATE_HEADING]
+    for name, section in sections():
+        lines += ["", "", f"[{name}]", f"# {type(section).__doc__}"]
+        for key, description, value in keys(name, section):
+            lines += ["", *(f"# {line}" for line in textwrap.wrap(description, 98))]
+            lines.append(f"# {key} = {value}")
+    return "\n".join(lines) + "\n"
+
+
+def sections() -> Iterator[tuple[str, BaseModel]]:
+    """Each table of a scenario, at its defaults."""
+    return ((name, section) for name, section in Scenario() if isinstance(section, BaseModel))
+
+
+def keys(name: str, section: BaseModel) -> Iterator[tuple[str, str, str]]:
+    """Each key of a table, its description, and its default or an example in TOML."""
+    fields = type(section).model_fields
+    for key in sorted(fields, key=lambda key: key != "preset"):
+        value = EXAMPLE_VALUES.get(f"{name}.{key}", getattr(section, key))
+        if isinstance(value, dict):
+            table = tomlkit.inline_table()
+            table.update(value)
+            value = table
+        yield key, str(fields[key].description), tomlkit.item(value).as_string()

@@ -1,0 +1,108 @@
+"""The main job on a checked case: size, operate, and sum up."""
+
+import pandas as pd
+
+from design import Capacity, NoSolutionError, Sizing, Stores, size_plant
+from mpc_ops.case import Case
+from mpc_ops.closed_loop import closed_loop
+from mpc_ops.control.controller import Controller
+from mpc_ops.emulator import Emulator
+from mpc_ops.figures import Operation, design_figures, operation_figures
+from mpc_ops.forecast import perfect_forecast
+from mpc_ops.foresight import perfect_foresight
+from mpc_ops.physics import State
+from mpc_ops.progress import stage
+from mpc_ops.result import Result
+from mpc_ops.scenario.schema import Scenario
+from mpc_ops.years import in_years
+
+HOURLY_COLUMNS = [
+    *("available_mw", "electrolyser_mw", "synthesis_mw", "battery_charge_mw"),
+    *("battery_discharge_mw", "fuel_cell_mw", "curtailed_mw", "ammonia_t", "hydrogen_t"),
+    *("battery_mwh", "failed", "infeasible_plan", "ramp_violation", "solver_failure"),
+]
+
+
+def simulate(case: Case, *, operate: bool, progress: bool) -> Result:
+    """Size the plant, unless the scenario gives one, and operate it if asked."""
+    scenario, notes = case.scenario, list(case.notes)
+    capacity, dispatch = scenario.design.capacity, None
+    if capacity is None:
+        with stage("Sizing the plant", show=progress):
+            sizing = _size(case)
+        capacity, dispatch = sizing.capacity, sizing.dispatch
+
+    operation = hourly = None
+    if operate:
+        operation, hourly = _operate(case, capacity, notes, progress)
+        notes += _findings(operation)
+    design = design_figures(capacity, scenario)
+    return Result(
+        design, operation, tuple(notes), scenario, case.weather, case.hashes, hourly, dispatch
+    )
+
+
+def starting_stores(capacity: Capacity, scenario: Scenario) -> Stores:
+    """The levels that operation starts from."""
+    return Stores(
+        capacity.hydrogen_store_t * scenario.operation.initial_hydrogen_share,
+        capacity.battery_mwh * scenario.operation.initial_battery_share,
+    )
+
+
+def _size(case: Case) -> Sizing:
+    scenario, design = case.scenario, case.scenario.design
+    loop = scenario.plant.model_copy(update={"min_load": design.min_load})
+    factors = in_years(case.weather.factors, design.years)
+    return size_plant(factors, scenario.costs, scenario.finance, loop, design)
+
+
+def _operate(
+    case: Case, capacity: Capacity, notes: list[str], progress: bool
+) -> tuple[Operation, pd.DataFrame]:
+    scenario, settings = case.scenario, case.scenario.operation
+    plant, start = scenario.plant_of(capacity), starting_stores(capacity, scenario)
+    factors = in_years(case.weather.factors, settings.years)
+    available_mw = capacity.available_mw(factors)
+
+    with stage("Operating, hour by hour", len(factors), show=progress) as on_hour:
+        record = closed_loop(
+            available_mw,
+            perfect_forecast(available_mw.to_numpy(), settings.horizon_hours),
+            Controller(plant, settings, scenario.design.annual_ammonia_t),
+            Emulator(plant, enforce_ramps=settings.enforce_ramps),
+            State(start.hydrogen_t, start.battery_mwh),
+            on_hour,
+        )
+    record["synthesis_mw"] = record["ammonia_t"] * plant.efficiency.synthesis_mwh_per_t
+
+    foresight = None
+    if settings.perfect_foresight:
+        with stage("Finding the perfect-foresight bound", show=progress):
+            try:
+                foresight = perfect_foresight(plant, factors, start)
+            except NoSolutionError as error:  # no reason to lose the run
+                notes.append(f"The perfect-foresight bound is missing: {error}.")
+    return operation_figures(record, foresight, start, capacity, scenario), record[HOURLY_COLUMNS]
+
+
+def _findings(operation: Operation) -> list[str]:
+    findings = []
+    for store, cycles, limit in [
+        ("battery", operation.battery_cycles_per_day, operation.max_battery_cycles_per_day),
+        (
+            "hydrogen store",
+            operation.hydrogen_cycles_per_day,
+            operation.max_hydrogen_cycles_per_day,
+        ),
+    ]:
+        if limit is not None:
+            side = "above" if cycles > limit else "within"
+            findings.append(
+                f"The {store} cycled {cycles:.3g} times a day, {side} the limit of {limit:g}."
+            )
+    if operation.solver_failures:
+        findings.append(
+            f"In {operation.solver_failures:,} hours no plan was found, and the last load was held."
+        )
+    return findings
