@@ -2,17 +2,20 @@
 
 from design import Capacity, NoSolutionError
 from mpc_ops.api import design, init, operate, run
+from mpc_ops.download import fetch
 from mpc_ops.errors import InputError
 from mpc_ops.figures import Design, Operation
 from mpc_ops.output import save
+from mpc_ops.resource import weather
 from mpc_ops.result import Result
 from mpc_ops.scenario.load import load_scenario
 from mpc_ops.scenario.schema import Scenario
-from weather import Weather
+from weather import DownloadError, Weather
 
 __all__ = [
     "Capacity",
     "Design",
+    "DownloadError",
     "InputError",
     "NoSolutionError",
     "Operation",
@@ -20,9 +23,11 @@ __all__ = [
     "Scenario",
     "Weather",
     "design",
+    "fetch",
     "init",
     "load_scenario",
     "operate",
     "run",
     "save",
+    "weather",
 ]

@@ -57,7 +57,6 @@ def prepare(
         data = gather(scenario, settings, weather, found)
     except InputError as error:
         raise InputError(*error.problems, *found) from error
-    frame = weather if isinstance(weather, pd.DataFrame) else None
     if design is not None:
         try:
             _take_design(data, read_design(design), notes)
@@ -67,15 +66,9 @@ def prepare(
         source.setdefault("example", "miami")
 
     checked, dropped = validate(data, found)
-    read = None
-    if not dropped & _NEEDED_TO_READ:
-        try:
-            read = load_weather(checked.weather, frame)
-            checked = resolve(checked, read, found, notes)
-        except WeatherError as error:
-            found += error.problems
-    else:
-        found += [_no_file(path) for path in checked.weather.files if not os.path.lexists(path)]
+    read = load_weather(checked.weather, weather, dropped, found)
+    if read:
+        checked = resolve(checked, read, found, notes)
     if found or read is None:
         raise InputError(*dict.fromkeys(found))
 
@@ -86,13 +79,23 @@ def prepare(
     return Case(checked, read, _hashes([Path(path) for path in inputs]), (*read.notes, *notes))
 
 
-def load_weather(settings: WeatherSettings, frame: pd.DataFrame | None = None) -> Weather:
-    """The capacity factors that these settings, or this table, give."""
-    if frame is not None:
-        return read_frame(frame, settings)
-    if not _paths(settings):
-        raise WeatherError("weather.files: the list is empty. Name a file, or set weather.example.")
-    return read_weather(_paths(settings), settings)
+def load_weather(
+    settings: WeatherSettings, given: WeatherLike, mistaken: set[str], problems: list[str]
+) -> Weather | None:
+    """The weather, or None with `problems` added to. `mistaken` keys have been left out."""
+    paths = _paths(settings)
+    try:
+        if mistaken & _NEEDED_TO_READ:
+            problems += [_no_file(path) for path in paths if not os.path.lexists(path)]
+        elif isinstance(given, pd.DataFrame):
+            return read_frame(given, settings)
+        elif paths:
+            return read_weather(paths, settings)
+        else:
+            problems.append("weather.files: it is empty. Name a file, or set weather.example.")
+    except WeatherError as error:
+        problems += error.problems
+    return None
 
 
 def _take_design(data: dict[str, Any], design: DesignFile, notes: list[str]) -> None:

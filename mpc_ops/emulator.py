@@ -34,11 +34,16 @@ class Emulator:
         self._rise_t = plant.loop.ramp_up_per_hour * self._full_t
         self._fall_t = plant.loop.ramp_down_per_hour * self._full_t
         self._noise_t = NOISE * self._full_t
+        size = plant.capacity
+        self._ratings = Flows(
+            self._full_t, size.electrolyser_mw, size.battery_mw, size.battery_mw, size.fuel_cell_mw
+        )
 
     def step(self, state: State, available_mw: float, proposal: Flows, restart: bool) -> Hour:
         """Run one hour. A loop that is down comes back only on `restart`, once it has waited."""
         limits = self._limits(state)
-        asked = self._net(Flows(*map(_within, proposal, limits)))
+        netted = self._net(Flows(*map(_within, proposal, self._ratings)))
+        asked = Flows(*map(_within, netted, limits))
 
         attempt = not state.down or (restart and not state.wait_hours)
         most_t = self._most_ammonia(state, available_mw, limits)

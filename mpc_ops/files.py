@@ -1,5 +1,6 @@
 """Writing files whole or not at all."""
 
+import gzip
 import os
 import signal
 import tempfile
@@ -11,8 +12,8 @@ from pathlib import Path
 import pandas as pd
 
 
-def write_files(folder: Path, texts: Mapping[str, str | None]) -> None:
-    """Replace the named files together, and remove those whose text is None.
+def write_files(folder: Path, texts: Mapping[str, str | bytes | None]) -> None:
+    """Replace the named files together, and remove those whose text is None. A .gz is compressed.
 
     All are written aside first, so a full disk or an interruption leaves the earlier ones whole.
     """
@@ -20,10 +21,9 @@ def write_files(folder: Path, texts: Mapping[str, str | None]) -> None:
     with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as aside:
         for name, text in texts.items():
             if text is not None:
-                with Path(aside, name).open(
-                    "w", encoding="utf-8", errors="replace", newline=""
-                ) as file:
-                    file.write(text)
+                content = text.encode(errors="replace") if isinstance(text, str) else text
+                with Path(aside, name).open("wb") as file:
+                    file.write(gzip.compress(content) if name.lower().endswith(".gz") else content)
                     file.flush()
                     os.fsync(file.fileno())
         with _uninterrupted():

@@ -5,10 +5,12 @@ from weather.examples import EXAMPLES, Example, example_path
 from weather.load import read_frame, read_weather
 from weather.options import Options
 from weather.result import FileAccount, Weather
+from weather.services.client import DownloadError
 from weather.site import Site
 
 __all__ = [
     "EXAMPLES",
+    "DownloadError",
     "Example",
     "FileAccount",
     "Options",

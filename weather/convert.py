@@ -122,7 +122,7 @@ def _add_wind(supply: Supply, speeds: pd.DataFrame, options: Options) -> None:
     speed, how = hub_speed(speeds, options)
     turbine = "Salmon's 3 MW turbine" if options.power_curve is None else "your power curve"
     supply.factors["wind"] = wind_factor(speed, options)
-    supply.methods["wind"] = f"wind {how}; {turbine}; wake loss {100 * options.wake_loss:g} %"
+    supply.methods["wind"] = f"{how}; {turbine}; wake loss {100 * options.wake_loss:g} %"
     supply.wind_height_m = useful_heights(speeds.columns, options)[0]
 
 
@@ -130,12 +130,15 @@ def _add_sun(supply: Supply, weather: pd.DataFrame, site: Site | None, options: 
     pv = f"PVWatts; losses {100 * options.pv_loss:g} %"
     if "poa" in weather or site is None:
         supply.factors["solar"] = pv_factor(weather["poa"], weather, options)
-        supply.methods["solar"] = f"in the file's own plane; {pv}"
+        supply.methods["solar"] = f"mean {weather['poa'].mean():.1f} W/m2 in the file's plane; {pv}"
         return
     sun = sun_position(weather.index, site)
-    check_clock(global_horizontal(weather, sun), sun, site, supply.notes)
+    ghi = global_horizontal(weather, sun)
+    check_clock(ghi, sun, site, supply.notes)
     supply.factors |= solar_factors(weather, sun, site, options)
     tilt, azimuth = fixed_plane(site, options)
-    supply.methods["solar"] = f"tilt {tilt:.0f}, azimuth {azimuth:.0f} degrees; {pv}"
+    supply.methods["solar"] = (
+        f"mean GHI {ghi.mean():.1f} W/m2; tilt {tilt:.0f}, azimuth {azimuth:.0f} degrees; {pv}"
+    )
     if options.tracking:
         supply.methods["solar_tracking"] = f"north-south axis with backtracking; {pv}"

@@ -27,9 +27,10 @@ def hub_speed(weather: pd.DataFrame, options: Options) -> tuple[pd.Series, str]:
     """The wind at the hub, and how it was found."""
     height, *other = useful_heights(weather.columns, options)
     speed, hub = weather[wind_column(height)], options.hub_height_m
+    measured = f"mean {speed.mean():.2f} m/s at {height:g} m"
     if height == hub:
-        return speed, f"at the {hub:g} m hub"
-    taken = f"taken from {height:g} m to a {hub:g} m hub"
+        return speed, f"{measured}, the hub's height"
+    taken = f"{measured}, taken to a {hub:g} m hub"
     if options.shear_exponent is not None:
         exponent = options.shear_exponent
         return speed * (hub / height) ** exponent, f"{taken} by a power law of {exponent:g}"

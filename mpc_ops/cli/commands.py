@@ -111,6 +111,62 @@ def operate(
 
 
 @app.command()
+def weather(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One site's weather.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Write hourly capacity factors here.")
+    ] = None,
+    settings: Settings = None,
+    fill_gaps: Annotated[
+        int | None, typer.Option(metavar="HOURS", help="Fill gaps up to this long.")
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="PNG", help="Draw the resource: PNG, SVG or PDF.")
+    ] = None,
+    as_json: Json = False,
+    debug: Debug = False,
+) -> None:
+    """Say how weather files were read, and write their capacity factors."""
+    with reported(debug or _before_command["debug"]):
+        from mpc_ops.cli.display import show_weather
+
+        if fill_gaps is not None:
+            settings = [*(settings or ()), f"weather.fill_gaps_hours={fill_gaps}"]
+        read = mpc_ops.weather(files, settings=settings, out=out, plot=plot, progress=True)
+        show_weather(read, [path for path in (out, plot) if path], as_json)
+
+
+@app.command()
+def fetch(
+    latitude: Annotated[float, typer.Option(help="Degrees north.")],
+    longitude: Annotated[float, typer.Option(help="Degrees east; west is negative.")],
+    years: Annotated[str, typer.Option(help="A year, or a range such as 2010-2021.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The CSV to write.")],
+    service: Annotated[
+        str, typer.Option(help="open-meteo, or copernicus with a token in CDSAPI_KEY.")
+    ] = "open-meteo",
+    url: Annotated[str | None, typer.Option(help="A mirror of the service.")] = None,
+    timeout: Annotated[float, typer.Option(help="Seconds that the service may be silent.")] = 30,
+    debug: Debug = False,
+) -> None:
+    """Download ERA5 for a point. If stopped, the same command goes on where it left off."""
+    with reported(debug or _before_command["debug"]):
+        from weather.services import SERVICES
+
+        mpc_ops.fetch(
+            latitude,
+            longitude,
+            years,
+            out,
+            service=service,
+            url=url,
+            timeout_s=timeout,
+            progress=True,
+        )
+        print(printable(f"Wrote {out}. {SERVICES[service].terms}"))
+
+
+@app.command()
 def init(
     path: Annotated[Path, typer.Argument(metavar="[FILE]")] = Path("scenario.toml"),
     debug: Debug = False,

@@ -10,6 +10,8 @@ from mpc_ops.cli.exits import printable
 from mpc_ops.output import to_json
 from mpc_ops.report.words import COUNTS, UNITS, number, period, place
 from mpc_ops.result import Result
+from mpc_ops.scenario.schema import FORMAT
+from weather import Weather
 
 _MOST_NOTES = 20
 
@@ -33,6 +35,28 @@ def show_result(result: Result, out: Path, as_json: bool) -> None:
     console.print(plant)
     _show_notes(console, result.notes)
     console.print(printable(f"\nReport: {out / 'report.html'}"), soft_wrap=True)
+
+
+def show_weather(weather: Weather, written: list[Path], as_json: bool) -> None:
+    """How each file was read, what came of it, and every note."""
+    factors = weather.factors
+    first, last = (f"{stamp:%Y-%m-%dT%H:%MZ}" for stamp in factors.index[[0, -1]])
+    if as_json:
+        account = {"format": FORMAT, "hours": len(factors), "first": first, "last": last}
+        account |= {"mean": factors.mean().to_dict(), "methods": weather.methods}
+        account |= {"files": [vars(file) for file in weather.files], "notes": weather.notes}
+        print(to_json(account), end="")
+        return
+    lines = []
+    for file in weather.files:
+        lines.append(file.name)
+        facts = {key: text for key, text in vars(file).items() if text and key != "name"}
+        lines += [f"  {key.capitalize():8}{text}" for key, text in facts.items()]
+    lines.append(f"\nMean capacity factors of {len(factors):,} hours, {first} to {last}")
+    lines += [f"  {k:16}{factors[k].mean():.3f}  {how}" for k, how in weather.methods.items()]
+    for block in [f"Note: {note}" for note in weather.notes], [f"Wrote {path}" for path in written]:
+        lines += ["", *block] if block else []
+    print(printable("\n".join(lines)))
 
 
 def _headline(result: Result) -> Table:

@@ -31,7 +31,7 @@ def printable(text: str) -> str:
 
 def _outcome(error: BaseException) -> tuple[int, str]:
     if isinstance(error, KeyboardInterrupt):
-        return 130, "Interrupted. Earlier results are whole."
+        return 130, "Interrupted. Earlier results, and any years downloaded, are whole."
     if isinstance(error, InputError):
         if len(error.problems) == 1:
             return 2, f"Error: {error}"
@@ -39,8 +39,9 @@ def _outcome(error: BaseException) -> tuple[int, str]:
         return 2, f"Error: the input has {len(error.problems)} mistakes.{listed}"
 
     from design import NoSolutionError
+    from weather import DownloadError
 
-    if isinstance(error, NoSolutionError):
+    if isinstance(error, NoSolutionError | DownloadError):
         return 1, f"Error: {error}"
     if isinstance(error, OSError):
         return 1, f"Error: {error}. Check the disk and the folder. Earlier results are whole."

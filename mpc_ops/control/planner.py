@@ -90,7 +90,7 @@ def _solvers(mpc: MPC, tuning: Tuning) -> list[Solver]:
     # Most can, and that smaller QP has the same answer in two thirds of the time.
     slacks = mpc.opt_x.f["_u", :, 0, "shortfall_t"] + mpc.opt_x.f["_u", :, 0, "excess_fall_t"]
     try:
-        return [PiqpSolver(mpc, slacks, max_iterations=30), PiqpSolver(mpc), IpoptSolver(mpc)]
+        return [PiqpSolver(mpc, slacks), PiqpSolver(mpc), IpoptSolver(mpc)]
     except NotQuadraticError as error:
         logging.getLogger(__name__).warning("Using IPOPT, which is slower: %s.", error)
         return [IpoptSolver(mpc)]

@@ -43,19 +43,27 @@ class IpoptSolver:
 
 
 class PiqpSolver:
-    """PIQP on the MPC's QP. The matrices are set once; each hour updates only vectors."""
+    """PIQP on the MPC's QP. The matrices are set once; each hour updates only vectors.
 
-    def __init__(self, mpc: MPC, zeroed: Sequence[int] = (), max_iterations: int = 100) -> None:
+    With variables `zeroed` the QP may have no solution, and it gives up sooner.
+    """
+
+    def __init__(self, mpc: MPC, zeroed: Sequence[int] = ()) -> None:
         self._qp = qp = read_qp(mpc, zeroed)
         self._size = mpc.n_opt_x
         self._piqp = piqp.SparseSolver()
         settings = self._piqp.settings
-        settings.max_iter = max_iterations
         settings.preconditioner_reuse_on_update = True
         # At its defaults PIQP calls a few solvable hours a year infeasible.
         settings.eps_abs = settings.eps_duality_gap_abs = 1e-6
         settings.eps_primal_inf = settings.eps_dual_inf = 1e-30
         settings.infeasibility_threshold = 1e9
+        if zeroed:
+            settings.max_iter = 30  # it takes under 25 if it has a solution
+        else:  # with a large penalty in play, an absolute gap of 1e-6 may be out of reach
+            settings.preconditioner_scale_cost = True
+            settings.eps_duality_gap_rel = 1e-7
+            settings.max_iter = 100
         c, b, h, upper = qp.vectors(np.zeros(qp.slope.shape[1]))
         self._piqp.setup(qp.P, c, qp.A, b, qp.G, h_u=h, x_l=qp.lower, x_u=upper)
 

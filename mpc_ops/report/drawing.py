@@ -6,6 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import matplotlib.style
+import pandas as pd
+from matplotlib import dates
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 BLUE, ORANGE, GREEN, RED, GREY, INK = (
@@ -46,6 +49,18 @@ def canvas(height_inches: float) -> Iterator[Figure]:
     """A figure as wide as the page, in our style whatever the user's own settings."""
     with matplotlib.style.context(["default", _STYLE]):
         yield Figure(figsize=(9.2, height_inches), layout="constrained")
+
+
+def date_axis(axes: Axes, hours: pd.DatetimeIndex, *, typical: bool) -> None:
+    """Label the x axis for these zoneless UTC hours. A typical year's date is not shown."""
+    locator = dates.AutoDateLocator(minticks=4, maxticks=15)
+    formats = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%H:%M"]
+    zeros = ["%Y", "%b" if typical else "%b\n%Y", "%d %b", "%d %b", "%H:%M", "%H:%M"]
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(
+        dates.ConciseDateFormatter(locator, formats=formats, zero_formats=zeros, show_offset=False)
+    )
+    axes.set_xlim(hours[0], max(hours[-1], hours[0] + pd.Timedelta(hours=1)))
 
 
 def data_uri(figure: Figure) -> str:

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from design import Plant
-from mpc_ops.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, canvas, data_uri
+from mpc_ops.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, canvas, data_uri, date_axis
 from mpc_ops.report.traces import Traces
 
 
@@ -58,7 +58,7 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
 
         if traces.controller is not None:
             _shade_hours_down(list(axes), traces.controller["failed"])
-        _date_axis(power, _utc(table).index, typical=typical)
+        date_axis(power, _utc(table).index, typical=typical)
         figure.legend(loc="outside upper center", ncols=5, handlelength=1.6, columnspacing=1.4)
         return data_uri(figure)
 
@@ -88,17 +88,6 @@ def _shade_hours_down(panels: list[Axes], failed: pd.Series) -> None:
             linewidth=0.6,
             label="Loop down" if axes is panels[-1] else None,
         )
-
-
-def _date_axis(axes: Axes, hours: pd.DatetimeIndex, *, typical: bool) -> None:
-    locator = dates.AutoDateLocator(minticks=4, maxticks=15)
-    formats = ["%b", "%b", "%d %b", "%H:%M", "%H:%M", "%H:%M"]
-    zeros = ["%b", "%b" if typical else "%b\n%Y", "%d %b", "%d %b", "%H:%M", "%H:%M"]
-    axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(
-        dates.ConciseDateFormatter(locator, formats=formats, zero_formats=zeros, show_offset=False)
-    )
-    axes.set_xlim(hours[0], max(hours[-1], hours[0] + pd.Timedelta(hours=1)))
 
 
 def _utc(data: pd.Series) -> pd.Series:

@@ -81,16 +81,18 @@ def validate(data: dict[str, Any], problems: list[str]) -> tuple[Scenario, set[s
         try:
             return Scenario.model_validate(remaining), dropped
         except ValidationError as failure:
-            sections_hit = {key.split(".")[0] for key in dropped}
+            split_a_pair = dropped & {"weather.latitude", "weather.longitude"}
             for error in failure.errors():
                 section, *keys = error["loc"][:2]
                 # Dropping one key of a pair must not add a complaint that the other is alone.
-                if keys or section not in sections_hit:
+                if keys or section != "weather" or not split_a_pair:
                     problems.append(explain(error, Scenario))
                 dropped.add(".".join(map(str, (section, *keys))))
                 table = remaining.get(section)
                 if keys and isinstance(table, dict):
                     table.pop(keys[0], None)
+                elif section == "weather" and isinstance(table, dict) and len(table) > 1:
+                    remaining[section] = {"files": table.get("files", ())}  # still worth checking
                 else:
                     remaining.pop(section, None)
 

@@ -1,0 +1,54 @@
+"""A site's wind and sun at a glance."""
+
+import calendar
+import io
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import PercentFormatter
+
+from mpc_ops.report.drawing import BLUE, GREY, ORANGE, RED, canvas, date_axis
+from mpc_ops.report.words import COMPONENTS
+from weather import Weather
+
+_COLOURS = {"wind": BLUE, "solar": ORANGE, "solar_tracking": RED, "solar_heat": GREY}
+
+
+def resource_plot(weather: Weather, image_format: str) -> bytes:
+    """Capacity factors over time, by month, by hour of the day, and sorted."""
+    factors = weather.factors.tz_localize(None)
+    days = len(factors) / 24
+    rule, basis = (
+        ("h", "Hourly") if days < 45 else ("D", "Daily") if days < 800 else ("MS", "Monthly")
+    )
+    with canvas(6.2) as figure:
+        panels = figure.subplot_mosaic([["time"] * 3, ["month", "hour", "sorted"]], sharey=True)
+        for column, values in factors.items():
+            style: dict[str, Any] = {
+                "color": _COLOURS[column],
+                "marker": "." if len(values) == 1 else "",
+            }
+            label = f"{COMPONENTS[column]}, mean {100 * values.mean():.1f} %"
+            periods = values.resample(rule)
+            whole = periods.count() > 0.8 * periods.count().max()  # a part day may be all night
+            panels["time"].plot(periods.mean()[whole], label=label, lw=0.9, **style)
+            by_month = values.groupby(values.index.month).mean().reindex(range(1, 13))
+            panels["month"].plot(by_month, **style | {"marker": "."})
+            panels["hour"].plot(values.groupby(values.index.hour + 0.5).mean(), **style)
+            share = np.linspace(0, 1, 201)
+            panels["sorted"].plot(share, values.quantile(1 - share), **style)
+
+        panels["time"].set_title(f"{basis} capacity factor")
+        date_axis(panels["time"], factors.index, typical=weather.typical)
+        panels["month"].set_title("By month")
+        panels["month"].set_xticks(range(1, 13), [name[0] for name in calendar.month_abbr[1:]])
+        panels["hour"].set(title="By hour of the day, UTC", xticks=range(0, 25, 6), xlim=(0, 24))
+        panels["sorted"].set(title="Share of hours above each level", xlim=(0, 1), ylim=(0, 1))
+        panels["sorted"].xaxis.set_major_formatter(PercentFormatter(1))
+        panels["time"].yaxis.set_major_formatter(PercentFormatter(1))
+        for axes in panels.values():
+            axes.grid(axis="y")
+        figure.legend(loc="outside upper center", ncols=4)
+        image = io.BytesIO()
+        figure.savefig(image, format=image_format, dpi=130)
+    return image.getvalue()

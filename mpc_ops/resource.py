@@ -1,0 +1,61 @@
+"""`weather`: how files were read, and the capacity factors that they give."""
+
+from pathlib import Path
+
+from mpc_ops.case import load_weather
+from mpc_ops.errors import InputError
+from mpc_ops.files import hourly_csv, why_not_writable, write_files
+from mpc_ops.progress import stage
+from mpc_ops.report.resource import resource_plot
+from mpc_ops.scenario.load import PathLike, Settings, WeatherLike, gather, validate
+from weather import Weather
+
+_IMAGES = (".png", ".svg", ".pdf")
+
+
+def weather(
+    files: WeatherLike,
+    *,
+    settings: Settings = None,
+    out: PathLike | None = None,
+    plot: PathLike | None = None,
+    progress: bool = False,
+) -> Weather:
+    """Read one site's weather into hourly capacity factors.
+
+    Args:
+        files: Files in any format that docs/weather.md lists, or a DataFrame.
+        settings: Keys of the scenario's weather table, such as `{"weather.hub_height_m": 150}`.
+        out: A CSV to write, which every other command accepts.
+        plot: A PNG, SVG or PDF to draw the resource in.
+
+    Raises:
+        InputError: With every mistake in the files and settings.
+    """
+    problems: list[str] = []
+    scenario, dropped = validate(gather(None, settings, files, problems), problems)
+    for option, path, endings in [("--out", out, (".csv", ".csv.gz")), ("--plot", plot, _IMAGES)]:
+        if path is not None:
+            problems += _target_problems(option, Path(path), endings, scenario.weather.files)
+    with stage("Reading the weather", show=progress):
+        read = load_weather(scenario.weather, files, dropped, problems)
+    if problems or read is None:
+        raise InputError(*problems)
+
+    if plot is not None:
+        image = resource_plot(read, Path(plot).suffix[1:].lower())
+        write_files(Path(plot).parent, {Path(plot).name: image})
+    if out is not None:
+        write_files(Path(out).parent, {Path(out).name: hourly_csv(read.factors)})
+    return read
+
+
+def _target_problems(
+    option: str, path: Path, endings: tuple[str, ...], inputs: tuple[Path, ...]
+) -> list[str]:
+    if not path.name.lower().endswith(endings) or path.is_dir():
+        return [f"{option}: {path} is not a file name ending in {' or '.join(endings)}. Give one."]
+    if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
+        return [f"{option}: {path} is one of the inputs, and would be lost. Choose another name."]
+    why = why_not_writable(path.parent)
+    return [f"{option}: {why}. Choose another place."] if why else []

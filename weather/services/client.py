@@ -1,0 +1,98 @@
+"""HTTP with bounded retries, and errors that never hold the key."""
+
+import json
+import time
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.parse import quote_plus
+
+import requests
+import urllib3
+
+_PAUSES_S = (1, 4)
+"""Before each retry, unless the service names its own."""
+_LONGEST_PAUSE_S = 65
+_MAX_BYTES = 200_000_000
+_WORTH_RETRYING = {408, 429, 500, 502, 503, 504}
+
+
+class DownloadError(RuntimeError):
+    """A service did not give the data. The message has the cause and the remedy."""
+
+
+@dataclass(frozen=True)
+class Client:
+    """Requests to one service."""
+
+    name: str
+    url: str
+    key: str | None = field(repr=False)
+    timeout_s: float
+    remedies: dict[int, str]
+
+    def request(self, method: str, url: str, **options: Any) -> bytes:
+        """The body of the reply. Tries three times if the failure may pass."""
+        for pause_s in (*_PAUSES_S, None):
+            try:
+                status, asked_s, body = self._once(method, url, options)
+            except (OSError, urllib3.exceptions.HTTPError) as failure:
+                # Its text may hold the address, and so the key.
+                cause = f"gave no complete answer ({type(failure).__name__})"
+                remedy = "Check the network and any proxy, or allow longer with --timeout."
+            else:
+                if status < 300:
+                    return body
+                reason = _reason(body)
+                cause = f"answered {status}" + (f": {reason}" if reason else "")
+                remedy = self.remedies.get(status, "Try again later.")
+                needed_s = _wait_s(asked_s, reason.lower()) if status == 429 else asked_s
+                if status not in _WORTH_RETRYING or needed_s > _LONGEST_PAUSE_S:
+                    break
+                pause_s = pause_s and max(pause_s, needed_s)
+            if pause_s:
+                time.sleep(pause_s)
+        raise self.error(cause, remedy)
+
+    def request_json(self, method: str, url: str, **options: Any) -> dict[str, Any]:
+        """The reply, which must be a JSON object."""
+        body = self.request(method, url, **options)
+        try:
+            return dict(json.loads(body))
+        except (ValueError, TypeError):
+            pass
+        raise self.error("answered with a page, not data", "Check the address and any proxy.")
+
+    def error(self, cause: str, remedy: str) -> DownloadError:
+        """An error to raise, with the key blanked out of whatever the service said."""
+        for secret in (self.key, quote_plus(self.key)) if self.key else ():
+            cause = cause.replace(secret, "***")
+        return DownloadError(f"{self.name} {cause[:400].rstrip('. ')}. {remedy}")
+
+    def _once(self, method: str, url: str, options: dict[str, Any]) -> tuple[int, int, bytes]:
+        deadline = time.monotonic() + 4 * self.timeout_s
+        # A redirect would carry a token in the headers to wherever it points.
+        options = {"allow_redirects": "headers" not in options, **options}
+        with requests.request(method, url, timeout=self.timeout_s, stream=True, **options) as reply:
+            body = bytearray()
+            while chunk := reply.raw.read1(1 << 16, decode_content=True):
+                body += chunk
+                if time.monotonic() > deadline or len(body) > _MAX_BYTES:
+                    raise TimeoutError
+            asked = reply.headers.get("Retry-After", "")
+            return reply.status_code, int(asked) if asked.isdecimal() else 0, bytes(body)
+
+
+def _reason(body: bytes) -> str:
+    """What the service says went wrong, if it says so in JSON."""
+    try:
+        said = dict(json.loads(body))
+    except (ValueError, TypeError):
+        return ""
+    parts = [str(said[key]) for key in ("reason", "title", "detail") if said.get(key)]
+    return " ".join(": ".join(parts).split())
+
+
+def _wait_s(asked_s: int, reason: str) -> int:
+    """Open-Meteo names the limit that ran out, in place of a Retry-After."""
+    spans = {"minutely": 61, "hourly": 3600, "daily": 86_400}
+    return asked_s or next((seconds for word, seconds in spans.items() if word in reason), 0)

@@ -1,0 +1,97 @@
+"""ERA5 from the Copernicus Climate Data Store (CDS), which queues each request as a job.
+
+pvlib's `get_era5` asks the same way, but it neither retries nor reads past a ZIP's first member.
+"""
+
+import io
+import os
+import re
+import time
+import zipfile
+from datetime import date
+from pathlib import Path
+from urllib.parse import quote, urljoin
+
+import pandas as pd
+
+from weather.services.client import Client
+from weather.services.service import Service
+from weather.site import Site
+
+_DATASET = "reanalysis-era5-single-levels-timeseries"
+_VARIABLES = {
+    "u100": "100m_u_component_of_wind",
+    "v100": "100m_v_component_of_wind",
+    "t2m": "2m_temperature",
+    "ssrd": "surface_solar_radiation_downwards",
+    "fdir": "total_sky_direct_solar_radiation_at_surface",
+}
+_QUEUE_TIMEOUTS = 60
+"""A job may wait this many times as long as a reply may."""
+
+
+def _key() -> str | None:
+    """The token, from where ECMWF's own client looks for it."""
+    key, settings = os.environ.get("CDSAPI_KEY", ""), Path.home() / ".cdsapirc"
+    if not key and settings.is_file():
+        text = settings.read_text(encoding="utf-8-sig", errors="replace")
+        key = found[1] if (found := re.search(r"^key:(.*)", text, re.MULTILINE)) else ""
+    return key.strip() or None
+
+
+def _download(client: Client, site: Site, first: date, last: date) -> str:
+    api, token = f"{client.url.rstrip('/')}/retrieve/v1", {"PRIVATE-TOKEN": client.key}
+    inputs = {
+        "variable": list(_VARIABLES.values()),
+        "location": {"latitude": site.latitude, "longitude": site.longitude},
+        "date": [f"{first}/{last}"],
+        "data_format": "csv",
+    }
+    submit = f"{api}/processes/{_DATASET}/execution"
+    job = client.request_json("POST", submit, json={"inputs": inputs}, headers=token)
+    address = f"{api}/jobs/{quote(job['jobID'], safe='')}"
+
+    waited_s, pause_s = 0.0, 1.0
+    while job["status"] in ("accepted", "running"):
+        if waited_s > _QUEUE_TIMEOUTS * client.timeout_s:
+            cause = f"still has the request queued after {waited_s / 60:.0f} minutes"
+            raise client.error(cause, "Try again later, or allow longer with --timeout.")
+        time.sleep(pause_s)
+        waited_s, pause_s = waited_s + pause_s, min(1.5 * pause_s, 30)
+        job = client.request_json("GET", address, headers=token)
+
+    # For a job that failed, this is the request that raises with the reason.
+    results = client.request_json("GET", f"{address}/results", headers=token)
+    return _as_csv(client.request("GET", urljoin(address, results["asset"]["value"]["href"])))
+
+
+def _as_csv(content: bytes) -> str:
+    members = [content]
+    if content.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            members = [archive.read(name) for name in archive.namelist() if name.endswith(".csv")]
+    tables = [pd.read_csv(io.BytesIO(member), index_col="valid_time") for member in members]
+    table = pd.concat(tables, axis=1)
+    table = table.loc[:, ~table.columns.duplicated()]
+    return table[[*_VARIABLES, "latitude", "longitude"]].to_csv(lineterminator="\n")
+
+
+_HOW = (
+    "Copy the API token from your profile at https://cds.climate.copernicus.eu into the "
+    "environment variable CDSAPI_KEY, or into ~/.cdsapirc."
+)
+
+SERVICE = Service(
+    "Copernicus",
+    terms="ERA5 from the Copernicus Climate Change Service: credit it as its licence asks.",
+    key=_key,
+    how_to_get_a_key=_HOW,
+    url=lambda key: "https://cds.climate.copernicus.eu/api",
+    remedies={
+        400: "Check the coordinates and the years.",
+        401: _HOW,
+        403: f"Accept the licence at https://cds.climate.copernicus.eu/datasets/{_DATASET}.",
+        429: "You have too many requests queued: try again later.",
+    },
+    download=_download,
+)
