@@ -29,6 +29,9 @@ def read_document(path: Path, purpose: str) -> dict[str, Any]:
     if len(content) > MAX_BYTES:
         raise InputError(f"{path}: it is over {MAX_BYTES // 10**6} MB. {hint}")
 
+    if not text.strip():
+        raise InputError(f"{path}: it is empty. {hint}")
+
     is_json = text.lstrip().startswith("{")
     try:
         return json.loads(text, object_pairs_hook=_once_each) if is_json else tomllib.loads(text)

@@ -44,7 +44,8 @@ def _dot_may_group(values: pd.Series) -> bool:
 
 
 def _parse_written(cells: pd.Series) -> pd.Series:
-    text = cells.str.translate(_PLAIN).str.lower()
+    text = cells.str.normalize("NFKC").str.translate(_PLAIN).str.lower()
+    text = text.str.replace(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", regex=True)  # accounting
     text = text.mask(text.isin(_MISSING_WORDS), "nan")
     per_cent = text.str.endswith("%")
     text = text.str.removesuffix("%")

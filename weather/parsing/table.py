@@ -41,6 +41,7 @@ class Table:
 
     names: list[str]
     cells: pd.DataFrame
+    footer_lines: int = 0
 
     @staticmethod
     def under(rows: Rows, header: int) -> "Table":
@@ -51,8 +52,11 @@ class Table:
             for line, row in enumerate(rows[header + 1 :], start=header + 2)
             if row and row != names and not row[0].startswith("#")
         }
+        filled = len(body)
         while body and _is_footer(next(reversed(body.values()))):
             body.popitem()
+        if not body:
+            raise WeatherError("it has a header but no rows of data. Download or export it again.")
         cells = pd.DataFrame(list(body.values()), index=list(body), dtype=object)
         if cells.shape[1] > len(names):
             wide = cells.index[cells[len(names)].notna()]
@@ -61,7 +65,8 @@ class Table:
                     f"line {wide[0]} has more cells than the header has names. Name every column; "
                     "with decimal commas, separate the cells by semicolons."
                 )
-        return Table(names, cells.reindex(columns=range(len(names))).astype(object).fillna(""))
+        cells = cells.reindex(columns=range(len(names))).astype(object).fillna("")
+        return Table(names, cells, footer_lines=filled - len(body))
 
     def __contains__(self, name: str) -> bool:
         return simple(name) in map(simple, self.names)
@@ -81,6 +86,5 @@ class Table:
 
 def _is_footer(row: list[str]) -> bool:
     """Totals and notes start with a word or a blank, where data start with a stamp or a number."""
-    first = next(cell for cell in row if cell) if len(row) == 1 else row[0]
-    has_stamp = any(re.search(r"\d:\d\d", cell) for cell in row[:3]) and len(row) > 1
-    return not has_stamp and not re.match(r"\W*\d|\w{3,9}\W+\d\d?\W+\d{4}", first)
+    has_stamp = any(re.search(r"\d:\d\d", cell) for cell in row) and len(row) > 1
+    return not has_stamp and not re.match(r"\W*\d|\w{3,9}\W+\d\d?\W+\d{4}", row[0])

@@ -47,6 +47,8 @@ def split_rows(text: str) -> Rows:
         separator = _separator(lines)
     if not separator:
         return [tidy(_BLANKS.split(line.strip())) for line in lines]
+    if _ends_mid_row(lines, separator):
+        raise WeatherError(f"it is cut off in the middle of line {len(lines)}. Download it again.")
     try:
         rows = [tidy(row) for row in csv.reader(lines, delimiter=separator, skipinitialspace=True)]
         if len(rows) != len(lines):  # a stray quote in a title swallowed the lines after it
@@ -65,6 +67,13 @@ def tidy(cells: list[str]) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
+
+
+def _ends_mid_row(lines: list[str], separator: str) -> bool:
+    """Whether the last line has no line end, and fewer cells than the row of data before it."""
+    if len(lines) < 3 or not all(line[:1].isdigit() and '"' not in line for line in lines[-2:]):
+        return False
+    return lines[-1].count(separator) < lines[-2].count(separator)
 
 
 def _separator(lines: list[str]) -> str:

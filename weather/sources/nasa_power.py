@@ -28,7 +28,7 @@ _PARTS = {"year": "YEAR", "month": "MO", "day": "DY", "hour": "HR"}
 
 def _recognises(file: File) -> bool:
     def is_header(row: list[str]) -> bool:
-        return row[:3] == ["year", "mo", "dy"] and any(name.lower() in row for name in _OURS)
+        return {"year", "mo", "dy"} <= set(row) and any(name.lower() in row for name in _OURS)
 
     return (
         "nasa/power" in preamble(file.rows, 5).lower() or find_row(file.rows, is_header) is not None
@@ -36,7 +36,7 @@ def _recognises(file: File) -> bool:
 
 
 def _read(file: File, options: Options) -> Reading:
-    header = find_row(file.rows, lambda row: row[:4] == ["year", "mo", "dy", "hr"])
+    header = find_row(file.rows, lambda row: {"year", "mo", "dy", "hr"} <= set(row))
     if header is None:
         raise WeatherError("it is not hourly. Ask NASA POWER for hourly data at a single point.")
     about = preamble(file.rows, header)

@@ -13,7 +13,7 @@ from weather.site import Site
 
 
 def _header(file: File) -> int | None:
-    return find_row(file.rows, lambda row: row[0] == "time" and "electricity" in row)
+    return find_row(file.rows, lambda row: {"time", "electricity"} <= set(row))
 
 
 def _read(file: File, options: Options) -> Reading:

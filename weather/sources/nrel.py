@@ -16,7 +16,7 @@ _PARTS = ["year", "month", "day", "hour", "minute"]
 
 def header_row(file: File) -> int | None:
     """The row that names the columns."""
-    return find_row(file.rows, lambda row: row[:4] == _PARTS[:4])
+    return find_row(file.rows, lambda row: set(_PARTS[:4]) <= set(row))
 
 
 def nrel_reading(

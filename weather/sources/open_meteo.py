@@ -68,18 +68,18 @@ def _read_csv(file: File, options: Options) -> Reading:
     about = dict(zip(map(simple, keys), values, strict=False))
     numbers = {k: parse_number(about[k]) for k in ("latitude", "longitude", "utc_offset_seconds")}
 
-    header = find_row(rows, lambda row: row[0] == "time")
+    header = find_row(rows, lambda row: "time" in row)
     if header is None:
         raise WeatherError("it has no 'time' column. Download it again.")
     # Daily values, if they were asked for too, follow under a header of their own.
-    ends = (n for n in range(header + 1, len(rows)) if rows[n][:1] == rows[header][:1])
+    ends = (n for n in range(header + 1, len(rows)) if "time" in rows[n])
     table = Table.under(rows[: next((n for n in ends if rows[n] != rows[header]), None)], header)
     variables = {}
     for at, text in enumerate(table.names):
         name, _, unit = text.partition("(")
         if _ours(simple(name)):
             variables[simple(name)] = table.numbers(at), unit.rstrip(") ")
-    return _reading(numbers, parse_stamps(table.text(0), options.day_first), variables)
+    return _reading(numbers, parse_stamps(table.text("time"), options.day_first), variables)
 
 
 def _read_json(file: File, options: Options) -> Reading:

@@ -1,6 +1,7 @@
 """A plain table: a time column, and capacity factors or weather."""
 
 import re
+from dataclasses import replace
 from datetime import UTC, tzinfo
 
 import pandas as pd
@@ -15,6 +16,7 @@ from weather.reading import Reading, Source, height_of
 from weather.sources.headers import TIME_COLUMNS, TIME_PARTS, Header, near_miss, parse_header
 from weather.units import convert, is_unit, usual_unit
 
+_TIME_OF_DAY = r"\d\d?(?:[:.]\d\d(?::\d\d)?)? ?(?:[AaPp][Mm]|Z|[+-][\d:]+)?"
 _HOUR_24 = re.compile(r"(?:^|[ T])24(?::00|$)")
 _EXPECTED = (
     "A table needs a 'time' column, and either capacity factors ('wind', 'solar', "
@@ -42,6 +44,8 @@ def _header_row(file: File) -> int | None:
 def _read(file: File, options: Options) -> Reading:
     table = _with_units_row(Table.under(file.rows, _header_row(file) or 0))
     notes: list[str] = []
+    if table.footer_lines:
+        notes.append(f"Lines below the data, not used: {table.footer_lines}.")
     headers = _headers(table, options, notes)
     stamps = _stamps(table, headers, options, notes)
     step_hours = step_of(stamps.unique().sort_values()) / HOUR
@@ -53,7 +57,7 @@ def _read(file: File, options: Options) -> Reading:
                 values = table.numbers(at)
                 if table.text(at).str.endswith("%").any():
                     unit = "%"  # and `numbers` has already divided
-                elif unit:
+                elif unit.strip("-"):
                     values = convert(values, column, unit, step_hours)
                 data[column], units[column] = values.to_numpy(), unit or usual_unit(column)
     problems.raise_any()
@@ -67,9 +71,9 @@ def _with_units_row(table: Table) -> Table:
     is_data = any(re.search(r"\d{4}|\d:\d\d", cell) for cell in first)
     if is_data or not any(cell and is_unit(cell) for cell in first[1:]):
         return table
-    units = [cell.strip("()[] ") for cell in first]
+    units = [cell.strip("()[]- ") for cell in first]
     names = [f"{a} ({b})" if b else a for a, b in zip(table.names, units, strict=True)]
-    return Table(names, table.cells.iloc[1:])
+    return replace(table, names=names, cells=table.cells.iloc[1:])
 
 
 def _headers(table: Table, options: Options, notes: list[str]) -> dict[str, tuple[int, str]]:
@@ -118,7 +122,7 @@ def _stamps(
 ) -> pd.DatetimeIndex:
     text = {name: table.text(headers[name][0]) for name in TIME_COLUMNS if name in headers}
     whole = [name for name in ("time", "date") if name in text]
-    if "time" in text and text["time"].str.fullmatch(r"\d\d?([:.]\d\d.{0,12})?( ?\w[mM])?").all():
+    if "time" in text and text["time"].str.fullmatch(_TIME_OF_DAY).all():
         text["hour"] = text.pop("time")
     if "time" in text:
         stamps = parse_stamps(text["time"], options.day_first)

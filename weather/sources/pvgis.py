@@ -45,10 +45,10 @@ def _reading(raw: pd.DataFrame, site: Site, offset_hours: float, tracks: bool) -
 
 
 def _header(file: File) -> int | None:
-    return find_row(
-        file.rows,
-        lambda row: row[0] in ("time", "time_utc") and bool({"g_h", "g_i", "gb_i"} & set(row)),
-    )
+    def is_header(row: list[str]) -> bool:
+        return bool({"time", "time_utc"} & set(row) and {"g_h", "g_i", "gb_i"} & set(row))
+
+    return find_row(file.rows, is_header)
 
 
 def _read_csv(file: File, options: Options) -> Reading:
@@ -65,7 +65,9 @@ def _read_csv(file: File, options: Options) -> Reading:
     table = Table.under(file.rows, header)
     names = [name for name in [*_OURS, *_IN_PLANE_PARTS] if name in table]
     raw = pd.DataFrame({name: table.numbers(name) for name in names})
-    raw.index = parse_stamps(table.text(0), options.day_first)
+    raw.index = parse_stamps(
+        table.text("time" if "time" in table else "time(UTC)"), options.day_first
+    )
     tracks = bool(re.search(r"(slope|azimuth): *-(?!\d)", about, re.IGNORECASE))
     return _reading(raw, Site.at(latitude, longitude), stated("time offset") or 0, tracks)
 

@@ -1,0 +1,84 @@
+"""The whole closed-loop step on PIQP and on do-mpc's `make_step`, side by side.
+
+    python experiments/benchmark_step.py [--hours 1500] [WEATHER_FILE ...]
+
+Each site's plant is operated over the hours around its deepest lull, at a 24 h horizon. The two
+solvers take turns, so both meet the same load on the machine. Setting up is not timed.
+"""
+
+import argparse
+import time
+
+import pandas as pd
+
+import mpc_ops
+from mpc_ops.closed_loop import closed_loop
+from mpc_ops.control.controller import Controller
+from mpc_ops.emulator import Emulator
+from mpc_ops.forecast import perfect_forecast
+from mpc_ops.physics import State
+
+EXAMPLES = ["miami", "sand-point", "greensboro"]
+
+
+class TimedRun:
+    """One solver's closed loop over some hours."""
+
+    def __init__(self, sized: mpc_ops.Result, power_mw: pd.Series, **tuning: object) -> None:
+        size, scenario = sized.design.capacity, sized.scenario
+        plant, settings = scenario.plant_of(size), scenario.operation.model_copy(update=tuning)
+        self.power_mw = power_mw
+        self.controller = Controller(plant, settings, sized.design.annual_ammonia_t)
+        self.emulator = Emulator(plant, enforce_ramps=settings.enforce_ramps)
+        self.start = State(size.hydrogen_store_t, size.battery_mwh)
+        self.forecast = perfect_forecast(power_mw.to_numpy(), settings.horizon_hours)
+
+    def __call__(self) -> tuple[float, pd.DataFrame]:
+        """Milliseconds a step, and the record."""
+        began = time.perf_counter()
+        log = closed_loop(self.power_mw, self.forecast, self.controller, self.emulator, self.start)
+        return 1e3 * (time.perf_counter() - began) / len(log), log
+
+
+def around_the_lull(sized: mpc_ops.Result, hours: int) -> pd.Series:
+    """The plant's power in the hours around its three poorest days."""
+    power_mw = sized.design.capacity.available_mw(sized.weather.factors)
+    deepest = int(power_mw.rolling(72, center=True).mean().argmin())
+    first = max(min(deepest - hours // 2, len(power_mw) - hours), 0)
+    return power_mw.iloc[first : first + hours]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", help="one site each; by default, the examples")
+    parser.add_argument("--hours", type=int, default=1500)
+    arguments = parser.parse_args()
+    sites = {name: {"weather.files": name} for name in arguments.files}
+    sites = sites or {name: {"weather.example": name} for name in EXAMPLES}
+
+    print(
+        "| Site | k | PIQP, ms | IPOPT, ms | Ratio | Production differs | Trips | Same hours down |"
+    )
+    print("|---|---|---|---|---|---|---|---|")
+    for name, settings in sites.items():
+        sized = mpc_ops.design(settings=settings)
+        power_mw = around_the_lull(sized, arguments.hours)
+        for k in (0.5, 0.1):
+            piqp, ipopt = (
+                TimedRun(sized, power_mw, solver=solver, storage_weight=k)
+                for solver in ("piqp", "ipopt")
+            )
+            before, (ipopt_ms, slow), after = [piqp(), piqp()], ipopt(), [piqp(), piqp()]
+            piqp_ms, fast = sum(ms for ms, _ in before + after) / 4, after[0][1]
+            differs = abs(fast["ammonia_t"].sum() / slow["ammonia_t"].sum() - 1)
+            trips = f"{fast['trip_cause'].count()} and {slow['trip_cause'].count()}"
+            same = "yes" if fast["failed"].equals(slow["failed"]) else "no"
+            print(
+                f"| {name} | {k} | {piqp_ms:.2f} | {ipopt_ms:.1f} | {ipopt_ms / piqp_ms:.0f} "
+                f"| {differs:.0e} | {trips} | {same} |",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()
