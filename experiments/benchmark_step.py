@@ -7,7 +7,9 @@ solvers take turns, so both meet the same load on the machine. Setting up is not
 """
 
 import argparse
+import itertools
 import time
+from collections.abc import Callable
 
 import pandas as pd
 
@@ -33,11 +35,31 @@ class TimedRun:
         self.start = State(size.hydrogen_store_t, size.battery_mwh)
         self.forecast = perfect_forecast(power_mw.to_numpy(), settings.horizon_hours)
 
-    def __call__(self) -> tuple[float, pd.DataFrame]:
-        """Milliseconds a step, and the record."""
+    def __call__(self, on_hour: Callable[[], None] = lambda: None) -> tuple[float, pd.DataFrame]:
+        """The seconds taken, and the record."""
         began = time.perf_counter()
-        log = closed_loop(self.power_mw, self.forecast, self.controller, self.emulator, self.start)
-        return 1e3 * (time.perf_counter() - began) / len(log), log
+        log = closed_loop(
+            self.power_mw, self.forecast, self.controller, self.emulator, self.start, on_hour
+        )
+        return time.perf_counter() - began, log
+
+
+def race(piqp: TimedRun, ipopt: TimedRun) -> str:
+    """The cells of one row. PIQP runs in full ten times, spread through IPOPT's one run."""
+    hours, hour = len(ipopt.power_mw), itertools.count()
+    laps: list[tuple[float, pd.DataFrame]] = []
+
+    def take_a_turn() -> None:
+        if next(hour) % max(hours // 10, 1) == 0:
+            laps.append(piqp())
+
+    both_s, slow = ipopt(take_a_turn)
+    laps_s, fast = sum(seconds for seconds, _ in laps), laps[0][1]
+    piqp_ms, ipopt_ms = 1e3 * laps_s / len(laps) / hours, 1e3 * (both_s - laps_s) / hours
+    differs = abs(fast["ammonia_t"].sum() / slow["ammonia_t"].sum() - 1)
+    trips = f"{fast['trip_cause'].count()} and {slow['trip_cause'].count()}"
+    same = "yes" if fast["failed"].equals(slow["failed"]) else "no"
+    return f"{piqp_ms:.2f} | {ipopt_ms:.1f} | {ipopt_ms / piqp_ms:.0f} | {differs:.0e} | {trips} | {same}"
 
 
 def around_the_lull(sized: mpc_ops.Result, hours: int) -> pd.Series:
@@ -68,16 +90,7 @@ def main() -> None:
                 TimedRun(sized, power_mw, solver=solver, storage_weight=k)
                 for solver in ("piqp", "ipopt")
             )
-            before, (ipopt_ms, slow), after = [piqp(), piqp()], ipopt(), [piqp(), piqp()]
-            piqp_ms, fast = sum(ms for ms, _ in before + after) / 4, after[0][1]
-            differs = abs(fast["ammonia_t"].sum() / slow["ammonia_t"].sum() - 1)
-            trips = f"{fast['trip_cause'].count()} and {slow['trip_cause'].count()}"
-            same = "yes" if fast["failed"].equals(slow["failed"]) else "no"
-            print(
-                f"| {name} | {k} | {piqp_ms:.2f} | {ipopt_ms:.1f} | {ipopt_ms / piqp_ms:.0f} "
-                f"| {differs:.0e} | {trips} | {same} |",
-                flush=True,
-            )
+            print(f"| {name} | {k} | {race(piqp, ipopt)} |", flush=True)
 
 
 if __name__ == "__main__":

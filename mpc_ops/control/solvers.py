@@ -54,16 +54,17 @@ class PiqpSolver:
         self._piqp = piqp.SparseSolver()
         settings = self._piqp.settings
         settings.preconditioner_reuse_on_update = True
-        # At its defaults PIQP calls a few solvable hours a year infeasible.
         settings.eps_abs = settings.eps_duality_gap_abs = 1e-6
-        settings.eps_primal_inf = settings.eps_dual_inf = 1e-30
-        settings.infeasibility_threshold = 1e9
         if zeroed:
             settings.max_iter = 30  # it takes under 25 if it has a solution
-        else:  # with a large penalty in play, an absolute gap of 1e-6 may be out of reach
+        else:
+            settings.max_iter = 100
+            # At its defaults PIQP calls a few solvable hours a year infeasible.
+            settings.eps_primal_inf = settings.eps_dual_inf = 1e-30
+            settings.infeasibility_threshold = 1e9
+            # With a large penalty in play, an absolute gap of 1e-6 may be out of reach.
             settings.preconditioner_scale_cost = True
             settings.eps_duality_gap_rel = 1e-7
-            settings.max_iter = 100
         c, b, h, upper = qp.vectors(np.zeros(qp.slope.shape[1]))
         self._piqp.setup(qp.P, c, qp.A, b, qp.G, h_u=h, x_l=qp.lower, x_u=upper)
 

@@ -33,7 +33,7 @@ def resource_plot(weather: Weather, image_format: str) -> bytes:
             whole = periods.count() > 0.8 * periods.count().max()  # a part day may be all night
             panels["time"].plot(periods.mean()[whole], label=label, lw=0.9, **style)
             by_month = values.groupby(values.index.month).mean().reindex(range(1, 13))
-            panels["month"].plot(by_month, **style | {"marker": "."})
+            panels["month"].plot(by_month, color=_COLOURS[column], marker=".")
             panels["hour"].plot(values.groupby(values.index.hour + 0.5).mean(), **style)
             share = np.linspace(0, 1, 201)
             panels["sorted"].plot(share, values.quantile(1 - share), **style)

@@ -1,0 +1,24 @@
+"""Rewrite the tables of docs/scenario.md from the schema."""
+
+from pathlib import Path
+
+from mpc_ops.scenario.write import EXAMPLE_VALUES, keys, sections
+
+PAGE = Path(__file__).with_name("scenario.md")
+MARK = "<!-- Generated from the schema by docs/update_reference.py -->"
+
+
+def current_page() -> str:
+    """The page's own introduction, followed by a table for each section."""
+    lines = [PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK]
+    for name, section in sections():
+        lines += ["", f"## {name}", "", str(type(section).__doc__), ""]
+        lines += ["| Key | Default | Meaning |", "|---|---|---|"]
+        for key, meaning, value in keys(name, section):
+            default = f"unset; say `{value}`" if f"{name}.{key}" in EXAMPLE_VALUES else f"`{value}`"
+            lines.append(f"| `{key}` | {default} | {meaning} |")
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(current_page(), encoding="utf-8")

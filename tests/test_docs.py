@@ -1,0 +1,51 @@
+import ast
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+import mpc_ops
+from tests.plants import gusty
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_the_python_examples_run(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("example.py").write_text("\n".join(blocks(page, "python")))
+    runpy.run_path("example.py")
+    assert re.search(r"\d", capsys.readouterr().out)
+
+
+def test_the_typed_plant_operates(tmp_path):
+    (tmp_path / "plant.toml").write_text(blocks(ROOT / "docs/usage.md", "toml")[0])
+    weather = gusty(48).rename(columns={"solar": "solar_tracking"})
+    result = mpc_ops.operate(design=tmp_path / "plant.toml", weather=weather)
+    assert result.design.annual_ammonia_t == 100_000
+
+
+def test_the_scenario_reference_is_current():
+    script = runpy.run_path(str(ROOT / "docs/update_reference.py"))
+    assert script["PAGE"].read_text(encoding="utf-8") == script["current_page"]()
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+@pytest.mark.parametrize(("package", "other"), [("design", "weather"), ("weather", "design")])
+def test_the_packages_are_as_independent_as_the_docs_say(package, other):
+    for path in (ROOT / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                name = getattr(node, "module", None) or node.names[0].name
+                assert name.split(".")[0] not in (other, "mpc_ops"), path
