@@ -67,6 +67,11 @@ class Efficiency(Frozen):
     battery_loss_per_hour: Annotated[float, Field(ge=0, le=0.1)] = 5.7e-5
     """Self-discharge, as a share of the charge."""
 
+    @property
+    def mwh_per_t_ammonia(self) -> float:
+        """All the power that a tonne of ammonia takes, its hydrogen included."""
+        return HYDROGEN_PER_AMMONIA * self.electrolyser_mwh_per_t + self.synthesis_mwh_per_t
+
 
 class Loop(Frozen):
     """What the synthesis loop can do."""

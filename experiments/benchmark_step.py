@@ -59,7 +59,8 @@ def race(piqp: TimedRun, ipopt: TimedRun) -> str:
     differs = abs(fast["ammonia_t"].sum() / slow["ammonia_t"].sum() - 1)
     trips = f"{fast['trip_cause'].count()} and {slow['trip_cause'].count()}"
     same = "yes" if fast["failed"].equals(slow["failed"]) else "no"
-    return f"{piqp_ms:.2f} | {ipopt_ms:.1f} | {ipopt_ms / piqp_ms:.0f} | {differs:.0e} | {trips} | {same}"
+    speed = f"{piqp_ms:.2f} | {ipopt_ms:.1f} | {ipopt_ms / piqp_ms:.0f}"
+    return f"{speed} | {differs:.0e} | {trips} | {same}"
 
 
 def around_the_lull(sized: mpc_ops.Result, hours: int) -> pd.Series:

@@ -10,6 +10,8 @@ from mpc_ops.resource import weather
 from mpc_ops.result import Result
 from mpc_ops.scenario.load import load_scenario
 from mpc_ops.scenario.schema import Scenario
+from mpc_ops.sweeps.api import sweep
+from mpc_ops.sweeps.result import Sweep
 from weather import DownloadError, Weather
 
 __all__ = [
@@ -21,6 +23,7 @@ __all__ = [
     "Operation",
     "Result",
     "Scenario",
+    "Sweep",
     "Weather",
     "design",
     "fetch",
@@ -29,5 +32,6 @@ __all__ = [
     "operate",
     "run",
     "save",
+    "sweep",
     "weather",
 ]

@@ -1,16 +1,14 @@
 """One function for each command. All check their input before solving anything."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
-from design import Capacity
 from mpc_ops.case import prepare
 from mpc_ops.errors import InputError
-from mpc_ops.files import why_not_writable, write_files
+from mpc_ops.files import hash_files, why_not_writable, write_files
 from mpc_ops.output import folder_problems, save
 from mpc_ops.progress import stage
 from mpc_ops.result import Result
+from mpc_ops.scenario.design_file import DesignLike
 from mpc_ops.scenario.load import PathLike, ScenarioLike, Settings, WeatherLike
 from mpc_ops.scenario.write import template_toml
 from mpc_ops.simulate import simulate
@@ -37,7 +35,7 @@ def run(
         InputError: With every mistake in the input.
         NoSolutionError: If no plant meets the requirements. It names the one that cannot be met.
     """
-    return _job(scenario, weather, settings, None, out, operate=True, progress=progress)
+    return _job(scenario, weather, settings, None, out, size_only=False, progress=progress)
 
 
 def design(
@@ -49,13 +47,13 @@ def design(
     progress: bool = False,
 ) -> Result:
     """Size a plant with perfect foresight, and stop there. The arguments are those of `run`."""
-    return _job(scenario, weather, settings, None, out, operate=False, progress=progress)
+    return _job(scenario, weather, settings, None, out, size_only=True, progress=progress)
 
 
 def operate(
     scenario: ScenarioLike = None,
     *,
-    design: Result | Capacity | Mapping[str, Any] | PathLike,
+    design: Result | DesignLike,
     weather: WeatherLike = None,
     settings: Settings = None,
     out: PathLike | None = None,
@@ -69,9 +67,7 @@ def operate(
     """
     if isinstance(design, Result):
         design = design.design_file
-    elif isinstance(design, Capacity):
-        design = design.model_dump()
-    return _job(scenario, weather, settings, design, out, operate=True, progress=progress)
+    return _job(scenario, weather, settings, design, out, size_only=False, progress=progress)
 
 
 def init(path: PathLike = "scenario.toml") -> Path:
@@ -89,16 +85,17 @@ def _job(
     scenario: ScenarioLike,
     weather: WeatherLike,
     settings: Settings,
-    design: Mapping[str, Any] | PathLike | None,
+    design: DesignLike | None,
     out: PathLike | None,
     *,
-    operate: bool,
+    size_only: bool,
     progress: bool,
 ) -> Result:
     with stage("Reading the weather", show=progress):
         problems = [] if out is None else folder_problems(Path(out))
         case = prepare(scenario, weather, settings, design, problems)
-    result = simulate(case, operate=operate, progress=progress)
+    hashes = hash_files([*case.scenario.weather.paths, scenario, design])
+    result = simulate(case, hashes, size_only=size_only, progress=progress)
     if out is not None:
         with stage("Writing the report", show=progress):
             save(result, out)

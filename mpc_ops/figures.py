@@ -1,12 +1,14 @@
 """The figures that a design and a run are judged by."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from design import HYDROGEN_PER_AMMONIA, Capacity, Stores, capex_usd, cost_usd_per_t
+from design import HYDROGEN_PER_AMMONIA, Capacity, Plant, Stores, capex_usd, cost_usd_per_t
 from mpc_ops.scenario.schema import Scenario
+from mpc_ops.years import whole_years
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,10 @@ class Design:
     capex_usd: float
     cost_usd_per_t: dict[str, float]
     capacity: Capacity
+
+    def to_dict(self) -> dict[str, Any]:
+        """As in `summary.json`."""
+        return vars(self) | {"capacity": self.capacity.model_dump()}
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,16 @@ class Trip:
 
 
 @dataclass(frozen=True)
+class Lull:
+    """Unbroken hours in which wind and sun alone could not feed minimum load, hydrogen included."""
+
+    time: str
+    hours: int
+    mean_available_mw: float
+    needed_mw: float
+
+
+@dataclass(frozen=True)
 class Bound:
     """Perfect foresight with minimum load and ramps off: no controller makes more."""
 
@@ -65,8 +81,16 @@ class Operation(Figures):
     max_battery_cycles_per_day: float | None
     max_hydrogen_cycles_per_day: float | None
     perfect_foresight: Bound | None
+    worst_year: int | None
+    """The whole year with the least ammonia."""
+    longest_lull: Lull | None
     years: dict[int, Figures]
     trip_log: list[Trip]
+
+    def to_dict(self) -> dict[str, Any]:
+        """As in `summary.json`."""
+        plain = asdict(self)
+        return plain | {"years": {str(year): each for year, each in plain["years"].items()}}
 
 
 def design_figures(capacity: Capacity, scenario: Scenario) -> Design:
@@ -94,15 +118,20 @@ def operation_figures(
     bound = None
     if foresight is not None:
         bound = Bound(*_lcoa_and_output(earned_t(foresight, start), capacity, scenario))
+    years = {
+        int(year): _figures(rows, capacity, scenario)
+        for year, rows in record.groupby(record.index.year)
+    }
     return Operation(
         **vars(_figures(record, capacity, scenario)),
         max_battery_cycles_per_day=scenario.design.max_battery_cycles_per_day,
         max_hydrogen_cycles_per_day=scenario.design.max_hydrogen_cycles_per_day,
         perfect_foresight=bound,
-        years={
-            int(year): _figures(rows, capacity, scenario)
-            for year, rows in record.groupby(record.index.year)
-        },
+        worst_year=min(
+            whole_years(hourly.index), key=lambda year: years[year].annual_ammonia_t, default=None
+        ),
+        longest_lull=_longest_lull(hourly["available_mw"], scenario.plant_of(capacity)),
+        years=years,
         trip_log=_trips(hourly, before),
     )
 
@@ -159,6 +188,17 @@ def _trips(hourly: pd.DataFrame, before: pd.DataFrame) -> list[Trip]:
         )
         for row in table[tripped].itertuples()
     ]
+
+
+def _longest_lull(available_mw: pd.Series, plant: Plant) -> Lull | None:
+    least_t = plant.loop.min_load * plant.capacity.synthesis_t_per_h
+    needed_mw = least_t * plant.efficiency.mwh_per_t_ammonia
+    short = available_mw < needed_mw
+    if not short.any():
+        return None
+    spell = (~short).cumsum()[short]
+    lull = available_mw[short][spell == spell.mode()[0]]
+    return Lull(f"{lull.index[0]:%Y-%m-%dT%H:%MZ}", len(lull), float(lull.mean()), needed_mw)
 
 
 def _ratio(part: float, whole: float) -> float:

@@ -1,11 +1,13 @@
-"""Writing files whole or not at all."""
+"""Writing files whole or not at all, and hashing them."""
 
 import gzip
+import hashlib
 import os
 import signal
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -44,6 +46,27 @@ def why_not_writable(folder: Path) -> str | None:
             return None
     except OSError as error:
         return f"nothing can be written in {folder} ({error.strerror})"
+
+
+def hash_files(inputs: Iterable[object]) -> dict[str, str]:
+    """The SHA-256 of each input that is a path, by its name or, if names clash, its path."""
+    paths = list(
+        dict.fromkeys(Path(each) for each in inputs if isinstance(each, str | os.PathLike))
+    )
+    names, hashes = Counter(path.name for path in paths), {}
+    for path in paths:
+        with path.open("rb") as stream:
+            name = path.name if names[path.name] == 1 else str(path)
+            hashes[name] = hashlib.file_digest(stream, "sha256").hexdigest()
+    return hashes
+
+
+def hash_table(table: pd.DataFrame) -> str:
+    """The SHA-256 of an hourly table's names, times and values."""
+    stamped = table.assign(time=table.index.as_unit("s").asi8)
+    return hashlib.sha256(
+        ",".join(stamped).encode() + stamped.to_numpy("<f8").tobytes()
+    ).hexdigest()
 
 
 def hourly_csv(table: pd.DataFrame) -> str:

@@ -1,6 +1,7 @@
 """The output folder."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,18 +12,20 @@ from mpc_ops.report.page import render_report
 from mpc_ops.result import Result
 from mpc_ops.scenario.load import PathLike
 from mpc_ops.scenario.schema import WeatherSettings
-from mpc_ops.scenario.write import RESOLVED_HEADING, resolved_toml
+from mpc_ops.scenario.write import WRITTEN_BY, resolved_toml
 
-_FACTORS = "capacity-factors.csv"
+FACTORS_FILE = "capacity-factors.csv"
 
 # How each of our files starts. Anything else under its name is the user's, and is never replaced.
 _SIGNATURES = {
     "summary.json": '{\n  "format": ',
     "design.json": '{\n  "format": ',
-    "scenario.toml": RESOLVED_HEADING[:21],
+    "scenario.toml": WRITTEN_BY,
     "hourly.csv": "time,available_mw,",
+    "results.csv": "case,",
     "report.html": '<!doctype html>\n<html lang="en" data-generator="mpc-ops">',
 }
+_RUN_FILES = ("summary.json", "design.json", "scenario.toml", "hourly.csv", "report.html")
 
 
 def save(result: Result, folder: PathLike) -> None:
@@ -33,8 +36,8 @@ def save(result: Result, folder: PathLike) -> None:
     texts: dict[str, str | None] = {}
     if not (result.scenario.weather.files or result.scenario.weather.example):
         # The weather came as a DataFrame. Keep it, so that the scenario can be run again.
-        texts[_FACTORS] = hourly_csv(result.weather.factors)
-        weather = WeatherSettings(files=(Path(_FACTORS),))
+        texts[FACTORS_FILE] = hourly_csv(result.weather.factors)
+        weather = WeatherSettings(files=(Path(FACTORS_FILE),))
         result = replace(result, scenario=result.scenario.model_copy(update={"weather": weather}))
     texts["design.json"] = to_json(result.design_file)
     texts["scenario.toml"] = resolved_toml(result.scenario)
@@ -44,15 +47,15 @@ def save(result: Result, folder: PathLike) -> None:
     write_files(folder, texts)
 
 
-def folder_problems(folder: Path) -> list[str]:
+def folder_problems(folder: Path, names: Iterable[str] = _RUN_FILES) -> list[str]:
     """What would keep a result from being saved in `folder`."""
     if why := why_not_writable(folder):
         return [f"--out: {why}. Choose another folder."]
     return [
         f"--out: {folder / name} was not written by mpc-ops, and would be lost. "
         "Choose another folder, or rename that file."
-        for name, signature in _SIGNATURES.items()
-        if (folder / name).exists() and not _starts_with(folder / name, signature)
+        for name in names
+        if (folder / name).exists() and not _starts_with(folder / name, _SIGNATURES[name])
     ]
 
 

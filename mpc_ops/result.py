@@ -1,13 +1,13 @@
 """What a command returns."""
 
-import hashlib
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any
 
 import pandas as pd
 
 from mpc_ops.figures import Design, Operation
+from mpc_ops.files import hash_table
 from mpc_ops.scenario.design_file import sized_for
 from mpc_ops.scenario.schema import FORMAT, Scenario
 from weather import Weather
@@ -34,29 +34,20 @@ class Result:
     @property
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`."""
-        operation = None
-        if self.operation:
-            operation = asdict(self.operation)
-            operation["years"] = {str(year): each for year, each in operation["years"].items()}
-        factors = self.weather.factors
-        stamped = factors.assign(time=factors.index.as_unit("s").asi8)
         return {
-            **_stamp(),
-            "design": self._design(),
-            "operation": operation,
+            **stamp(),
+            "design": self.design.to_dict(),
+            "operation": self.operation and self.operation.to_dict(),
             "notes": list(self.notes),
-            "inputs": self.hashes
-            | {"capacity factors": hashlib.sha256(stamped.to_numpy("<f8").tobytes()).hexdigest()},
+            "inputs": self.hashes | {"capacity factors": hash_table(self.weather.factors)},
         }
 
     @property
     def design_file(self) -> dict[str, Any]:
         """The content of `design.json`."""
-        return {**_stamp(), **self._design(), "sized_for": sized_for(self.scenario)}
-
-    def _design(self) -> dict[str, Any]:
-        return vars(self.design) | {"capacity": self.design.capacity.model_dump()}
+        return {**stamp(), **self.design.to_dict(), "sized_for": sized_for(self.scenario)}
 
 
-def _stamp() -> dict[str, Any]:
+def stamp() -> dict[str, Any]:
+    """What every JSON file starts with."""
     return {"format": FORMAT, "version": version("mpc-ops")}

@@ -22,24 +22,25 @@ HOURLY_COLUMNS = [
     *("battery_mwh", "failed", "infeasible_plan", "ramp_violation", "solver_failure"),
 ]
 
+_LONGEST_USUAL_BOUND = 6 * 8784
+"""Hours. The bound is one LP over the whole run, which takes about 60 MB a year."""
 
-def simulate(case: Case, *, operate: bool, progress: bool) -> Result:
-    """Size the plant, unless the scenario gives one, and operate it if asked."""
-    scenario, notes = case.scenario, list(case.notes)
+
+def simulate(case: Case, hashes: dict[str, str], *, size_only: bool, progress: bool) -> Result:
+    """Size the plant, unless the scenario gives one, and operate it."""
+    scenario, factors, notes = case.scenario, case.weather.factors, list(case.notes)
     capacity, dispatch = scenario.design.capacity, None
     if capacity is None:
         with stage("Sizing the plant", show=progress):
-            sizing = _size(case)
+            sizing = size(scenario, factors)
         capacity, dispatch = sizing.capacity, sizing.dispatch
 
     operation = hourly = None
-    if operate:
-        operation, hourly = _operate(case, capacity, notes, progress)
+    if not size_only:
+        operation, hourly = operate(scenario, factors, capacity, notes, progress=progress)
         notes += _findings(operation)
     design = design_figures(capacity, scenario)
-    return Result(
-        design, operation, tuple(notes), scenario, case.weather, case.hashes, hourly, dispatch
-    )
+    return Result(design, operation, tuple(notes), scenario, case.weather, hashes, hourly, dispatch)
 
 
 def starting_stores(capacity: Capacity, scenario: Scenario) -> Stores:
@@ -50,19 +51,27 @@ def starting_stores(capacity: Capacity, scenario: Scenario) -> Stores:
     )
 
 
-def _size(case: Case) -> Sizing:
-    scenario, design = case.scenario, case.scenario.design
+def size(scenario: Scenario, factors: pd.DataFrame) -> Sizing:
+    """Size a plant on the design years among `factors`."""
+    design = scenario.design
     loop = scenario.plant.model_copy(update={"min_load": design.min_load})
-    factors = in_years(case.weather.factors, design.years)
-    return size_plant(factors, scenario.costs, scenario.finance, loop, design)
+    return size_plant(
+        in_years(factors, design.years), scenario.costs, scenario.finance, loop, design
+    )
 
 
-def _operate(
-    case: Case, capacity: Capacity, notes: list[str], progress: bool
+def operate(
+    scenario: Scenario,
+    factors: pd.DataFrame,
+    capacity: Capacity,
+    notes: list[str],
+    *,
+    progress: bool,
 ) -> tuple[Operation, pd.DataFrame]:
-    scenario, settings = case.scenario, case.scenario.operation
+    """Operate a plant on the operating years among `factors`: its figures and hourly record."""
+    settings = scenario.operation
     plant, start = scenario.plant_of(capacity), starting_stores(capacity, scenario)
-    factors = in_years(case.weather.factors, settings.years)
+    factors = in_years(factors, settings.years)
     available_mw = capacity.available_mw(factors)
 
     with stage("Operating, hour by hour", len(factors), show=progress) as on_hour:
@@ -77,7 +86,12 @@ def _operate(
     record["synthesis_mw"] = record["ammonia_t"] * plant.efficiency.synthesis_mwh_per_t
 
     foresight = None
-    if settings.perfect_foresight:
+    if settings.perfect_foresight is None and len(factors) > _LONGEST_USUAL_BOUND:
+        notes.append(
+            "The perfect-foresight bound is left out of a run this long, to save memory. "
+            "Set operation.perfect_foresight = true to have it."
+        )
+    elif settings.perfect_foresight is not False:
         with stage("Finding the perfect-foresight bound", show=progress):
             try:
                 foresight = perfect_foresight(plant, factors, start)

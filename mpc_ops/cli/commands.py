@@ -111,6 +111,52 @@ def operate(
 
 
 @app.command()
+def sweep(
+    scenario: ScenarioFile = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=A,B,C", help="A scenario key and its values. Repeatable."),
+    ] = None,
+    design: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Operate this plant in every case.")
+    ] = None,
+    design_only: Annotated[
+        bool, typer.Option("--design-only", help="Size, and stop there.")
+    ] = False,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Local workers; by default, one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to use instead.")
+    ] = None,
+    weather: WeatherFiles = None,
+    settings: Settings = None,
+    out: Out = Path("sweep"),
+    as_json: Json = False,
+    debug: Debug = False,
+) -> None:
+    """Run every combination of some keys. If stopped, the same command does only the rest."""
+    with reported(debug or _before_command["debug"]):
+        from mpc_ops.cli.display import show_sweep
+
+        done = mpc_ops.sweep(
+            scenario,
+            vary=vary,
+            design=design,
+            design_only=design_only,
+            jobs=jobs,
+            scheduler=scheduler,
+            weather=weather,
+            settings=settings,
+            out=out,
+            progress=True,
+        )
+        show_sweep(done, out, as_json)
+    if (done.table["status"] != "ok").all():
+        raise typer.Exit(1)
+
+
+@app.command()
 def weather(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One site's weather.")],
     out: Annotated[

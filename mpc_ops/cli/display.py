@@ -8,12 +8,14 @@ from rich.table import Table
 
 from mpc_ops.cli.exits import printable
 from mpc_ops.output import to_json
-from mpc_ops.report.words import COUNTS, UNITS, number, period, place
+from mpc_ops.report.words import COUNTS, SWEEP_COLUMNS, UNITS, number, period, place, tally
 from mpc_ops.result import Result
 from mpc_ops.scenario.schema import FORMAT
+from mpc_ops.sweeps.result import Sweep
 from weather import Weather
 
 _MOST_NOTES = 20
+_MOST_CASES = 60
 
 
 def show_result(result: Result, out: Path, as_json: bool) -> None:
@@ -35,6 +37,31 @@ def show_result(result: Result, out: Path, as_json: bool) -> None:
     console.print(plant)
     _show_notes(console, result.notes)
     console.print(printable(f"\nReport: {out / 'report.html'}"), soft_wrap=True)
+
+
+def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
+    """A line a case, or for the first of many; or the summary alone."""
+    if as_json:
+        print(to_json(sweep.summary), end="")
+        return
+    console, rows = _console(), sweep.table.head(_MOST_CASES)
+    columns = {key: text for key, text in SWEEP_COLUMNS.items() if key in rows}
+    table = Table(box=None, pad_edge=False)
+    for key in sweep.varied:
+        table.add_column(printable(key.rpartition(".")[2]), overflow="fold")
+    for label, _ in columns.values():
+        table.add_column(label, justify="right")
+    table.add_column("")
+    for row in rows.to_dict("records"):
+        figures = (number(row[key], decimals) for key, (_, decimals) in columns.items())
+        status = "" if row["status"] == "ok" else row["status"]
+        table.add_row(*(printable(str(row[key])) for key in sweep.varied), *figures, status)
+    console.print(table)
+    console.print(f"\n{tally(sweep)} {sweep.computed:,} computed now, the rest saved earlier.")
+    failures = sweep.table["reason"][sweep.table["status"] != "ok"].unique()
+    _show_notes(console, [*failures, *sweep.notes])
+    console.print(printable(f"\nEvery case: {out / 'results.csv'}"), soft_wrap=True)
+    console.print(printable(f"Report: {out / 'report.html'}"), soft_wrap=True)
 
 
 def show_weather(weather: Weather, written: list[Path], as_json: bool) -> None:
@@ -71,6 +98,10 @@ def _headline(result: Result) -> Table:
         for key, (label, _) in COUNTS.items():
             table.add_row(label, "", f"{getattr(result.operation, key):,}")
         table.add_row("Power curtailed", "", f"{result.operation.curtailed_fraction:.1%}")
+        if len(result.operation.years) > 1 and result.operation.worst_year:
+            table.add_row("Worst year", "", str(result.operation.worst_year))
+        if result.operation.longest_lull:
+            table.add_row("Longest lull, hours", "", f"{result.operation.longest_lull.hours:,}")
     return table
 
 

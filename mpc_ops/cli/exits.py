@@ -31,7 +31,7 @@ def printable(text: str) -> str:
 
 def _outcome(error: BaseException) -> tuple[int, str]:
     if isinstance(error, KeyboardInterrupt):
-        return 130, "Interrupted. Earlier results, and any years downloaded, are whole."
+        return 130, "Interrupted. Earlier results, finished cases and downloaded years are kept."
     if isinstance(error, InputError):
         if len(error.problems) == 1:
             return 2, f"Error: {error}"

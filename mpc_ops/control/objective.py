@@ -4,7 +4,7 @@ import math
 
 import casadi
 
-from design import HYDROGEN_PER_AMMONIA, Plant
+from design import Plant
 from mpc_ops.control._do_mpc import Model
 from mpc_ops.control.settings import Tuning
 from mpc_ops.physics import Flows
@@ -38,13 +38,10 @@ def penalty_prices(plant: Plant, tuning: Tuning, k_r: float) -> tuple[float, flo
     Each is above all that the breach could gain, so a plan that can keep the limit does, and a
     plan that must choose breaks the ramp rather than the minimum load.
     """
-    loop, efficiency = plant.loop, plant.efficiency
+    loop = plant.loop
     span = 1 - loop.min_load
-    mwh_per_t = (
-        HYDROGEN_PER_AMMONIA * efficiency.electrolyser_mwh_per_t + efficiency.synthesis_mwh_per_t
-    )
     # The most that a tonne of load is worth in one hour, made or left in a store.
-    worth = 1 + mwh_per_t * max(tuning.k_h, tuning.k_b)
+    worth = 1 + plant.efficiency.mwh_per_t_ammonia * max(tuning.k_h, tuning.k_b)
     falling = min(math.ceil(span / loop.ramp_down_per_hour), tuning.horizon_hours)
     rising = min(math.ceil(span / loop.ramp_up_per_hour), tuning.horizon_hours)
     smoothing = 2 * k_r * span * plant.capacity.synthesis_t_per_h

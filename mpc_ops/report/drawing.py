@@ -2,6 +2,7 @@
 
 import base64
 import io
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -11,14 +12,10 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-BLUE, ORANGE, GREEN, RED, GREY, INK = (
-    "#1f5fa8",
-    "#e08a1e",
-    "#3f9276",
-    "#c8372d",
-    "#8a94a0",
-    "#1c2530",
-)
+BLUE, ORANGE, GREEN, RED = "#1f5fa8", "#e08a1e", "#3f9276", "#c8372d"
+GREY, INK = "#8a94a0", "#1c2530"
+SERIES = (BLUE, ORANGE, GREEN, "#7b52a1", "#8c6239", "#d16ba5", "#3aa6c4", GREY)
+"""For lines that differ only by a label. Red is kept for trips."""
 
 _STYLE = {
     "font.size": 9,
@@ -47,7 +44,8 @@ _STYLE = {
 @contextmanager
 def canvas(height_inches: float) -> Iterator[Figure]:
     """A figure as wide as the page, in our style whatever the user's own settings."""
-    with matplotlib.style.context(["default", _STYLE]):
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a label in another script
         yield Figure(figsize=(9.2, height_inches), layout="constrained")
 
 

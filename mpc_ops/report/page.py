@@ -6,14 +6,14 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from design import capex_usd, cost_usd_per_t
 from mpc_ops.report import words
-from mpc_ops.report.plots import trace_plot
+from mpc_ops.report.plots import trace_plot, years_plot
 from mpc_ops.report.traces import close_up, one_year
 from mpc_ops.result import Result
 from mpc_ops.years import whole_years
 
 
-def render_report(result: Result) -> str:
-    """The report as HTML that needs no other file and no network."""
+def render(template: str, **values: Any) -> str:
+    """A template of this package, filled in."""
     templates = Environment(
         loader=PackageLoader("mpc_ops.report"),
         autoescape=True,
@@ -22,23 +22,30 @@ def render_report(result: Result) -> str:
         lstrip_blocks=True,
     )
     templates.filters |= {"number": words.number, "counted": words.counted}
+    return templates.get_template(template).render(words=words, **values)
+
+
+def render_report(result: Result) -> str:
+    """The report as HTML that needs no other file and no network."""
     scenario, design, operation = result.scenario, result.design, result.operation
+    years = [] if result.hourly is None else whole_years(result.hourly.index)
     actual_costs = None
     if operation and operation.annual_ammonia_t:
         actual_costs = cost_usd_per_t(
             design.capacity, scenario.costs, scenario.finance, operation.annual_ammonia_t
         )
-    return templates.get_template("report.html").render(
+    return render(
+        "report.html",
         result=result,
         scenario=scenario,
         design=design,
         operation=operation,
         summary=result.summary,
-        words=words,
         actual_costs=actual_costs,
         capex=capex_usd(design.capacity, scenario.costs),
         plots=_plots(result),
-        whole_years=[] if result.hourly is None else whole_years(result.hourly.index),
+        whole_years=years,
+        years_plot=years_plot(design, operation, years) if operation and len(years) > 1 else None,
         in_sample=_in_sample(result),
     )
 

@@ -6,8 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from design import Plant
+from mpc_ops.figures import Design, Operation
 from mpc_ops.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, canvas, data_uri, date_axis
 from mpc_ops.report.traces import Traces
+from mpc_ops.report.words import counted
 
 
 def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
@@ -63,10 +65,32 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
         return data_uri(figure)
 
 
+def years_plot(design: Design, operation: Operation, years: list[int]) -> str:
+    """Production in each of these years against the design's, with trips and the worst marked."""
+    made = [operation.years[year].annual_ammonia_t for year in years]
+    trips = [operation.years[year].trips for year in years]
+    with canvas(2.9) as figure:
+        axes = figure.subplots()
+        bars = axes.bar(years, made, color=[RED if count else BLUE for count in trips], width=0.7)
+        labels = [
+            "\n".join(
+                ["worst"] * (year == operation.worst_year) + [counted(count, "trip")] * (count > 0)
+            )
+            for year, count in zip(years, trips, strict=True)
+        ]
+        turned = 90 if len(years) > 20 else 0
+        axes.bar_label(bars, labels, label_type="center", color="white", size=8, rotation=turned)
+        _panel(axes, "Ammonia, t a year", {"design": design.annual_ammonia_t})
+        axes.set_xticks(
+            years[:: len(years) // 21 + 1], labels=map(str, years[:: len(years) // 21 + 1])
+        )
+        return data_uri(figure)
+
+
 def _panel(axes: Axes, title: str, limits: dict[str, float]) -> None:
     axes.set_title(title)
     axes.grid(axis="y")
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.8g}"))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.12g}"))
     for label, level in limits.items():
         axes.axhline(level, color=GREY, linewidth=0.7, linestyle=(0, (4, 3)), zorder=1)
         beside = axes.get_yaxis_transform()

@@ -1,6 +1,9 @@
 """How results are named and written, on the page and on the terminal."""
 
+import math
+
 from mpc_ops.result import Result
+from mpc_ops.sweeps.result import Sweep
 from mpc_ops.years import show_years, whole_years
 from weather import EXAMPLES
 
@@ -40,10 +43,18 @@ COUNTS = {
     "solver_failures": ("Solver failures", "Hours with no plan, in which the last load was held"),
 }
 
+SWEEP_COLUMNS = {
+    "design.lcoa_usd_per_t": ("Design LCOA", 1),
+    "operation.lcoa_usd_per_t": ("Actual LCOA", 1),
+    "operation.annual_ammonia_t": ("t a year", 0),
+    "operation.trips": ("Trips", 0),
+}
+"""The figures shown for each case of a sweep, with their labels and decimals."""
+
 
 def number(value: float | None, decimals: int | None = None) -> str:
     """A number with thousands grouped; by default to three figures, or to the nearest whole."""
-    if value is None:
+    if value is None or math.isnan(value):
         return "none"
     if decimals is None:
         return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:.3g}"
@@ -53,6 +64,15 @@ def number(value: float | None, decimals: int | None = None) -> str:
 def counted(count: int, noun: str) -> str:
     """ "1 trip" or "2 trips"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def tally(sweep: Sweep) -> str:
+    """How many cases there are, and how many tripped or failed."""
+    table = sweep.table
+    counts = {"tripped": (table["operation.trips"] > 0).sum()} if sweep.operated else {}
+    counts["gave no result"] = (table["status"] != "ok").sum()
+    found = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
+    return counted(len(table), "case") + (f": {found}." if found else ".")
 
 
 def place(result: Result) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
@@ -10,9 +10,12 @@ from design import Capacity
 from design.fields import Frozen
 from mpc_ops.errors import InputError
 from mpc_ops.scenario.documents import read_document
-from mpc_ops.scenario.load import PathLike
+from mpc_ops.scenario.load import PathLike, override
 from mpc_ops.scenario.messages import explain
 from mpc_ops.scenario.schema import FORMAT, Format, Scenario
+
+DesignLike: TypeAlias = Capacity | Mapping[str, Any] | PathLike
+"""A plant's capacities, the content of a design file, or its path."""
 
 _INHERITED = ("costs", "finance", "plant")
 _SIZING_KEYS = ("years", "min_load", "annual_ammonia_t", "max_capacity", "capacity")
@@ -42,8 +45,10 @@ def sized_for(scenario: Scenario) -> dict[str, Any]:
     return {"weather": weather, **{name: data[name] for name in _INHERITED}, "design": design}
 
 
-def read_design(source: PathLike | Mapping[str, Any]) -> DesignFile:
+def read_design(source: DesignLike) -> DesignFile:
     """The design in a file or a dict. Raises `InputError` with every mistake in it."""
+    if isinstance(source, Capacity):
+        return DesignFile(capacity=source)
     name = "design" if isinstance(source, Mapping) else str(source)
     data = dict(source) if isinstance(source, Mapping) else read_document(Path(source), "design")
     if isinstance(data.get("design"), dict):  # a summary, or a scenario's [design.capacity]
@@ -59,7 +64,7 @@ def read_design(source: PathLike | Mapping[str, Any]) -> DesignFile:
         raise InputError(*(f"{name}: {explain(e, DesignFile)}" for e in errors)) from failure
 
 
-def adopt(data: dict[str, Any], design: DesignFile, notes: list[str]) -> None:
+def adopt(data: dict[str, Any], design: DesignFile, problems: list[str], notes: list[str]) -> None:
     """Put the plant in a scenario's keys. What those leave unset is as the plant was sized."""
     for name in (*_INHERITED, "design"):
         ours, theirs = data.setdefault(name, {}), design.sized_for.get(name, {})
@@ -75,3 +80,21 @@ def adopt(data: dict[str, Any], design: DesignFile, notes: list[str]) -> None:
             notes.append(f"The scenario's {listed} replaces what the plant was sized with.")
             theirs = {} if "preset" in changed else theirs
         data[name] = theirs | ours
+    _adopt_weather(data, design.sized_for.get("weather", {}), problems, notes)
+
+
+def _adopt_weather(
+    data: dict[str, Any], theirs: dict[str, Any], problems: list[str], notes: list[str]
+) -> None:
+    ours = data.get("weather", {})
+    if not isinstance(ours, dict) or ours.keys() & {"files", "example"}:
+        return
+    if "example" in theirs:
+        override(data, "weather.example", theirs["example"])
+    elif theirs:
+        problems.append(
+            "No weather is given, and the plant was not sized on a bundled example. "
+            "Name the weather to operate it on with --weather or weather.files."
+        )
+    else:
+        notes.append("No weather is given, so the plant is operated on the Miami example.")

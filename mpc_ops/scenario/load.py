@@ -44,15 +44,19 @@ def gather(
     elif scenario is None or isinstance(scenario, Mapping):
         data = copy.deepcopy(dict(scenario or {}))
     else:
-        data, folder = read_document(Path(scenario), "scenario"), Path(scenario).parent
-    _anchor_files(data, folder)
-    for key, value in _pairs(settings, problems):
+        folder = Path(scenario).parent
+        try:
+            data = read_document(Path(scenario), "scenario")
+        except InputError as error:
+            raise InputError(*error.problems, *problems) from error
+    anchor_files(data, folder)
+    for key, value in parse_settings(settings, problems):
         override(data, key, value)
     if isinstance(weather, pd.DataFrame):
         override(data, "weather.files", [])
     elif weather is not None:
         override(data, "weather.files", weather)
-    _anchor_files(data, Path())
+    anchor_files(data, Path())
     return data
 
 
@@ -97,7 +101,8 @@ def validate(data: dict[str, Any], problems: list[str]) -> tuple[Scenario, set[s
                     remaining.pop(section, None)
 
 
-def _pairs(settings: Settings, problems: list[str]) -> list[tuple[str, Any]]:
+def parse_settings(settings: Settings, problems: list[str]) -> list[tuple[str, Any]]:
+    """Each dotted key and its value."""
     if isinstance(settings, Mapping):
         return list(settings.items())
     pairs = []
@@ -108,14 +113,20 @@ def _pairs(settings: Settings, problems: list[str]) -> list[tuple[str, Any]]:
                 f"--set {setting!r}: it is not KEY=VALUE. Write, say, operation.horizon_hours=48."
             )
             continue
-        try:
-            pairs.append((key, tomllib.loads(f"value = {text}")["value"]))
-        except (ValueError, RecursionError):
-            pairs.append((key, text))  # a bare word, a path or a range of years
+        pairs.append((key, parse_value(text)))
     return pairs
 
 
-def _anchor_files(data: dict[str, Any], folder: Path) -> None:
+def parse_value(text: str) -> Any:
+    """A value in TOML. Anything else, such as a bare word, a path or a range of years, is text."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text
+
+
+def anchor_files(data: dict[str, Any], folder: Path) -> None:
+    """Make the weather's paths absolute, taking them from `folder`, and expand their patterns."""
     section = data.get("weather")
     if not isinstance(section, dict) or "files" not in section:
         return

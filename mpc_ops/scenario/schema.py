@@ -10,7 +10,7 @@ from design.fields import Frozen, Share
 from mpc_ops.control.settings import Tuning
 from mpc_ops.forecast import ForecastSettings
 from mpc_ops.years import Years
-from weather import Example, Options
+from weather import Example, Options, example_path
 
 FORMAT = 1
 
@@ -40,6 +40,11 @@ class WeatherSettings(Options, _WeatherSource):
         if self.files and self.example:
             raise ValueError("both files and example are set. Remove one")
         return self
+
+    @property
+    def paths(self) -> list[Path]:
+        """The files to read, the example's included."""
+        return [example_path(self.example)] if self.example else list(self.files)
 
 
 class _DesignPeriod(Frozen):
@@ -77,8 +82,8 @@ class OperationSettings(Tuning, _OperatingPeriod):
     """How full the hydrogen store starts."""
     initial_battery_share: Share = 1.0
     """How full the battery starts."""
-    perfect_foresight: bool = True
-    """Also find the most that any controller could make with this plant."""
+    perfect_foresight: bool | None = None
+    """Find the most that any controller could make. If unset, only in a run of up to six years."""
 
 
 class Scenario(Frozen):
@@ -92,6 +97,7 @@ class Scenario(Frozen):
     design: DesignSettings = DesignSettings()
     operation: OperationSettings = OperationSettings()
     forecast: ForecastSettings = ForecastSettings()
+    sweep: dict[str, Any] | None = None
 
     def plant_of(self, capacity: Capacity) -> Plant:
         """The plant that these capacities make, with this scenario's efficiencies and limits."""

@@ -9,12 +9,18 @@ from pydantic import BaseModel
 
 from mpc_ops.scenario.schema import Scenario
 
-RESOLVED_HEADING = "# Written by mpc-ops: the resolved scenario. Running it gives the same numbers."
+WRITTEN_BY = "# Written by mpc-ops:"
 
 _TEMPLATE_HEADING = """\
 # An mpc-ops scenario. Run it with: mpc-ops run THIS_FILE
 # Every key is commented out, at its default or with an example: remove the # to set it.
 # Shares are fractions: 0.07 is 7 %. Years are 2019, "2010-2021" or [2010, 2015]."""
+
+_TEMPLATE_SWEEP = """\
+[sweep]
+# What 'mpc-ops sweep' varies: any key above, with a list of its values.
+
+# operation.horizon_hours = [12, 24, 48]"""
 
 EXAMPLE_VALUES: dict[str, Any] = {
     "weather.files": ["site.nc"],
@@ -38,13 +44,14 @@ EXAMPLE_VALUES: dict[str, Any] = {
     "operation.training_years": "2000-2009",
     "operation.hydrogen_weight": 0.5,
     "operation.battery_weight": 0.5,
+    "operation.perfect_foresight": True,
 }
 """What to show for the keys whose default is to be unset."""
 
 
 def resolved_toml(scenario: Scenario) -> str:
     """The scenario with every default written out."""
-    return f"{RESOLVED_HEADING}\n{tomlkit.dumps(scenario.to_dict())}"
+    return f"{WRITTEN_BY} running it gives the same numbers.\n{tomlkit.dumps(scenario.to_dict())}"
 
 
 def template_toml() -> str:
@@ -55,7 +62,7 @@ def template_toml() -> str:
         for key, description, value in keys(name, section):
             lines += ["", *(f"# {line}" for line in textwrap.wrap(description, 98))]
             lines.append(f"# {key} = {value}")
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, "", "", _TEMPLATE_SWEEP]) + "\n"
 
 
 def sections() -> Iterator[tuple[str, BaseModel]]:

@@ -1,0 +1,36 @@
+"""Fig. 5: a month of the controller beside the LP, at a 24 h horizon with all weights 0.1.
+
+The plant is sized for a minimum load of 0.4 and operated at 0.2. Each run leaves its own report.
+"""
+
+from study import PAPERS_SETTINGS, PRESETS, Study
+
+import mpc_ops
+
+PANELS = {"hydrogen_t": "Hydrogen, t", "ammonia_t": "Ammonia, t/h", "available_mw": "Power, MW"}
+HOURS = slice(24 * 31, 24 * 59)
+
+study = Study(__file__, __doc__)
+for preset in PRESETS:
+    with study.figure(len(PANELS), suffix=f"_{preset[-4:]}") as panels:
+        for column, (name, site) in enumerate(study.sites.items()):
+            tuning = {"costs.preset": preset, "operation.storage_weight": 0.1}
+            out = study.options.out / study.name / f"{column}-{preset}"
+            run = mpc_ops.run(
+                study.base, settings=site | PAPERS_SETTINGS | tuning, out=out, progress=True
+            )
+            for label, trace in {"Controller": run.hourly, "LP": run.design_hourly}.items():
+                assert trace is not None
+                shown = trace.iloc[HOURS] if len(trace) > HOURS.stop else trace
+                for axes, (key, title) in zip(panels[:, column], PANELS.items(), strict=True):
+                    if key != "available_mw" or label == "Controller":
+                        axes.plot(
+                            [n / 24 for n in range(len(shown))], shown[key], lw=0.8, label=label
+                        )
+                    axes.set_ylabel("" if column else title)
+                moves = trace["ammonia_t"].diff().abs().mean()
+                print(
+                    f"{name}, {preset}, {label}: mean store {trace['hydrogen_t'].mean():.0f} t, mean hourly move {moves:.2f} t/h"
+                )
+            panels[0, column].set_title(f"{name}, {preset[-4:]}")
+            panels[-1, column].set_xlabel("Days from 1 February")

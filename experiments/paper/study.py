@@ -1,0 +1,95 @@
+"""What the scripts for the paper's figures share: the sites, the sweep, and the drawing."""
+
+import argparse
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+import mpc_ops
+from mpc_ops.report.drawing import canvas
+from mpc_ops.years import whole_years
+
+PRESETS = ["salmon-2022", "salmon-2050"]
+MIN_LOADS = [0.2, 0.4, 0.6, 0.8, 1.0]
+PAPERS_SETTINGS = {"plant.restart_hours": 0, "operation.enforce_ramps": False}
+
+
+class Study:
+    """One figure, for each site and both sets of costs. The command line names the sites."""
+
+    def __init__(self, script: str, description: str | None) -> None:
+        parser = argparse.ArgumentParser(description=description)
+        parser.add_argument("files", nargs="*", help="one a site; by default, the three examples")
+        parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
+        parser.add_argument("--out", type=Path, default=Path("results", "paper"))
+        parser.add_argument("--jobs", type=int)
+        parser.add_argument("--scheduler")
+        self.options = parser.parse_args()
+        self.name = Path(script).stem
+        self.base = mpc_ops.load_scenario(settings=self.options.set)
+
+        files = self.options.files
+        names = [Path(file).name.split(".")[0] for file in files]
+        names = names if len(set(names)) == len(names) else files
+        self.sites: dict[str, dict[str, Any]] = {
+            name: {"weather.files": file} for name, file in zip(names, files, strict=True)
+        } or {name: {"weather.example": name} for name in ("sand-point", "miami", "greensboro")}
+        self.years: dict[str, list[int]] = {}
+        for name, site in self.sites.items():
+            read = mpc_ops.weather(
+                mpc_ops.load_scenario(self.base, site).weather.paths, settings=self.options.set
+            )
+            self.years[name] = whole_years(read.factors.index)
+            # As in the paper, a plant is operated on the year that it was sized for.
+            year = self.base.design.years or self.years[name][:1]
+            site |= {"design.years": year, "operation.years": year} if year else {}
+
+    def sweep(self, vary: dict[str, Any], *, design_only: bool = False) -> mpc_ops.Sweep:
+        """A sweep over the sites, the presets and `vary`. All figures share cases."""
+        return mpc_ops.sweep(
+            self.base,
+            vary={"site": self.sites, "costs.preset": PRESETS, **vary},
+            settings=PAPERS_SETTINGS,
+            design_only=design_only,
+            jobs=self.options.jobs,
+            scheduler=self.options.scheduler,
+            out=self.options.out / self.name,
+            cache=self.options.out / "cases",
+            progress=True,
+        )
+
+    def draw(
+        self, table: pd.DataFrame, rows: dict[str, Callable[[Axes, pd.DataFrame], Any]], x: str
+    ) -> None:
+        """A column for each site, and for each preset a row of each kind, labelled by its key."""
+        kinds = [(preset, label) for preset in PRESETS for label in rows]
+        with self.figure(len(kinds)) as panels:
+            for column, site in enumerate(self.sites):
+                for row, (preset, label) in enumerate(kinds):
+                    axes = panels[row, column]
+                    rows[label](
+                        axes, table[(table.site == site) & (table["costs.preset"] == preset)]
+                    )
+                    axes.set(title=f"{site}, {preset[-4:]}", ylabel="" if column else label)
+                panels[-1, column].set_xlabel(x)
+
+    @contextmanager
+    def figure(self, rows: int, suffix: str = "") -> Iterator[Any]:
+        """Panels with a column for each site, saved when the block ends."""
+        with canvas(0.6 + 2.1 * rows) as figure:
+            panels = figure.subplots(rows, len(self.sites), squeeze=False)
+            yield panels
+            legend: dict[str, Any] = {}
+            for axes in panels.ravel():
+                axes.grid(axis="y")
+                handles, labels = axes.get_legend_handles_labels()
+                legend |= dict(zip(labels, handles, strict=True))
+            figure.legend(legend.values(), legend.keys(), loc="outside upper center", ncols=4)
+            path = self.options.out / f"{self.name}{suffix}.png"
+            path.parent.mkdir(parents=True, exist_ok=True)
+            figure.savefig(path, dpi=130)
+        print(f"Wrote {path}")

@@ -1,0 +1,84 @@
+"""A sweep's report, whose plots follow from what was varied."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from mpc_ops.case import Case
+from mpc_ops.report import sweep_plots as plots
+from mpc_ops.report.page import render
+from mpc_ops.sweeps.grid import Axis
+from mpc_ops.sweeps.result import Sweep
+
+_MOST_ROWS = 500
+
+
+def render_sweep(sweep: Sweep, cases: Sequence[Case]) -> str:
+    """The report as HTML that needs no other file and no network."""
+    table = sweep.table
+    axes = [axis for axis in sweep.axes if len(axis.choices) > 1] or list(sweep.axes[:1])
+    site = next((axis for axis in axes if axis.is_site), None)
+    cost = plots.cost_column(table)
+    priced = table.dropna(subset=cost) if cost in table else table.iloc[:0]
+    kind, image = _main_plot(table, axes) if len(priced) else (None, None)
+    has_front = sweep.operated and len(priced) > 1
+    return render(
+        "sweep.html",
+        sweep=sweep,
+        summary=sweep.summary,
+        rows=_records(table.head(_MOST_ROWS)),
+        columns=set(table),
+        best=_best(priced, site, cost),
+        site=site,
+        kind=kind,
+        image=image,
+        front=plots.front_plot(table, site) if has_front else None,
+        shared=_shared_settings(cases),
+        weather=dict.fromkeys(file.name for case in cases for file in case.weather.files),
+    )
+
+
+def _main_plot(table: pd.DataFrame, axes: list[Axis]) -> tuple[str, str]:
+    if len(axes) == 1:
+        return "lines", plots.line_plot(table, axes[0])
+    # Map the keys that lie on a scale. Sites, and other named choices, get a map each.
+    columns, rows, *facets = sorted(
+        axes, key=lambda axis: (axis.is_site, not plots.is_numeric(axis), -len(axis.choices))
+    )
+    if math.prod(len(axis.choices) for axis in facets) > plots.MOST_MAPS:
+        return "spread", plots.spread_plot(table, axes)
+    if len(columns.choices) > 14:
+        columns, rows = rows, columns
+    return "maps", plots.heat_maps(
+        table, rows, columns, sorted(facets, key=lambda a: not a.is_site)
+    )
+
+
+def _best(priced: pd.DataFrame, site: Axis | None, cost: str) -> list[dict[str, Any]]:
+    """At each site, the cheapest of the cases with the fewest trips."""
+    if priced.empty:
+        return []
+    ranked = priced.sort_values(
+        [key for key in (plots.TRIPS, cost) if key in priced], kind="stable"
+    )
+    return _records(ranked.groupby(site.name).head(1).head(_MOST_ROWS) if site else ranked.head(1))
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return table.reset_index().to_dict("records")
+
+
+def _shared_settings(cases: Sequence[Case]) -> dict[str, dict[str, Any]]:
+    """The resolved keys that are the same in every case."""
+    shared, *others = (case.scenario.to_dict() for case in cases)
+    return {
+        name: {
+            key: value
+            for key, value in table.items()
+            if key != "files" and all(other[name].get(key) == value for other in others)
+        }
+        for name, table in shared.items()
+        if isinstance(table, dict)
+    }

@@ -1,0 +1,1 @@
+"""Sweeps: every combination of some scenario keys, on many workers, saved case by case."""

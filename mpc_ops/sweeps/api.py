@@ -1,0 +1,164 @@
+"""`sweep`: check every case, run those that are missing, and write the results."""
+
+import os
+from collections import defaultdict
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from mpc_ops.case import Case, Checker
+from mpc_ops.errors import InputError
+from mpc_ops.files import hash_files, why_not_writable
+from mpc_ops.output import folder_problems
+from mpc_ops.progress import stage
+from mpc_ops.result import Result
+from mpc_ops.scenario.design_file import DesignLike
+from mpc_ops.scenario.load import (
+    PathLike,
+    ScenarioLike,
+    Settings,
+    WeatherLike,
+    gather,
+    parse_settings,
+)
+from mpc_ops.sweeps.grid import Axis, Label, Vary, grid_problems, parse_axes, points, rivals
+from mpc_ops.sweeps.output import SWEEP_FILES, save_sweep
+from mpc_ops.sweeps.result import Sweep
+from mpc_ops.sweeps.runner import Runner
+from mpc_ops.sweeps.store import Store
+
+MAX_JOBS = 512
+
+
+def sweep(
+    scenario: ScenarioLike = None,
+    *,
+    vary: Vary = None,
+    design: Result | DesignLike | None = None,
+    design_only: bool = False,
+    weather: WeatherLike = None,
+    settings: Settings = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: PathLike | None = None,
+    cache: PathLike | None = None,
+    progress: bool = False,
+) -> Sweep:
+    """Run every combination of some scenario keys. A case that fails is a row with its reason.
+
+    The arguments not listed here are those of `run`.
+
+    Args:
+        vary: Each key's values, such as `{"operation.horizon_hours": [12, 24, 48]}`, beside any
+            in the scenario's [sweep] table.
+        design: A plant to operate in every case, as for `operate`.
+        design_only: Size each case, and operate none.
+        jobs: Workers on this machine; by default one a core.
+        scheduler: The address of a Dask scheduler to use instead.
+        cache: Where finished cases are kept, so that no later sweep repeats them. By default
+            `cases` in `out`; with neither, they are not kept.
+
+    Raises:
+        InputError: With every mistake in every case, before any starts.
+    """
+    design = design.design_file if isinstance(design, Result) else design
+    problems = _option_problems(jobs, scheduler, out, cache)
+    if design is not None and design_only:
+        problems.append("--design gives a plant and --design-only sizes one. Remove one of them.")
+    base = gather(scenario, settings, weather, problems)
+    axes = _axes(base, scenario, vary, settings, weather, problems)
+    if faults := grid_problems(axes):
+        raise InputError(*problems, *(faults if axes or not problems else ()))
+    with stage("Checking every case", show=progress):
+        checker = Checker(weather, design, problems)
+        labels, cases = _cases(base, axes, checker, problems)
+
+    folder = cache if cache is not None or out is None else Path(out, "cases")
+    with stage("Cases", len(cases), show=progress) as on_case:
+        store = Store(None if folder is None else Path(folder))
+        runner = Runner(cases, store, on_case, design_only=design_only)
+        saved = len(runner.records)
+        runner.finish(jobs, scheduler)
+
+    paths = [path for case in cases for path in case.scenario.weather.paths]
+    done = Sweep(
+        tuple(axes),
+        [{"varied": varied, **runner.records[n]} for n, varied in enumerate(labels)],
+        computed=len(cases) - saved,
+        notes=tuple(dict.fromkeys(note for case in cases for note in case.notes)),
+        hashes=hash_files([*paths, scenario, design]),
+    )
+    if out is not None:
+        with stage("Writing the report", show=progress):
+            checker.complete(base, [], [])
+            frame = cases[0].weather.factors if isinstance(weather, pd.DataFrame) else None
+            save_sweep(done, cases, base, frame, Path(out), design_only=design_only)
+    return done
+
+
+def _axes(
+    base: dict[str, Any],
+    scenario: ScenarioLike,
+    vary: Vary,
+    settings: Settings,
+    weather: WeatherLike,
+    problems: list[str],
+) -> list[Axis]:
+    """Those of `vary`, and those of the scenario whose keys the arguments leave alone."""
+    table = base.pop("sweep", None) or {}
+    if not isinstance(table, Mapping):
+        problems.append("sweep: it is not a table. Put its keys under [sweep].")
+        table = {}
+    folder = Path(scenario).parent if isinstance(scenario, str | os.PathLike) else Path()
+    asked = parse_axes(vary, Path(), problems)
+    fixed = rivals([key for key, _ in parse_settings(settings, [])])
+    fixed |= rivals([] if weather is None else ["weather.files"])
+    for axis in asked.values():
+        if both := axis.keys & fixed:
+            problems.append(f"{min(both)} is both varied and set. Remove one of the two.")
+    taken = fixed.union(*(rivals(axis.keys) for axis in asked.values()))
+    own = {
+        n: axis for n, axis in parse_axes(table, folder, problems).items() if not axis.keys & taken
+    }
+    return list((own | asked).values())
+
+
+def _cases(
+    base: dict[str, Any], axes: list[Axis], checker: Checker, problems: list[str]
+) -> tuple[list[dict[str, Label]], list[Case]]:
+    """Every case and its labels. Raises `InputError` with `problems` and each case's mistakes."""
+    labels, cases = [], []
+    where: dict[str, list[dict[str, Label]]] = defaultdict(list)
+    for varied, data in points(base, axes):
+        faults: list[str] = []
+        labels.append(varied)
+        if case := checker.check(data, faults):
+            cases.append(case)
+        for fault in faults:
+            where[fault].append(varied)
+    for fault, hit in where.items():
+        # Name the values that every case with this mistake has in common.
+        common = [
+            f"{axis.name} = {hit[0][axis.name]}"
+            for axis in axes
+            if len(axis.choices) > 1 and all(each[axis.name] == hit[0][axis.name] for each in hit)
+        ]
+        problems.append(f"With {' and '.join(common)}: {fault}" if common else fault)
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    return labels, cases
+
+
+def _option_problems(
+    jobs: int | None, scheduler: str | None, out: PathLike | None, cache: PathLike | None
+) -> list[str]:
+    problems = [] if out is None else folder_problems(Path(out), SWEEP_FILES)
+    if cache is not None and (why := why_not_writable(Path(cache))):
+        problems.append(f"cache: {why}. Choose another folder.")
+    if jobs is not None and not 1 <= jobs <= MAX_JOBS:
+        problems.append(f"--jobs: {jobs} is out of range. Give 1 to {MAX_JOBS}, or leave it out.")
+    if jobs is not None and scheduler is not None:
+        problems.append("--jobs is for local workers and --scheduler for others. Give only one.")
+    return problems

@@ -1,0 +1,77 @@
+"""Workers: a local Dask cluster, or any scheduler."""
+
+import logging
+import sys
+import tempfile
+import types
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import dask
+from distributed import Client, LocalCluster
+
+from mpc_ops.errors import InputError
+
+_LOOPBACK = "127.0.0.1"
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_LOCAL_SETTINGS = {
+    # PIQP holds Python's lock through a whole LP, so a busy worker must not be taken for dead.
+    "distributed.scheduler.worker-ttl": None,
+    **{f"distributed.nanny.pre-spawn-environ.{name}": 1 for name in _THREAD_LIMITS},
+}
+
+
+@contextmanager
+def connect(scheduler: str | None, workers: int) -> Iterator[Client]:
+    """A client of `scheduler` or, for None, of that many workers on loopback."""
+    if scheduler is not None:
+        try:
+            client = Client(scheduler, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"--scheduler: no Dask scheduler answers at {scheduler!r}. Check that it is "
+                "running, and give its address as tcp://HOST:PORT."
+            ) from error
+        with client:
+            yield client
+        return
+
+    with (
+        dask.config.set(_LOCAL_SETTINGS),
+        _main_hidden(),
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+        LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host=_LOOPBACK,
+            dashboard_address=f"{_LOOPBACK}:0",
+            scheduler_kwargs={"dashboard": False},
+            memory_limit=0,
+            local_directory=scratch,
+            silence_logs=logging.CRITICAL + 1,
+            preload=["mpc_ops.sweeps.worker_setup"],
+        ) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        try:
+            yield client
+        except BaseException:
+            for nanny in cluster.workers.values():  # rather than wait for their jobs to end
+                nanny.auto_restart = False
+                if nanny.process and nanny.process.process:
+                    cluster.sync(nanny.process.process.kill)
+            raise
+
+
+@contextmanager
+def _main_hidden() -> Iterator[None]:
+    """Keep new workers from importing the user's script, and so starting its sweep again.
+
+    They need nothing from it, and it then needs no `if __name__ == "__main__"`.
+    """
+    main = sys.modules["__main__"]
+    sys.modules["__main__"] = types.ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main

@@ -1,0 +1,196 @@
+"""What a sweep varies, and the cases that makes."""
+
+import copy
+import itertools
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from mpc_ops.scenario.load import anchor_files, override, parse_value
+from mpc_ops.scenario.schema import Scenario
+
+MAX_CASES = 10_000
+
+Label: TypeAlias = str | float | bool
+Vary: TypeAlias = Mapping[str, Any] | Sequence[str] | None
+"""{"operation.horizon_hours": [12, 24]} or ["operation.horizon_hours=12,24"].
+
+Keys that change together go under a name of your own, as {"site": {"north": {key: value}}}.
+"""
+
+_SITE_KEYS = {"weather.files", "weather.example", "weather.latitude", "weather.longitude"}
+_TAKEN_NAMES = {"case", "status", "reason"}
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One thing that is varied."""
+
+    name: str
+    choices: dict[Label, dict[str, Any]]
+    """The dotted keys that each choice sets, by its label."""
+
+    @property
+    def keys(self) -> set[str]:
+        """Every key that it sets."""
+        return {key for settings in self.choices.values() for key in settings}
+
+    @property
+    def is_site(self) -> bool:
+        """Whether its choices are different places, whose costs are not alternatives."""
+        return bool(self.keys & _SITE_KEYS)
+
+
+def parse_axes(vary: Vary, folder: Path, problems: list[str]) -> dict[str, Axis]:
+    """The axes, by name, with weather paths taken from `folder`."""
+    axes: dict[str, Axis] = {}
+    given = (
+        _flatten(vary, only_sections=True) if isinstance(vary, Mapping) else _split(vary, problems)
+    )
+    for name, values in given:
+        choices = (
+            _named_choices(name, values) if isinstance(values, Mapping) else _listed(name, values)
+        )
+        if isinstance(choices, str):
+            problems.append(f"sweep of {name}: {choices}")
+        elif name in axes:
+            problems.append(f"sweep of {name}: it is given twice. List all of its values once.")
+        else:
+            axes[name] = Axis(name, {label: _anchored(s, folder) for label, s in choices.items()})
+    return axes
+
+
+def grid_problems(axes: Sequence[Axis]) -> list[str]:
+    """What keeps these axes from making a sweep."""
+    if not axes:
+        return [
+            "There is nothing to vary. Add, say, --vary operation.horizon_hours=12,24,48, "
+            "or a [sweep] table to the scenario."
+        ]
+    problems = [
+        f"The sweeps of {a.name} and {b.name} both set {min(shared)}. Vary it in one."
+        for a, b in itertools.combinations(axes, 2)
+        if (shared := rivals(a.keys) & b.keys)
+    ]
+    if (count := math.prod(len(axis.choices) for axis in axes)) > MAX_CASES:
+        sizes = " x ".join(str(len(axis.choices)) for axis in axes)
+        problems.append(
+            f"The sweep has {sizes} = {count:,} cases, past the limit of {MAX_CASES:,}. "
+            "Vary fewer values, or split it."
+        )
+    return problems
+
+
+def rivals(keys: Iterable[str]) -> set[str]:
+    """These keys, and those that setting them would remove."""
+    sources = {"weather.files", "weather.example"}
+    return set(keys) | (sources if sources & set(keys) else set())
+
+
+def points(base: dict[str, Any], axes: Sequence[Axis]) -> Iterator[tuple[dict[str, Label], Any]]:
+    """The labels and the scenario's keys of every combination, the last axis changing fastest."""
+    for labels in itertools.product(*(axis.choices for axis in axes)):
+        data = copy.deepcopy(base)
+        for axis, label in zip(axes, labels, strict=True):
+            for key, value in axis.choices[label].items():
+                override(data, key, value)
+        yield {axis.name: label for axis, label in zip(axes, labels, strict=True)}, data
+
+
+def as_table(axes: Sequence[Axis]) -> dict[str, Any]:
+    """The [sweep] table that gives these axes again."""
+    return {
+        axis.name: [settings[axis.name] for settings in axis.choices.values()]
+        if "." in axis.name
+        else {str(label): settings for label, settings in axis.choices.items()}
+        for axis in axes
+    }
+
+
+def plain(value: Any) -> Any:
+    """`value` without numpy's types, paths, tuples or the Nones of a table."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: plain(each) for key, each in value.items() if each is not None}
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [plain(each) for each in value]
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def _split(texts: Sequence[str] | None, problems: list[str]) -> Iterator[tuple[str, Any]]:
+    for text in [texts] if isinstance(texts, str) else texts or ():
+        key, equals, listed = (part.strip() for part in text.partition("="))
+        if not (key and equals):
+            problems.append(f"--vary {text!r}: it is not KEY=A,B,C. Add the key and its values.")
+        elif isinstance(values := parse_value(f"[{listed}]"), list):
+            is_one_list = len(values) == 1 and isinstance(values[0], list)
+            yield key, values[0] if is_one_list else values
+        else:
+            yield key, [parse_value(v.strip()) for v in listed.strip("[]").split(",") if v.strip()]
+
+
+def _flatten(
+    table: Mapping[str, Any], prefix: str = "", *, only_sections: bool = False
+) -> Iterator[tuple[str, Any]]:
+    """Dotted keys, from the nested tables that TOML makes of them when they are not quoted."""
+    for key, value in table.items():
+        name = f"{prefix}{key}"
+        is_section = name.split(".")[0] in Scenario.model_fields
+        if isinstance(value, Mapping) and (is_section or not only_sections):
+            yield from _flatten(value, f"{name}.")
+        else:
+            yield name, value
+
+
+def _listed(key: str, values: Any) -> dict[Label, dict[str, Any]] | str:
+    """The choices of one key, or what is wrong with them."""
+    if isinstance(values, range) and len(values) > MAX_CASES:
+        return f"{len(values):,} values is past the limit of {MAX_CASES:,} cases. Give fewer."
+    values = plain(values)
+    if not isinstance(values, list) or not values:
+        return "it has no list of values. Write one such as [12, 24, 48]."
+    if None in values:
+        return "None is not a value. To leave a key unset in some cases, name the choices."
+    labels = [_label(value) for value in values]
+    if key == "weather.files":
+        names = [", ".join(Path(str(p)).name for p in np.ravel([v]).tolist()) for v in values]
+        labels = list(names) if len(set(names)) == len(set(labels)) else labels
+    if len({type(label) is str for label in labels}) > 1:
+        labels = list(map(str, labels))
+    if len(set(labels)) < len(labels):
+        twice = next(label for label in labels if labels.count(label) > 1)
+        return (
+            f"{twice!r} is listed twice. Remove one; commas part the values, so write 0.5 for 0,5."
+        )
+    return {label: {key: value} for label, value in zip(labels, values, strict=True)}
+
+
+def _named_choices(name: str, choices: Mapping[str, Any]) -> dict[Label, dict[str, Any]] | str:
+    if not choices or not all(isinstance(settings, Mapping) for settings in choices.values()):
+        return (
+            "it is neither a table of the scenario nor a set of named choices. Check its spelling, "
+            f"or give each choice a table of keys, as in [sweep.{name}.first]."
+        )
+    if "." in name or name in _TAKEN_NAMES:
+        return "that name is taken. Choose another, without a dot."
+    return {str(label): dict(_flatten(plain(settings))) for label, settings in choices.items()}
+
+
+def _label(value: Any) -> Label:
+    if isinstance(value, list):
+        return ", ".join(str(_label(each)) for each in value)
+    return value if isinstance(value, str | float | int) else str(value)
+
+
+def _anchored(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
+    if "weather.files" not in settings:
+        return settings
+    data = {"weather": {"files": settings["weather.files"]}}
+    anchor_files(data, folder)
+    return settings | {"weather.files": data["weather"]["files"]}
