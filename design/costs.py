@@ -1,14 +1,16 @@
 """Equipment costs, their presets, and the levelised cost of ammonia (LCOA)."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from design.fields import Amount, Positive, YearlyRate
 from design.finance import Finance
 from design.plant import HYDROGEN_PER_AMMONIA, Capacity, Efficiency
 
 WATER_PER_HYDROGEN = 9.0
+
+_PerKilo = Annotated[float, Field(gt=0, le=100_000)]  # above that, it is a cost per MW or tonne
 
 PRESETS: dict[str, dict[str, float]] = {
     "salmon-2022": {},
@@ -31,24 +33,24 @@ class Costs(Efficiency):
     """Costs and efficiencies: a preset, with any one figure overridden beside it."""
 
     preset: Literal["salmon-2022", "salmon-2050"] = "salmon-2022"
-    """Supplies every figure not set here."""
-    wind_usd_per_kw: Positive = 1435.45
+    """Supplies every figure not set here: "salmon-2022" or "salmon-2050"."""
+    wind_usd_per_kw: _PerKilo = 1435.45
     """CAPEX of wind."""
-    solar_usd_per_kw: Positive = 857.0
+    solar_usd_per_kw: _PerKilo = 857.0
     """CAPEX of fixed PV."""
-    solar_tracking_usd_per_kw: Positive = 907.0
+    solar_tracking_usd_per_kw: _PerKilo = 907.0
     """CAPEX of tracking PV."""
-    electrolyser_usd_per_kw: Positive = 979.0
+    electrolyser_usd_per_kw: _PerKilo = 979.0
     """CAPEX of the electrolyser, on power in."""
     synthesis_usd_per_t_per_h: Positive = 4_635_000.0
     """CAPEX of the synthesis loop."""
-    hydrogen_store_usd_per_kg: Positive = 500.0
+    hydrogen_store_usd_per_kg: _PerKilo = 500.0
     """CAPEX of the hydrogen store."""
-    battery_usd_per_kw: Positive = 241.0
+    battery_usd_per_kw: _PerKilo = 241.0
     """CAPEX of battery power."""
-    battery_usd_per_kwh: Positive = 331.0
+    battery_usd_per_kwh: _PerKilo = 331.0
     """CAPEX of battery energy."""
-    fuel_cell_usd_per_kw: Positive = 1065.0
+    fuel_cell_usd_per_kw: _PerKilo = 1065.0
     """CAPEX of the fuel cell, on power out."""
     wind_om_share: YearlyRate = 0.02
     """Yearly O&M of wind, as a share of CAPEX."""

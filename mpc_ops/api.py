@@ -9,7 +9,7 @@ from mpc_ops.output import folder_problems, save
 from mpc_ops.progress import stage
 from mpc_ops.result import Result
 from mpc_ops.scenario.design_file import DesignLike
-from mpc_ops.scenario.load import PathLike, ScenarioLike, Settings, WeatherLike
+from mpc_ops.scenario.load import PathLike, ScenarioLike, Settings, WeatherLike, gather
 from mpc_ops.scenario.write import template_toml
 from mpc_ops.simulate import simulate
 
@@ -63,9 +63,12 @@ def operate(
 
     Args:
         design: An earlier result, its `design.json`, or capacities in a file or a dict. Costs,
-            finance and plant limits that the scenario leaves unset are those it was sized with.
+            finance, plant limits and weather that the scenario leaves unset are a result's own.
     """
     if isinstance(design, Result):
+        names_none = "weather" not in gather(scenario, settings, weather, [])
+        if names_none and not design.scenario.weather.example:
+            weather = design.weather
         design = design.design_file
     return _job(scenario, weather, settings, design, out, size_only=False, progress=progress)
 

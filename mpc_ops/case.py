@@ -102,12 +102,16 @@ def load_weather(
     try:
         if mistaken & _NEEDED_TO_READ:
             problems += [_no_file(path) for path in paths if not os.path.lexists(path)]
-        elif isinstance(given, pd.DataFrame):
-            return read_frame(given, settings)
+        elif isinstance(given, Weather):
+            return given
+        elif isinstance(given, pd.DataFrame | pd.Series):
+            return read_frame(pd.DataFrame(given), settings)
         elif paths:
             return read_weather(paths, settings)
         else:
-            problems.append("weather.files: it is empty. Name a file, or set weather.example.")
+            problems.append(
+                "weather.files: it is empty. Name a file or an example, or pass weather=."
+            )
     except WeatherError as error:
         problems += error.problems
     return None

@@ -21,7 +21,6 @@ from weather.services.service import Service
 
 _FIRST_YEAR = 1940
 _LAG = timedelta(days=6)
-_HEADING = "# Downloaded by mpc-ops."
 _ROW = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -53,7 +52,8 @@ def fetch(
         DownloadError: If the service does not give the data.
     """
     out, newest = Path(out), datetime.now(UTC).date() - _LAG
-    problems = [*_year_problems(years, newest), *_file_problems(out)]
+    heading = f"# Downloaded by mpc-ops: {years} at {latitude} and {longitude}.".replace(",", "")
+    problems = [*_year_problems(years, newest), *_file_problems(out, heading)]
     problems += _service_problems(service, url, timeout_s)
     try:
         load_scenario({"weather": {"latitude": latitude, "longitude": longitude}})
@@ -83,7 +83,7 @@ def fetch(
             on_year()
 
     rows = [line for text in texts[1:] for line in text.splitlines(True) if _ROW.match(line)]
-    write_files(out.parent, {out.name: f"{_HEADING} {source.terms}\n{texts[0]}{''.join(rows)}"})
+    write_files(out.parent, {out.name: f"{heading} {source.terms}\n{texts[0]}{''.join(rows)}"})
     for part in parts.values():
         part.unlink(missing_ok=True)
     with contextlib.suppress(OSError):  # it may hold another site's years
@@ -102,15 +102,13 @@ def _year(source: Service, client: Client, site: Site, year: int, newest: date, 
         cause = f"answered in a form that mpc-ops does not know ({type(error).__name__}: {error})"
         raise client.error(cause, "Try again, or try the other --service.") from None
 
-    filled = [
-        line for line in text.splitlines() if line.startswith(f"{year}-") and ",," not in line
-    ]
-    hours = 24 * ((last - first).days + 1)
-    # ERA5's radiation starts at 07:00 on its first day, and its newest days may still be missing.
-    excused = 7 if year == _FIRST_YEAR else 24 * 14 if newest - last < timedelta(days=14) else 0
-    if len(filled) < max(hours - excused, 1):
-        raise client.error(f"gave {len(filled):,} of {hours:,} hours", "Try again later.")
-    if last.month == 12 and last.day == 31 and (len(filled) == hours or year == _FIRST_YEAR):
+    rows = [line.split(",") for line in text.splitlines() if line.startswith(f"{year}-")]
+    filled, hours = sum(all(row) for row in rows), 24 * ((last - first).days + 1)
+    # The newest days may still be missing. So may a stray hour, which reading will point out.
+    is_recent = newest - last < timedelta(days=14)
+    if filled < max(hours - 24 * (14 if is_recent else 1), 1):
+        raise client.error(f"gave {filled:,} of {hours:,} hours", "Try again later.")
+    if not is_recent:
         write_files(part.parent, {part.name: text})
     return text
 
@@ -127,7 +125,7 @@ def _year_problems(years: object, newest: date) -> list[str]:
     return []
 
 
-def _file_problems(out: Path) -> list[str]:
+def _file_problems(out: Path, heading: str) -> list[str]:
     if not out.name.lower().endswith((".csv", ".csv.gz")):
         return [f"--out: the download is CSV, but {out} is not. End its name in .csv or .csv.gz."]
     if why := why_not_writable(out.parent):
@@ -135,9 +133,9 @@ def _file_problems(out: Path) -> list[str]:
     if out.exists():
         opener = gzip.open if out.suffix.lower() == ".gz" else open
         with contextlib.suppress(OSError, EOFError), opener(out, "rb") as file:
-            if file.read(len(_HEADING)) == _HEADING.encode():
+            if file.readline(1000).startswith(heading.encode()):
                 return []
-        return [f"--out: {out} is no earlier download, and would be lost. Choose another name."]
+        return [f"--out: {out} holds other data, which would be lost. Choose another name."]
     return []
 
 

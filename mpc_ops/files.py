@@ -3,15 +3,14 @@
 import gzip
 import hashlib
 import os
-import signal
 import tempfile
-import threading
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import pandas as pd
+
+from mpc_ops.signals import uninterrupted
 
 
 def write_files(folder: Path, texts: Mapping[str, str | bytes | None]) -> None:
@@ -28,7 +27,7 @@ def write_files(folder: Path, texts: Mapping[str, str | bytes | None]) -> None:
                     file.write(gzip.compress(content) if name.lower().endswith(".gz") else content)
                     file.flush()
                     os.fsync(file.fileno())
-        with _uninterrupted():
+        with uninterrupted():
             for name, text in texts.items():
                 if text is None:
                     (folder / name).unlink(missing_ok=True)
@@ -74,23 +73,3 @@ def hourly_csv(table: pd.DataFrame) -> str:
     stamps = table.index.tz_localize(None).to_numpy().astype("datetime64[s]").astype(str)
     stamped = table.set_axis(pd.Index(stamps, name="time") + "Z")
     return stamped.to_csv(float_format="%.12g", lineterminator="\n")
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Put off Ctrl-C and a request to terminate until the block ends."""
-    if threading.current_thread() is not threading.main_thread():
-        yield  # signals never interrupt other threads
-        return
-    received: list[int] = []
-    usual = {
-        number: signal.signal(number, lambda number, _: received.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM)
-    }
-    try:
-        yield
-    finally:
-        for number, handler in usual.items():
-            signal.signal(number, handler)
-        if received:
-            signal.raise_signal(received[0])

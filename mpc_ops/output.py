@@ -52,7 +52,7 @@ def folder_problems(folder: Path, names: Iterable[str] = _RUN_FILES) -> list[str
     if why := why_not_writable(folder):
         return [f"--out: {why}. Choose another folder."]
     return [
-        f"--out: {folder / name} was not written by mpc-ops, and would be lost. "
+        f"--out: {folder / name} is no earlier result, and would be lost. "
         "Choose another folder, or rename that file."
         for name in names
         if (folder / name).exists() and not _starts_with(folder / name, _SIGNATURES[name])

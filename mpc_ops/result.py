@@ -39,6 +39,7 @@ class Result:
             "design": self.design.to_dict(),
             "operation": self.operation and self.operation.to_dict(),
             "notes": list(self.notes),
+            "sized_for": sized_for(self.scenario),
             "inputs": self.hashes | {"capacity factors": hash_table(self.weather.factors)},
         }
 

@@ -115,6 +115,12 @@ def _findings(operation: Operation) -> list[str]:
             findings.append(
                 f"The {store} cycled {cycles:.3g} times a day, {side} the limit of {limit:g}."
             )
+    bound = operation.perfect_foresight
+    if bound and not operation.trips and operation.annual_ammonia_t < 0.7 * bound.annual_ammonia_t:
+        findings.append(
+            "With no trip, production is far below the bound. The ramp limits, or the controller's "
+            "operation.ramp_weight and operation.storage_weight, may be holding the plant back."
+        )
     if operation.solver_failures:
         findings.append(
             f"In {operation.solver_failures:,} hours no plan was found, and the last load was held."

@@ -25,7 +25,7 @@ def checked(series: pd.Series, notes: list[str]) -> pd.Series:
         stamp = bad.idxmax()
         raise WeatherError(
             f"{column} is {series[stamp]:g} at {show(stamp)}, which is impossible in "
-            f"{usual_unit(column)}. {_remedy(series, share_bad=bad.mean())}"
+            f"{usual_unit(column)}. {_remedy(series, series[bad])}"
         )
     length = series.index[-1] - series.index[0]
     if height_of(column) and series.mean() > _WINDY_SEASON:
@@ -43,12 +43,14 @@ def checked(series: pd.Series, notes: list[str]) -> pd.Series:
     return series if column == "temp_air" else series.clip(0, 1 if column in FACTORS else None)
 
 
-def _remedy(series: pd.Series, share_bad: float) -> str:
+def _remedy(series: pd.Series, bad: pd.Series) -> str:
     column, peak = str(series.name), series.max()
-    if share_bad > 0.01 and series.min() >= 0:
+    is_a_code = bad.nunique() == 1 and len(bad) < len(series) / 2
+    if len(bad) > 0.01 * len(series) and not is_a_code and series.min() >= 0:
         if column in FACTORS:
             if peak <= 100.1:
-                return _name_unit(column, "%")
+                speed = " If it is a speed, name it 'wind_speed_100m', with its height."
+                return _name_unit(column, "%") + speed * (column == "wind" and peak < 40)
             return "If it is output in kW or MW, divide it by the capacity."
         if column in IRRADIANCE:
             return _name_unit(column, "J/m2" if peak > 6000 else "kJ/m2")

@@ -36,7 +36,9 @@ def parse_zone(text: str) -> tzinfo:
     if name := names.get(text.strip().lower()):
         return ZoneInfo(name)
     close = [name for key, name in sorted(names.items()) if key.endswith("/" + text.lower())]
-    close += [names[key] for key in get_close_matches(text.lower(), names, cutoff=0.8)]
+    close += [
+        names[key] for key in get_close_matches(text.lower(), names, cutoff=0.8) if "/" in key
+    ]
     raise WeatherError(
         f"{text!r} is not a time zone. Write a name such as "
         f"{close[0] if close else 'Europe/Berlin'!r}, or a fixed offset such as 'UTC-6'."
@@ -94,6 +96,14 @@ def at_start(data: pd.DataFrame, marks: Marks = "start") -> pd.DataFrame:
     data = in_order(data)
     back = step_of(data.index) * {"start": 0, "middle": 0.5, "end": 1}[marks]
     return data.set_axis(data.index - back)
+
+
+def ends_early(data: pd.DataFrame, last_day: pd.Timestamp) -> list[str]:
+    """A note, if the data stop before the day that the file's header or format promises."""
+    last = data.index[-1].tz_localize(None)
+    if last >= last_day:
+        return []
+    return [f"It stops at {show(last)}, not on {last_day:%Y-%m-%d}, so it may be cut off."]
 
 
 def show(stamp: pd.Timestamp) -> str:

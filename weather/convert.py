@@ -33,6 +33,7 @@ class Supply:
     """How each was made."""
     wind_height_m: float | None = None
     """Where the wind was measured, unless it came as a capacity factor."""
+    options_used: set[str] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
 
 
@@ -66,18 +67,28 @@ def convert(columns: Columns, site: Site | None, is_typical: bool, options: Opti
 
 def _of_use(columns: Columns, options: Options, notes: list[str]) -> list[str]:
     """The columns needed. A capacity factor outranks the weather it could be made from."""
-    notes += [f"{name} is empty, left out." for name in columns if columns[name].isna().all()]
-    filled = [name for name in columns if columns[name].notna().any()]
+    filled = []
+    for name, series in columns.items():
+        # Some providers write zeros for a part of the sky that they do not have.
+        is_stand_in = name in ("dni", "dhi", "bhi") and not series.any() and len(series) > 24 * 7
+        if series.isna().all() or (is_stand_in and "ghi" in columns):
+            notes.append(f"{name} holds no values, left out.")
+        else:
+            filled.append(name)
     used = [name for name in filled if name in FACTORS]
     if not options.tracking and "solar_tracking" in used:
         used.remove("solar_tracking")
     if "wind" not in used:
-        used += map(wind_column, useful_heights(filled, options))
+        speeds = [wind_column(height) for height in useful_heights(filled, options)]
+        # A second height is for the shear alone, which is not worth losing hours for.
+        used += [name for name in speeds if columns[name].count() >= columns[speeds[0]].count()]
     if not {"solar", "solar_tracking"} & set(used):
         if any(parts <= set(filled) for parts in _SKY_PARTS):
             used += [name for name in filled if name in (*IRRADIANCE, "temp_air") and name != "poa"]
         elif "poa" in filled:
             used += [name for name in filled if name in ("poa", "temp_air")]
+    if spare := [name for name in filled if name not in used and name != "temp_air"]:
+        notes.append(f"Read but not used: {', '.join(spare)}.")
     return used
 
 
@@ -123,11 +134,14 @@ def _add_wind(supply: Supply, speeds: pd.DataFrame, options: Options) -> None:
     turbine = "Salmon's 3 MW turbine" if options.power_curve is None else "your power curve"
     supply.factors["wind"] = wind_factor(speed, options)
     supply.methods["wind"] = f"{how}; {turbine}; wake loss {100 * options.wake_loss:g} %"
+    supply.options_used |= {"hub_height_m", "shear_exponent", "roughness_m"}
+    supply.options_used |= {"power_curve", "wake_loss"}
     supply.wind_height_m = useful_heights(speeds.columns, options)[0]
 
 
 def _add_sun(supply: Supply, weather: pd.DataFrame, site: Site | None, options: Options) -> None:
     pv = f"PVWatts; losses {100 * options.pv_loss:g} %"
+    supply.options_used.add("pv_loss")
     if "poa" in weather or site is None:
         supply.factors["solar"] = pv_factor(weather["poa"], weather, options)
         supply.methods["solar"] = f"mean {weather['poa'].mean():.1f} W/m2 in the file's plane; {pv}"
@@ -136,6 +150,7 @@ def _add_sun(supply: Supply, weather: pd.DataFrame, site: Site | None, options: 
     ghi = global_horizontal(weather, sun)
     check_clock(ghi, sun, site, supply.notes)
     supply.factors |= solar_factors(weather, sun, site, options)
+    supply.options_used |= {"tilt_deg", "azimuth_deg", "tracking_max_angle_deg"}
     tilt, azimuth = fixed_plane(site, options)
     supply.methods["solar"] = (
         f"mean GHI {ghi.mean():.1f} W/m2; tilt {tilt:.0f}, azimuth {azimuth:.0f} degrees; {pv}"

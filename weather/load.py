@@ -37,7 +37,9 @@ def read_weather(paths: Sequence[Path], options: Options | None = None) -> Weath
     options = options or Options()
     notes: list[str] = []
     files = _read_all(paths, options, notes)
-    if len({file.reading.typical for file in files}) > 1:
+    real = [file for file in files if not file.reading.typical]
+    # Our own CSV of a typical year is a plain table that bears its date.
+    if len(real) < len(files) and any(typical.YEAR not in f.reading.data.index.year for f in real):
         odd = next(file.name for file in files if file.reading.typical)
         raise WeatherError(
             f"{odd} is a typical year, so it shares no hour with the real years in the other "
@@ -48,19 +50,21 @@ def read_weather(paths: Sequence[Path], options: Options | None = None) -> Weath
     for file in files:
         has_factors = file.reading.data.columns.isin(FACTORS).any()
         groups[file.source.name.split()[0], file.reading.site, has_factors].append(file)
+    site = _site(files, options, notes)
     supplies, problems = {}, Problems()
     for group in groups.values():
         name = group[0].name + (f" and {len(group) - 1} more" if len(group) > 1 else "")
         with problems.gather(name):
-            supplies[name] = _convert_group(group, options)
+            supplies[name] = _convert_group(group, site, options)
             notes += [f"{name}: {note}" for note in supplies[name].notes]
     problems.raise_any()
 
     factors, methods = merge(supplies, options, notes)
+    notes += _idle_options(files, list(supplies.values()), options)
     return Weather(
         factors,
-        site=_site(files, options, notes),
-        typical=files[0].reading.typical,
+        site=site,
+        typical=len(real) < len(files),
         files=tuple(_account(file, options) for file in files),
         methods=methods,
         notes=tuple(dict.fromkeys(notes)),
@@ -133,14 +137,15 @@ def _read(file: File, source: Source, options: Options) -> _Read:
 
 
 def _with_clock(options: Options, companions: list[_Read]) -> Options:
-    """The user's zone or else that of a companion, if it keeps one local time."""
-    zones = {str(file.reading.data.index.tz) for file in companions} - {"UTC"}
+    """The user's zone or else that of a companion, if it keeps local standard time."""
+    zones = {str(file.reading.data.index.tz) for file in companions if file.source.gives_clock}
+    zones.discard("UTC")
     if options.timezone is None and len(zones) == 1:
         return options.model_copy(update={"timezone": zones.pop()})
     return options
 
 
-def _convert_group(group: list[_Read], options: Options) -> Supply:
+def _convert_group(group: list[_Read], site: Site | None, options: Options) -> Supply:
     pieces: dict[str, dict[str, pd.Series]] = defaultdict(dict)
     for file in group:
         for column, series in file.reading.data.items():
@@ -149,9 +154,20 @@ def _convert_group(group: list[_Read], options: Options) -> Supply:
     notes: list[str] = []
     columns = group[0].source.finish({name: join(each) for name, each in pieces.items()}, notes)
     reading = group[0].reading
-    supply = convert(columns, reading.site or options.site, reading.typical, options)
+    supply = convert(columns, reading.site or site, reading.typical, options)
     supply.notes[:0] = notes
     return supply
+
+
+def _idle_options(files: list[_Read], supplies: list[Supply], options: Options) -> list[str]:
+    """A note of the keys that the user changed, but that these files leave nothing to do."""
+    heeded = {"latitude", "longitude", "day_first", "fill_gaps_hours", "tracking"}
+    heeded = heeded.union(*(supply.options_used for supply in supplies))
+    if any(file.source.asks_clock or file.source.needs_clock for file in files):
+        heeded |= {"timezone", "stamps"}
+    changed = [key for key, usual in Options() if getattr(options, key) not in (usual, "UTC")]
+    idle = [f"weather.{key}" for key in changed if key not in heeded]
+    return [f"These files leave nothing for {', '.join(idle)} to change."] if idle else []
 
 
 def _site(files: list[_Read], options: Options, notes: list[str]) -> Site | None:

@@ -45,16 +45,17 @@ def merge(
 def _best_wind(offers: dict[str, Supply], options: Options, notes: list[str]) -> dict[str, Supply]:
     """Drop wind that another source gives, for the same hours, from nearer the hub."""
 
-    def remoteness(supply: Supply) -> float:
-        height = supply.wind_height_m
-        return -1 if height is None else abs(math.log(height / options.hub_height_m))
+    def remoteness(supply: Supply) -> tuple[float, int]:
+        """In a tie, a file of wind alone was given for its wind."""
+        height, hub = supply.wind_height_m, options.hub_height_m
+        return -1 if height is None else abs(math.log(height / hub)), len(supply.factors) > 1
 
     kept: dict[str, Supply] = {}
     for name, supply in sorted(offers.items(), key=lambda offer: remoteness(offer[1])):
         for better_name, better in kept.items():
             overlap = supply.factors["wind"].index.intersection(better.factors["wind"].index)
             if remoteness(better) < remoteness(supply) and len(overlap):
-                notes.append(f"Wind comes from {better_name}, nearer the hub than in {name}.")
+                notes.append(f"Wind comes from {better_name}, not from {name}.")
                 break
         else:
             kept[name] = supply

@@ -68,3 +68,7 @@ class Source:
     """Any step that needs the files of a site joined first. It may add notes."""
     needs_clock: bool = False
     """The format names no time zone, so a companion file or the user must."""
+    gives_clock: bool = False
+    """Unless in UTC it keeps the site's standard time, which a companion may share."""
+    asks_clock: bool = False
+    """It follows `weather.timezone` and `weather.stamps`."""

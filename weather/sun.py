@@ -8,7 +8,7 @@ from weather.clock import HOUR, show
 from weather.errors import WeatherError
 from weather.site import Site
 
-_CHECK = "Check weather.timezone, weather.stamps and the sign of weather.longitude."
+_CHECK = "Check weather.timezone, weather.stamps and the signs of the coordinates."
 
 
 def sun_position(hours: pd.DatetimeIndex, site: Site) -> pd.DataFrame:

@@ -16,7 +16,9 @@ _SPEED |= dict.fromkeys(["kn", "kt", "kts", "knot", "knots"], _KNOT)
 _POWER = {"wm": 1, "kwm": 1000}
 _ENERGY = {"whm": 1, "kwhm": 1000, "jm": 1 / 3600, "kjm": 1 / 3.6, "mjm": 1e6 / 3600}
 _ENERGY |= {"jcm": 1e4 / 3600}
-_SHARE = dict.fromkeys(["", "pu", "cf", "fraction", "kwkw", "kwkwp", "mwmw", "capacityfactor"], 1.0)
+_SHARE = dict.fromkeys(
+    ["", "to", "pu", "cf", "fraction", "kwkw", "kwkwp", "mwmw", "capacityfactor"], 1.0
+)
 _SHARE |= dict.fromkeys(["%", "percent", "pct"], 0.01)
 _KELVIN_AT_ZERO = {"c": 273.15, "celsius": 273.15, "k": 0, "kelvin": 0}
 _FAHRENHEIT = ("f", "fahrenheit")
@@ -39,7 +41,14 @@ def convert(values: pd.Series, column: str, unit: str, step_hours: float = 1.0) 
     """`values` of `column`, from `unit` to ours."""
     letters = _letters(unit)
     if column in FACTORS:
+        if letters in _SPEED | _POWER | _ENERGY:
+            name = "wind_speed_100m', with its height" if letters in _SPEED else "ghi'"
+            raise WeatherError(f"{column} is a capacity factor, not in {unit}. Rename it '{name}.")
+        letters = "%" if "100" in unit else letters
         factors, examples = _SHARE, "a fraction or %"
+    elif scale := re.match(r"\s*(?:1/(10+)|(\d*[.,]?\d+))\s*[*x]?", unit):  # as in "0.1 m/s"
+        times = 1 / int(scale[1]) if scale[1] else float(scale[2].replace(",", "."))
+        return convert(values * times, column, unit[scale.end() :], step_hours)
     elif column in IRRADIANCE:
         factors = _POWER | {name: size / step_hours for name, size in _ENERGY.items()}
         examples = "W/m2, kW/m2, Wh/m2, kWh/m2, J/m2 or MJ/m2"

@@ -5,7 +5,8 @@ from matplotlib.axes import Axes
 from study import Study
 
 KEYS = ["design.max_battery_cycles_per_day", "design.max_hydrogen_cycles_per_day"]
-LIMITS = {f"{n:g} cycles a day": dict.fromkeys(KEYS, n) for n in (0.5, 1.0)} | {"no limit": {}}
+LIMITS = {f"{n:g} cycles a day": dict.fromkeys(KEYS, n) for n in (0.5, 1.0)}
+LIMITS["no limit"] = {}
 
 
 def cost(axes: Axes, cases: pd.DataFrame) -> None:

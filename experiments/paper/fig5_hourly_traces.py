@@ -28,9 +28,7 @@ for preset in PRESETS:
                             [n / 24 for n in range(len(shown))], shown[key], lw=0.8, label=label
                         )
                     axes.set_ylabel("" if column else title)
-                moves = trace["ammonia_t"].diff().abs().mean()
-                print(
-                    f"{name}, {preset}, {label}: mean store {trace['hydrogen_t'].mean():.0f} t, mean hourly move {moves:.2f} t/h"
-                )
+                store, moves = trace["hydrogen_t"].mean(), trace["ammonia_t"].diff().abs().mean()
+                print(f"{name}, {preset}, {label}: mean store {store:.0f} t, step {moves:.2f} t/h")
             panels[0, column].set_title(f"{name}, {preset[-4:]}")
             panels[-1, column].set_xlabel("Days from 1 February")

@@ -1,7 +1,7 @@
 """What the scripts for the paper's figures share: the sites, the sweep, and the drawing."""
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -63,7 +63,7 @@ class Study:
         )
 
     def draw(
-        self, table: pd.DataFrame, rows: dict[str, Callable[[Axes, pd.DataFrame], Any]], x: str
+        self, table: pd.DataFrame, rows: Mapping[str, Callable[[Axes, pd.DataFrame], Any]], x: str
     ) -> None:
         """A column for each site, and for each preset a row of each kind, labelled by its key."""
         kinds = [(preset, label) for preset in PRESETS for label in rows]

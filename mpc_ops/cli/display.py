@@ -8,7 +8,16 @@ from rich.table import Table
 
 from mpc_ops.cli.exits import printable
 from mpc_ops.output import to_json
-from mpc_ops.report.words import COUNTS, SWEEP_COLUMNS, UNITS, number, period, place, tally
+from mpc_ops.report.words import (
+    COUNTS,
+    SWEEP_COLUMNS,
+    UNITS,
+    key_label,
+    number,
+    period,
+    place,
+    tally,
+)
 from mpc_ops.result import Result
 from mpc_ops.scenario.schema import FORMAT
 from mpc_ops.sweeps.result import Sweep
@@ -48,16 +57,17 @@ def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
     columns = {key: text for key, text in SWEEP_COLUMNS.items() if key in rows}
     table = Table(box=None, pad_edge=False)
     for key in sweep.varied:
-        table.add_column(printable(key.rpartition(".")[2]), overflow="fold")
+        table.add_column(printable(key_label(key)).capitalize().replace(" ", "\n"), overflow="fold")
     for label, _ in columns.values():
-        table.add_column(label, justify="right")
+        table.add_column(label.replace(" LCOA", "\nLCOA"), justify="right")
     table.add_column("")
     for row in rows.to_dict("records"):
         figures = (number(row[key], decimals) for key, (_, decimals) in columns.items())
         status = "" if row["status"] == "ok" else row["status"]
         table.add_row(*(printable(str(row[key])) for key in sweep.varied), *figures, status)
     console.print(table)
-    console.print(f"\n{tally(sweep)} {sweep.computed:,} computed now, the rest saved earlier.")
+    saved = len(sweep.cases) - sweep.computed
+    console.print(f"\n{tally(sweep)}" + f" {saved:,} had been saved earlier." * bool(saved))
     failures = sweep.table["reason"][sweep.table["status"] != "ok"].unique()
     _show_notes(console, [*failures, *sweep.notes])
     console.print(printable(f"\nEvery case: {out / 'results.csv'}"), soft_wrap=True)

@@ -16,6 +16,8 @@ def reported(debug: bool) -> Iterator[None]:
     logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it announces its font cache
     try:
         yield
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough; Typer ends quietly
+        raise
     except (Exception, KeyboardInterrupt) as error:
         if debug:
             sys.excepthook(type(error), error, error.__traceback__)

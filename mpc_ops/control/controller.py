@@ -7,6 +7,7 @@ from design.linear import Vector
 from mpc_ops.control.planner import Planner
 from mpc_ops.control.settings import Tuning
 from mpc_ops.physics import Flows, State
+from mpc_ops.signals import uninterrupted
 
 
 class Decision(NamedTuple):
@@ -24,7 +25,8 @@ class Controller:
     """Model predictive control of a plant that was sized to make `annual_ammonia_t`."""
 
     def __init__(self, plant: Plant, tuning: Tuning, annual_ammonia_t: float) -> None:
-        self._planner = Planner(plant, tuning, annual_ammonia_t)
+        with uninterrupted():  # do-mpc swallows Ctrl-C
+            self._planner = Planner(plant, tuning, annual_ammonia_t)
         self._capacity = plant.capacity
         self._horizon_hours = tuning.horizon_hours
         self._restart_hold_hours = min(max(plant.loop.restart_hours, 1), tuning.horizon_hours)

@@ -17,7 +17,7 @@ class Tuning(Frozen):
     controller: Literal["paper"] = "paper"
     """The objective to follow."""
     solver: Literal["piqp", "ipopt"] = "piqp"
-    """Both solve the same problem; PIQP is far faster."""
+    """Either "piqp" or "ipopt". They solve the same problem, PIQP far faster."""
     horizon_hours: Annotated[int, Field(ge=1, le=MAX_HORIZON_HOURS)] = 24
     """Hours that the controller sees, the present one included."""
     storage_weight: Weight = 0.5

@@ -10,6 +10,7 @@ import piqp
 from design.linear import Vector
 from mpc_ops.control._do_mpc import MPC
 from mpc_ops.control.qp import read_qp
+from mpc_ops.signals import uninterrupted
 
 
 class Solver(Protocol):
@@ -29,13 +30,12 @@ class IpoptSolver:
 
     def solve(self, state: Vector, outlook: Vector) -> Vector | None:
         mpc = self._mpc
-        self._outlook.master = casadi.DM(outlook)
-        mpc.make_step(state)
-        mpc.reset_history()  # or every step copies all earlier ones
+        with uninterrupted():  # CasADi and do-mpc both swallow Ctrl-C
+            self._outlook.master = casadi.DM(outlook)
+            mpc.make_step(state)
+            mpc.reset_history()  # or every step copies all earlier ones
         if mpc.solver_stats["success"]:  # a failed solve does not raise
             return mpc.opt_x_num.master.full().ravel()
-        if mpc.solver_stats["return_status"] == "NonIpopt_Exception_Thrown":
-            raise KeyboardInterrupt  # IPOPT swallows Ctrl-C, and reports it so
         # do-mpc would start the next solve from this failed one.
         mpc.opt_x_num.master = casadi.DM.zeros(mpc.n_opt_x)
         mpc.flags["initial_run"] = False

@@ -109,9 +109,10 @@ def front_plot(table: pd.DataFrame, site: Axis | None) -> str:
         axes = figure.subplots()
         for (label, cases), colour in zip(groups, itertools.cycle(SERIES), strict=False):
             name = f" {label}" if len(groups) <= len(SERIES) else None  # "_" would hide it
-            axes.plot(cases["rate"], cases[ACTUAL], "o", color=colour, alpha=0.55, ms=5, label=name)
+            for marker, some in [("o", cases[cases[TRIPS] == 0]), ("X", cases[cases[TRIPS] > 0])]:
+                axes.plot(some["rate"], some[ACTUAL], marker, color=colour, alpha=0.7, ms=6)
             best = front(cases, "rate")
-            axes.step(best["rate"], best[ACTUAL], where="post", color=colour, marker="o", ms=5)
+            axes.step(best["rate"], best[ACTUAL], where="post", color=colour, label=name)
             for case, at in best[["rate", ACTUAL]].iterrows() if len(groups) <= len(SERIES) else ():
                 axes.annotate(str(case), tuple(at), (-5, -11), textcoords="offset points", size=8)
         axes.set(title="Actual LCOA, USD/t", xlabel="Trips a year")

@@ -66,6 +66,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def key_label(key: str) -> str:
+    """A scenario key in words, without its table where that adds nothing."""
+    name = key if key.endswith(("min_load", "years")) else key.rpartition(".")[2]
+    return name.replace(".", " ").replace("_", " ")
+
+
 def tally(sweep: Sweep) -> str:
     """How many cases there are, and how many tripped or failed."""
     table = sweep.table

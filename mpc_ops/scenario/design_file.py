@@ -1,24 +1,29 @@
 """A plant from a file: our `design.json` or `summary.json`, or capacities that a user typed."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
-from design import Capacity
+from design import Capacity, Costs, capex_usd
 from design.fields import Frozen
 from mpc_ops.errors import InputError
+from mpc_ops.figures import Design
 from mpc_ops.scenario.documents import read_document
-from mpc_ops.scenario.load import PathLike, override
+from mpc_ops.scenario.load import PathLike, override, validate
 from mpc_ops.scenario.messages import explain
 from mpc_ops.scenario.schema import FORMAT, Format, Scenario
+from weather import Options
 
-DesignLike: TypeAlias = Capacity | Mapping[str, Any] | PathLike
-"""A plant's capacities, the content of a design file, or its path."""
+DesignLike: TypeAlias = Design | Capacity | Mapping[str, Any] | PathLike
+"""A plant, its capacities, the content of a design file, or its path."""
 
 _INHERITED = ("costs", "finance", "plant")
-_SIZING_KEYS = ("years", "min_load", "annual_ammonia_t", "max_capacity", "capacity")
+_SIZING_KEYS = ("years", "min_load", "max_capacity")
+# The keys of [weather] that describe the plant's turbines and panels, not a file or a site.
+_EQUIPMENT = list(Options.model_fields)[list(Options.model_fields).index("hub_height_m") :]
 
 
 class DesignFile(Frozen):
@@ -38,55 +43,99 @@ class DesignFile(Frozen):
 def sized_for(scenario: Scenario) -> dict[str, Any]:
     """What a design file records of its scenario."""
     data = scenario.to_dict()
-    weather = {"files": [path.name for path in scenario.weather.files]}
-    if scenario.weather.example:
-        weather = {"example": data["weather"]["example"]}
+    weather = {k: v for k, v in data["weather"].items() if k in ("example", *_EQUIPMENT)}
+    if not scenario.weather.example:
+        weather["files"] = [path.name for path in scenario.weather.files]
     design = {k: v for k, v in data["design"].items() if k not in ("capacity", "annual_ammonia_t")}
     return {"weather": weather, **{name: data[name] for name in _INHERITED}, "design": design}
 
 
 def read_design(source: DesignLike) -> DesignFile:
-    """The design in a file or a dict. Raises `InputError` with every mistake in it."""
+    """The design in a file or an object. Raises `InputError` with every mistake in it."""
     if isinstance(source, Capacity):
         return DesignFile(capacity=source)
+    if isinstance(source, Design):
+        return DesignFile(capacity=source.capacity, annual_ammonia_t=source.annual_ammonia_t)
     name = "design" if isinstance(source, Mapping) else str(source)
     data = dict(source) if isinstance(source, Mapping) else read_document(Path(source), "design")
     if isinstance(data.get("design"), dict):  # a summary, or a scenario's [design.capacity]
-        data = {"format": data.get("format", FORMAT), **data["design"]}
-    if "capacity" not in data:
+        data = {key: data[key] for key in ("format", "sized_for") if key in data} | data["design"]
+    is_flat = "capacity" not in data
+    if is_flat:
         beside = {key: data.pop(key) for key in DesignFile.model_fields if key in data}
         data = {"capacity": data, **beside}
+
+    problems: list[str] = []
     try:
-        return DesignFile.model_validate(data)
+        design = DesignFile.model_validate(data)
+        validate({key: design.sized_for.get(key, {}) for key in _INHERITED}, problems)
     except ValidationError as failure:
         errors = failure.errors()
         errors = [error for error in errors if error["loc"] == ("format",)] or errors
-        raise InputError(*(f"{name}: {explain(e, DesignFile)}" for e in errors)) from failure
+        problems = [explain(error, DesignFile) for error in errors]
+    if problems:
+        raise InputError(
+            *(f"{name}: {p.replace('capacity.', '') if is_flat else p}" for p in problems)
+        )
+    return design
 
 
 def adopt(data: dict[str, Any], design: DesignFile, problems: list[str], notes: list[str]) -> None:
     """Put the plant in a scenario's keys. What those leave unset is as the plant was sized."""
-    for name in (*_INHERITED, "design"):
-        ours, theirs = data.setdefault(name, {}), design.sized_for.get(name, {})
-        if not isinstance(ours, dict):
+    sized_weather = design.sized_for.get("weather", {})
+    inherited = {name: design.sized_for.get(name, {}) for name in _INHERITED}
+    inherited["weather"] = {key: sized_weather[key] for key in _EQUIPMENT if key in sized_weather}
+    for name, theirs in inherited.items():
+        if not isinstance(ours := data.setdefault(name, {}), dict):
             continue
-        if name == "design":
-            ours = {key: value for key, value in ours.items() if key not in _SIZING_KEYS}
-            ours["capacity"] = design.capacity.model_dump()
-            if design.annual_ammonia_t is not None:
-                ours["annual_ammonia_t"] = design.annual_ammonia_t
-        elif changed := [key for key in ours if theirs and ours[key] != theirs.get(key)]:
+        own = [key for key in ours if name != "weather" or key in _EQUIPMENT]
+        if changed := [key for key in own if theirs and ours[key] != theirs.get(key)]:
             listed = ", ".join(f"{name}.{key}" for key in changed)
             notes.append(f"The scenario's {listed} replaces what the plant was sized with.")
-            theirs = {} if "preset" in changed else theirs
-        data[name] = theirs | ours
-    _adopt_weather(data, design.sized_for.get("weather", {}), problems, notes)
+        dropped = {"shear_exponent", "roughness_m"}  # either replaces both
+        dropped = set(theirs) if "preset" in changed else dropped if dropped & set(own) else set()
+        data[name] = {key: theirs[key] for key in theirs if key not in dropped} | ours
+    if isinstance(data.setdefault("design", {}), dict):
+        data["design"] = _design_table(data["design"], design, notes)
+    _adopt_example(data, sized_weather, problems, notes)
 
 
-def _adopt_weather(
+def _design_table(ours: dict[str, Any], design: DesignFile, notes: list[str]) -> dict[str, Any]:
+    theirs = design.sized_for.get("design", {})
+    if idle := [
+        key for key in _SIZING_KEYS if key in ours and str(ours[key]) != str(theirs.get(key))
+    ]:
+        notes.append(f"The plant is given, so design.{', design.'.join(idle)} has no effect.")
+    if "min_load" in theirs and "years" not in theirs:
+        notes.append("The plant was sized on less than a year. Do not rely on its design LCOA.")
+
+    # Some capacities beside a given plant are changes to it. A full set is another plant.
+    changes = ours.get("capacity", {})
+    if not isinstance(changes, dict) or changes.keys() >= Capacity.model_fields.keys():
+        changes = {}
+    if design.annual_ammonia_t is not None and (changes or _was_edited(design)):
+        notes.append(
+            "The capacities have changed since the plant was sized, but its design output has "
+            "not. Go by the actual LCOA, or correct annual_ammonia_t in the design file."
+        )
+    table = theirs | {key: value for key, value in ours.items() if key not in _SIZING_KEYS}
+    table["capacity"] = design.capacity.model_dump() | changes
+    if design.annual_ammonia_t is not None:
+        table["annual_ammonia_t"] = design.annual_ammonia_t
+    return table
+
+
+def _was_edited(design: DesignFile) -> bool:
+    if design.capex_usd is not None and "costs" in design.sized_for:
+        costs = Costs.model_validate(design.sized_for["costs"])
+        return not math.isclose(sum(capex_usd(design.capacity, costs).values()), design.capex_usd)
+    return False
+
+
+def _adopt_example(
     data: dict[str, Any], theirs: dict[str, Any], problems: list[str], notes: list[str]
 ) -> None:
-    ours = data.get("weather", {})
+    ours = data["weather"]
     if not isinstance(ours, dict) or ours.keys() & {"files", "example"}:
         return
     if "example" in theirs:

@@ -15,12 +15,13 @@ from mpc_ops.errors import InputError
 from mpc_ops.scenario.documents import read_document
 from mpc_ops.scenario.messages import explain
 from mpc_ops.scenario.schema import Scenario
+from weather import Weather
 
 PathLike: TypeAlias = str | os.PathLike[str]
 ScenarioLike: TypeAlias = Scenario | Mapping[str, Any] | PathLike | None
 """A scenario, its tables as a dict, the path of its file, or None for the defaults."""
-WeatherLike: TypeAlias = PathLike | Sequence[PathLike] | pd.DataFrame | None
-"""One site's files, or a plain table as a DataFrame."""
+WeatherLike: TypeAlias = PathLike | Sequence[PathLike] | pd.DataFrame | pd.Series | Weather | None
+"""One site's files, a plain table in pandas, or weather that was read earlier."""
 Settings: TypeAlias = Mapping[str, Any] | Sequence[str] | None
 """Overrides, as {"operation.horizon_hours": 48} or ["operation.horizon_hours=48"]."""
 
@@ -43,21 +44,30 @@ def gather(
         data = scenario.to_dict(only_set=True)
     elif scenario is None or isinstance(scenario, Mapping):
         data = copy.deepcopy(dict(scenario or {}))
+    elif not isinstance(scenario, str | os.PathLike):
+        raise InputError(f"A {type(scenario).__name__} is no scenario. Give weather as weather=.")
     else:
         folder = Path(scenario).parent
         try:
             data = read_document(Path(scenario), "scenario")
         except InputError as error:
             raise InputError(*error.problems, *problems) from error
+        if "sized_for" in data:
+            raise InputError(f"{scenario} holds a plant, not a scenario. Give it after --design.")
     anchor_files(data, folder)
     for key, value in parse_settings(settings, problems):
         override(data, key, value)
-    if isinstance(weather, pd.DataFrame):
+    if is_in_memory(weather):
         override(data, "weather.files", [])
     elif weather is not None:
         override(data, "weather.files", weather)
     anchor_files(data, Path())
     return data
+
+
+def is_in_memory(weather: WeatherLike) -> bool:
+    """Whether this weather has no file for a scenario to name."""
+    return isinstance(weather, pd.DataFrame | pd.Series | Weather)
 
 
 def override(data: dict[str, Any], key: str, value: Any) -> None:

@@ -18,6 +18,9 @@ def resolve(
 ) -> Scenario:
     """The scenario with its design settings complete. Adds to `problems` and `notes`."""
     _check_operating_years(scenario, weather, problems, notes)
+    for key in ("ramp_up_per_hour", "ramp_down_per_hour"):
+        if (ramp := getattr(scenario.plant, key)) >= 1:
+            notes.append(f"plant.{key} = {ramp:g} is {ramp:.0%} an hour, so it never binds.")
     if scenario.design.capacity:
         update = _rate_given_plant(scenario, weather, problems, notes)
     else:
@@ -65,16 +68,23 @@ def _rate_given_plant(
     if bool(capacity["battery_mw"]) != bool(capacity["battery_mwh"]):
         notes.append("The battery needs both battery_mw and battery_mwh, so it is never used.")
 
+    if not capacity["electrolyser_mw"]:
+        notes.append(
+            "The plant has no electrolyser_mw, so it has only the hydrogen it starts with."
+        )
+
     nameplate = capacity["synthesis_t_per_h"] * scenario.plant.available_hours
-    if (
-        "annual_ammonia_t" in design.model_fields_set
-        and design.annual_ammonia_t <= 1.0001 * nameplate
-    ):
-        return {}
-    notes.append(
-        "The plant comes with no annual_ammonia_t that its loop can reach, so its design output "
-        "and design LCOA are for the loop at full load all year."
-    )
+    stated, lacks = design.annual_ammonia_t, "The plant comes with no annual_ammonia_t"
+    if "annual_ammonia_t" in design.model_fields_set:
+        if stated < 0.01 * nameplate:
+            problems.append(
+                f"annual_ammonia_t: {stated:g} is under 1 % of the {nameplate:,.0f} t that the "
+                "loop could make. Give it in tonnes, or leave it out."
+            )
+        if stated <= 1.0001 * nameplate:
+            return {}
+        lacks = f"The loop cannot make the annual_ammonia_t of {stated:,.0f}"
+    notes.append(f"{lacks}, so its design output and LCOA are for full load all year.")
     return {"annual_ammonia_t": max(nameplate, 1.0)}
 
 

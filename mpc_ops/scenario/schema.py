@@ -97,7 +97,8 @@ class Scenario(Frozen):
     design: DesignSettings = DesignSettings()
     operation: OperationSettings = OperationSettings()
     forecast: ForecastSettings = ForecastSettings()
-    sweep: dict[str, Any] | None = None
+    sweep: dict[str, Any] = Field(default_factory=dict)
+    """What `mpc-ops sweep` varies. It is checked there, case by case."""
 
     def plant_of(self, capacity: Capacity) -> Plant:
         """The plant that these capacities make, with this scenario's efficiencies and limits."""
@@ -108,7 +109,8 @@ class Scenario(Frozen):
         data = self.model_dump(mode="json", exclude_none=True, exclude_unset=only_set)
         if "costs" in data:
             data["costs"] = self.costs.overrides()
-        for section, key in [("weather", "files"), ("design", "max_capacity")]:
-            if key in data.get(section, {}) and not data[section][key]:
-                del data[section][key]
-        return data
+        if self.weather.example:
+            data["weather"].pop("files", None)
+        if not self.design.max_capacity:
+            data.get("design", {}).pop("max_capacity", None)
+        return {name: table for name, table in data.items() if table != {}}

@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from mpc_ops.case import Case, Checker
 from mpc_ops.errors import InputError
 from mpc_ops.files import hash_files, why_not_writable
@@ -21,6 +19,7 @@ from mpc_ops.scenario.load import (
     Settings,
     WeatherLike,
     gather,
+    is_in_memory,
     parse_settings,
 )
 from mpc_ops.sweeps.grid import Axis, Label, Vary, grid_problems, parse_axes, points, rivals
@@ -93,7 +92,7 @@ def sweep(
     if out is not None:
         with stage("Writing the report", show=progress):
             checker.complete(base, [], [])
-            frame = cases[0].weather.factors if isinstance(weather, pd.DataFrame) else None
+            frame = cases[0].weather.factors if is_in_memory(weather) else None
             save_sweep(done, cases, base, frame, Path(out), design_only=design_only)
     return done
 

@@ -10,6 +10,7 @@ import pytest
 
 import mpc_ops
 from mpc_ops import files
+from tests import layouts
 from tests.plants import SIZES, gusty
 
 RESULT_FILES = {"summary.json", "design.json", "scenario.toml", "hourly.csv", "report.html"}
@@ -92,8 +93,9 @@ def test_the_resolved_scenario_and_the_design_give_the_same_numbers(cli, site):
     again = summary(cli("run", "results/scenario.toml", "--out", "again", "--json"))
     operated = summary(cli("operate", "--design", "results/design.json", *site, "--json"))
     operated_again = summary(cli("run", "results/scenario.toml", "--json"))
+    from_summary = summary(cli("operate", "--design", "again/summary.json", *site, "--json"))
 
-    for other in (again, operated, operated_again):
+    for other in (again, operated, operated_again, from_summary):
         assert (other["design"], other["operation"]) == (first["design"], first["operation"])
 
 
@@ -122,10 +124,12 @@ def test_typed_capacities_are_rated_at_full_load(cli, site, text):
 @pytest.mark.parametrize(
     ("plant", "says"),
     [
-        (SIZES | {"wind": 3}, "Did you mean capacity.wind_mw?"),
+        (SIZES | {"wind": 3}, "Did you mean wind_mw?"),
         (SIZES | {"battery_mw": -1}, "at least 0"),
         (SIZES | {"battery_mw": float("nan")}, "not a finite number"),
         (SIZES | {"solar_tracking_mw": 5}, "gives no 'solar_tracking'"),
+        (SIZES | {"annual_ammonia_t": 500}, "Give it in tonnes"),
+        ({"capacity": SIZES, "sized_for": {"finance": {"discount_rate": 7}}}, "json: finance.disc"),
         ({"wind_mw": 3}, "no synthesis loop"),
         ({"format": 2, "units": []}, "format 2 is newer"),
     ],
@@ -135,6 +139,30 @@ def test_a_mistaken_plant_is_refused(cli, site, plant, says):
     ran = cli("operate", "--design", "plant.json", *site)
     assert ran.exit_code == 2
     assert says in ran.stderr
+
+
+def test_a_plant_keeps_its_turbines(cli):
+    Path("era5.csv").write_text(layouts.era5_csv())
+    site = "--weather", "era5.csv", "--json"
+    first = summary(cli("run", *site, "--set", "weather.hub_height_m=80"))
+    again = summary(cli("operate", "--design", "results/design.json", *site))
+    assert again["operation"] == first["operation"]
+
+
+def test_one_capacity_of_a_given_plant_can_be_changed():
+    sized = mpc_ops.design(weather=gusty(48))
+    bigger = mpc_ops.operate(design=sized, settings=["design.capacity.hydrogen_store_t=2000"])
+
+    assert dict(bigger.design.capacity) == dict(sized.design.capacity) | {"hydrogen_store_t": 2000}
+    assert bigger.operation.hours == 48
+    assert any("capacities have changed" in note for note in bigger.notes)
+
+
+def test_results_can_be_handed_back():
+    sized = mpc_ops.design(weather=gusty(48).wind)
+    assert mpc_ops.operate(design=sized.design, weather=sized.weather).operation.hours == 48
+    with pytest.raises(mpc_ops.InputError, match="pass weather="):  # and not run on the example
+        mpc_ops.run(sized.scenario)
 
 
 def test_a_plant_is_not_operated_on_the_example_by_accident(cli, site):

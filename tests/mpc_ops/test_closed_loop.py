@@ -8,6 +8,7 @@ import mpc_ops
 from design import NoSolutionError, Stores
 from mpc_ops.forecast import perfect_forecast
 from mpc_ops.foresight import perfect_foresight
+from mpc_ops.report.page import render_report
 from tests.plants import E_EL, E_HB, H2, assert_physical, gusty, hours, operate, plant
 
 EMPTY = {"initial_hydrogen_share": 0, "initial_battery_share": 0}
@@ -134,6 +135,19 @@ def test_three_years_keep_the_leap_day_and_annualise_by_true_length():
     }
     for each in (run, *run.years.values()):
         assert each.annual_ammonia_t == pytest.approx(500 / (H2 * E_EL + E_HB) * 8424, rel=1e-5)
+
+
+def test_the_longest_lull_and_the_worst_year():
+    # Minimum load and its hydrogen take 169.6 MW, which is a factor of 0.085.
+    wind = np.full(2 * 8760 + 5, 0.3)
+    wind[[100, 101, 102]], wind[9000:9005], wind[9005] = 0, [0.08, 0, 0, 0.02, 0], 0.09
+    wind[10_000:12_000], wind[-5:] = 0.2, 0.1
+    result = operate(wind, {"horizon_hours": 1, "perfect_foresight": False}, "2021-01-01")
+
+    lull = result.operation.longest_lull
+    assert (lull.time, lull.hours, lull.mean_available_mw) == ("2022-01-11T00:00Z", 5, 40)
+    assert result.operation.worst_year == 2022  # and not the five hours of 2023
+    assert "The worst year is 2022" in render_report(result)
 
 
 def test_a_full_store_is_no_gift():

@@ -1,3 +1,6 @@
+import contextlib
+import signal
+
 import casadi
 import numpy as np
 import pytest
@@ -107,6 +110,20 @@ def test_a_failed_solve_is_never_applied(monkeypatch):
     assert result.hourly.solver_failure.tolist() == [0, 0, 0, 1, 1, 1, 0, 0, 0, 0]
     assert result.hourly.ammonia_t.iloc[2:6].nunique() == 1
     assert (result.operation.solver_failures, result.operation.trips) == (3, 0)
+
+
+def test_ctrl_c_inside_ipopt_is_not_swallowed(monkeypatch):
+    def swallowing(mpc):
+        with contextlib.suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        solve(mpc)
+
+    solve = formulation.MPC.solve
+    monkeypatch.setattr(formulation.MPC, "solve", swallowing)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        operate([0.9] * 3, {"solver": "ipopt"})
+    signal.signal(signal.SIGINT, usual)
 
 
 def test_a_model_that_is_no_qp_goes_to_ipopt(monkeypatch, caplog):

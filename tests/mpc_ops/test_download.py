@@ -170,6 +170,10 @@ def test_finished_years_are_kept_and_not_asked_for_again(fetch, server):
     assert len(mpc_ops.weather("site.csv").factors) == 8760 + 8784
 
 
+def test_other_years_never_replace_an_earlier_download(fetch):
+    assert [fetch(years=years).exit_code for years in (2019, 2019, 2020)] == [0, 0, 2]
+
+
 def test_a_limit_that_passes_is_waited_out(fetch, server):
     faults = [(429, {"reason": "Minutely API request limit"}), (503, b"", {"Retry-After": 7})]
     server.fault = lambda path, query: faults and faults.pop()

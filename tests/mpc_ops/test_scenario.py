@@ -32,6 +32,7 @@ def problems(*arguments, **options):
         ("costs.wind_om_share=2", "write 0.02 for 2 %"),
         ("costs.battery_efficiency=95", "write 0.95 for 95 %"),
         ("weather.wake_loss=7", "write 0.07 for 7 %"),
+        ("costs.wind_usd_per_kw=1400000", "check its unit"),
         ("plant.min_load=nan", "not a finite number"),
         ("costs.wind_usd_per_kw=inf", "not a finite number"),
         ("design.max_capacity.wind_mw=nan", "not a finite number"),
@@ -148,4 +149,6 @@ def test_the_template_sets_nothing_and_each_of_its_keys_works():
         del everything["weather"][key]
     scenario = load_scenario(everything)
     for name, table in everything.items():
-        assert len(type(getattr(scenario, name)).model_fields.keys() - table) <= 2
+        assert (
+            name == "sweep" or len(type(getattr(scenario, name)).model_fields.keys() - table) <= 2
+        )

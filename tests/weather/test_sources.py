@@ -180,7 +180,7 @@ def test_grib_without_its_extra_says_how_to_install_it(read, monkeypatch):
 
 
 def test_srw_never_assumes_utc(read):
-    for companions in ([], [layouts.nsrdb(clock=0)]):
+    for companions in ([], [layouts.nsrdb(clock=0)], [layouts.open_meteo_json(offset=-5)]):
         with pytest.raises(WeatherError, match=r"weather\.timezone"):
             read(layouts.srw(), *companions)
     wind = read(layouts.srw(), timezone="America/Chicago").factors.wind
@@ -219,6 +219,22 @@ def test_of_two_winds_the_one_nearer_the_hub_is_used(read):
     weather = read(layouts.pvgis_hourly(), layouts.wind_toolkit().replace("100m", "140m"))
     assert "at 140 m" in weather.methods["wind"]
     assert any("Tracking PV is left out" in note for note in weather.notes)
+
+
+def test_wind_alone_outranks_the_same_height_in_a_file_with_sun(read):
+    weather = read(layouts.plain().replace(",3.", ",4."), layouts.wind_toolkit())
+    np.testing.assert_allclose(20 * weather.factors.wind, layouts.wind(DAYS))
+
+
+def test_a_companions_site_serves_to_check_a_tables_clock(read):
+    local = layouts.csv({"time": DAYS - 6 * HOUR, "solar": layouts.sky_from(DAYS).ghi / 1100})
+    with pytest.raises(WeatherError, match="sun shines at night"):
+        read(layouts.ninja("wind"), local, **NO_SITE)
+
+
+def test_a_file_that_stops_before_its_stated_end_is_flagged(read):
+    for cut in (layouts.epw().splitlines()[:300], layouts.nasa_power().splitlines()[:40]):
+        assert any("may be cut off" in note for note in read("\n".join(cut)).notes)
 
 
 @pytest.mark.parametrize(

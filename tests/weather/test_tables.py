@@ -104,6 +104,7 @@ RESAVES = {
             *("%d/%m/%Y %H:%M", "%m/%d/%Y %I:%M:%S %p", "%d.%m.%Y %H:%M", "%d.%m.%y %H:%M"),
             *("%m/%d/%y %H:%M", "%Y/%m/%d %H:%M", "%d-%b-%y %H:%M", "%a, %d %B %Y %H:%M GMT"),
             *("%B %d, %Y %I %p", "%Y%m%d%H%M", "%Y%m%dT%H%M%SZ", "%Y-%m-%dT%H:%M:%S.000Z"),
+            *("%Y-%m-%d %H", "%Y-%m-%d %H%M", "%H:%M %d/%m/%Y"),
         )
     },
     "bare midnight": CLEAN.replace(" 00:00:00", ""),
@@ -114,6 +115,31 @@ RESAVES = {
     "date and time apart": beside(Date=STAMPS.strftime("%d/%m/%Y"), Time=STAMPS.strftime("%H:%M")),
     "date and hour apart": beside(date=STAMPS.date, hour=STAMPS.hour),
     "in parts": beside(**layouts.parts(STAMPS, "Year Month Day Hour")),
+    "named rows": beside(site="A", **layouts.parts(STAMPS, "Year Month Day Hour")) + "Total,0",
+    "date, hour and minute": beside(date=STAMPS.date, hour=STAMPS.hour, minute=0),
+    "hours as HHMM": beside(date=STAMPS.date, time=100 * STAMPS.hour),
+    "hour ending": beside(Date=STAMPS.date, **{"Hour Ending": STAMPS.hour + 1}),
+    "start and end": beside(period_end=STAMPS + HOUR, period_start=STAMPS),
+    "zone on the hour column": beside(**layouts.parts(STAMPS + HOUR, "Year Month Day Hour(UTC+1)")),
+    **{
+        header: stamped(STAMPS + hours * HOUR).replace("time", header)
+        for header, hours in {
+            "time (UTC\u22126)": -6,
+            "time (Etc/GMT+6)": -6,
+            "time (UTC+5.5)": 5.5,
+            "time (+01:00)": 1,
+            "Time (calendar)": 0,
+        }.items()
+    },
+    "decimal height": CLEAN.replace("100m", "100.0m"),
+    "logger's header": CLEAN.replace("wind_speed_100m", "WS_100m_Avg"),
+    "tenths": renamed(
+        *("time", "Wind speed (0.1 m/s) at 100m", "ghi", "temp (1/10 C)"), table=TABLE * [10, 1, 10]
+    ),
+    "units above": ",km/h\n" + (TABLE * [3.6, 1, 1]).to_csv(),
+    "units in a comment": (TABLE * [3.6, 1, 1])
+    .to_csv(lineterminator="\n")
+    .replace("\n", "\n#,km/h\n", 1),
     "ten minutes": TABLE.reindex(pd.date_range(STAMPS[0], periods=720, freq="10min", name="time"))
     .ffill()
     .to_csv(),
@@ -155,6 +181,36 @@ def test_standard_time_under_a_zone_with_daylight_saving_is_refused(read):
 def test_stamps_at_the_end_of_their_step(read):
     found = read(stamped(STAMPS + HOUR), stamps="end").factors
     pd.testing.assert_frame_equal(found, read(CLEAN).factors)
+
+
+@pytest.mark.parametrize("ends", [[1, 2, 4, 5], [1, 3, 4, 5]])
+def test_steps_that_end_as_the_clocks_go_forward(read, ends):
+    table = shares([f"2019-03-31 {hour}:00" for hour in ends])
+    hours = read(table, timezone="Europe/Berlin", stamps="end").factors.index
+    assert hours.equals(pd.date_range("2019-03-30 23:00Z", periods=4, freq="h"))
+
+
+def test_a_height_may_have_decimals(read):
+    assert "at 82.5 m" in read(CLEAN.replace("100m", "82.5m")).methods["wind"]
+
+
+def test_a_column_of_stand_in_zeros_is_left_out(read):
+    weeks = pd.date_range("2019-06-01", periods=24 * 8, freq="h")
+    columns = {"time": weeks, "ghi": layouts.sky_from(weeks).ghi}
+    found = read(layouts.csv(columns | {"dni": 0}))
+
+    pd.testing.assert_frame_equal(found.factors, read(layouts.csv(columns)).factors)
+    assert any("dni holds no values" in note for note in found.notes)
+
+
+def test_a_patchy_second_height_costs_no_hours(read):
+    patchy = TABLE.assign(wind_speed_10m=TABLE.wind_speed_100m[50:])
+    assert len(read(patchy.to_csv(), shear_exponent=None).factors) == 120
+
+
+def test_settings_that_change_nothing_are_pointed_out(read):
+    notes = read(layouts.ninja("wind"), hub_height_m=150, stamps="end").notes
+    assert any("weather.stamps, weather.hub_height_m" in note for note in notes)
 
 
 def test_sub_hourly_values_are_averaged(read):
@@ -209,6 +265,12 @@ def test_per_cent_is_converted_once(read, table):
         (TABLE.rename(columns={"ghi": "ghi (lux)"}), "'lux' is not a unit of ghi"),
         (TABLE.rename(columns={"temp_air": "GHI"}), "both give ghi"),
         (TABLE.rename_axis("local time"), r"local time\. Set weather\.timezone"),
+        (TABLE.rename_axis("time (GMT/BST)"), r"Set weather\.timezone"),
+        (TABLE.rename_axis("time (UTC+1/+2)"), r"Set weather\.timezone"),
+        (TABLE.rename_axis("time_cst"), r"Set weather\.timezone"),
+        (TABLE.rename(columns={"wind_speed_100m": "wind (m/s)"}), "Rename it 'wind_speed_100m'"),
+        (CLEAN + "########,5,0,0\n", "line 122 has '########'"),
+        (CLEAN.replace(",3.125,", ",99.9,"), "stands for a missing value"),
         (CLEAN.replace("-9.75", "#DIV/0!"), "line 3 has '#DIV/0!' under 'temp_air'"),
         (CLEAN.replace("05-31 03", "05-32 03"), "line 29 has '2019-05-32"),
         (CLEAN.replace("05-31 03:00:00", "05-31 03:00Z"), "no UTC offset"),

@@ -16,6 +16,12 @@ _STAMP = re.compile(
 _COMPACT = r"^((?:19|20)\d\d)([01]\d)([0-3]\d)[ t:_]?([0-2]\d):?(\d\d)?:?(?:\d\d)?(z?)$"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?(?P<zone>Z|[+-]\d\d:\d\d)?")
 _SERIAL = r"\d{5,6}(?:[.,]\d+)?|\d{9,10}(?:\.0+)?|\d{12,13}"  # Excel's days; Unix's s and ms
+_WHOLE_DATE = r"\d+[-/.]\w+[-/.]\d+"
+_RESPELLINGS = [
+    (rf"^({_WHOLE_DATE}) (\d\d?)$", r"\1 \2:00"),
+    (rf"^({_WHOLE_DATE}) (\d\d)(\d\d)$", r"\1 \2:\3"),
+    (rf"^(\d\d?:[\d:]+),? ({_WHOLE_DATE})$", r"\2 \1"),
+]
 _DAY_FIRST = ("%d %m %Y", "%d %m %y")
 _MONTH_FIRST = ("%m %d %Y", "%m %d %y")
 _OTHER_ORDERS = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %b %y", "%b %d %Y", "%Y %b %d", "%b %d %y")
@@ -28,6 +34,8 @@ def parse_stamps(cells: pd.Series, day_first: bool | None = None) -> pd.Datetime
     stamps = _from_iso(cells)
     if stamps is None:
         text = cells.str.replace(r"\s+", " ", regex=True).str.strip("'=\" ").str.lower()
+        for written, usual in _RESPELLINGS:
+            text = text.str.replace(written, usual, regex=True)
         text = text.str.replace(_COMPACT, _spell_out, regex=True)
         if len(text) and text.str.fullmatch(_SERIAL).all():
             stamps = _from_numbers(text.str.replace(",", ".").astype(float))

@@ -14,6 +14,9 @@ from weather.parsing.text import Rows
 HEADER_WITHIN = 200
 """Lines in which a header is looked for."""
 
+# A spreadsheet's "####" or "#REF!" is a damaged cell, not a comment.
+_COMMENT = re.compile(r"#(?!#{2,}$|[A-Z/0]+[!?]?$)")
+
 Key: TypeAlias = str | int
 
 
@@ -50,22 +53,25 @@ class Table:
         body = {
             line: row
             for line, row in enumerate(rows[header + 1 :], start=header + 2)
-            if row and row != names and not row[0].startswith("#")
+            if row and row != names and not _COMMENT.match(row[0])
         }
         filled = len(body)
-        while body and _is_footer(next(reversed(body.values()))):
+        # Where rows start with a name, such as the site's, a footer cannot be told by that.
+        named = bool(body) and _starts_with_a_word(list(body.values())[len(body) // 3])
+        while body and _is_footer(next(reversed(body.values())), named):
             body.popitem()
         if not body:
             raise WeatherError("it has a header but no rows of data. Download or export it again.")
-        cells = pd.DataFrame(list(body.values()), index=list(body), dtype=object)
-        if cells.shape[1] > len(names):
-            wide = cells.index[cells[len(names)].notna()]
-            if len(wide) > 1 or not re.search("[a-z]{2}", body[wide[0]][-1], re.IGNORECASE):
-                raise WeatherError(
-                    f"line {wide[0]} has more cells than the header has names. Name every column; "
-                    "with decimal commas, separate the cells by semicolons."
-                )
-        cells = cells.reindex(columns=range(len(names))).astype(object).fillna("")
+        width = len(names)
+        wide = [line for line, row in body.items() if len(row) > width]
+        # One remark typed beside the table is harmless. Anything else may have shifted cells.
+        if len(wide) > 1 or (wide and not re.search("[A-Za-z]{2}", body[wide[0]][-1])):
+            raise WeatherError(
+                f"line {wide[0]} has more cells than the header has names. Name every column; "
+                "with decimal commas, separate the cells by semicolons."
+            )
+        even = [row if len(row) == width else (row + [""] * width)[:width] for row in body.values()]
+        cells = pd.DataFrame(even, index=list(body), dtype=object)
         return Table(names, cells, footer_lines=filled - len(body))
 
     def __contains__(self, name: str) -> bool:
@@ -84,7 +90,13 @@ class Table:
         return parse_numbers(self.text(key))
 
 
-def _is_footer(row: list[str]) -> bool:
-    """Totals and notes start with a word or a blank, where data start with a stamp or a number."""
+def _is_footer(row: list[str], rows_are_named: bool) -> bool:
+    if rows_are_named:
+        return len(row) == 1 or simple(row[0]) in ("total", "sum", "mean", "average")
+    return _starts_with_a_word(row)
+
+
+def _starts_with_a_word(row: list[str]) -> bool:
+    """Totals and notes start with a word or a blank, where data hold a stamp or start with one."""
     has_stamp = any(re.search(r"\d:\d\d", cell) for cell in row) and len(row) > 1
-    return not has_stamp and not re.match(r"\W*\d|\w{3,9}\W+\d\d?\W+\d{4}", row[0])
+    return not has_stamp and not re.match(r"\W*\d|#|\w{3,9}\W+\d\d?\W+\d{4}", row[0])

@@ -1,5 +1,6 @@
 """The sheets of an .xlsx workbook, as rows of text."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from datetime import datetime, timedelta
@@ -8,6 +9,8 @@ from typing import Any
 
 from weather.errors import WeatherError
 from weather.parsing.text import Rows, split_rows, tidy
+
+_LITERAL = re.compile(r'"[^"]*"|\\.')  # a % in quotes is only shown, and scales nothing
 
 
 def worksheets(path: Path) -> Iterator[tuple[str, Rows]]:
@@ -35,6 +38,6 @@ def _text(cell: Any) -> str:
         return (value + timedelta(seconds=0.5)).isoformat(timespec="seconds")
     if isinstance(value, timedelta):  # how 24:00 comes back
         return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
-    if isinstance(value, int | float) and "%" in cell.number_format:
+    if isinstance(value, int | float) and "%" in _LITERAL.sub("", cell.number_format):
         return f"{value * 100:.12g}%"
     return "" if value is None else str(value)

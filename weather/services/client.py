@@ -44,7 +44,9 @@ class Client:
                     return body
                 reason = _reason(body)
                 cause = f"answered {status}" + (f": {reason}" if reason else "")
-                remedy = self.remedies.get(status, "Try again later.")
+                remedy = self.remedies.get(
+                    status, "Try again later." if status >= 500 else "Check --url."
+                )
                 needed_s = _wait_s(asked_s, reason.lower()) if status == 429 else asked_s
                 if status not in _WORTH_RETRYING or needed_s > _LONGEST_PAUSE_S:
                     break

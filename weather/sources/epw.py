@@ -25,4 +25,4 @@ def _read(file: File, options: Options) -> Reading:
     return station_reading(data[COLUMNS].mask(data[COLUMNS] >= _MISSING), about)
 
 
-SOURCE = Source("EPW", lambda file: _first_row(file) is not None, _read)
+SOURCE = Source("EPW", lambda file: _first_row(file) is not None, _read, gives_clock=True)

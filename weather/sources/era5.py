@@ -15,6 +15,7 @@ from weather.reading import Columns, Reading, Source, wind_column
 from weather.site import Site
 from weather.sources import hour_ending
 from weather.sources.grid import nearest, open_netcdf, read_cell
+from weather.sources.headers import TIME_COLUMNS, parse_header
 from weather.units import convert
 
 NAME = "ERA5"
@@ -92,7 +93,10 @@ def _csv_header(file: File) -> int | None:
     def is_header(row: list[str]) -> bool:
         has_data = set(row) & (UNITS.keys() - {"t2m"})
         is_point = {"valid_time", "latitude", "longitude"} <= set(row)
-        return is_point or bool(has_data and set(row) & {"valid_time", "time"})
+        # With one of our own columns beside ERA5's, it is a table that someone made.
+        ours = {header.column for name in row[:500] if (header := parse_header(name))}
+        is_edited = ours - {*TIME_COLUMNS, "temp_air"}
+        return not is_edited and (is_point or bool(has_data and set(row) & {"valid_time", "time"}))
 
     return find_row(file.rows, is_header)
 

@@ -1,6 +1,7 @@
 """What the header of a plain table's column means."""
 
 import re
+import unicodedata
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -9,8 +10,8 @@ from weather.reading import wind_column
 from weather.units import is_unit
 
 _NAMES = {
-    "time": "time timestamp time_stamp datetime date_time date_and_time valid_time snapshot "
-    "snapshots period_start period_end zeit zeitstempel uhrzeit heure hora time_of_day",
+    "time": "time timestamp datetime date_and_time valid_time snapshot snapshots period interval "
+    "zeit zeitstempel uhrzeit heure hora time_of_day",
     "date": "date datum fecha",
     "year": "year yr",
     "month": "month mo",
@@ -28,44 +29,53 @@ _NAMES = {
 }
 # Underscores are dropped, so that "SolarTracking" and "solar tracking" both match.
 _MEANINGS = {
-    alias.replace("_", ""): name for name, all_ in _NAMES.items() for alias in all_.split()
+    alias.replace("_", ""): name for name, aliases in _NAMES.items() for alias in aliases.split()
 }
-_WIND_SPEED = re.compile(r"(?:windspeed|ws|wspd)(?:at)?(\d{1,3})(?:m|meters|metres)?")
-_CLOCK = re.compile(r"(?:utc|gmt)\s*(?:[+-]\s*\d\d?(?::?\d\d)?)?|local|\bce[s]?t\b", re.IGNORECASE)
+_WIND_SPEED = re.compile(
+    r"(?:wind ?speed|ws|wspd) ?(?:at )?(\d{1,3}(?:[.,]\d+)?) ?(?:m|meters|metres)?(?: avg| mean)?"
+)
+_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+
+CLOCK_WORD = re.compile(
+    r"(?<![a-z])(?:(?:utc|gmt)(?: ?[+-] ?[\d:.]+)?|local|lt|lst|[ecmpbij][sd]t|[cew]es?t|ae[sd]t)"
+    r"(?![a-z])",
+    re.IGNORECASE,
+)
+STEP_WORD = re.compile(r"(?<![a-z])(?:(start|beginning|begin)|end|ending)(?![a-z])", re.IGNORECASE)
 
 TIME_PARTS = ("year", "month", "day", "hour", "minute")
 TIME_COLUMNS = ("time", "date", *TIME_PARTS)
 
 
 class Header(NamedTuple):
-    """Our name for a column, and the unit or clock that its header gives."""
+    """Our name for a column, and what else its header says: a unit, or something of the clock."""
 
     column: str
-    unit: str
+    remark: str
 
 
 def parse_header(text: str) -> Header | None:
     """The meaning of a header such as "Wind speed 100 m (km/h)"; None if it has none for us."""
-    text = re.sub(r"[(\[]\s*(\d+\s*m)\s*[)\]]", r" \1 ", text)  # a height, not a unit
-    unit = ""
-    if brackets := re.search(r"[(\[]([^)\]]*)[)\]]\s*$", text):
-        text, unit = text[: brackets.start()], brackets[1].strip()
+    text = re.sub("[\u2212\u2013]", "-", unicodedata.normalize("NFKC", text))
+    text = re.sub(r"[(\[]\s*([\d.,]+\s*m)\s*[)\]]", r" \1 ", text)  # a height, not a unit
+    remarks = [remark.strip() for remark in _BRACKETS.findall(text)]
+    text = _BRACKETS.sub(" ", text)
     if column := _meaning(text):
-        return Header(column, unit)
-    if (clock := _CLOCK.search(text)) and _meaning(text.replace(clock[0], "")) in TIME_COLUMNS:
-        return Header(str(_meaning(text.replace(clock[0], ""))), clock[0])
+        return Header(column, ", ".join(remarks))
+    if (column := _meaning(STEP_WORD.sub("", CLOCK_WORD.sub("", text)))) in TIME_COLUMNS:
+        remarks += [word[0] for kind in (CLOCK_WORD, STEP_WORD) for word in kind.finditer(text)]
+        return Header(column, ", ".join(remarks))
     # A unit without brackets, as in "ghi_w_m2" or "wind in %".
-    for cut in re.finditer(r"[\s_,/]+(?:in\s+)?|(?=%)", text):
+    for cut in () if remarks else re.finditer(r"[\s_,/]+(?:in\s+)?|(?=%)", text):
         name, rest = text[: cut.start()], text[cut.end() :]
-        column = _meaning(name)
-        if column and not unit and re.search("[a-z%]", rest.lower()) and is_unit(rest):
+        if (column := _meaning(name)) and re.match(r"[^\d\s]", rest) and is_unit(rest):
             return Header(column, rest)
     return None
 
 
 def near_miss(text: str) -> str | None:
     """The column that an unknown header was probably meant to be."""
-    name = simple(re.sub(r"[(\[].*", "", text))
+    name = simple(_BRACKETS.sub("", text))
     if re.fullmatch(r"wind_?speed|ws|wspd", name):
         return "wind_speed_100m"
     height = re.search(r"\d+", name)
@@ -75,7 +85,8 @@ def near_miss(text: str) -> str | None:
 
 
 def _meaning(text: str) -> str | None:
-    name = simple(text).replace("_", "")
-    if (speed := _WIND_SPEED.fullmatch(name)) and int(speed[1]):
-        return wind_column(int(speed[1]))
-    return _MEANINGS.get(name)
+    words = re.sub(r"[^a-z\d.,]+|[.,](?!\d)|(?<!\d)[.,]", " ", text.lower()).split()
+    speed = _WIND_SPEED.fullmatch(" ".join(words))
+    if speed and (height := float(speed[1].replace(",", "."))):
+        return wind_column(height)
+    return _MEANINGS.get(simple(text).replace("_", ""))

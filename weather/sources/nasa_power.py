@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from weather.clock import at_start, fixed_zone
+from weather.clock import at_start, ends_early, fixed_zone
 from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
@@ -58,7 +58,9 @@ def _read(file: File, options: Options) -> Reading:
             data[column] = convert(table.numbers(name), column, unit).to_numpy()
     stamps = stamps_from_parts({part: table.numbers(name) for part, name in _PARTS.items()})
     frame = at_start(pd.DataFrame(data, index=stamps.tz_localize(zone)))
-    return Reading(frame, "stamps mark the start", units, site)
+    last_day = re.search(r"through (\d\d/\d\d/\d{4})", about)
+    notes = ends_early(frame, pd.to_datetime(last_day[1], format="%m/%d/%Y")) if last_day else []
+    return Reading(frame, "stamps mark the start", units, site, notes=notes)
 
 
 SOURCE = Source("NASA POWER", _recognises, _read)

@@ -2,7 +2,9 @@
 
 import re
 
-from weather.clock import at_start
+import pandas as pd
+
+from weather.clock import at_start, ends_early
 from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
@@ -32,11 +34,14 @@ def _read(file: File, options: Options) -> Reading:
     table = Table.under(file.rows, header)
     stamps = parse_stamps(table.text("time"), options.day_first)
     data = (table.numbers("electricity") / float(about["capacity"])).to_frame(column)
+    data = at_start(data.set_axis(stamps if stamps.tz else stamps.tz_localize("UTC")))
+    last_day = re.search(r"date_to\W+([\d-]{10})", preamble(file.rows, header))
     return Reading(
-        at_start(data.set_axis(stamps if stamps.tz else stamps.tz_localize("UTC"))),
+        data,
         "stamps mark the start",
         {"electricity": f"kW, of {about['capacity']} kW"},
         Site.at(float(about["lat"]), float(about["lon"])),
+        notes=ends_early(data, pd.Timestamp(last_day[1])) if last_day else [],
     )
 
 

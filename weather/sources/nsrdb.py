@@ -27,4 +27,4 @@ def _read(file: File, options: Options) -> Reading:
     return nrel_reading(table, columns, units, about, clock="time_zone")
 
 
-SOURCE = Source("NSRDB", lambda file: _about_row(file) is not None, _read)
+SOURCE = Source("NSRDB", lambda file: _about_row(file) is not None, _read, gives_clock=True)

@@ -27,13 +27,22 @@ _OURS = {
 
 
 def _ours(name: str) -> str | None:
+    name = re.sub(r"_(era5\w*|ecmwf_ifs\w*|cerra|best_match)$", "", name)  # the model's name
     speed = re.fullmatch(r"wind_?speed_(\d+)m", name)
     return wind_column(int(speed[1])) if speed else _OURS.get(name)
+
+
+def _is_wind_or_sun(name: str) -> bool:
+    return bool(_ours(name) or re.search("radiation|irradiance|speed", name))
 
 
 def _reading(
     about: dict[str, Any], stamps: pd.DatetimeIndex, variables: dict[str, tuple[pd.Series, str]]
 ) -> Reading:
+    unused = [name for name in variables if not _ours(name)]
+    variables = {name: each for name, each in variables.items() if _ours(name)}
+    if len({_ours(name) for name in variables}) < len(variables):
+        raise WeatherError("it holds several models. Ask Open-Meteo for one, such as ERA5.")
     if not variables:
         raise WeatherError(
             "it holds no wind or sun. Ask Open-Meteo for hourly wind_speed_100m and "
@@ -53,7 +62,9 @@ def _reading(
     if step_of(data.index) != HOUR:
         raise WeatherError("it is not hourly. Ask Open-Meteo for hourly values.")
     units = {name: unit for name, (_, unit) in variables.items()}
-    return Reading(data, hour_ending.MARKS, units, Site.at(about["latitude"], about["longitude"]))
+    site = Site.at(about["latitude"], about["longitude"])
+    notes = [f"Columns not used: {', '.join(unused)}."] * bool(unused)
+    return Reading(data, hour_ending.MARKS, units, site, notes=notes)
 
 
 def _about_row(file: File) -> int | None:
@@ -77,7 +88,7 @@ def _read_csv(file: File, options: Options) -> Reading:
     variables = {}
     for at, text in enumerate(table.names):
         name, _, unit = text.partition("(")
-        if _ours(simple(name)):
+        if _is_wind_or_sun(simple(name)):
             variables[simple(name)] = table.numbers(at), unit.rstrip(") ")
     return _reading(numbers, parse_stamps(table.text("time"), options.day_first), variables)
 
@@ -85,7 +96,9 @@ def _read_csv(file: File, options: Options) -> Reading:
 def _read_json(file: File, options: Options) -> Reading:
     hourly, units = file.json.get("hourly", {}), file.json.get("hourly_units", {})
     stamps = parse_stamps(pd.Series(map(str, hourly.get("time", [])), dtype=object))
-    variables = {k: (pd.Series(v, dtype=float), units[k]) for k, v in hourly.items() if _ours(k)}
+    variables = {
+        k: (pd.Series(v, dtype=float), units[k]) for k, v in hourly.items() if _is_wind_or_sun(k)
+    }
     return _reading(file.json, stamps, variables)
 
 

@@ -2,22 +2,20 @@
 
 import re
 from dataclasses import replace
-from datetime import UTC, tzinfo
+from itertools import zip_longest
 
 import pandas as pd
 
-from weather.clock import HOUR, at_start, localise, parse_zone, step_of
+from weather.clock import HOUR, at_start, step_of
 from weather.errors import Problems, WeatherError
 from weather.options import Options
 from weather.parsing.file import File
-from weather.parsing.stamps import parse_stamps, stamps_from_parts
 from weather.parsing.table import HEADER_WITHIN, Table
 from weather.reading import Reading, Source, height_of
-from weather.sources.headers import TIME_COLUMNS, TIME_PARTS, Header, near_miss, parse_header
+from weather.sources.headers import TIME_COLUMNS, Header, near_miss, parse_header
+from weather.sources.plain_time import marks_of, on_clock, read_stamps, zone_of
 from weather.units import convert, is_unit, usual_unit
 
-_TIME_OF_DAY = r"\d\d?(?:[:.]\d\d(?::\d\d)?)? ?(?:[AaPp][Mm]|Z|[+-][\d:]+)?"
-_HOUR_24 = re.compile(r"(?:^|[ T])24(?::00|$)")
 _EXPECTED = (
     "A table needs a 'time' column, and either capacity factors ('wind', 'solar', "
     "'solar_tracking') or weather ('wind_speed_100m', 'ghi')."
@@ -42,12 +40,12 @@ def _header_row(file: File) -> int | None:
 
 
 def _read(file: File, options: Options) -> Reading:
-    table = _with_units_row(Table.under(file.rows, _header_row(file) or 0))
-    notes: list[str] = []
-    if table.footer_lines:
-        notes.append(f"Lines below the data, not used: {table.footer_lines}.")
-    headers = _headers(table, options, notes)
-    stamps = _stamps(table, headers, options, notes)
+    table = _table(file)
+    notes = [f"Lines below the data, not used: {table.footer_lines}."] * bool(table.footer_lines)
+    headers = _headers(table, notes)
+    times = {name: table.text(at) for name, (at, _) in headers.items() if name in TIME_COLUMNS}
+    remarks = [headers[name][1] for name in times]
+    stamps = read_stamps(times, options)
     step_hours = step_of(stamps.unique().sort_values()) / HOUR
 
     data, units, problems = {}, {}, Problems()
@@ -61,31 +59,41 @@ def _read(file: File, options: Options) -> Reading:
                     values = convert(values, column, unit, step_hours)
                 data[column], units[column] = values.to_numpy(), unit or usual_unit(column)
     problems.raise_any()
-    frame = at_start(pd.DataFrame(data, index=stamps), options.stamps)
-    return Reading(frame, f"stamps mark the {options.stamps}", units, notes=notes)
+
+    frame, marks = pd.DataFrame(data, index=stamps), marks_of(remarks, times, options, notes)
+    if stamps.tz is None:
+        frame = on_clock(frame, zone_of(remarks, options, notes), marks)
+    else:
+        frame = at_start(frame, marks)
+    return Reading(frame, f"stamps mark the {marks}", units, notes=notes)
 
 
-def _with_units_row(table: Table) -> Table:
-    """Move a row of units, if there is one, into the header."""
-    first = table.cells.iloc[0].tolist() if len(table.cells) else []
-    is_data = any(re.search(r"\d{4}|\d:\d\d", cell) for cell in first)
-    if is_data or not any(cell and is_unit(cell) for cell in first[1:]):
-        return table
-    units = [cell.strip("()[]- ") for cell in first]
-    names = [f"{a} ({b})" if b else a for a, b in zip(table.names, units, strict=True)]
-    return replace(table, names=names, cells=table.cells.iloc[1:])
+def _table(file: File) -> Table:
+    """The table, with a row of units below or above its header moved into the header."""
+    rows, header = list(file.rows), _header_row(file) or 0
+    below = next((n for n in range(header + 1, len(rows)) if rows[n]), header)
+    for at in (below, max(header - 1, 0)):
+        units = [cell.strip("#()[]- ") for cell in rows[at]]
+        is_data = any(re.search(r"\d{4}|\d:\d\d", cell) for cell in units)
+        fits = at != header and len(units) <= len(rows[header]) and not is_data
+        if fits and any(re.search("[A-Za-z%]", unit) and is_unit(unit) for unit in units[1:]):
+            pairs = zip_longest(rows[header], units)
+            names, rows[at] = [f"{name} ({unit})" if unit else name for name, unit in pairs], []
+            return replace(Table.under(rows, header), names=names)
+        if at == below and rows[at] and not any(units):  # a dash for each unit
+            rows[at] = []
+    return Table.under(rows, header)
 
 
-def _headers(table: Table, options: Options, notes: list[str]) -> dict[str, tuple[int, str]]:
+def _headers(table: Table, notes: list[str]) -> dict[str, tuple[int, str]]:
     """The position and unit of each column that we know."""
     found: dict[str, tuple[int, str]] = {}
     parsed = [parse_header(name) for name in table.names]
     if not any(header and header.column in TIME_COLUMNS for header in parsed) and not parsed[0]:
         parsed[0] = Header("time", "")  # pandas saves its index without a name
-    # Beside a column in UTC, one in local time adds nothing.
     for at, header in sorted(enumerate(parsed), key=lambda item: _clock_rank(item[1])):
         if header and header.column not in found:
-            found[header.column] = at, header.unit
+            found[header.column] = at, header.remark
         elif header and header.column not in TIME_COLUMNS:
             raise WeatherError(
                 f"{table.names[found[header.column][0]]!r} and {table.names[at]!r} both give "
@@ -103,65 +111,13 @@ def _headers(table: Table, options: Options, notes: list[str]) -> dict[str, tupl
             raise WeatherError(f"the column {name!r} is unknown. Rename it {meant!r}{height}.")
     if unknown:
         notes.append(f"Columns not used: {', '.join(map(repr, unknown))}.")
-    if (
-        "time" in found
-        and "end" in table.names[found["time"][0]].lower()
-        and options.stamps != "end"
-    ):
-        raise WeatherError("its stamps mark the end of each step. Set weather.stamps = 'end'.")
     return found
 
 
-def _clock_rank(header: Header | None) -> int:
-    unit = header.unit.lower() if header else ""
-    return 0 if unit.startswith(("utc", "gmt")) else 2 if unit == "local" else 1
+def _clock_rank(header: Header | None) -> tuple[bool, bool, bool]:
+    """Of several time columns, prefer one in UTC to one in local time, and a start to an end."""
+    remark = header.remark.lower() if header else ""
+    return not remark.startswith(("utc", "gmt")), "local" in remark, "end" in remark
 
 
-def _stamps(
-    table: Table, headers: dict[str, tuple[int, str]], options: Options, notes: list[str]
-) -> pd.DatetimeIndex:
-    text = {name: table.text(headers[name][0]) for name in TIME_COLUMNS if name in headers}
-    whole = [name for name in ("time", "date") if name in text]
-    if "time" in text and text["time"].str.fullmatch(_TIME_OF_DAY).all():
-        text["hour"] = text.pop("time")
-    if "time" in text:
-        stamps = parse_stamps(text["time"], options.day_first)
-    elif "date" in text and "hour" in text:
-        days = text["date"].str.replace(r"[T ]0?0:00(:00)?$", "", regex=True)
-        hours = text["hour"].str.replace(r"^(\d\d?)$", r"\1:00", regex=True)
-        stamps = parse_stamps(days + " " + hours, options.day_first)
-    elif "date" in text:
-        stamps = parse_stamps(text["date"], options.day_first)
-    elif set(TIME_PARTS[:4]) <= set(headers):
-        parts = {name: table.numbers(headers[name][0]) for name in TIME_PARTS if name in headers}
-        stamps = stamps_from_parts(parts)
-    else:
-        raise WeatherError(f"it has no column of dates and times. {_EXPECTED}")
-
-    clock = text.get("time", text.get("hour"))
-    if options.stamps == "start" and clock is not None and any(map(_HOUR_24.search, clock[:500])):
-        notes.append(
-            "Its hours run to 24, so they may mark the end of each step. They were read as the "
-            "start; if that is wrong, set weather.stamps = 'end'."
-        )
-    if stamps.tz is not None:
-        return stamps
-    return localise(stamps, _zone(" ".join(headers[name][1] for name in whole), options, notes))
-
-
-def _zone(said: str, options: Options, notes: list[str]) -> tzinfo:
-    """The clock of stamps that carry no offset: the header's, the user's, or UTC."""
-    if named := re.search(r"(?:utc|gmt)(?:[+-][\d:]+)?", said.replace(" ", ""), re.IGNORECASE):
-        return parse_zone(named[0])
-    if options.zone:
-        return options.zone
-    if re.search(r"(?i:local)|\b[A-Z]{1,3}[SDE]T\b|[A-Z][a-z]+/[A-Z][a-z]", said):
-        raise WeatherError(
-            f"its stamps are in {said.strip()} time. Set weather.timezone to the zone's name if "
-            "they follow daylight saving, or else to a fixed offset such as 'UTC-6'."
-        )
-    notes.append("Its stamps name no zone, and were read as UTC; weather.timezone sets another.")
-    return UTC
-
-
-SOURCE = Source("plain table", lambda file: _header_row(file) is not None, _read)
+SOURCE = Source("plain table", lambda file: _header_row(file) is not None, _read, asks_clock=True)

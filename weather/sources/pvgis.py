@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from weather.clock import HOUR, at_start
+from weather.clock import HOUR, at_start, ends_early
 from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
@@ -40,6 +40,7 @@ def _reading(raw: pd.DataFrame, site: Site, offset_hours: float, tracks: bool) -
         {name: usual_unit(_OURS[name]) for name in names},
         site,
         is_typical,
+        ends_early(data, pd.Timestamp(data.index[-1].year, 12, 31)),
         offsets=dict.fromkeys(IRRADIANCE, (instant - HOUR / 2).round("min")),
     )
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from weather.clock import at_start, fixed_zone
+from weather.clock import at_start, ends_early, fixed_zone
 from weather.parsing.text import Rows
 from weather.reading import Reading, wind_column
 from weather.site import Site
@@ -33,10 +33,12 @@ def station_reading(data: pd.DataFrame, about: dict[str, Any], *, typical: bool 
     data = data[COLUMNS].astype(float).rename(columns={"wind_speed": wind_column(10)})
     data = data.tz_localize(None).tz_localize(fixed_zone(about["TZ"]))
     typical = typical or mixes_years(data.index)
+    data = as_typical(data) if typical else at_start(data)
     return Reading(
-        as_typical(data) if typical else at_start(data),
+        data,
         "stamps mark the end",
         {column: usual_unit(column) for column in data},
         Site.at(about["latitude"], about["longitude"]),
         typical,
+        ends_early(data, pd.Timestamp(data.index[0].year, 12, 31)),
     )

@@ -32,4 +32,4 @@ def _read(file: File, options: Options) -> Reading:
     return station_reading(data.set_axis(COLUMNS, axis=1), about, typical=True)
 
 
-SOURCE = Source("TMY2", _recognises, _read)
+SOURCE = Source("TMY2", _recognises, _read, gives_clock=True)

@@ -33,4 +33,4 @@ def _read(file: File, options: Options) -> Reading:
     return station_reading(data.mask(data == _MISSING), about)
 
 
-SOURCE = Source("TMY3", lambda file: _header(file) is not None, _read)
+SOURCE = Source("TMY3", lambda file: _header(file) is not None, _read, gives_clock=True)

@@ -20,10 +20,12 @@ def _read(file: File, options: Options) -> Reading:
     columns, units = {}, {}
     for at, name in enumerate(table.names):
         if (header := parse_header(name)) and height_of(header.column):
-            units[header.column] = unit = header.unit or "m/s"
+            units[header.column] = unit = header.remark or "m/s"
             columns[header.column] = convert(table.numbers(at), header.column, unit)
     # "Site Timezone" is the site's zone, which need not be the file's clock.
     return nrel_reading(table, columns, units, about, clock="data_timezone")
 
 
-SOURCE = Source("WIND Toolkit CSV", lambda file: _about_row(file) is not None, _read)
+SOURCE = Source(
+    "WIND Toolkit CSV", lambda file: _about_row(file) is not None, _read, gives_clock=True
+)

@@ -1,0 +1,26 @@
+"""Keeping Ctrl-C out of code that it would break, or that would swallow it."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Put off Ctrl-C and a request to terminate until the block ends."""
+    if threading.current_thread() is not threading.main_thread():
+        yield  # signals never interrupt other threads
+        return
+    received: list[int] = []
+    usual = {
+        number: signal.signal(number, lambda number, _: received.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+        if received:
+            signal.raise_signal(received[0])

@@ -1,0 +1,89 @@
+"""A plain table's time: in one column or several, on whichever clock."""
+
+import re
+from contextlib import suppress
+from datetime import UTC, tzinfo
+
+import pandas as pd
+
+from weather.clock import Marks, at_start, localise, parse_zone, step_of
+from weather.errors import WeatherError
+from weather.options import Options
+from weather.parsing.numbers import parse_numbers
+from weather.parsing.stamps import parse_stamps, stamps_from_parts
+from weather.sources.headers import CLOCK_WORD, STEP_WORD, TIME_PARTS
+
+_TIME_OF_DAY = r"\d\d?(?:[:.]?\d\d(?::\d\d)?)? ?(?:[AaPp][Mm]|Z|[+-][\d:]+)?"
+_HOUR_24 = re.compile(r"(?:^|[ T])24(?::?00|$)")
+
+
+def read_stamps(text: dict[str, pd.Series], options: Options) -> pd.DatetimeIndex:
+    """The stamps as written, from the cells of each time column."""
+    text = dict(text)
+    if "time" in text and text["time"].str.fullmatch(_TIME_OF_DAY).all():
+        text["hour"] = text.pop("time")
+    if "time" in text:
+        return parse_stamps(text["time"], options.day_first)
+    if "date" in text and "hour" in text:
+        days = text["date"].str.replace(r"[T ]0?0:00(:00)?$", "", regex=True)
+        hours = text["hour"]
+        if hours.str.fullmatch(r"\d{3,4}").any():
+            hours = hours.str.zfill(4).str.replace(r"(\d\d)$", r":\1", regex=True)
+        elif "minute" in text:
+            hours = hours + ":" + text["minute"].str.zfill(2)
+        hours = hours.str.replace(r"^(\d\d?)$", r"\1:00", regex=True)
+        return parse_stamps(days + " " + hours, options.day_first)
+    if "date" in text:
+        return parse_stamps(text["date"], options.day_first)
+    if set(TIME_PARTS[:4]) <= set(text):
+        return stamps_from_parts({k: parse_numbers(text[k]) for k in TIME_PARTS if k in text})
+    raise WeatherError("it has no column of dates and times. Add one, named 'time'.")
+
+
+def marks_of(
+    remarks: list[str], text: dict[str, pd.Series], options: Options, notes: list[str]
+) -> Marks:
+    """The part of its step that a stamp marks: as the header says, or else as the user does."""
+    if said := STEP_WORD.search(" ".join(remarks)):
+        return "start" if said[1] else "end"
+    clock = text.get("time", text.get("hour"))
+    if options.stamps == "start" and clock is not None and any(map(_HOUR_24.search, clock[:500])):
+        notes.append(
+            "Its hours run to 24, so they may mark the end of each step. They were read as the "
+            "start; if that is wrong, set weather.stamps = 'end'."
+        )
+    return options.stamps
+
+
+def zone_of(remarks: list[str], options: Options, notes: list[str]) -> tzinfo:
+    """The clock of stamps that carry no offset: the header's, the user's, or UTC."""
+    pieces = [piece.strip() for remark in remarks for piece in re.split("[,;]", remark)]
+    clocks = [p for p in pieces if CLOCK_WORD.search(p) or re.match(r"[+-]\d|[A-Z][a-z]+/[A-Z]", p)]
+    # An abbreviation such as CET does not say whether daylight saving is kept.
+    if len(clocks) == 1 and re.match(r"(?i:utc|gmt)|[+-]|\w+/", clocks[0]):
+        with suppress(WeatherError):
+            zone = parse_zone(re.sub(r"(?<=[+-]) ", "", clocks[0]))
+            if options.zone not in (None, zone):
+                notes.append(f"Its header says {clocks[0]}, which outranks weather.timezone.")
+            return zone
+    if options.zone:
+        return options.zone
+    if clocks:
+        raise WeatherError(
+            f"its stamps are in {clocks[0]} time. Set weather.timezone to the zone's name if "
+            "they follow daylight saving, or else to a fixed offset such as 'UTC-6'."
+        )
+    notes.append("Its stamps name no zone, and were read as UTC; weather.timezone sets another.")
+    return UTC
+
+
+def on_clock(data: pd.DataFrame, zone: tzinfo, marks: Marks) -> pd.DataFrame:
+    """`data` in order, with its zoneless stamps put in `zone` and at the start of their steps."""
+    try:
+        return at_start(data.set_axis(localise(data.index, zone)), marks)
+    except WeatherError:
+        if marks != "end":
+            raise
+    # Some write the end of the step before the clocks change on the old clock, some on the new.
+    starts = data.index - step_of(data.index.unique().sort_values())
+    return at_start(data.set_axis(localise(starts, zone)))
