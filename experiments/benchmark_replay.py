@@ -44,9 +44,7 @@ def main() -> None:
     replay = seconds_a_year(factors)
     single += [seconds_a_year(factors.loc[str(year)]) for year in years[-3:]]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(
-        "| Years | Seconds a year | One-year run, seconds | Ratio | Peak MB |\n|---|---|---|---|---|"
-    )
+    print("| Years | Seconds a year | One year alone | Ratio | Peak MB |\n|---|---|---|---|---|")
     print(
         f"| {len(years)} | {replay:.1f} | {np.mean(single):.1f} | {replay / np.mean(single):.2f} "
         f"| {peak / (1e6 if sys.platform == 'darwin' else 1e3):.0f} |"

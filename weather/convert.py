@@ -4,13 +4,11 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from weather import typical
-from weather.checks import checked
 from weather.clock import HOUR, span
+from weather.columns import hourly_columns, of_use
 from weather.errors import Problems, WeatherError
-from weather.hourly import shared_period, to_utc_hours
 from weather.options import Options
-from weather.reading import FACTORS, IRRADIANCE, Columns, height_of, wind_column
+from weather.reading import FACTORS, IRRADIANCE, Columns, height_of
 from weather.site import Site
 from weather.solar import fixed_plane, global_horizontal, pv_factor, solar_factors
 from weather.sun import check_clock, sun_position
@@ -21,7 +19,6 @@ ASK_FOR_SITE = (
     "'--set weather.latitude=35.2 --set weather.longitude=-101.8'."
 )
 _MILD_AIR_C = 20.0
-_SKY_PARTS = ({"ghi"}, {"bhi", "dhi"}, {"dni", "dhi"})
 
 
 @dataclass
@@ -40,10 +37,10 @@ class Supply:
 def convert(columns: Columns, site: Site | None, is_typical: bool, options: Options) -> Supply:
     """Check the columns that are of use, make them hourly, and turn them into capacity factors."""
     supply = Supply()
-    used = {name: columns[name].rename(name) for name in _of_use(columns, options, supply.notes)}
+    used = {name: columns[name].rename(name) for name in of_use(columns, options, supply.notes)}
     problems = Problems()
     with problems.gather():
-        hourly = _hourly(used, is_typical, options, supply.notes)
+        hourly = hourly_columns(used, is_typical, options, supply.notes)
     with problems.gather():
         if site is None and any(name in used for name in IRRADIANCE) and "poa" not in used:
             raise WeatherError(f"PV needs the sun's position, and no site is given. {ASK_FOR_SITE}")
@@ -59,60 +56,9 @@ def convert(columns: Columns, site: Site | None, is_typical: bool, options: Opti
         _add_wind(supply, speeds.dropna(), options)
     sky = pd.DataFrame({name: series for name, series in hourly.items() if name in IRRADIANCE})
     if len(sky := sky.dropna()):
-        _add_sun(
-            supply, _with_air(sky, hourly.get("temp_air"), speeds, supply.notes), site, options
-        )
+        weather = _with_air(sky, hourly.get("temp_air"), speeds, supply.notes)
+        _add_sun(supply, weather, site, options)
     return supply
-
-
-def _of_use(columns: Columns, options: Options, notes: list[str]) -> list[str]:
-    """The columns needed. A capacity factor outranks the weather it could be made from."""
-    filled = []
-    for name, series in columns.items():
-        # Some providers write zeros for a part of the sky that they do not have.
-        is_stand_in = name in ("dni", "dhi", "bhi") and not series.any() and len(series) > 24 * 7
-        if series.isna().all() or (is_stand_in and "ghi" in columns):
-            notes.append(f"{name} holds no values, left out.")
-        else:
-            filled.append(name)
-    used = [name for name in filled if name in FACTORS]
-    if not options.tracking and "solar_tracking" in used:
-        used.remove("solar_tracking")
-    if "wind" not in used:
-        speeds = [wind_column(height) for height in useful_heights(filled, options)]
-        # A second height is for the shear alone, which is not worth losing hours for.
-        used += [name for name in speeds if columns[name].count() >= columns[speeds[0]].count()]
-    if not {"solar", "solar_tracking"} & set(used):
-        if any(parts <= set(filled) for parts in _SKY_PARTS):
-            used += [name for name in filled if name in (*IRRADIANCE, "temp_air") and name != "poa"]
-        elif "poa" in filled:
-            used += [name for name in filled if name in ("poa", "temp_air")]
-    if spare := [name for name in filled if name not in used and name != "temp_air"]:
-        notes.append(f"Read but not used: {', '.join(spare)}.")
-    return used
-
-
-def _hourly(columns: Columns, is_typical: bool, options: Options, notes: list[str]) -> Columns:
-    problems, hourly = Problems(), {}
-    for name, series in columns.items():
-        with problems.gather():
-            columns[name] = checked(series, notes)
-    if is_typical:
-        columns = {name: typical.wrapped(series) for name, series in columns.items()}
-
-    if (temp_air := columns.pop("temp_air", None)) is not None:
-        try:
-            hourly["temp_air"] = to_utc_hours(temp_air, options.fill_gaps_hours, notes)
-        except WeatherError:  # it moves PV by 0.4 % a kelvin, so a gap is no reason to refuse
-            hourly["temp_air"] = temp_air.dropna().tz_convert("UTC").resample("h").mean()
-    with problems.gather():
-        for name, series in (shared_period(columns, notes) if columns else {}).items():
-            with problems.gather():
-                hourly[name] = to_utc_hours(series, options.fill_gaps_hours, notes)
-    problems.raise_any()
-    if is_typical:
-        return {name: series[series.index.year == typical.YEAR] for name, series in hourly.items()}
-    return hourly
 
 
 def _with_air(

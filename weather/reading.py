@@ -72,3 +72,8 @@ class Source:
     """Unless in UTC it keeps the site's standard time, which a companion may share."""
     asks_clock: bool = False
     """It follows `weather.timezone` and `weather.stamps`."""
+
+    @property
+    def provider(self) -> str:
+        """The first word of its name. One provider's formats share conventions, so they join."""
+        return self.name.split()[0]

@@ -43,7 +43,7 @@ def _outcome(error: BaseException) -> tuple[int, str]:
     from design import NoSolutionError
     from weather import DownloadError
 
-    if isinstance(error, NoSolutionError | DownloadError):
+    if isinstance(error, NoSolutionError | DownloadError | ConnectionError):
         return 1, f"Error: {error}"
     if isinstance(error, OSError):
         return 1, f"Error: {error}. Check the disk and the folder. Earlier results are whole."

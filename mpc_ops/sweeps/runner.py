@@ -14,6 +14,8 @@ from mpc_ops.sweeps.store import Store
 if TYPE_CHECKING:
     from distributed import Client
 
+_LOST = "The scheduler was lost. Finished cases are kept: start it, and run the sweep again."
+
 
 class Runner:
     """Takes each case through sizing and operation, as far as the store does not already."""
@@ -90,13 +92,20 @@ def _outcomes(client: "Client", queue: list[Job]) -> Iterator[tuple[Job, Outcome
     running: dict[Any, Job] = {}
     while queue or running:
         queue.sort(key=lambda job: job.effort)
-        for _ in range(min(max(len(client.nthreads()), 1) - len(running), len(queue))):
+        for _ in range(min(max(_workers(client), 1) - len(running), len(queue))):
             job = queue.pop()
             running[client.submit(work, job.message(), pure=False)] = job
         with client.as_current(), suppress(TimeoutError):  # look again for workers that have joined
             wait(list(running), timeout=1, return_when="FIRST_COMPLETED")
         for future in [future for future in running if future.done()]:
             yield running.pop(future), _outcome_of(future)
+
+
+def _workers(client: "Client") -> int:
+    with suppress(OSError):
+        if client.status == "running":
+            return len(client.nthreads())
+    raise ConnectionError(_LOST)
 
 
 def _outcome_of(future: Any) -> Outcome:
@@ -108,6 +117,6 @@ def _outcome_of(future: Any) -> Outcome:
         reason = "Its worker died each time, perhaps for lack of memory. Try fewer workers."
     except Exception as error:
         if future.cancelled():
-            raise ConnectionError("the scheduler was lost") from error
+            raise ConnectionError(_LOST) from error
         reason = f"{type(error).__name__}: {error}"
     return {"status": "failed", "reason": reason}

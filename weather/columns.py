@@ -1,0 +1,64 @@
+"""Choosing the columns to use, and making them checked and hourly."""
+
+from weather import typical
+from weather.checks import checked
+from weather.errors import Problems, WeatherError
+from weather.hourly import shared_period, to_utc_hours
+from weather.options import Options
+from weather.reading import FACTORS, IRRADIANCE, Columns, wind_column
+from weather.wind import useful_heights
+
+_SKY_PARTS = ({"ghi"}, {"bhi", "dhi"}, {"dni", "dhi"})
+
+
+def of_use(columns: Columns, options: Options, notes: list[str]) -> list[str]:
+    """The columns needed. A capacity factor outranks the weather it could be made from."""
+    filled = []
+    for name, series in columns.items():
+        # Some providers write zeros for a part of the sky that they do not have.
+        is_stand_in = name in ("dni", "dhi", "bhi") and not series.any() and len(series) > 24 * 7
+        if series.isna().all() or (is_stand_in and "ghi" in columns):
+            notes.append(f"{name} holds no values, left out.")
+        else:
+            filled.append(name)
+    used = [name for name in filled if name in FACTORS]
+    if not options.tracking and "solar_tracking" in used:
+        used.remove("solar_tracking")
+    if "wind" not in used:
+        speeds = [wind_column(height) for height in useful_heights(filled, options)]
+        # A second height is for the shear alone, which is not worth losing hours for.
+        used += [name for name in speeds if columns[name].count() >= columns[speeds[0]].count()]
+    if not {"solar", "solar_tracking"} & set(used):
+        if any(parts <= set(filled) for parts in _SKY_PARTS):
+            used += [name for name in filled if name in (*IRRADIANCE, "temp_air") and name != "poa"]
+        elif "poa" in filled:
+            used += [name for name in filled if name in ("poa", "temp_air")]
+    if spare := [name for name in filled if name not in used and name != "temp_air"]:
+        notes.append(f"Read but not used: {', '.join(spare)}.")
+    return used
+
+
+def hourly_columns(
+    columns: Columns, is_typical: bool, options: Options, notes: list[str]
+) -> Columns:
+    """Each column on UTC hours. Raises `WeatherError` with the problems of all."""
+    problems, hourly = Problems(), {}
+    for name, series in columns.items():
+        with problems.gather():
+            columns[name] = checked(series, notes)
+    if is_typical:
+        columns = {name: typical.wrapped(series) for name, series in columns.items()}
+
+    if (temp_air := columns.pop("temp_air", None)) is not None:
+        try:
+            hourly["temp_air"] = to_utc_hours(temp_air, options.fill_gaps_hours, notes)
+        except WeatherError:  # it moves PV by 0.4 % a kelvin, so a gap is no reason to refuse
+            hourly["temp_air"] = temp_air.dropna().tz_convert("UTC").resample("h").mean()
+    with problems.gather():
+        for name, series in (shared_period(columns, notes) if columns else {}).items():
+            with problems.gather():
+                hourly[name] = to_utc_hours(series, options.fill_gaps_hours, notes)
+    problems.raise_any()
+    if is_typical:
+        return {name: series[series.index.year == typical.YEAR] for name, series in hourly.items()}
+    return hourly
