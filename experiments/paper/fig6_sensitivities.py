@@ -27,6 +27,7 @@ def production(axes: Axes, cases: pd.DataFrame) -> None:
     share = 100 * cases["operation.annual_ammonia_t"] / cases["design.annual_ammonia_t"]
     for (_, line), style in zip(cases.groupby("setting", sort=False), STYLES, strict=True):
         axes.plot(line["design.min_load"], share[line.index], style, ms=4)
+    axes.lines[0].set(linewidth=3.5, markersize=7)  # others often lie right on the base case
     failed = cases["operation.infeasible_plans"] > 0
     axes.plot(cases["design.min_load"][failed], share[failed], "rx", ms=7, label="Had failures")
 

@@ -76,7 +76,7 @@ def test_wind_is_in_its_own_hour_and_pv_is_centred_on_solar_noon(read, tmp_path,
 def test_the_examples_are_one_utc_year_centred_on_solar_noon(name):
     weather = read_weather([example_path(name)])
 
-    assert weather.factors.index.equals(pd.date_range("1990", periods=8760, freq="h", tz="UTC"))
+    assert (weather.factors.index == pd.date_range("1990", periods=8760, freq="h", tz="UTC")).all()
     assert list(weather.factors) == ["wind", "solar", "solar_tracking"]
     assert abs(minutes_after_noon(weather.factors.solar, *vars(weather.site).values())) < 15
 

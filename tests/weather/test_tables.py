@@ -187,7 +187,7 @@ def test_stamps_at_the_end_of_their_step(read):
 def test_steps_that_end_as_the_clocks_go_forward(read, ends):
     table = shares([f"2019-03-31 {hour}:00" for hour in ends])
     hours = read(table, timezone="Europe/Berlin", stamps="end").factors.index
-    assert hours.equals(pd.date_range("2019-03-30 23:00Z", periods=4, freq="h"))
+    assert list(hours) == list(pd.date_range("2019-03-30 23:00Z", periods=4, freq="h"))
 
 
 def test_a_height_may_have_decimals(read):
