@@ -1,7 +1,7 @@
 """The output folder."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -47,10 +47,13 @@ def save(result: Result, folder: PathLike) -> None:
     write_files(folder, texts)
 
 
-def folder_problems(folder: Path, names: Iterable[str] = _RUN_FILES) -> list[str]:
+def folder_problems(folder: Path, names: Collection[str] = _RUN_FILES) -> list[str]:
     """What would keep a result from being saved in `folder`."""
     if why := why_not_writable(folder):
         return [f"--out: {why}. Choose another folder."]
+    for name, kind in [("design.json", "a run"), ("results.csv", "a sweep or search")]:
+        if name not in names and _starts_with(folder / name, _SIGNATURES[name]):
+            return [f"--out: {folder} holds {kind}, which would be lost. Choose another folder."]
     return [
         f"--out: {folder / name} is no earlier result, and would be lost. "
         "Choose another folder, or rename that file."

@@ -12,13 +12,14 @@ app = typer.Typer(
     help="Size a green ammonia plant, operate it on a limited forecast, and find its real cost.",
     no_args_is_help=True,
     add_completion=False,
+    rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
 ScenarioFile = Annotated[
     Path | None,
-    typer.Argument(metavar="[SCENARIO]", help="A TOML file; 'mpc-ops init' writes one."),
+    typer.Argument(metavar="SCENARIO", help="A TOML file; 'mpc-ops init' writes one."),
 ]
 WeatherFiles = Annotated[
     list[Path] | None,
@@ -158,7 +159,7 @@ def sweep(
 
 @app.command()
 def weather(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One site's weather.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="One site's weather.")],
     out: Annotated[
         Path | None, typer.Option(metavar="CSV", help="Write hourly capacity factors here.")
     ] = None,
@@ -172,7 +173,7 @@ def weather(
     as_json: Json = False,
     debug: Debug = False,
 ) -> None:
-    """Say how weather files were read, and write their capacity factors."""
+    """Say how weather files were read. Write their capacity factors."""
     with reported(debug or _before_command["debug"]):
         from mpc_ops.cli.display import show_weather
 
@@ -214,7 +215,7 @@ def fetch(
 
 @app.command()
 def init(
-    path: Annotated[Path, typer.Argument(metavar="[FILE]")] = Path("scenario.toml"),
+    path: Annotated[Path, typer.Argument(metavar="FILE")] = Path("scenario.toml"),
     debug: Debug = False,
 ) -> None:
     """Write a scenario file that explains every key."""

@@ -55,21 +55,22 @@ def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
         return
     console, rows = _console(), sweep.table.head(_MOST_CASES)
     columns = {key: text for key, text in SWEEP_COLUMNS.items() if key in rows}
-    table = Table(box=None, pad_edge=False)
+    table = Table(box=None, pad_edge=False, padding=(0, 1, 0, 0))
+    table.add_column("Case", justify="right")
     for key in sweep.varied:
         table.add_column(printable(key_label(key)).capitalize().replace(" ", "\n"), overflow="fold")
     for label, _ in columns.values():
-        table.add_column(label.replace(" LCOA", "\nLCOA"), justify="right")
+        table.add_column("\n".join(label.rsplit(" ", 1)), justify="right")
     table.add_column("")
-    for row in rows.to_dict("records"):
+    for case, row in enumerate(rows.to_dict("records")):
         figures = (number(row[key], decimals) for key, (_, decimals) in columns.items())
         status = "" if row["status"] == "ok" else row["status"]
-        table.add_row(*(printable(str(row[key])) for key in sweep.varied), *figures, status)
+        labels = (printable(str(row[key])) for key in sweep.varied)
+        table.add_row(str(case), *labels, *figures, status)
     console.print(table)
     saved = len(sweep.cases) - sweep.computed
     console.print(f"\n{tally(sweep)}" + f" {saved:,} had been saved earlier." * bool(saved))
-    failures = sweep.table["reason"][sweep.table["status"] != "ok"].unique()
-    _show_notes(console, [*failures, *sweep.notes])
+    _show_notes(console, sweep.notes)
     console.print(printable(f"\nEvery case: {out / 'results.csv'}"), soft_wrap=True)
     console.print(printable(f"Report: {out / 'report.html'}"), soft_wrap=True)
 

@@ -1,9 +1,9 @@
-"""do-mpc, imported without its warnings about optional features that we do not use."""
+"""do-mpc, imported without its warnings: of optional features, and of its syntax if uncompiled."""
 
 import warnings
 
 with warnings.catch_warnings():
-    warnings.filterwarnings("ignore", module="do_mpc")
+    warnings.simplefilter("ignore")
     from do_mpc.controller import MPC
     from do_mpc.model import Model
 

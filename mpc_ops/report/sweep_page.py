@@ -23,20 +23,23 @@ def render_sweep(sweep: Sweep, cases: Sequence[Case]) -> str:
     cost = plots.cost_column(table)
     priced = table.dropna(subset=cost) if cost in table else table.iloc[:0]
     kind, image = _main_plot(table, axes) if len(priced) else (None, None)
-    has_front = sweep.operated and len(priced) > 1
+    has_front = sweep.operated and len(priced) > 1 and priced[plots.TRIPS].any()
+    given = [axis for axis in axes if not axis.is_chosen]
     return render(
         "sweep.html",
         sweep=sweep,
         summary=sweep.summary,
         rows=_records(table.head(_MOST_ROWS)),
         columns=set(table),
-        best=_best(priced, site, cost),
+        best=_best(priced, given, cost) if len(given) < len(axes) else [],
+        costs=priced[cost].tolist() if len(priced) else [],
+        given=given,
         site=site,
         kind=kind,
         image=image,
         front=plots.front_plot(table, site) if has_front else None,
         shared=_shared_settings(cases),
-        weather=dict.fromkeys(file.name for case in cases for file in case.weather.files),
+        weather=[] if site else [file.name for file in cases[0].weather.files],
     )
 
 
@@ -51,19 +54,20 @@ def _main_plot(table: pd.DataFrame, axes: list[Axis]) -> tuple[str, str]:
         return "spread", plots.spread_plot(table, axes)
     if len(columns.choices) > 14:
         columns, rows = rows, columns
-    return "maps", plots.heat_maps(
-        table, rows, columns, sorted(facets, key=lambda a: not a.is_site)
-    )
+    facets.sort(key=lambda axis: not axis.is_site)
+    kind = "site maps" if facets and facets[0].is_site else "maps"
+    return kind, plots.heat_maps(table, rows, columns, facets)
 
 
-def _best(priced: pd.DataFrame, site: Axis | None, cost: str) -> list[dict[str, Any]]:
-    """At each site, the cheapest of the cases with the fewest trips."""
+def _best(priced: pd.DataFrame, given: list[Axis], cost: str) -> list[dict[str, Any]]:
+    """For each site or period, the cheapest of the cases with the fewest trips."""
     if priced.empty:
         return []
     ranked = priced.sort_values(
         [key for key in (plots.TRIPS, cost) if key in priced], kind="stable"
     )
-    return _records(ranked.groupby(site.name).head(1).head(_MOST_ROWS) if site else ranked.head(1))
+    firsts = ranked.groupby([axis.name for axis in given]).head(1) if given else ranked.head(1)
+    return _records(firsts.sort_index().head(_MOST_ROWS))
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:

@@ -114,7 +114,7 @@ def front_plot(table: pd.DataFrame, site: Axis | None) -> str:
             best = front(cases, "rate")
             axes.step(best["rate"], best[ACTUAL], where="post", color=colour, label=name)
             for case, at in best[["rate", ACTUAL]].iterrows() if len(groups) <= len(SERIES) else ():
-                axes.annotate(str(case), tuple(at), (-5, -11), textcoords="offset points", size=8)
+                axes.annotate(f"#{case}", tuple(at), (-7, -11), textcoords="offset points", size=8)
         axes.set(title="Actual LCOA, USD/t", xlabel="Trips a year")
         axes.margins(y=0.12)
         axes.set_xlim(-0.04 * (most := max(table["rate"].max(), 1)), 1.04 * most)

@@ -46,8 +46,9 @@ COUNTS = {
 SWEEP_COLUMNS = {
     "design.lcoa_usd_per_t": ("Design LCOA", 1),
     "operation.lcoa_usd_per_t": ("Actual LCOA", 1),
-    "operation.annual_ammonia_t": ("t a year", 0),
+    "operation.annual_ammonia_t": ("Ammonia, t/y", 0),
     "operation.trips": ("Trips", 0),
+    "operation.ramp_violations": ("Ramp violations", 0),
 }
 """The figures shown for each case of a sweep, with their labels and decimals."""
 
@@ -68,7 +69,9 @@ def counted(count: int, noun: str) -> str:
 
 def key_label(key: str) -> str:
     """A scenario key in words, without its table where that adds nothing."""
-    name = key if key.endswith(("min_load", "years")) else key.rpartition(".")[2]
+    if key in ("weather.files", "weather.example"):
+        return "site"
+    name = key if key.endswith(("min_load", "years", "kind", "seed")) else key.rpartition(".")[2]
     return name.replace(".", " ").replace("_", " ")
 
 

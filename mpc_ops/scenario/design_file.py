@@ -58,6 +58,8 @@ def read_design(source: DesignLike) -> DesignFile:
         return DesignFile(capacity=source.capacity, annual_ammonia_t=source.annual_ammonia_t)
     name = "design" if isinstance(source, Mapping) else str(source)
     data = dict(source) if isinstance(source, Mapping) else read_document(Path(source), "design")
+    if "varied" in data and "cases" in data:
+        raise InputError(f"{name} sums up a sweep. Size the case you want with 'mpc-ops design'.")
     if isinstance(data.get("design"), dict):  # a summary, or a scenario's [design.capacity]
         data = {key: data[key] for key in ("format", "sized_for") if key in data} | data["design"]
     is_flat = "capacity" not in data

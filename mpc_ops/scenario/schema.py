@@ -64,7 +64,10 @@ class DesignSettings(Requirements, _DesignPeriod):
     @classmethod
     def _has_a_loop(cls, capacity: Capacity | None) -> Capacity | None:
         if capacity and capacity.synthesis_t_per_h < 1e-6:
-            raise ValueError("the plant has no synthesis loop. Set synthesis_t_per_h above zero")
+            raise ValueError(
+                "the plant has no synthesis loop. Set synthesis_t_per_h above zero or, to change "
+                "one unit of a sized plant, give that plant with --design"
+            )
         return capacity
 
 

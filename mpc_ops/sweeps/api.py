@@ -22,7 +22,17 @@ from mpc_ops.scenario.load import (
     is_in_memory,
     parse_settings,
 )
-from mpc_ops.sweeps.grid import Axis, Label, Vary, grid_problems, parse_axes, points, rivals
+from mpc_ops.sweeps.grid import (
+    Axis,
+    Label,
+    Vary,
+    grid_problems,
+    in_common,
+    parse_axes,
+    points,
+    rivals,
+)
+from mpc_ops.sweeps.notes import sweep_notes
 from mpc_ops.sweeps.output import SWEEP_FILES, save_sweep
 from mpc_ops.sweeps.result import Sweep
 from mpc_ops.sweeps.runner import Runner
@@ -67,7 +77,8 @@ def sweep(
     if design is not None and design_only:
         problems.append("--design gives a plant and --design-only sizes one. Remove one of them.")
     base = gather(scenario, settings, weather, problems)
-    axes = _axes(base, scenario, vary, settings, weather, problems)
+    notes: list[str] = []
+    axes = _axes(base, scenario, vary, settings, weather, problems, notes)
     if faults := grid_problems(axes):
         raise InputError(*problems, *(faults if axes or not problems else ()))
     with stage("Checking every case", show=progress):
@@ -82,11 +93,12 @@ def sweep(
         runner.finish(jobs, scheduler)
 
     paths = [path for case in cases for path in case.scenario.weather.paths]
+    records = [{"varied": varied, **runner.records[n]} for n, varied in enumerate(labels)]
     done = Sweep(
         tuple(axes),
-        [{"varied": varied, **runner.records[n]} for n, varied in enumerate(labels)],
+        records,
         computed=len(cases) - saved,
-        notes=tuple(dict.fromkeys(note for case in cases for note in case.notes)),
+        notes=(*notes, *sweep_notes(axes, cases, records)),
         hashes=hash_files([*paths, scenario, design]),
     )
     if out is not None:
@@ -104,6 +116,7 @@ def _axes(
     settings: Settings,
     weather: WeatherLike,
     problems: list[str],
+    notes: list[str],
 ) -> list[Axis]:
     """Those of `vary`, and those of the scenario whose keys the arguments leave alone."""
     table = base.pop("sweep", None) or {}
@@ -118,9 +131,17 @@ def _axes(
         if both := axis.keys & fixed:
             problems.append(f"{min(both)} is both varied and set. Remove one of the two.")
     taken = fixed.union(*(rivals(axis.keys) for axis in asked.values()))
-    own = {
-        n: axis for n, axis in parse_axes(table, folder, problems).items() if not axis.keys & taken
-    }
+    own = {}
+    for name, axis in parse_axes(table, folder, problems).items():
+        if not (both := axis.keys & taken):
+            own[name] = axis
+        elif name in asked or both == axis.keys:
+            notes.append(f"The arguments set {min(both)}, in place of the scenario's sweep of it.")
+        else:
+            problems.append(
+                f"{min(both)} is set by an argument and by the scenario's sweep of {name}, which "
+                "sets other keys too. Remove it from one of the two."
+            )
     return list((own | asked).values())
 
 
@@ -137,14 +158,7 @@ def _cases(
             cases.append(case)
         for fault in faults:
             where[fault].append(varied)
-    for fault, hit in where.items():
-        # Name the values that every case with this mistake has in common.
-        common = [
-            f"{axis.name} = {hit[0][axis.name]}"
-            for axis in axes
-            if len(axis.choices) > 1 and all(each[axis.name] == hit[0][axis.name] for each in hit)
-        ]
-        problems.append(f"With {' and '.join(common)}: {fault}" if common else fault)
+    problems += [in_common(axes, hit, fault) for fault, hit in where.items()]
     if problems:
         raise InputError(*dict.fromkeys(problems))
     return labels, cases

@@ -4,12 +4,14 @@ import copy
 import itertools
 import math
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from mpc_ops.scenario.load import anchor_files, override, parse_value
 from mpc_ops.scenario.schema import Scenario
@@ -44,6 +46,11 @@ class Axis:
     def is_site(self) -> bool:
         """Whether its choices are different places, whose costs are not alternatives."""
         return bool(self.keys & _SITE_KEYS)
+
+    @property
+    def is_chosen(self) -> bool:
+        """Whether its choices are alternatives to pick from, which places and years are not."""
+        return not (self.is_site or self.keys & {"operation.years", "forecast.seed"})
 
 
 def parse_axes(vary: Vary, folder: Path, problems: list[str]) -> dict[str, Axis]:
@@ -102,6 +109,19 @@ def points(base: dict[str, Any], axes: Sequence[Axis]) -> Iterator[tuple[dict[st
         yield {axis.name: label for axis, label in zip(axes, labels, strict=True)}, data
 
 
+def in_common(axes: Sequence[Axis], hit: Sequence[Mapping[str, Label]], message: str) -> str:
+    """`message`, after the values that all the cases which it is about have in common."""
+    common = [
+        f"{axis.name} = {hit[0][axis.name]}"
+        for axis in axes
+        if len(axis.choices) > 1 and all(each[axis.name] == hit[0][axis.name] for each in hit)
+    ]
+    if common:
+        return f"With {' and '.join(common)}: {message}"
+    every = math.prod(len(axis.choices) for axis in axes)
+    return message if len(hit) == every else f"In {len(hit):,} of {every:,} cases: {message}"
+
+
 def as_table(axes: Sequence[Axis]) -> dict[str, Any]:
     """The [sweep] table that gives these axes again."""
     return {
@@ -131,6 +151,12 @@ def _split(texts: Sequence[str] | None, problems: list[str]) -> Iterator[tuple[s
         elif isinstance(values := parse_value(f"[{listed}]"), list):
             is_one_list = len(values) == 1 and isinstance(values[0], list)
             yield key, values[0] if is_one_list else values
+        elif re.search(r"\d,0\d\d(,|$)", listed):
+            problems.append(
+                f"--vary {text!r}: commas part the values, so write 1_000 or 1000 for 1,000."
+            )
+        elif re.fullmatch(r"\d{1,3}(\.\d+)?(-|:|\.\.)\d+(\.\d+)?(:.*)?", listed):
+            problems.append(f"--vary {text!r}: only years take a range. List each value: 6,12,24.")
         else:
             yield key, [parse_value(v.strip()) for v in listed.strip("[]").split(",") if v.strip()]
 
@@ -152,6 +178,8 @@ def _listed(key: str, values: Any) -> dict[Label, dict[str, Any]] | str:
     """The choices of one key, or what is wrong with them."""
     if isinstance(values, range) and len(values) > MAX_CASES:
         return f"{len(values):,} values is past the limit of {MAX_CASES:,} cases. Give fewer."
+    if isinstance(values, list | tuple) and any(isinstance(v, pd.DataFrame) for v in values):
+        return "a DataFrame cannot be varied. Save each with to_csv(), and list the files."
     values = plain(values)
     if not isinstance(values, list) or not values:
         return "it has no list of values. Write one such as [12, 24, 48]."
@@ -163,6 +191,8 @@ def _listed(key: str, values: Any) -> dict[Label, dict[str, Any]] | str:
         labels = list(names) if len(set(names)) == len(set(labels)) else labels
     if len({type(label) is str for label in labels}) > 1:
         labels = list(map(str, labels))
+    elif len(set(rounded := [_rounded(label) for label in labels])) == len(set(labels)):
+        labels = rounded
     if len(set(labels)) < len(labels):
         twice = next(label for label in labels if labels.count(label) > 1)
         return (
@@ -186,6 +216,11 @@ def _label(value: Any) -> Label:
     if isinstance(value, list):
         return ", ".join(str(_label(each)) for each in value)
     return value if isinstance(value, str | float | int) else str(value)
+
+
+def _rounded(label: Label) -> Label:
+    """0.3 for the 0.30000000000000004 that numpy's ranges give."""
+    return float(f"{label:.12g}") if isinstance(label, float) else label
 
 
 def _anchored(settings: dict[str, Any], folder: Path) -> dict[str, Any]:

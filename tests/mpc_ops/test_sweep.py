@@ -202,6 +202,35 @@ def test_a_given_plant_is_not_sized_and_can_be_varied(done_here):
     assert (done_here, table["operation.trips"].tolist()) == (["operate"] * 2, [1, 0])
 
 
+def test_notes_name_their_cases_and_the_keys_that_changed_nothing(cli, short, done_here):
+    varied = ["--vary", "design.min_load=.1,.3", "--vary", "operation.horizon_hours=6,12"]
+    summary = json.loads(cli("sweep", *short, *varied, "--design-only", "--json").stdout)
+
+    assert summary["varied"]["design.min_load"] == [0.1, 0.3]
+    notes = "\n".join(summary["notes"])
+    assert "With design.min_load = 0.1: design.min_load is below" in notes
+    assert re.findall(r"Varying (\S+) changed no", notes) == ["operation.horizon_hours"]
+
+
+def test_an_argument_never_drops_a_sweep_unseen(cli, short, done_here):
+    Path("mine.toml").write_text(
+        "[sweep]\nplant.min_load = [0.1, 0.3]\n"
+        "[sweep.era.late]\ncosts.preset = 'salmon-2050'\nfinance.discount_rate = 0.05\n"
+    )
+    ran = cli("sweep", "mine.toml", *short, "--set", "plant.min_load=0.2")
+    assert "set plant.min_load, in place of the scenario's sweep" in ran.stdout
+    ran = cli("sweep", "mine.toml", *short, "--set", "finance.discount_rate=0.1")
+    assert (ran.exit_code, "sweep of era" in ran.stderr) == (2, True)
+
+
+def test_a_run_and_a_sweep_do_not_replace_each_other(cli, short, done_here):
+    sweep = ["sweep", *short, "--design-only", "--vary", "plant.min_load=0.2"]
+    assert (cli(*sweep).exit_code, cli("design", *short).exit_code) == (0, 0)
+    assert "holds a run" in cli(*sweep, "--out", "results").stderr
+    assert "holds a sweep" in cli("design", *short, "--out", "sweep").stderr
+    assert "sums up a sweep" in cli("operate", *short, "--design", "sweep/summary.json").stderr
+
+
 @pytest.mark.parametrize(
     ("words", "says"),
     [
@@ -210,6 +239,9 @@ def test_a_given_plant_is_not_sized_and_can_be_varied(done_here):
         (["--vary", "plant.min_load=0.2,40"], "With plant.min_load = 40: .*write 0.4"),
         (["--vary", "operation.years=2019,2030-2031"], "does not hold 2030-2031"),
         (["--vary", "operation.storage_weight=0,1,0,5"], "listed twice"),
+        (["--vary", "design.annual_ammonia_t=500,000"], "write 1_000"),
+        (["--vary", "operation.horizon_hours=6-48"], "List each value"),
+        (["--vary", "design.capacity.wind_mw=1,2"], "with --design"),
         (["--vary", "plant.min_load="], "no list of values"),
         (["--vary", "weather.files=a.csv,b.csv"], "both varied and set"),
         (["--vary", "plant.min_load=0.2", "--jobs", "0"], "--jobs"),
