@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from study import Study
 
 KEYS = ["design.max_battery_cycles_per_day", "design.max_hydrogen_cycles_per_day"]
-LIMITS = {f"{n:g} cycles a day": dict.fromkeys(KEYS, n) for n in (0.5, 1.0)}
+LIMITS = {f"cycles a day: {n:g}": dict.fromkeys(KEYS, n) for n in (0.5, 1.0)}
 LIMITS["no limit"] = {}
 
 

@@ -1,4 +1,4 @@
-"""Fig. 5: a month of the controller beside the LP, at a 24 h horizon with all weights 0.1.
+"""Fig. 5: a hard fortnight of the controller beside the LP, at a 24 h horizon with all weights 0.1.
 
 The plant is sized for a minimum load of 0.4 and operated at 0.2. Each run leaves its own report.
 """
@@ -8,7 +8,7 @@ from study import PAPERS_SETTINGS, PRESETS, Study
 import mpc_ops
 
 PANELS = {"hydrogen_t": "Hydrogen, t", "ammonia_t": "Ammonia, t/h", "available_mw": "Power, MW"}
-HOURS = slice(24 * 31, 24 * 59)
+HOURS = 14 * 24
 
 study = Study(__file__, __doc__)
 for preset in PRESETS:
@@ -19,9 +19,12 @@ for preset in PRESETS:
             run = mpc_ops.run(
                 study.base, settings=site | PAPERS_SETTINGS | tuning, out=out, progress=True
             )
+            assert run.hourly is not None
+            poorest = int(run.hourly["available_mw"].rolling(72, center=True).mean().argmin())
+            first = max(min(poorest - HOURS // 2, len(run.hourly) - HOURS), 0)
             for label, trace in {"Controller": run.hourly, "LP": run.design_hourly}.items():
                 assert trace is not None
-                shown = trace.iloc[HOURS] if len(trace) > HOURS.stop else trace
+                shown = trace.iloc[first : first + HOURS]
                 for axes, (key, title) in zip(panels[:, column], PANELS.items(), strict=True):
                     if key != "available_mw" or label == "Controller":
                         axes.plot(
@@ -30,5 +33,7 @@ for preset in PRESETS:
                     axes.set_ylabel("" if column else title)
                 store, moves = trace["hydrogen_t"].mean(), trace["ammonia_t"].diff().abs().mean()
                 print(f"{name}, {preset}, {label}: mean store {store:.0f} t, step {moves:.2f} t/h")
+            for axes in panels[:, column]:
+                axes.set_ylim(0, 1.05 * axes.dataLim.y1)
             panels[0, column].set_title(f"{name}, {preset[-4:]}")
-            panels[-1, column].set_xlabel("Days from 1 February")
+            panels[-1, column].set_xlabel(f"Days from {run.hourly.index[first]:%d %b}")

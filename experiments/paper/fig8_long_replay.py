@@ -15,7 +15,7 @@ def production(axes: Axes, cases: pd.DataFrame) -> None:
     bars = axes.bar(
         [year[2:] for year in years], share, color=["C3" if n else "C0" for n in failed]
     )
-    axes.bar_label(bars, [str(n or "") for n in failed], size=7)
+    axes.bar_label(bars, [str(n or "") for n in failed], label_type="center", color="white", size=7)
     axes.axhline(100, color="k", ls=":", label="Design. A red year had that many infeasible plans")
     axes.set_ylim(0, 120)
 
