@@ -22,9 +22,9 @@ def checked(series: pd.Series, notes: list[str]) -> pd.Series:
         lowest, highest = (0, 75) if height_of(column) else (-90, 60)
 
     if (bad := (series < lowest) | (series > highest)).any():
-        stamp = bad.idxmax()
+        at = bad.argmax()
         raise WeatherError(
-            f"{column} is {series[stamp]:g} at {show(stamp)}, which is impossible in "
+            f"{column} is {series.iloc[at]:g} at {show(series.index[at])}, which is impossible in "
             f"{usual_unit(column)}. {_remedy(series, series[bad])}"
         )
     length = series.index[-1] - series.index[0]
@@ -50,7 +50,7 @@ def _remedy(series: pd.Series, bad: pd.Series) -> str:
         if column in FACTORS:
             if peak <= 100.1:
                 speed = " If it is a speed, name it 'wind_speed_100m', with its height."
-                return _name_unit(column, "%") + speed * (column == "wind" and peak < 40)
+                return _name_unit(column, "%") + (speed if column == "wind" and peak < 40 else "")
             return "If it is output in kW or MW, divide it by the capacity."
         if column in IRRADIANCE:
             return _name_unit(column, "J/m2" if peak > 6000 else "kJ/m2")

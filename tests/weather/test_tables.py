@@ -258,6 +258,8 @@ def test_per_cent_is_converted_once(read, table):
         (TABLE + [0, 0, 273.15], "temp_air is 263.15.*kelvin"),  # noqa: RUF005
         (TABLE * [-1, 1, 1], "wind_speed_100m is -.* impossible"),
         (TABLE[["ghi"]].div(11).set_axis(["solar"], axis=1), "solar is .* per cent"),
+        (TABLE[["ghi"]].div(11).set_axis(["wind"], axis=1), "wind is .* per cent"),
+        (TABLE[["ghi"]].div(50).set_axis(["wind"], axis=1), "If it is a speed"),
         (TABLE[["ghi"]].set_axis(["wind"], axis=1), "divide it by the capacity"),
         (TABLE.shift(freq=-6 * HOUR), r"sun shines at night.*6\.0 hours before.*weather\.timezone"),
         (TABLE.rename(columns={"wind_speed_100m": "wind_speed"}), "height"),
