@@ -17,7 +17,7 @@ import mpc_ops
 from mpc_ops.closed_loop import closed_loop
 from mpc_ops.control.controller import Controller
 from mpc_ops.emulator import Emulator
-from mpc_ops.forecast import perfect_forecast
+from mpc_ops.forecast.power import Forecast
 from mpc_ops.physics import State
 
 EXAMPLES = ["miami", "sand-point", "greensboro"]
@@ -26,14 +26,14 @@ EXAMPLES = ["miami", "sand-point", "greensboro"]
 class TimedRun:
     """One solver's closed loop over some hours."""
 
-    def __init__(self, sized: mpc_ops.Result, power_mw: pd.Series, **tuning: object) -> None:
+    def __init__(self, sized: mpc_ops.Result, factors: pd.DataFrame, **tuning: object) -> None:
         size, scenario = sized.design.capacity, sized.scenario
         plant, settings = scenario.plant_of(size), scenario.operation.model_copy(update=tuning)
-        self.power_mw = power_mw
+        self.power_mw = size.available_mw(factors)
         self.controller = Controller(plant, settings, sized.design.annual_ammonia_t)
         self.emulator = Emulator(plant, enforce_ramps=settings.enforce_ramps)
         self.start = State(size.hydrogen_store_t, size.battery_mwh)
-        self.forecast = perfect_forecast(power_mw.to_numpy(), settings.horizon_hours)
+        self.forecast = Forecast(factors, size, settings.horizon_hours)
 
     def __call__(self, on_hour: Callable[[], None] = lambda: None) -> tuple[float, pd.DataFrame]:
         """The seconds taken, and the record."""
@@ -63,12 +63,12 @@ def race(piqp: TimedRun, ipopt: TimedRun) -> str:
     return f"{speed} | {differs:.0e} | {trips} | {same}"
 
 
-def around_the_lull(sized: mpc_ops.Result, hours: int) -> pd.Series:
-    """The plant's power in the hours around its three poorest days."""
+def around_the_lull(sized: mpc_ops.Result, hours: int) -> pd.DataFrame:
+    """The weather in the hours around the plant's three poorest days."""
     power_mw = sized.design.capacity.available_mw(sized.weather.factors)
     deepest = int(power_mw.rolling(72, center=True).mean().argmin())
     first = max(min(deepest - hours // 2, len(power_mw) - hours), 0)
-    return power_mw.iloc[first : first + hours]
+    return sized.weather.factors.iloc[first : first + hours]
 
 
 def main() -> None:
@@ -85,10 +85,10 @@ def main() -> None:
     print("|---|---|---|---|---|---|---|---|")
     for name, settings in sites.items():
         sized = mpc_ops.design(settings=settings)
-        power_mw = around_the_lull(sized, arguments.hours)
+        factors = around_the_lull(sized, arguments.hours)
         for k in (0.5, 0.1):
             piqp, ipopt = (
-                TimedRun(sized, power_mw, solver=solver, storage_weight=k)
+                TimedRun(sized, factors, solver=solver, storage_weight=k)
                 for solver in ("piqp", "ipopt")
             )
             print(f"| {name} | {k} | {race(piqp, ipopt)} |", flush=True)

@@ -10,6 +10,8 @@ from mpc_ops.resource import weather
 from mpc_ops.result import Result
 from mpc_ops.scenario.load import load_scenario
 from mpc_ops.scenario.schema import Scenario
+from mpc_ops.search.api import robust, tune
+from mpc_ops.search.result import Search
 from mpc_ops.sweeps.api import sweep
 from mpc_ops.sweeps.result import Sweep
 from weather import DownloadError, Weather
@@ -23,6 +25,7 @@ __all__ = [
     "Operation",
     "Result",
     "Scenario",
+    "Search",
     "Sweep",
     "Weather",
     "design",
@@ -30,8 +33,10 @@ __all__ = [
     "init",
     "load_scenario",
     "operate",
+    "robust",
     "run",
     "save",
     "sweep",
+    "tune",
     "weather",
 ]

@@ -9,7 +9,7 @@ from mpc_ops.output import folder_problems, save
 from mpc_ops.progress import stage
 from mpc_ops.result import Result
 from mpc_ops.scenario.design_file import DesignLike
-from mpc_ops.scenario.load import PathLike, ScenarioLike, Settings, WeatherLike, gather
+from mpc_ops.scenario.load import PathLike, ScenarioLike, Settings, WeatherLike
 from mpc_ops.scenario.write import template_toml
 from mpc_ops.simulate import simulate
 
@@ -66,10 +66,7 @@ def operate(
             finance, plant limits and weather that the scenario leaves unset are a result's own.
     """
     if isinstance(design, Result):
-        names_none = "weather" not in gather(scenario, settings, weather, [])
-        if names_none and not design.scenario.weather.example:
-            weather = design.weather
-        design = design.design_file
+        weather, design = design.weather_unless(scenario, settings, weather), design.design_file
     return _job(scenario, weather, settings, design, out, size_only=False, progress=progress)
 
 
@@ -97,7 +94,7 @@ def _job(
     with stage("Reading the weather", show=progress):
         problems = [] if out is None else folder_problems(Path(out))
         case = prepare(scenario, weather, settings, design, problems)
-    hashes = hash_files([*case.scenario.weather.paths, scenario, design])
+    hashes = hash_files([*case.scenario.paths, scenario, design])
     result = simulate(case, hashes, size_only=size_only, progress=progress)
     if out is not None:
         with stage("Writing the report", show=progress):

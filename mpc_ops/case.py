@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from mpc_ops.errors import InputError
+from mpc_ops.forecast.archived import check_archive
 from mpc_ops.scenario.design_file import DesignFile, DesignLike, adopt, read_design
 from mpc_ops.scenario.load import (
     ScenarioLike,
@@ -19,7 +20,8 @@ from mpc_ops.scenario.load import (
 )
 from mpc_ops.scenario.resolve import resolve
 from mpc_ops.scenario.schema import Scenario, WeatherSettings
-from weather import Weather, WeatherError, read_frame, read_weather
+from mpc_ops.years import in_years
+from weather import Weather, WeatherError, read_archive, read_frame, read_weather
 
 # Without these the files cannot be read as meant, and their errors would mislead.
 _NEEDED_TO_READ = {"weather"} | {
@@ -37,6 +39,8 @@ class Case:
     weather: Weather
     notes: tuple[str, ...]
     """What the user should know about the input."""
+    archive: pd.DataFrame | None = None
+    """The forecasts in `forecast.file`, if they are used."""
 
 
 def prepare(
@@ -64,6 +68,7 @@ class Checker:
         self._given = weather
         self._design: DesignFile | None = None
         self._read: dict[WeatherSettings, tuple[Weather | None, list[str]]] = {}
+        self._archives: dict[object, tuple[pd.DataFrame | None, list[str], list[str]]] = {}
         try:
             self._design = None if design is None else read_design(design)
         except InputError as error:
@@ -89,9 +94,31 @@ class Checker:
             self._read[scenario.weather] = read, faults
         weather, faults = self._read[scenario.weather]
         problems += faults
+        archive = self._archive(scenario, problems, notes)
         if weather is None:
             return None
-        return Case(resolve(scenario, weather, problems, notes), weather, (*weather.notes, *notes))
+        scenario = resolve(scenario, weather, problems, notes)
+        if archive is not None:
+            operated = in_years(weather.factors, scenario.operation.years)
+            check_archive(archive, operated, scenario.operation.horizon_hours, problems, notes)
+        return Case(scenario, weather, (*weather.notes, *notes), archive)
+
+    def _archive(
+        self, scenario: Scenario, problems: list[str], notes: list[str]
+    ) -> pd.DataFrame | None:
+        path = scenario.forecast.file
+        if path is None or scenario.forecast.kind != "file":
+            return None
+        if (key := (path, scenario.weather)) not in self._archives:
+            remarks: list[str] = []
+            try:
+                self._archives[key] = read_archive(path, scenario.weather, remarks), [], remarks
+            except WeatherError as error:
+                self._archives[key] = None, list(error.problems), []
+        archive, faults, remarks = self._archives[key]
+        problems += faults
+        notes += remarks
+        return archive
 
 
 def load_weather(

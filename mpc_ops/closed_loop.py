@@ -7,7 +7,7 @@ import pandas as pd
 
 from mpc_ops.control.controller import Controller, Decision
 from mpc_ops.emulator import Emulator, Hour
-from mpc_ops.forecast import Forecast
+from mpc_ops.forecast.power import Forecast
 from mpc_ops.physics import Flows, State
 
 
@@ -22,7 +22,7 @@ def closed_loop(
     """Operate every hour of `available_mw` from `state`, and return a row for each."""
     log = np.empty(len(available_mw), dtype=_ROW)
     for now, power_mw in enumerate(available_mw.tolist()):
-        decision = controller.decide(state, forecast(now))
+        decision = controller.decide(state, forecast(now), now)
         hour = emulator.step(state, power_mw, decision.flows, decision.restart)
         log[now] = _row(power_mw, decision, hour)
         state = hour.state

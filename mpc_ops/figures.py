@@ -78,6 +78,10 @@ class Bound:
 class Operation(Figures):
     """The whole run."""
 
+    in_sample: bool
+    """Something was learned or chosen on the years that were operated."""
+    forecast_rmse: dict[str, dict[str, float]] | None
+    """By technology and lead time in hours, as a share of capacity. None if it is perfect."""
     max_battery_cycles_per_day: float | None
     max_hydrogen_cycles_per_day: float | None
     perfect_foresight: Bound | None
@@ -104,6 +108,7 @@ def design_figures(capacity: Capacity, scenario: Scenario) -> Design:
 def operation_figures(
     hourly: pd.DataFrame,
     foresight: pd.DataFrame | None,
+    forecast_rmse: dict[str, dict[str, float]] | None,
     start: Stores,
     capacity: Capacity,
     scenario: Scenario,
@@ -124,6 +129,8 @@ def operation_figures(
     }
     return Operation(
         **vars(_figures(record, capacity, scenario)),
+        in_sample=scenario.learns and scenario.operation.trains_on_operated_years,
+        forecast_rmse=forecast_rmse,
         max_battery_cycles_per_day=scenario.design.max_battery_cycles_per_day,
         max_hydrogen_cycles_per_day=scenario.design.max_hydrogen_cycles_per_day,
         perfect_foresight=bound,
@@ -146,6 +153,13 @@ def earned_t(dispatch: pd.DataFrame, start: Stores) -> pd.Series:
     return dispatch["ammonia_t"] - np.diff(owed_t, prepend=0)
 
 
+def lcoa_usd_per_t(capacity: Capacity, scenario: Scenario, output_t: float) -> float | None:
+    """Annual cost over this annual output. None if nothing is made."""
+    if not output_t:
+        return None
+    return sum(cost_usd_per_t(capacity, scenario.costs, scenario.finance, output_t).values())
+
+
 def _lcoa_and_output(
     earned: pd.Series, capacity: Capacity, scenario: Scenario
 ) -> tuple[float | None, float]:
@@ -153,8 +167,7 @@ def _lcoa_and_output(
     if earned.mean() < 1e-7 * capacity.synthesis_t_per_h:
         return None, 0.0
     output_t = float(earned.mean()) * scenario.plant.available_hours
-    parts = cost_usd_per_t(capacity, scenario.costs, scenario.finance, output_t)
-    return sum(parts.values()), output_t
+    return lcoa_usd_per_t(capacity, scenario, output_t), output_t
 
 
 def _figures(record: pd.DataFrame, capacity: Capacity, scenario: Scenario) -> Figures:

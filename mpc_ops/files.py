@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from mpc_ops.signals import uninterrupted
@@ -62,10 +63,13 @@ def hash_files(inputs: Iterable[object]) -> dict[str, str]:
 
 def hash_table(table: pd.DataFrame) -> str:
     """The SHA-256 of an hourly table's names, times and values."""
-    stamped = table.assign(time=table.index.as_unit("s").asi8)
-    return hashlib.sha256(
-        ",".join(stamped).encode() + stamped.to_numpy("<f8").tobytes()
-    ).hexdigest()
+    numbers = np.column_stack([table.to_numpy(), *seconds_of(table.index)]).astype("<f8")
+    return hashlib.sha256(",".join([*table, "time"]).encode() + numbers.tobytes()).hexdigest()
+
+
+def seconds_of(index: pd.Index) -> list[np.ndarray]:
+    """Each level of an index of stamps, in seconds since 1970."""
+    return [index.get_level_values(level).as_unit("s").asi8 for level in range(index.nlevels)]
 
 
 def hourly_csv(table: pd.DataFrame) -> str:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from mpc_ops.case_table import cases_csv
 from mpc_ops.errors import InputError
 from mpc_ops.files import hourly_csv, why_not_writable, write_files
 from mpc_ops.report.page import render_report
@@ -26,12 +27,13 @@ _SIGNATURES = {
     "report.html": '<!doctype html>\n<html lang="en" data-generator="mpc-ops">',
 }
 _RUN_FILES = ("summary.json", "design.json", "scenario.toml", "hourly.csv", "report.html")
+SEARCH_FILES = (*_RUN_FILES, "results.csv")
 
 
 def save(result: Result, folder: PathLike) -> None:
     """Write a result's files to `folder`, in place of any earlier result there."""
     folder = Path(folder)
-    if problems := folder_problems(folder):
+    if problems := folder_problems(folder, SEARCH_FILES if result.search else _RUN_FILES):
         raise InputError(*problems)
     texts: dict[str, str | None] = {}
     if not (result.scenario.weather.files or result.scenario.weather.example):
@@ -42,6 +44,8 @@ def save(result: Result, folder: PathLike) -> None:
     texts["design.json"] = to_json(result.design_file)
     texts["scenario.toml"] = resolved_toml(result.scenario)
     texts["hourly.csv"] = None if result.hourly is None else hourly_csv(result.hourly)
+    if result.search:
+        texts["results.csv"] = cases_csv(result.search.table)
     texts["report.html"] = render_report(result)
     texts["summary.json"] = to_json(result.summary)
     write_files(folder, texts)

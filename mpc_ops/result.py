@@ -9,7 +9,9 @@ import pandas as pd
 from mpc_ops.figures import Design, Operation
 from mpc_ops.files import hash_table
 from mpc_ops.scenario.design_file import sized_for
+from mpc_ops.scenario.load import ScenarioLike, Settings, WeatherLike, gather
 from mpc_ops.scenario.schema import FORMAT, Scenario
+from mpc_ops.search.result import Search
 from weather import Weather
 
 
@@ -30,23 +32,42 @@ class Result:
     """A row for each hour operated, as in `hourly.csv`."""
     design_hourly: pd.DataFrame | None = field(repr=False)
     """The sizing LP's own dispatch. None if the plant was given."""
+    search: Search | None = None
+    """How `tune` or `robust` chose this case."""
 
     @property
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`."""
+        search = self.search and self.operation and self.search.to_dict(self.operation)
         return {
             **stamp(),
             "design": self.design.to_dict(),
             "operation": self.operation and self.operation.to_dict(),
+            **({"search": search} if search else {}),
             "notes": list(self.notes),
-            "sized_for": sized_for(self.scenario),
+            "sized_for": self._sized_for,
             "inputs": self.hashes | {"capacity factors": hash_table(self.weather.factors)},
         }
 
     @property
     def design_file(self) -> dict[str, Any]:
         """The content of `design.json`."""
-        return {**stamp(), **self.design.to_dict(), "sized_for": sized_for(self.scenario)}
+        return {**stamp(), **self.design.to_dict(), "sized_for": self._sized_for}
+
+    @property
+    def _sized_for(self) -> dict[str, Any]:
+        tables = sized_for(self.scenario)
+        if self.search and self.search.kind == "robust":
+            settings = self.search.settings.items()
+            tables["operation"] = {key.removeprefix("operation."): v for key, v in settings}
+        return tables
+
+    def weather_unless(
+        self, scenario: ScenarioLike, settings: Settings, weather: WeatherLike
+    ) -> WeatherLike:
+        """The weather to operate this plant on: its own, unless these arguments name any."""
+        names_none = "weather" not in gather(scenario, settings, weather, [])
+        return self.weather if names_none and not self.scenario.weather.example else weather
 
 
 def stamp() -> dict[str, Any]:

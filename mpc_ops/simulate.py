@@ -1,14 +1,19 @@
 """The main job on a checked case: size, operate, and sum up."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from design import Capacity, NoSolutionError, Sizing, Stores, size_plant
+from design import Capacity, NoSolutionError, Plant, Sizing, Stores, size_plant
 from mpc_ops.case import Case
 from mpc_ops.closed_loop import closed_loop
 from mpc_ops.control.controller import Controller
+from mpc_ops.control.reserve import learn_needs, reserve_values
+from mpc_ops.control.values import Values
 from mpc_ops.emulator import Emulator
 from mpc_ops.figures import Operation, design_figures, operation_figures
-from mpc_ops.forecast import perfect_forecast
+from mpc_ops.findings import findings
+from mpc_ops.forecast.power import Forecast
 from mpc_ops.foresight import perfect_foresight
 from mpc_ops.physics import State
 from mpc_ops.progress import stage
@@ -26,8 +31,13 @@ _LONGEST_USUAL_BOUND = 6 * 8784
 """Hours. The bound is one LP over the whole run, which takes about 60 MB a year."""
 
 
-def simulate(case: Case, hashes: dict[str, str], *, size_only: bool, progress: bool) -> Result:
-    """Size the plant, unless the scenario gives one, and operate it."""
+def simulate(
+    case: Case, hashes: dict[str, str], *, size_only: bool, progress: bool, in_sample: bool = False
+) -> Result:
+    """Size the plant, unless the scenario gives one, and operate it.
+
+    `in_sample` says that the case itself was chosen on years that it operates.
+    """
     scenario, factors, notes = case.scenario, case.weather.factors, list(case.notes)
     capacity, dispatch = scenario.design.capacity, None
     if capacity is None:
@@ -37,8 +47,11 @@ def simulate(case: Case, hashes: dict[str, str], *, size_only: bool, progress: b
 
     operation = hourly = None
     if not size_only:
-        operation, hourly = operate(scenario, factors, capacity, notes, progress=progress)
-        notes += _findings(operation)
+        operation, hourly = operate(
+            scenario, factors, case.archive, capacity, notes, progress=progress
+        )
+        operation = replace(operation, in_sample=operation.in_sample or in_sample)
+        notes += findings(operation, scenario)
     design = design_figures(capacity, scenario)
     return Result(design, operation, tuple(notes), scenario, case.weather, hashes, hourly, dispatch)
 
@@ -63,6 +76,7 @@ def size(scenario: Scenario, factors: pd.DataFrame) -> Sizing:
 def operate(
     scenario: Scenario,
     factors: pd.DataFrame,
+    archive: pd.DataFrame | None,
     capacity: Capacity,
     notes: list[str],
     *,
@@ -71,21 +85,56 @@ def operate(
     """Operate a plant on the operating years among `factors`: its figures and hourly record."""
     settings = scenario.operation
     plant, start = scenario.plant_of(capacity), starting_stores(capacity, scenario)
-    factors = in_years(factors, settings.years)
-    available_mw = capacity.available_mw(factors)
+    training, factors = (in_years(factors, y) for y in (settings.training_years, settings.years))
+    forecast = Forecast(
+        factors, capacity, settings.horizon_hours, scenario.forecast, training, archive
+    )
+    values = _values(scenario, plant, training, factors.index, notes)
 
     with stage("Operating, hour by hour", len(factors), show=progress) as on_hour:
         record = closed_loop(
-            available_mw,
-            perfect_forecast(available_mw.to_numpy(), settings.horizon_hours),
-            Controller(plant, settings, scenario.design.annual_ammonia_t),
+            capacity.available_mw(factors),
+            forecast,
+            Controller(plant, settings, scenario.design.annual_ammonia_t, values),
             Emulator(plant, enforce_ramps=settings.enforce_ramps),
             State(start.hydrogen_t, start.battery_mwh),
             on_hour,
         )
     record["synthesis_mw"] = record["ammonia_t"] * plant.efficiency.synthesis_mwh_per_t
+    reserves = {
+        f"reserve_{name}": each.level[: len(record)] for name, each in values.floors.items()
+    }
 
-    foresight = None
+    foresight = _bound(scenario, plant, factors, notes, progress=progress)
+    rmse = None if scenario.forecast.kind == "perfect" else forecast.rmse()
+    figures = operation_figures(record, foresight, rmse, start, capacity, scenario)
+    return figures, record[HOURLY_COLUMNS].assign(**reserves)
+
+
+def _values(
+    scenario: Scenario,
+    plant: Plant,
+    training: pd.DataFrame,
+    hours: pd.DatetimeIndex,
+    notes: list[str],
+) -> Values:
+    settings, size = scenario.operation, plant.capacity
+    if settings.controller == "paper":
+        return Values.papers(settings)
+    needs = learn_needs(plant, training)
+    if (wanted_t := settings.reserve_margin * needs.hydrogen_t.max()) > size.hydrogen_store_t:
+        notes.append(
+            f"The reserve peaks at {wanted_t:,.0f} t, more than the store's "
+            f"{size.hydrogen_store_t:,.0f}, so in that season the store is kept full. "
+            "'mpc-ops robust' sizes a plant for its reserve."
+        )
+    return reserve_values(plant, settings, needs, hours, scenario.forecast.doubt)
+
+
+def _bound(
+    scenario: Scenario, plant: Plant, factors: pd.DataFrame, notes: list[str], *, progress: bool
+) -> pd.DataFrame | None:
+    settings = scenario.operation
     if settings.perfect_foresight is None and len(factors) > _LONGEST_USUAL_BOUND:
         notes.append(
             "The perfect-foresight bound is left out of a run this long, to save memory. "
@@ -94,35 +143,7 @@ def operate(
     elif settings.perfect_foresight is not False:
         with stage("Finding the perfect-foresight bound", show=progress):
             try:
-                foresight = perfect_foresight(plant, factors, start)
+                return perfect_foresight(plant, factors, starting_stores(plant.capacity, scenario))
             except NoSolutionError as error:  # no reason to lose the run
                 notes.append(f"The perfect-foresight bound is missing: {error}.")
-    return operation_figures(record, foresight, start, capacity, scenario), record[HOURLY_COLUMNS]
-
-
-def _findings(operation: Operation) -> list[str]:
-    findings = []
-    for store, cycles, limit in [
-        ("battery", operation.battery_cycles_per_day, operation.max_battery_cycles_per_day),
-        (
-            "hydrogen store",
-            operation.hydrogen_cycles_per_day,
-            operation.max_hydrogen_cycles_per_day,
-        ),
-    ]:
-        if limit is not None:
-            side = "above" if cycles > limit else "within"
-            findings.append(
-                f"The {store} cycled {cycles:.3g} times a day, {side} the limit of {limit:g}."
-            )
-    bound = operation.perfect_foresight
-    if bound and not operation.trips and operation.annual_ammonia_t < 0.7 * bound.annual_ammonia_t:
-        findings.append(
-            "With no trip, production is far below the bound. The ramp limits, or the controller's "
-            "operation.ramp_weight and operation.storage_weight, may be holding the plant back."
-        )
-    if operation.solver_failures:
-        findings.append(
-            f"In {operation.solver_failures:,} hours no plan was found, and the last load was held."
-        )
-    return findings
+    return None

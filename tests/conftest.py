@@ -3,6 +3,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from mpc_ops.cli.commands import app
+from mpc_ops.sweeps import jobs, workers
 
 settings.register_profile(
     "seeded",
@@ -19,3 +20,18 @@ def cli(tmp_path, monkeypatch):
     """Runs a command in an empty folder."""
     monkeypatch.chdir(tmp_path)
     return lambda *words: CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
+
+
+@pytest.fixture
+def done_here(monkeypatch):
+    """Does jobs in this process, to save starting workers, and lists the kind of each."""
+    kinds = []
+
+    def outcomes(self, queue, most):
+        while queue:
+            job = queue.pop(0)
+            kinds.append("operate" if "operation" in job.scenario else "size")
+            yield job, jobs.work(job.message())
+
+    monkeypatch.setattr(workers.Workers, "outcomes", outcomes)
+    return kinds

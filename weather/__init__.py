@@ -1,5 +1,6 @@
 """From weather files to hourly capacity factors. Import these through `mpc_ops`."""
 
+from weather.archive import read_archive
 from weather.errors import WeatherError
 from weather.examples import EXAMPLES, Example, example_path
 from weather.load import read_frame, read_weather
@@ -18,6 +19,7 @@ __all__ = [
     "Weather",
     "WeatherError",
     "example_path",
+    "read_archive",
     "read_frame",
     "read_weather",
 ]

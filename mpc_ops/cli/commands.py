@@ -32,6 +32,13 @@ Settings = Annotated[
     typer.Option("--set", metavar="KEY=VALUE", help="Override a scenario key. Repeatable."),
 ]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder for the results.")]
+Jobs = Annotated[
+    int | None, typer.Option("--jobs", metavar="N", help="Local workers; by default, one a core.")
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to use instead."),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print only the summary, as JSON.")]
 Debug = Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")]
 
@@ -124,12 +131,8 @@ def sweep(
     design_only: Annotated[
         bool, typer.Option("--design-only", help="Size, and stop there.")
     ] = False,
-    jobs: Annotated[
-        int | None, typer.Option(metavar="N", help="Local workers; by default, one a core.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to use instead.")
-    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     weather: WeatherFiles = None,
     settings: Settings = None,
     out: Out = Path("sweep"),
@@ -155,6 +158,60 @@ def sweep(
         show_sweep(done, out, as_json)
     if (done.table["status"] != "ok").all():
         raise typer.Exit(1)
+
+
+@app.command()
+def tune(
+    scenario: ScenarioFile = None,
+    design: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The plant; by default, the scenario's own.")
+    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    weather: WeatherFiles = None,
+    settings: Settings = None,
+    out: Out = Path("tune"),
+    as_json: Json = False,
+    debug: Debug = False,
+) -> None:
+    """Find a plant's cheapest controller settings. They are judged on held-out years."""
+    with reported(debug or _before_command["debug"]):
+        result = mpc_ops.tune(
+            scenario,
+            design=design,
+            jobs=jobs,
+            scheduler=scheduler,
+            weather=weather,
+            settings=settings,
+            out=out,
+            progress=True,
+        )
+        _show(result, out, as_json)
+
+
+@app.command()
+def robust(
+    scenario: ScenarioFile = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    weather: WeatherFiles = None,
+    settings: Settings = None,
+    out: Out = Path("robust"),
+    as_json: Json = False,
+    debug: Debug = False,
+) -> None:
+    """Size plant and controller together. They are judged on held-out years."""
+    with reported(debug or _before_command["debug"]):
+        result = mpc_ops.robust(
+            scenario,
+            jobs=jobs,
+            scheduler=scheduler,
+            weather=weather,
+            settings=settings,
+            out=out,
+            progress=True,
+        )
+        _show(result, out, as_json)
 
 
 @app.command()

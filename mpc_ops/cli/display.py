@@ -8,10 +8,12 @@ from rich.table import Table
 
 from mpc_ops.cli.exits import printable
 from mpc_ops.output import to_json
+from mpc_ops.report.search import rivals
 from mpc_ops.report.words import (
     COUNTS,
     SWEEP_COLUMNS,
     UNITS,
+    chosen,
     key_label,
     number,
     period,
@@ -36,6 +38,9 @@ def show_result(result: Result, out: Path, as_json: bool) -> None:
     console.print(printable(f"{place(result)}: {period(result)}"), style="bold", soft_wrap=True)
     console.print()
     console.print(_headline(result))
+    if result.search:
+        console.print(f"\nChosen: {chosen(result.search)}\n", soft_wrap=True)
+        console.print(_rivals(result))
 
     plant = Table("Plant", "", "", box=None, pad_edge=False)
     plant.columns[1].justify = "right"
@@ -113,6 +118,17 @@ def _headline(result: Result) -> Table:
             table.add_row("Worst year", "", str(result.operation.worst_year))
         if result.operation.longest_lull:
             table.add_row("Longest lull, hours", "", f"{result.operation.longest_lull.hours:,}")
+    return table
+
+
+def _rivals(result: Result) -> Table:
+    table = Table("", box=None, pad_edge=False)
+    for label in ("LCOA,\nUSD/t", "Trips", "Trips a year,\nat most (95 %)", "Ramp\nviolations"):
+        table.add_column(label, justify="right")
+    for rival in rivals(result):
+        counts = [(rival.trips, 0), (rival.trips_per_year_at_most, 2), (rival.ramp_violations, 0)]
+        shown = (number(count, decimals) for count, decimals in counts if count is not None)
+        table.add_row(rival.label, number(rival.lcoa_usd_per_t, 2), *shown)
     return table
 
 

@@ -33,7 +33,10 @@ def printable(text: str) -> str:
 
 def _outcome(error: BaseException) -> tuple[int, str]:
     if isinstance(error, KeyboardInterrupt):
-        return 130, "Interrupted. Finished work is kept, and a sweep or download goes on from it."
+        return (
+            130,
+            "Interrupted. Finished work is kept, and a sweep, search or download goes on from it.",
+        )
     if isinstance(error, InputError):
         if len(error.problems) == 1:
             return 2, f"Error: {error}"

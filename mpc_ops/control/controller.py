@@ -6,6 +6,7 @@ from design import Plant
 from design.linear import Vector
 from mpc_ops.control.planner import Planner
 from mpc_ops.control.settings import Tuning
+from mpc_ops.control.values import Values
 from mpc_ops.physics import Flows, State
 from mpc_ops.signals import uninterrupted
 
@@ -22,18 +23,23 @@ class Decision(NamedTuple):
 
 
 class Controller:
-    """Model predictive control of a plant that was sized to make `annual_ammonia_t`."""
+    """Model predictive control of a plant that was sized to make `annual_ammonia_t`.
 
-    def __init__(self, plant: Plant, tuning: Tuning, annual_ammonia_t: float) -> None:
+    Without `values`, it is the paper's controller.
+    """
+
+    def __init__(
+        self, plant: Plant, tuning: Tuning, annual_ammonia_t: float, values: Values | None = None
+    ) -> None:
         with uninterrupted():  # do-mpc swallows Ctrl-C
-            self._planner = Planner(plant, tuning, annual_ammonia_t)
+            self._planner = Planner(plant, tuning, annual_ammonia_t, values)
         self._capacity = plant.capacity
         self._horizon_hours = tuning.horizon_hours
         self._restart_hold_hours = min(max(plant.loop.restart_hours, 1), tuning.horizon_hours)
 
-    def decide(self, state: State, forecast_mw: Vector) -> Decision:
-        """Plan over the forecast, which starts with this hour, and propose the first step."""
-        plan = self._planner.plan(state, forecast_mw, down_hours=state.wait_hours)
+    def decide(self, state: State, forecast_mw: Vector, now: int = 0) -> Decision:
+        """Plan over the forecast, which starts with hour `now`, and propose the first step."""
+        plan = self._planner.plan(state, forecast_mw, down_hours=state.wait_hours, now=now)
         if plan is None:
             return self._hold(state)
 
@@ -41,7 +47,7 @@ class Controller:
         may_restart = state.down and not state.wait_hours
         if may_restart and plan.hours_held < self._restart_hold_hours:
             # That plan fed a loop that will now stay down, so plan the stores again without it.
-            plan = self._planner.plan(state, forecast_mw, down_hours=1)
+            plan = self._planner.plan(state, forecast_mw, down_hours=1, now=now)
             return Decision(plan.flows, infeasible=True) if plan else self._hold(state)
         return Decision(plan.flows, restart=may_restart, infeasible=infeasible)
 

@@ -7,11 +7,12 @@ from mpc_ops.control._do_mpc import MPC
 from mpc_ops.control.model import build_model
 from mpc_ops.control.objective import objective
 from mpc_ops.control.settings import Tuning
+from mpc_ops.control.values import Values
 
 
-def build_mpc(plant: Plant, tuning: Tuning, k_r: float) -> MPC:
+def build_mpc(plant: Plant, tuning: Tuning, values: Values, k_r: float) -> MPC:
     """The model, its objective and its limits over the horizon, set up and ready to solve."""
-    built = build_model(plant)
+    built = build_model(plant, values.floors)
     model = built.model
     mpc = MPC(model)
     mpc.settings.n_horizon = tuning.horizon_hours
@@ -21,7 +22,7 @@ def build_mpc(plant: Plant, tuning: Tuning, k_r: float) -> MPC:
     mpc.settings.store_solver_stats = []
     mpc.settings.supress_ipopt_output()
 
-    hourly, final = objective(model, tuning, k_r)
+    hourly, final = objective(model, tuning, values, k_r)
     mpc.set_objective(lterm=hourly, mterm=final)
     mpc.set_rterm()  # k_R is in the objective, but do-mpc sleeps unless this is called
 
@@ -33,6 +34,8 @@ def build_mpc(plant: Plant, tuning: Tuning, k_r: float) -> MPC:
     mpc.set_nl_cons("ramp up", model.u["ramp_t"] - model.tvp["max_ramp_t"], ub=0)
     mpc.set_nl_cons("no negative load", model.u["shortfall_t"] - model.tvp["min_load_t"], ub=0)
     mpc.set_nl_cons("power balance", -model.aux["curtailed_mw"], ub=0)
+    for store in values.floors:
+        mpc.set_nl_cons(f"{store} floor", model.aux[f"{store} unpaid dip"], ub=0)
 
     unset = mpc.get_tvp_template()
     mpc.set_tvp_fun(lambda _: unset)

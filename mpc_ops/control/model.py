@@ -1,5 +1,6 @@
 """The plant as a do-mpc model over CasADi symbols."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import casadi
@@ -17,7 +18,7 @@ class PlantModel:
     upper: dict[tuple[str, str], float]
 
 
-def build_model(plant: Plant) -> PlantModel:
+def build_model(plant: Plant, floors: Collection[str] = ()) -> PlantModel:
     """One hour of the plant. A unit that was not built adds no variable.
 
     The loop's output is split up so that its limits can be soft:
@@ -26,6 +27,7 @@ def build_model(plant: Plant) -> PlantModel:
         margin  = previous margin + ramp - excess_fall
 
     `min_load` is zero while the loop is down, so neither a trip nor a restart counts as a ramp.
+    Each store named in `floors` gets a `dip`: how far it ends the hour below its floor.
     """
     size = plant.capacity
     model = Model("discrete", "SX")
@@ -62,9 +64,16 @@ def build_model(plant: Plant) -> PlantModel:
     )
 
     model.set_rhs("margin_t", next_margin)
-    model.set_rhs("hydrogen_t", hydrogen_after(hydrogen, flows, plant.efficiency))
+    levels = {"hydrogen_t": hydrogen_after(hydrogen, flows, plant.efficiency)}
     if battery_mw:
-        model.set_rhs("battery_mwh", battery_after(battery, flows, plant.efficiency))
+        levels["battery_mwh"] = battery_after(battery, flows, plant.efficiency)
+    for store, level in levels.items():
+        model.set_rhs(store, level)
+        if store in floors:
+            floor = model.set_variable("_tvp", f"{store} floor")
+            model.set_variable("_tvp", f"{store} dip price")
+            dip = unit("_u", f"{store} dip", casadi.inf)
+            model.set_expression(f"{store} unpaid dip", floor - level - dip)
     model.set_expression("curtailed_mw", curtailed_mw(available, flows, plant.efficiency))
     model.set_expression("flows", casadi.vertcat(*flows))
     model.set_expression("battery_level_mwh", battery)

@@ -7,32 +7,35 @@ import casadi
 from design import Plant
 from mpc_ops.control._do_mpc import Model
 from mpc_ops.control.settings import Tuning
+from mpc_ops.control.values import HYDROGEN_MWH_PER_T, Values
 from mpc_ops.physics import Flows
-
-HYDROGEN_MWH_PER_T = 39.4
 
 _TIE_BREAK = 1e-3
 
 
-def objective(model: Model, tuning: Tuning, k_r: float) -> tuple[casadi.SX, casadi.SX]:
+def objective(
+    model: Model, tuning: Tuning, values: Values, k_r: float
+) -> tuple[casadi.SX, casadi.SX]:
     """The cost of each hour and of the horizon's end, for do-mpc to minimise."""
     flows = Flows(*casadi.vertsplit(model.aux["flows"]))
     hydrogen_mwh = HYDROGEN_MWH_PER_T * model.x["hydrogen_t"]
     battery_mwh = model.aux["battery_level_mwh"]
 
     production = flows.ammonia_t - k_r * model.u["ramp_t"] ** 2
-    stock = tuning.k_h * hydrogen_mwh + tuning.k_b * battery_mwh
+    stock = values.k_h * hydrogen_mwh + values.k_b * battery_mwh
     penalty = (
         model.tvp["shortfall_price"] * model.u["shortfall_t"]
         + model.tvp["excess_fall_price"] * model.u["excess_fall_t"]
     )
+    for store in values.floors:
+        penalty += model.tvp[f"{store} dip price"] * model.u[f"{store} dip"]
     # Of equal plans, prefer the one that stores early and draws on back-up least.
     held = (hydrogen_mwh + battery_mwh) / tuning.horizon_hours
     drawn = flows.battery_discharge_mw + flows.fuel_cell_mw
     return -production + penalty + _TIE_BREAK * (drawn - held), -stock
 
 
-def penalty_prices(plant: Plant, tuning: Tuning, k_r: float) -> tuple[float, float]:
+def penalty_prices(plant: Plant, tuning: Tuning, values: Values, k_r: float) -> tuple[float, float]:
     """Prices for a tonne below minimum load and for a tonne of fall beyond the ramp limit.
 
     Each is above all that the breach could gain, so a plan that can keep the limit does, and a
@@ -41,7 +44,12 @@ def penalty_prices(plant: Plant, tuning: Tuning, k_r: float) -> tuple[float, flo
     loop = plant.loop
     span = 1 - loop.min_load
     # The most that a tonne of load is worth in one hour, made or left in a store.
-    worth = 1 + plant.efficiency.mwh_per_t_ammonia * max(tuning.k_h, tuning.k_b)
+    worth = 1 + plant.efficiency.mwh_per_t_ammonia * max(values.k_h, values.k_b)
+    takes = {
+        "hydrogen_t": plant.efficiency.mwh_per_t_ammonia / plant.efficiency.electrolyser_mwh_per_t,
+        "battery_mwh": plant.efficiency.synthesis_mwh_per_t,
+    }
+    worth += sum(takes[store] * floor.price.sum() for store, floor in values.floors.items())
     falling = min(math.ceil(span / loop.ramp_down_per_hour), tuning.horizon_hours)
     rising = min(math.ceil(span / loop.ramp_up_per_hour), tuning.horizon_hours)
     smoothing = 2 * k_r * span * plant.capacity.synthesis_t_per_h

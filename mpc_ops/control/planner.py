@@ -13,6 +13,7 @@ from mpc_ops.control.objective import penalty_prices
 from mpc_ops.control.qp import NotQuadraticError
 from mpc_ops.control.settings import Tuning
 from mpc_ops.control.solvers import IpoptSolver, PiqpSolver, Solver
+from mpc_ops.control.values import Values
 from mpc_ops.physics import NOISE, Flows, State
 
 _REFERENCE_T_PER_YEAR = 1e6
@@ -30,26 +31,35 @@ class Plan(NamedTuple):
 class Planner:
     """Plans for the plant shrunk to a loop of 1 t/h, where every variable is near 1."""
 
-    def __init__(self, plant: Plant, tuning: Tuning, annual_ammonia_t: float) -> None:
+    def __init__(
+        self, plant: Plant, tuning: Tuning, annual_ammonia_t: float, values: Values | None = None
+    ) -> None:
+        values = values or Values.papers(tuning)
         self._scale = plant.capacity.synthesis_t_per_h
         self._min_load = plant.loop.min_load
         small = Plant(plant.capacity.scaled(1 / self._scale), plant.efficiency, plant.loop)
         # k_R is stated for a plant of 1 Mt a year. It is the only weight that depends on size.
         k_r = tuning.ramp_weight * self._scale * _REFERENCE_T_PER_YEAR / annual_ammonia_t
-        mpc = build_mpc(small, tuning, k_r)
+        mpc = build_mpc(small, tuning, values, k_r)
 
         self._solvers = _solvers(mpc, tuning)
-        self._usual_outlook = _usual_outlook(mpc.model.tvp.labels(), small, tuning, k_r)
+        self._usual_outlook = _usual_outlook(mpc.model.tvp.labels(), small, tuning, values, k_r)
+        self._floors = [
+            (f"{store} floor", floor.level, floor.counts / self._scale)
+            for store, floor in values.floors.items()
+        ]
         self._states = [_bare(label) for label in mpc.model.x.labels()]
         self._inputs = [_bare(label) for label in mpc.model.u.labels()]
         self._first_inputs = np.array(mpc.opt_x.f["_u", 0, 0])
         (self._first_margin,) = mpc.opt_x.f["_x", 1, 0, -1, "margin_t"]
         self._shortfalls = np.array(mpc.opt_x.f["_u", :, 0, "shortfall_t"])
 
-    def plan(self, state: State, forecast_mw: Vector, down_hours: int) -> Plan | None:
+    def plan(self, state: State, forecast_mw: Vector, down_hours: int, now: int = 0) -> Plan | None:
         """The best plan if the loop stays down for `down_hours`; None if no solver found it."""
         outlook = self._usual_outlook.copy()
         outlook["available_mw"][:-1] = forecast_mw / self._scale
+        for name, level, counted in self._floors:
+            outlook[name][:-1] = level[now : now + len(counted)] * counted
         solvers = self._solvers
         if state.load_t is None:
             # Any load is allowed at the start: begin at full load, with the fall from it free.
@@ -96,7 +106,9 @@ def _solvers(mpc: MPC, tuning: Tuning) -> list[Solver]:
         return [IpoptSolver(mpc)]
 
 
-def _usual_outlook(labels: list[str], plant: Plant, tuning: Tuning, k_r: float) -> np.ndarray:
+def _usual_outlook(
+    labels: list[str], plant: Plant, tuning: Tuning, values: Values, k_r: float
+) -> np.ndarray:
     """The model's time-varying parameters while the loop runs: a row an hour, one for the end."""
     outlook = np.zeros(tuning.horizon_hours + 1, dtype=[(_bare(name), float) for name in labels])
     outlook["min_load_t"] = plant.loop.min_load
@@ -106,9 +118,14 @@ def _usual_outlook(labels: list[str], plant: Plant, tuning: Tuning, k_r: float) 
     # first hour's are doubled: a tonne may take more hydrogen now, on the fuel cell, than later.
     fading = np.linspace(1.2, 1.0, len(outlook))
     fading[0] *= 2
-    shortfall_price, excess_fall_price = penalty_prices(plant, tuning, k_r)
+    shortfall_price, excess_fall_price = penalty_prices(plant, tuning, values, k_r)
     outlook["shortfall_price"] = shortfall_price * fading
     outlook["excess_fall_price"] = excess_fall_price * fading
+    for (
+        store,
+        floor,
+    ) in values.floors.items():  # an hour with no floor still needs its dip held down
+        outlook[f"{store} dip price"][:-1] = np.where(floor.counts, floor.price, 1.0)
     return outlook
 
 

@@ -7,6 +7,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from design import capex_usd, cost_usd_per_t
 from mpc_ops.report import words
 from mpc_ops.report.plots import trace_plot, years_plot
+from mpc_ops.report.search import rivals, steps_down
+from mpc_ops.report.sweep_plots import ACTUAL, TRIPS, front_plot
 from mpc_ops.report.traces import close_up, one_year
 from mpc_ops.result import Result
 from mpc_ops.years import whole_years
@@ -46,8 +48,18 @@ def render_report(result: Result) -> str:
         plots=_plots(result),
         whole_years=years,
         years_plot=years_plot(design, operation, years) if operation and len(years) > 1 else None,
-        in_sample=_in_sample(result),
+        on_design_weather=_on_design_weather(result),
+        rivals=rivals(result),
+        steps_down=steps_down(result.search) if result.search else [],
+        search_plot=_search_plot(result),
     )
+
+
+def _search_plot(result: Result) -> str | None:
+    if result.search is None:
+        return None
+    finalists = result.search.table.loc[result.search.finalists].dropna(subset=ACTUAL)
+    return front_plot(finalists, None) if finalists[TRIPS].nunique() > 1 else None
 
 
 def _plots(result: Result) -> list[dict[str, Any]]:
@@ -64,7 +76,7 @@ def _plots(result: Result) -> list[dict[str, Any]]:
     ]
 
 
-def _in_sample(result: Result) -> bool:
+def _on_design_weather(result: Result) -> bool:
     """Whether the plant was operated only on hours that it was sized for."""
     hourly, sized = result.hourly, result.design_hourly
     if hourly is None or sized is None:

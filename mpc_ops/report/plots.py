@@ -7,7 +7,7 @@ from matplotlib.ticker import FuncFormatter
 
 from design import Plant
 from mpc_ops.figures import Design, Operation
-from mpc_ops.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, canvas, data_uri, date_axis
+from mpc_ops.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, canvas, data_uri, date_axis
 from mpc_ops.report.traces import Traces
 from mpc_ops.report.words import counted
 
@@ -38,6 +38,10 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
                     level = level.shift(freq="h")  # levels are for the hour's end
                 hydrogen.plot(level, color=colour, label=label)
                 load.plot(flow(trace["ammonia_t"]), color=colour)
+        if "reserve_hydrogen_t" in table:
+            reserve = _utc(table["reserve_hydrogen_t"])
+            reserve = reserve.resample("D").min() if daily else reserve.shift(freq="h")
+            hydrogen.plot(reserve, color=INK, linestyle=(0, (3, 1.5)), label="Reserve")
         lows = " (each day's lowest, and its range)" if daily else ""
         _panel(hydrogen, f"Hydrogen in store, t{lows}", {"full": size.hydrogen_store_t})
         limits = {
@@ -61,7 +65,7 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
         if traces.controller is not None:
             _shade_hours_down(list(axes), traces.controller["failed"])
         date_axis(power, _utc(table).index, typical=typical)
-        figure.legend(loc="outside upper center", ncols=5, handlelength=1.6, columnspacing=1.4)
+        figure.legend(loc="outside upper center", ncols=6, handlelength=1.6, columnspacing=1.4)
         return data_uri(figure)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from mpc_ops.case import Case
+from mpc_ops.report import seeds
 from mpc_ops.report import sweep_plots as plots
 from mpc_ops.report.page import render
 from mpc_ops.sweeps.grid import Axis
@@ -19,17 +20,26 @@ def render_sweep(sweep: Sweep, cases: Sequence[Case]) -> str:
     """The report as HTML that needs no other file and no network."""
     table = sweep.table
     axes = [axis for axis in sweep.axes if len(axis.choices) > 1] or list(sweep.axes[:1])
+    others = [axis.name for axis in axes if axis.name != seeds.SEED]
+    spread = seeds.spread(table, others) if sweep.operated and len(others) < len(axes) else []
+    if spread and others:  # the rest of the page compares the other keys, by their means
+        table, axes = seeds.mean_of_seeds(table, others), [a for a in axes if a.name in others]
     site = next((axis for axis in axes if axis.is_site), None)
     cost = plots.cost_column(table)
     priced = table.dropna(subset=cost) if cost in table else table.iloc[:0]
-    kind, image = _main_plot(table, axes) if len(priced) else (None, None)
+    kind, image = (
+        _main_plot(table, axes) if len(priced) and (others or not spread) else (None, None)
+    )
     has_front = sweep.operated and len(priced) > 1 and priced[plots.TRIPS].any()
     given = [axis for axis in axes if not axis.is_chosen]
     return render(
         "sweep.html",
         sweep=sweep,
         summary=sweep.summary,
-        rows=_records(table.head(_MOST_ROWS)),
+        rows=_records(sweep.table.head(_MOST_ROWS)),
+        spread=spread[:_MOST_ROWS],
+        spread_keys=others,
+        spread_plot=seeds.spread_of_seeds_plot(spread) if spread else None,
         columns=set(table),
         best=_best(priced, given, cost) if len(given) < len(axes) else [],
         costs=priced[cost].tolist() if len(priced) else [],

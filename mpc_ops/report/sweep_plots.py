@@ -2,6 +2,7 @@
 
 import itertools
 from numbers import Real
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,14 @@ from mpc_ops.sweeps.grid import Axis
 DESIGN, ACTUAL, TRIPS = "design.lcoa_usd_per_t", "operation.lcoa_usd_per_t", "operation.trips"
 MOST_MAPS = 12
 
-_TRIPPED = {"marker": "X", "color": RED, "markersize": 8, "mec": "white", "mew": 0.5, "ls": ""}
+TRIPPED: dict[str, Any] = {
+    "marker": "X",
+    "color": RED,
+    "markersize": 8,
+    "mec": "white",
+    "mew": 0.5,
+    "ls": "",
+}
 
 
 def cost_column(table: pd.DataFrame) -> str:
@@ -42,7 +50,7 @@ def line_plot(table: pd.DataFrame, axis: Axis) -> str:
                 axes.plot(x, values, color=BLUE, label="Actual" if first else None, **line)
                 if tripped.any():
                     label = "Tripped" if first else None
-                    axes.plot(x[tripped], values[tripped], label=label, **_TRIPPED)
+                    axes.plot(x[tripped], values[tripped], label=label, **TRIPPED)
             panels[1].set_title("Production, % of design")
             panels[2].set(
                 title="Trips", ylim=(-0.05 * (top := max(table[TRIPS].max(), 1)), 1.1 * top)
@@ -91,7 +99,7 @@ def spread_plot(table: pd.DataFrame, axes_varied: list[Axis]) -> str:
             label = "Case" if first else None
             axes.plot(x[~tripped], table[cost][~tripped], ".", color=BLUE, alpha=0.6, label=label)
             if tripped.any():
-                style = _TRIPPED | {"markersize": 5, "label": "Tripped" if first else None}
+                style = TRIPPED | {"markersize": 5, "label": "Tripped" if first else None}
                 axes.plot(x[tripped], table[cost][tripped], **style)
             _label_axis(axes, axis)
         for axes in panels[len(axes_varied) :]:
@@ -146,7 +154,7 @@ def _heat_map(axes: Axes, cases: pd.DataFrame, rows: Axis, columns: Axis, scale:
         if case["status"] != "ok":
             text = case["status"].replace(" ", "\n")
         if (trips := case.get(TRIPS, 0)) > 0:
-            text += f"\n{trips:,.0f} trip{'s' * (trips > 1)}"
+            text += f"\n{round(trips, 2):,g} trip{'s' * (trips != 1)}"
             axes.add_patch(Rectangle((x - 0.46, y - 0.45), 0.92, 0.9, fill=False, ec=RED, lw=1.4))
         if is_small:
             colour = "white" if cost == cost and scale(cost) > 0.62 else INK
@@ -156,9 +164,9 @@ def _heat_map(axes: Axes, cases: pd.DataFrame, rows: Axis, columns: Axis, scale:
         axes.figure.colorbar(image, ax=axes)
     for ticks, labels, name in [(axes.xaxis, across, columns.name), (axes.yaxis, down, rows.name)]:
         every = len(labels) // 19 + 1
-        ticks.set_ticks(range(len(labels))[::every], list(map(_short, labels[::every])))
+        ticks.set_ticks(range(len(labels))[::every], list(map(short, labels[::every])))
         ticks.set_label_text(name, size=8)
-    if max(len(_short(label)) for label in across) > 8:
+    if max(len(short(label)) for label in across) > 8:
         axes.tick_params("x", labelrotation=20)
     axes.spines[:].set_visible(False)
     axes.tick_params(length=0)
@@ -176,12 +184,13 @@ def _label_axis(axes: Axes, axis: Axis) -> None:
     axes.ticklabel_format(axis="y", useOffset=False)
     if not is_numeric(axis):
         every = len(axis.choices) // 13 + 1
-        labels = [_short(label) for label in axis.choices][::every]
+        labels = [short(label) for label in axis.choices][::every]
         axes.set_xticks(range(len(axis.choices))[::every], labels, rotation=30, ha="right")
         axes.set_xlim(-0.5, len(axis.choices) - 0.5)
 
 
-def _short(label: object) -> str:
+def short(label: object) -> str:
+    """A label that fits beside an axis."""
     text = f"{label:.10g}" if isinstance(label, float) else str(label)
     return text if len(text) <= 24 else f"...{text[-21:]}"
 

@@ -1,8 +1,11 @@
 """How results are named and written, on the page and on the terminal."""
 
 import math
+from typing import Any
 
 from mpc_ops.result import Result
+from mpc_ops.scenario.schema import Scenario
+from mpc_ops.search.result import Search
 from mpc_ops.sweeps.result import Sweep
 from mpc_ops.years import show_years, whole_years
 from weather import EXAMPLES
@@ -84,6 +87,33 @@ def tally(sweep: Sweep) -> str:
     return counted(len(table), "case") + (f": {found}." if found else ".")
 
 
+def forecast(scenario: Scenario) -> str:
+    """What the controller is told, such as "an exact forecast of 24 hours"."""
+    kinds = {"perfect": "an exact", "error": "an imperfect", "file": "an archived"}
+    kind = kinds.get(scenario.forecast.kind, f"a {scenario.forecast.kind}")
+    return f"{kind} forecast of {counted(scenario.operation.horizon_hours, 'hour')}"
+
+
+def training(scenario: Scenario) -> str:
+    """What was learned from."""
+    years = scenario.operation.training_years
+    return show_years(years) if years else "the same weather"
+
+
+def settings(varied: dict[str, Any]) -> str:
+    """The controller's settings in a case of a search."""
+    if varied.get("operation.controller") == "paper":
+        return "the paper's recipe"
+    shown = {k: v for k, v in varied.items() if k.startswith("operation.") and v != "reserve"}
+    return ", ".join(f"{key_label(key)} {value:g}" for key, value in shown.items())
+
+
+def chosen(search: Search) -> str:
+    """What a search chose."""
+    is_reserve = search.settings.get("operation.controller") == "reserve"
+    return "a plant for the reserve controller, with " * is_reserve + settings(search.settings)
+
+
 def place(result: Result) -> str:
     """Where the plant is, as well as the input says."""
     if example := result.scenario.weather.example:
@@ -107,6 +137,9 @@ def period(result: Result) -> str:
             parts.append((verb, show_years(whole)))
         else:
             parts.append((verb, f"{hours[0]:%Y-%m-%d} to {hours[-1]:%Y-%m-%d}"))
+    if result.search and result.search.training_years:
+        verb = "tuned" if result.search.kind == "tune" else "chosen"
+        parts.insert(-1, (verb, result.search.training_years))
     if len(parts) == 2 and parts[0][1] == parts[1][1]:
-        return f"sized and operated on {parts[0][1]}"
+        return f"{parts[0][0]} and operated on {parts[0][1]}"
     return ", ".join(f"{verb} on {years}" for verb, years in parts) or "a given plant"

@@ -100,6 +100,14 @@ def adopt(data: dict[str, Any], design: DesignFile, problems: list[str], notes: 
     if isinstance(data.setdefault("design", {}), dict):
         data["design"] = _design_table(data["design"], design, notes)
     _adopt_example(data, sized_weather, problems, notes)
+    _note_controller(data.get("operation"), design.sized_for.get("operation", {}), notes)
+
+
+def _note_controller(ours: object, theirs: dict[str, Any], notes: list[str]) -> None:
+    names_one = isinstance(ours, dict) and "controller" in ours
+    if theirs.get("controller") == "reserve" and not names_one:
+        keys = " and ".join(f"operation.{key} = {value!r}" for key, value in theirs.items())
+        notes.append(f"This plant was sized for {keys}. Set those to operate it as intended.")
 
 
 def _design_table(ours: dict[str, Any], design: DesignFile, notes: list[str]) -> dict[str, Any]:

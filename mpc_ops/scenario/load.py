@@ -137,7 +137,10 @@ def parse_value(text: str) -> Any:
 
 
 def anchor_files(data: dict[str, Any], folder: Path) -> None:
-    """Make the weather's paths absolute, taking them from `folder`, and expand their patterns."""
+    """Make every path absolute, taking it from `folder`, and expand the weather's patterns."""
+    forecast = data.get("forecast")
+    if isinstance(forecast, dict) and isinstance(name := forecast.get("file"), str | os.PathLike):
+        forecast["file"] = os.path.abspath(folder / os.path.expanduser(name))
     section = data.get("weather")
     if not isinstance(section, dict) or "files" not in section:
         return

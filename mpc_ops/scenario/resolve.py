@@ -16,7 +16,7 @@ _OVERSIZING = 0.2
 def resolve(
     scenario: Scenario, weather: Weather, problems: list[str], notes: list[str]
 ) -> Scenario:
-    """The scenario with its design settings complete. Adds to `problems` and `notes`."""
+    """The scenario with every default filled in. Adds to `problems` and `notes`."""
     _check_operating_years(scenario, weather, problems, notes)
     for key in ("ramp_up_per_hour", "ramp_down_per_hour"):
         if (ramp := getattr(scenario.plant, key)) >= 1:
@@ -25,7 +25,31 @@ def resolve(
         update = _rate_given_plant(scenario, weather, problems, notes)
     else:
         update = _sizing_defaults(scenario, weather, problems, notes)
-    return scenario.model_copy(update={"design": scenario.design.model_copy(update=update)})
+    _note_unused_keys(scenario, notes)
+    training = _training_years(scenario, weather, notes) if scenario.learns else {}
+    return scenario.changed(design=update, operation=training)
+
+
+def _note_unused_keys(scenario: Scenario, notes: list[str]) -> None:
+    operation, forecast = scenario.operation, scenario.forecast
+    for name, table, unused, choice in [
+        ("operation", operation, operation.unused, f'controller = "{operation.controller}"'),
+        ("forecast", forecast, forecast.unused, f'kind = "{forecast.kind}"'),
+    ]:
+        for key in unused:
+            if getattr(table, key) != type(table).model_fields[key].default:
+                notes.append(f"{name}.{key} has no effect with {name}.{choice}.")
+
+
+def _training_years(scenario: Scenario, weather: Weather, notes: list[str]) -> dict[str, Any]:
+    operation, whole = scenario.operation, whole_years(weather.factors.index)
+    others = [year for year in whole if year not in (operation.years or whole)]
+    years = operation.training_years or tuple(others) or None
+    if not set(years or whole) & set(whole):
+        notes.append(
+            "There is no whole year to learn from, so some seasons are guessed from others."
+        )
+    return {"training_years": years}
 
 
 def _sizing_defaults(

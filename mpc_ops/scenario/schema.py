@@ -8,7 +8,8 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 from design import Capacity, Costs, Finance, Loop, Plant, Requirements
 from design.fields import Frozen, Share
 from mpc_ops.control.settings import Tuning
-from mpc_ops.forecast import ForecastSettings
+from mpc_ops.forecast.settings import ForecastSettings
+from mpc_ops.search.settings import SearchSettings
 from mpc_ops.years import Years
 from weather import Example, Options, example_path
 
@@ -75,7 +76,7 @@ class _OperatingPeriod(Frozen):
     years: Years | None = None
     """Years to operate, as one unbroken run. If unset, all of the weather."""
     training_years: Years | None = None
-    """Years that a controller may learn from. The paper's controller learns nothing."""
+    """Years to learn from. If unset, the whole years not operated or, with none, all: in sample."""
 
 
 class OperationSettings(Tuning, _OperatingPeriod):
@@ -87,6 +88,13 @@ class OperationSettings(Tuning, _OperatingPeriod):
     """How full the battery starts."""
     perfect_foresight: bool | None = None
     """Find the most that any controller could make. If unset, only in a run of up to six years."""
+
+    @property
+    def trains_on_operated_years(self) -> bool:
+        """Whether the two sets of years overlap. Once resolved, an unset one is all years."""
+        return not (self.years and self.training_years) or bool(
+            {*self.years} & {*self.training_years}
+        )
 
 
 class Scenario(Frozen):
@@ -100,12 +108,34 @@ class Scenario(Frozen):
     design: DesignSettings = DesignSettings()
     operation: OperationSettings = OperationSettings()
     forecast: ForecastSettings = ForecastSettings()
+    search: SearchSettings = SearchSettings()
     sweep: dict[str, Any] = Field(default_factory=dict)
     """What `mpc-ops sweep` varies. It is checked there, case by case."""
+
+    @property
+    def learns(self) -> bool:
+        """Whether the controller or the forecast draws on the training years."""
+        return self.operation.controller == "reserve" or self.forecast.learns
+
+    def changed(self, **tables: dict[str, Any]) -> Self:
+        """A copy with some keys of some tables replaced, unchecked."""
+        return self.model_copy(
+            update={
+                name: getattr(self, name).model_copy(update=keys)
+                for name, keys in tables.items()
+                if keys
+            }
+        )
 
     def plant_of(self, capacity: Capacity) -> Plant:
         """The plant that these capacities make, with this scenario's efficiencies and limits."""
         return Plant(capacity, self.costs, self.plant)
+
+    @property
+    def paths(self) -> list[Path]:
+        """Every file that it reads."""
+        archive = self.forecast.file if self.forecast.kind == "file" else None
+        return [*self.weather.paths, *([archive] if archive else [])]
 
     def to_dict(self, *, only_set: bool = False) -> dict[str, Any]:
         """Plain data that gives this scenario again. Costs stay a preset and its overrides."""

@@ -45,6 +45,8 @@ EXAMPLE_VALUES: dict[str, Any] = {
     "operation.hydrogen_weight": 0.5,
     "operation.battery_weight": 0.5,
     "operation.perfect_foresight": True,
+    "forecast.file": "forecasts.csv",
+    "search.max_ramp_violations_per_year": 10,
 }
 """What to show for the keys whose default is to be unset."""
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from mpc_ops.case import Case, Checker
 from mpc_ops.errors import InputError
-from mpc_ops.files import hash_files, why_not_writable
+from mpc_ops.files import hash_files
 from mpc_ops.output import folder_problems
 from mpc_ops.progress import stage
 from mpc_ops.result import Result
@@ -36,9 +36,8 @@ from mpc_ops.sweeps.notes import sweep_notes
 from mpc_ops.sweeps.output import SWEEP_FILES, save_sweep
 from mpc_ops.sweeps.result import Sweep
 from mpc_ops.sweeps.runner import Runner
-from mpc_ops.sweeps.store import Store
-
-MAX_JOBS = 512
+from mpc_ops.sweeps.store import Store, cache_problems
+from mpc_ops.sweeps.workers import Workers, worker_problems
 
 
 def sweep(
@@ -73,7 +72,8 @@ def sweep(
         InputError: With every mistake in every case, before any starts.
     """
     design = design.design_file if isinstance(design, Result) else design
-    problems = _option_problems(jobs, scheduler, out, cache)
+    problems = [] if out is None else folder_problems(Path(out), SWEEP_FILES)
+    problems += cache_problems(cache) + worker_problems(jobs, scheduler)
     if design is not None and design_only:
         problems.append("--design gives a plant and --design-only sizes one. Remove one of them.")
     base = gather(scenario, settings, weather, problems)
@@ -85,14 +85,12 @@ def sweep(
         checker = Checker(weather, design, problems)
         labels, cases = _cases(base, axes, checker, problems)
 
-    folder = cache if cache is not None or out is None else Path(out, "cases")
-    with stage("Cases", len(cases), show=progress) as on_case:
-        store = Store(None if folder is None else Path(folder))
-        runner = Runner(cases, store, on_case, design_only=design_only)
+    with stage("Cases", len(cases), show=progress) as on_case, Workers(jobs, scheduler) as workers:
+        runner = Runner(cases, Store.within(out, cache), on_case, design_only=design_only)
         saved = len(runner.records)
-        runner.finish(jobs, scheduler)
+        runner.finish(workers)
 
-    paths = [path for case in cases for path in case.scenario.weather.paths]
+    paths = [path for case in cases for path in case.scenario.paths]
     records = [{"varied": varied, **runner.records[n]} for n, varied in enumerate(labels)]
     done = Sweep(
         tuple(axes),
@@ -162,16 +160,3 @@ def _cases(
     if problems:
         raise InputError(*dict.fromkeys(problems))
     return labels, cases
-
-
-def _option_problems(
-    jobs: int | None, scheduler: str | None, out: PathLike | None, cache: PathLike | None
-) -> list[str]:
-    problems = [] if out is None else folder_problems(Path(out), SWEEP_FILES)
-    if cache is not None and (why := why_not_writable(Path(cache))):
-        problems.append(f"cache: {why}. Choose another folder.")
-    if jobs is not None and not 1 <= jobs <= MAX_JOBS:
-        problems.append(f"--jobs: {jobs} is out of range. Give 1 to {MAX_JOBS}, or leave it out.")
-    if jobs is not None and scheduler is not None:
-        problems.append("--jobs is for local workers and --scheduler for others. Give only one.")
-    return problems

@@ -186,7 +186,7 @@ def _listed(key: str, values: Any) -> dict[Label, dict[str, Any]] | str:
     if None in values:
         return "None is not a value. To leave a key unset in some cases, name the choices."
     labels = [_label(value) for value in values]
-    if key == "weather.files":
+    if key in ("weather.files", "forecast.file"):
         names = [", ".join(Path(str(p)).name for p in np.ravel([v]).tolist()) for v in values]
         labels = list(names) if len(set(names)) == len(set(labels)) else labels
     if len({type(label) is str for label in labels}) > 1:
@@ -224,8 +224,10 @@ def _rounded(label: Label) -> Label:
 
 
 def _anchored(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
-    if "weather.files" not in settings:
-        return settings
-    data = {"weather": {"files": settings["weather.files"]}}
-    anchor_files(data, folder)
-    return settings | {"weather.files": data["weather"]["files"]}
+    anchored = dict(settings)
+    for section, name in [("weather", "files"), ("forecast", "file")]:
+        if (key := f"{section}.{name}") in settings:
+            data = {section: {name: settings[key]}}
+            anchor_files(data, folder)
+            anchored[key] = data[section][name]
+    return anchored

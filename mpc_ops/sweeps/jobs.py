@@ -10,7 +10,7 @@ import pandas as pd
 
 from design import NoSolutionError
 from mpc_ops.case import Case
-from mpc_ops.files import hash_table
+from mpc_ops.files import hash_table, seconds_of
 from mpc_ops.result import stamp
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.simulate import operate, size
@@ -31,14 +31,15 @@ class Job:
     scenario: dict[str, Any]
     """Only the keys that it depends on, so that cases which differ in others share it."""
     factors: pd.DataFrame
+    archive: pd.DataFrame | None
     effort: float
     """Roughly how long it takes. Starting the longest first leaves no worker idle at the end."""
 
     def message(self) -> dict[str, Any]:
         """What a worker is sent."""
-        columns = {name: values.to_numpy() for name, values in self.factors.items()}
-        hours = self.factors.index.as_unit("s").asi8
-        return {**stamp(), "scenario": self.scenario, "hours": hours, "factors": columns}
+        archive = None if self.archive is None else _packed(self.archive)
+        tables = {"factors": _packed(self.factors), "archive": archive}
+        return {**stamp(), "scenario": self.scenario, **tables}
 
 
 class Jobs:
@@ -46,6 +47,7 @@ class Jobs:
 
     def __init__(self) -> None:
         self._stretches: dict[tuple[int, object], tuple[pd.DataFrame, str]] = {}
+        self._archive_hashes: dict[int, str] = {}
 
     def sizing(self, case: Case) -> Job:
         """The job that sizes a case's plant."""
@@ -53,28 +55,41 @@ class Jobs:
         scenario = {name: data[name] for name in ("costs", "finance", "design")}
         unused = ("min_load", "restart_hours")
         scenario["plant"] = {key: v for key, v in data["plant"].items() if key not in unused}
-        return self._job(scenario, case, case.scenario.design.years, weight=1e6)
+        factors, weather_hash = self._stretch(case, case.scenario.design.years)
+        return Job(_key(scenario, weather_hash), scenario, factors, None, 1e6 * len(factors))
 
     def operating(self, case: Case, capacity: dict[str, float]) -> Job:
         """The job that operates this plant as a case says."""
         scenario, settings = case.scenario.to_dict(), case.scenario.operation
         del scenario["weather"]  # the capacity factors stand for it
+        del scenario["search"]
         scenario["design"]["capacity"] = capacity
         scenario["operation"].setdefault("perfect_foresight", False)
-        weight = settings.horizon_hours * (30 if settings.solver == "ipopt" else 1)
-        return self._job(scenario, case, settings.years, weight)
+        for name, unused in [
+            ("operation", settings.unused),
+            ("forecast", case.scenario.forecast.unused),
+        ]:
+            scenario[name] = {key: v for key, v in scenario[name].items() if key not in unused}
 
-    def _job(
-        self, scenario: dict[str, Any], case: Case, years: tuple[int, ...] | None, weight: float
-    ) -> Job:
+        years, learned = settings.years, settings.training_years if case.scenario.learns else ()
+        needed = None if years is None or learned is None else tuple(sorted({*years, *learned}))
+        factors, inputs_hash = self._stretch(case, needed)
+        if case.archive is not None:
+            scenario["forecast"]["file"] = "sent"  # its content counts, and not its place
+            if id(case.archive) not in self._archive_hashes:
+                self._archive_hashes[id(case.archive)] = hash_table(case.archive)
+            inputs_hash += self._archive_hashes[id(case.archive)]
+
+        hours = 8760 * len(years) if years else len(factors)
+        effort = hours * settings.horizon_hours * (30 if settings.solver == "ipopt" else 1)
+        return Job(_key(scenario, inputs_hash), scenario, factors, case.archive, effort)
+
+    def _stretch(self, case: Case, years: tuple[int, ...] | None) -> tuple[pd.DataFrame, str]:
         stretch = id(case.weather), years
         if stretch not in self._stretches:
             factors = in_years(case.weather.factors, years)
             self._stretches[stretch] = factors, hash_table(factors)
-        factors, weather_hash = self._stretches[stretch]
-        identity = json.dumps([stamp(), scenario, weather_hash], sort_keys=True)
-        key = hashlib.sha256(identity.encode()).hexdigest()[:32]
-        return Job(key, scenario, factors, weight * len(factors))
+        return self._stretches[stretch]
 
 
 def work(message: dict[str, Any]) -> Outcome:
@@ -84,13 +99,28 @@ def work(message: dict[str, Any]) -> Outcome:
             f"a worker has mpc-ops {stamp()['version']}. Install {message['version']} on all"
         )
     scenario = Scenario.model_validate(message["scenario"])
-    hours = pd.to_datetime(message["hours"], unit="s", utc=True)
-    factors = pd.DataFrame(message["factors"], index=hours)
+    factors, archive = _unpacked(message["factors"]), message["archive"]
+    archive = archive and _unpacked(archive)
     with _ONE_AT_A_TIME:
         if capacity := scenario.design.capacity:
-            operation, _ = operate(scenario, factors, capacity, [], progress=False)
+            operation, _ = operate(scenario, factors, archive, capacity, [], progress=False)
             return {"status": "ok", "operation": operation.to_dict()}
         try:
             return {"status": "ok", "capacity": size(scenario, factors).capacity.model_dump()}
         except NoSolutionError as error:
             return {"status": "no solution", "reason": str(error)}
+
+
+def _key(scenario: dict[str, Any], inputs_hash: str) -> str:
+    identity = json.dumps([stamp(), scenario, inputs_hash], sort_keys=True)
+    return hashlib.sha256(identity.encode()).hexdigest()[:32]
+
+
+def _packed(table: pd.DataFrame) -> dict[str, Any]:
+    columns = {name: values.to_numpy() for name, values in table.items()}
+    return {"stamps": seconds_of(table.index), "columns": columns}
+
+
+def _unpacked(packed: dict[str, Any]) -> pd.DataFrame:
+    levels = [pd.to_datetime(seconds, unit="s", utc=True) for seconds in packed["stamps"]]
+    return pd.DataFrame(packed["columns"], index=levels if len(levels) > 1 else levels[0])

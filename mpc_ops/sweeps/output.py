@@ -8,6 +8,7 @@ import pandas as pd
 import tomlkit
 
 from mpc_ops.case import Case
+from mpc_ops.case_table import cases_csv
 from mpc_ops.files import hourly_csv, write_files
 from mpc_ops.output import FACTORS_FILE, to_json
 from mpc_ops.report.sweep_page import render_sweep
@@ -17,8 +18,6 @@ from mpc_ops.sweeps.grid import as_table, plain
 from mpc_ops.sweeps.result import Sweep
 
 SWEEP_FILES = ("results.csv", "summary.json", "scenario.toml", "report.html")
-
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def save_sweep(
@@ -38,13 +37,7 @@ def save_sweep(
     command = "mpc-ops sweep THIS_FILE" + " --design-only" * design_only
     scenario = tomlkit.dumps(plain({"format": FORMAT, **base, "sweep": as_table(sweep.axes)}))
     texts["scenario.toml"] = f"{WRITTEN_BY} '{command}' gives the same numbers.\n{scenario}"
-    table = sweep.table.astype(object).map(_inert).rename(columns=_inert)
-    texts["results.csv"] = table.to_csv(lineterminator="\n")
+    texts["results.csv"] = cases_csv(sweep.table)
     texts["report.html"] = render_sweep(sweep, cases)
     texts["summary.json"] = to_json(sweep.summary)
     write_files(folder, texts)
-
-
-def _inert(cell: Any) -> Any:
-    """Text that a spreadsheet would run as a formula gets the apostrophe that keeps it text."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell

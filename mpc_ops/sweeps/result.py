@@ -7,10 +7,9 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from mpc_ops.case_table import case_table
 from mpc_ops.result import stamp
 from mpc_ops.sweeps.grid import Axis, Label
-
-_BY_CASE_ONLY = ("years", "trip_log")
 
 
 @dataclass(frozen=True)
@@ -38,12 +37,7 @@ class Sweep:
     @cached_property
     def table(self) -> pd.DataFrame:
         """A row a case, as in `results.csv`: varied keys, `status`, `reason` and figures."""
-        rows = []
-        for case in self.cases:
-            first = {**case["varied"], "status": case["status"], "reason": case.get("reason", "")}
-            figures = _flat({key: case[key] for key in ("design", "operation") if key in case})
-            rows.append(first | figures | first)
-        return pd.DataFrame(rows).rename_axis("case")
+        return case_table(self.cases)
 
     @property
     def dataset(self) -> xr.Dataset:
@@ -60,15 +54,3 @@ class Sweep:
         """The content of `summary.json`."""
         content = {"varied": self.varied, "cases": self.cases, "notes": list(self.notes)}
         return {**stamp(), **content, "inputs": self.hashes}
-
-
-def _flat(figures: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in figures.items():
-        if isinstance(value, dict) and key not in _BY_CASE_ONLY:
-            flat |= _flat(value, f"{prefix}{key}.")
-        elif key == "lcoa_usd_per_t":
-            flat[prefix + key] = float("nan") if value is None else value
-        elif value is not None and key not in _BY_CASE_ONLY:
-            flat[prefix + key] = value
-    return flat

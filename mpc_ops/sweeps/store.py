@@ -3,8 +3,9 @@
 import json
 from pathlib import Path
 
-from mpc_ops.files import write_files
+from mpc_ops.files import why_not_writable, write_files
 from mpc_ops.result import stamp
+from mpc_ops.scenario.load import PathLike
 from mpc_ops.sweeps.jobs import Job, Outcome
 
 
@@ -14,6 +15,13 @@ class Store:
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder
         self._known: dict[str, Outcome] = {}
+
+    @staticmethod
+    def within(out: PathLike | None, cache: PathLike | None) -> "Store":
+        """The store in `cache`, or else in `cases` in the output folder."""
+        if cache is not None:
+            return Store(Path(cache))
+        return Store(None if out is None else Path(out, "cases"))
 
     def get(self, job: Job) -> Outcome | None:
         """The job's outcome, if it has one."""
@@ -32,3 +40,9 @@ class Store:
         if self._folder and outcome["status"] != "failed":
             saved = {**stamp(), "scenario": job.scenario, "outcome": outcome}
             write_files(self._folder, {f"{job.key}.json": json.dumps(saved, allow_nan=False)})
+
+
+def cache_problems(cache: PathLike | None) -> list[str]:
+    """What would keep finished jobs from being saved in this folder."""
+    why = None if cache is None else why_not_writable(Path(cache))
+    return [f"cache: {why}. Choose another folder."] if why else []

@@ -6,7 +6,7 @@ import pytest
 
 import mpc_ops
 from design import NoSolutionError, Stores
-from mpc_ops.forecast import perfect_forecast
+from mpc_ops.forecast.power import Forecast
 from mpc_ops.foresight import perfect_foresight
 from mpc_ops.report.page import render_report
 from tests.plants import E_EL, E_HB, H2, assert_physical, gusty, hours, operate, plant
@@ -110,7 +110,7 @@ def test_every_hour_is_operated_whatever_the_horizon(count, horizon):
 
 
 def test_past_the_end_the_forecast_repeats_the_last_day():
-    forecast = perfect_forecast(np.arange(30.0), 48)
+    forecast = Forecast(hours(np.arange(30.0)), mpc_ops.Capacity(wind_mw=1), 48)
     assert forecast(29).tolist() == [29, *range(6, 30), *range(6, 29)]
 
 

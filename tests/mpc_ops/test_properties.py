@@ -9,10 +9,12 @@ from hypothesis import strategies as st
 from design import Capacity, Efficiency, Loop, Plant, Stores
 from mpc_ops.closed_loop import closed_loop
 from mpc_ops.control.controller import Controller, Decision
+from mpc_ops.control.reserve import learn_needs, reserve_values
 from mpc_ops.control.settings import Tuning
 from mpc_ops.emulator import Emulator
 from mpc_ops.figures import earned_t
-from mpc_ops.forecast import perfect_forecast
+from mpc_ops.forecast.power import Forecast
+from mpc_ops.forecast.settings import ForecastSettings
 from mpc_ops.foresight import perfect_foresight
 from mpc_ops.physics import Flows, State
 from tests.plants import assert_physical, hours
@@ -56,19 +58,19 @@ class Reckless:
         self.random = np.random.default_rng(seed)
         self.typical = plant.capacity.synthesis_t_per_h * np.array([1, 15, 1, 1, 0.4])
 
-    def decide(self, state, forecast_mw):
+    def decide(self, state, forecast_mw, now):
         odd = self.random.choice([1, 1, 1, 1, 0, 0, -1, 1e9, math.inf, math.nan], 5)
         flows = self.typical * self.random.random(5) * odd
         return Decision(Flows(*flows.tolist()), restart=self.random.random() < 0.7)
 
 
-def check(case, controller, horizon_hours):
+def check(case, controller, horizon_hours, kind="perfect"):
     plant, weather, start, enforce = case
     size, loop = plant.capacity, plant.loop
     power = size.available_mw(weather)
     log = closed_loop(
         power,
-        perfect_forecast(power.to_numpy(), horizon_hours),
+        Forecast(weather, size, horizon_hours, ForecastSettings(kind=kind)),
         controller,
         Emulator(plant, enforce_ramps=enforce),
         State(start.hydrogen_t, start.battery_mwh),
@@ -110,3 +112,21 @@ def test_the_controller_always_finds_a_plan(case, horizon, storage_weight, ramp_
     log = check(case, Controller(plant, tuning, 6000 * plant.capacity.synthesis_t_per_h), horizon)
     assert not log.solver_failure.any()
     assert log.infeasible_plan[log.trip_cause.notna()].all()  # every trip was seen coming
+
+
+@settings(max_examples=40)
+@given(
+    cases(),
+    st.integers(1, 12),
+    st.sampled_from([0, 1.25, 10]),
+    st.sampled_from(["perfect", "error", "persistence", "climatology"]),
+)
+def test_so_does_the_reserve_controller_on_any_forecast(case, horizon, margin, kind):
+    plant, weather, _, enforce = case
+    tuning = Tuning(horizon_hours=horizon, reserve_margin=margin, enforce_ramps=enforce)
+    doubt = ForecastSettings(kind=kind).doubt
+    values = reserve_values(plant, tuning, learn_needs(plant, weather), weather.index, doubt)
+    controller = Controller(plant, tuning, 6000 * plant.capacity.synthesis_t_per_h, values)
+    log = check(case, controller, horizon, kind)
+    assert not log.solver_failure.any()
+    assert log.infeasible_plan[log.trip_cause.notna()].all()

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import mpc_ops
-from mpc_ops.sweeps import cluster, jobs, runner
+from mpc_ops.sweeps import jobs
 from tests.plants import SIZES, gusty, hours
 
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(Path(mpc_ops.__file__).parents[1])}
@@ -30,22 +30,6 @@ def site(tmp_path_factory):
 @pytest.fixture(scope="module")
 def unbroken(site):
     return mpc_ops.sweep(weather=site, vary=TUNINGS, jobs=1)
-
-
-@pytest.fixture
-def done_here(monkeypatch):
-    """Does jobs in this process, to save starting workers, and lists the kind of each."""
-    kinds = []
-
-    def outcomes(client, queue):
-        while queue:
-            job = queue.pop(0)
-            kinds.append("operate" if "operation" in job.scenario else "size")
-            yield job, jobs.work(job.message())
-
-    monkeypatch.setattr(cluster, "connect", lambda *_: threading.Lock())
-    monkeypatch.setattr(runner, "_outcomes", outcomes)
-    return kinds
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from weather.parsing.table import simple
-from weather.reading import wind_column
+from weather.reading import FACTORS, wind_column
 from weather.units import is_unit
 
 _NAMES = {
@@ -71,6 +71,20 @@ def parse_header(text: str) -> Header | None:
         if (column := _meaning(name)) and re.match(r"[^\d\s]", rest) and is_unit(rest):
             return Header(column, rest)
     return None
+
+
+def parse_archive_header(text: str) -> Header | None:
+    """The same in a table of forecasts, which has two times and only capacity factors."""
+    for word, column in [
+        ("issued?|init|run|reference", "issue_time"),
+        ("valid|target", "valid_time"),
+    ]:
+        pattern = rf"^\W*(?:forecast[ _]?)?(?:{word})(?:[ _-]?(?:time|date(?:time)?|at))?(?![a-z])"
+        renamed, found = re.subn(pattern, "time", text, flags=re.IGNORECASE)
+        if found and (header := parse_header(renamed)):
+            return Header(column, header.remark)
+    header = parse_header(text)
+    return header if header and header.column in FACTORS else None
 
 
 def near_miss(text: str) -> str | None:

@@ -1,0 +1,98 @@
+"""The reserve controller: stored energy is dear below a seasonal reserve, and cheap above it.
+
+The reserve is what the plant would have needed to hold minimum load through the training years'
+worst lull in that season, times a margin.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from design import HYDROGEN_PER_AMMONIA, Plant
+from design.linear import Vector
+from mpc_ops.control.settings import Tuning
+from mpc_ops.control.values import HYDROGEN_MWH_PER_T, Floor, Values
+from mpc_ops.physics import Flows, hydrogen_after
+from mpc_ops.seasons import extended, seasonal_max, slots
+
+SEASON_DAYS = 45
+"""A lull could as well have come this many days earlier or later."""
+
+# As multiples of the ammonia that the stored energy would make.
+_BELOW, _ABOVE = 3.5, 0.5
+# If the forecast may be wrong, each hour below the reserve costs this too. The nearest hours cost
+# most, as they are the ones that come true, and enough to outbid k_R's wish for a slow fall.
+_GUARD, _GUARD_FADES_HOURS = 2.0, 12
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What each store must hold at the start of an hour, by day of the year and hour of the day."""
+
+    hydrogen_t: Vector
+    battery_mwh: Vector
+    wind_share: float
+    """Of the plant's energy."""
+
+
+def learn_needs(plant: Plant, training: pd.DataFrame) -> Needs:
+    """The most that holding minimum load took from each store, whatever the stores' sizes."""
+    size, efficiency = plant.capacity, plant.efficiency
+    training_mw = size.available_mw(training)
+    wind_mwh = size.wind_mw * training["wind"].sum() if size.wind_mw else 0.0
+    least_t = plant.loop.min_load * size.synthesis_t_per_h
+    spare_mw = training_mw - least_t * efficiency.synthesis_mwh_per_t
+
+    # The battery gives only what the fuel cell cannot, and is repaid from the electrolyser's share.
+    discharge_mw = (-spare_mw - size.fuel_cell_mw).clip(0, size.battery_mw)
+    recharge_mw = discharge_mw / efficiency.battery_efficiency
+    flows = Flows(
+        ammonia_t=least_t,
+        electrolyser_mw=spare_mw.clip(0, size.electrolyser_mw) - recharge_mw,
+        fuel_cell_mw=(-spare_mw).clip(0, size.fuel_cell_mw),
+    )
+    stored_mwh = efficiency.battery_efficiency * spare_mw.clip(0, size.battery_mw)
+    return Needs(
+        seasonal_max(_deepest_fall(-hydrogen_after(0.0, flows, efficiency)), SEASON_DAYS),
+        seasonal_max(_deepest_fall(discharge_mw - stored_mwh), SEASON_DAYS),
+        wind_share=wind_mwh / max(training_mw.sum(), 1e-9),
+    )
+
+
+def reserve_values(
+    plant: Plant, tuning: Tuning, needs: Needs, hours: pd.DatetimeIndex, doubt: float
+) -> Values:
+    """The values for operating `hours`. With any `doubt` of the forecast, every hour is guarded."""
+    size, efficiency = plant.capacity, plant.efficiency
+    price = doubt * _GUARD * np.exp(-np.arange(tuning.horizon_hours) / _GUARD_FADES_HOURS)
+    price[-1] += _BELOW - _ABOVE
+    ends = slots(extended(hours, tuning.horizon_hours)[1:])
+
+    # The sun will rise, but wind may fail in any hour and season. Unless it sees a whole day truly,
+    # a plant that lives on wind keeps the day's largest need, and at least half of the year's.
+    caution = needs.wind_share * max(doubt, 1 - tuning.horizon_hours / 24)
+    days_most_t = needs.hydrogen_t.max(axis=1, keepdims=True).clip(needs.hydrogen_t.max() / 2)
+    hydrogen_t = caution * days_most_t + (1 - caution) * needs.hydrogen_t
+
+    floors = {}
+    for store, need, full, ammonia_t in [
+        ("hydrogen_t", hydrogen_t, size.hydrogen_store_t, 1 / HYDROGEN_PER_AMMONIA),
+        ("battery_mwh", needs.battery_mwh, size.battery_mwh, 1 / efficiency.synthesis_mwh_per_t),
+    ]:
+        if (level := np.minimum(tuning.reserve_margin * need[ends], full)).any():
+            floors[store] = Floor(level, price * ammonia_t)
+
+    # Above its reserve, a MWh in the battery is worth the hydrogen that it would make.
+    per_t = _ABOVE / HYDROGEN_PER_AMMONIA
+    return Values(per_t / HYDROGEN_MWH_PER_T, per_t / efficiency.electrolyser_mwh_per_t, floors)
+
+
+def _deepest_fall(draw: pd.Series) -> pd.Series:
+    """From each hour on, the furthest that a store with this hourly draw would fall.
+
+    This is the backward pass `need = max(0, draw + next need)`. The data's end leads to its start.
+    """
+    drawn = np.concatenate([[0], np.tile(draw, 2).cumsum()])
+    highest_ahead = np.maximum.accumulate(drawn[::-1])[::-1]
+    return pd.Series((highest_ahead - drawn)[: len(draw)], draw.index)

@@ -1,0 +1,43 @@
+"""What stored energy is worth to a controller, in tonnes of ammonia. Controllers differ in this."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from design.linear import Vector
+from mpc_ops.control.settings import Tuning
+
+HYDROGEN_MWH_PER_T = 39.4
+
+
+@dataclass(frozen=True)
+class Floor:
+    """A level that a store should stay above."""
+
+    level: Vector
+    """At the end of each hour operated, and of a horizon more."""
+    price: Vector
+    """For each unit below it, at the end of each hour of the horizon."""
+
+    @property
+    def counts(self) -> NDArray[np.bool_]:
+        """The hours of the horizon whose price is worth the solver's notice."""
+        return self.price > 1e-3
+
+
+@dataclass(frozen=True)
+class Values:
+    """A price on what is left at the horizon's end, and floors for some stores."""
+
+    k_h: float
+    """For a MWh of hydrogen."""
+    k_b: float
+    """For a MWh in the battery."""
+    floors: dict[str, Floor] = field(default_factory=dict)
+    """By the store's name in the model."""
+
+    @staticmethod
+    def papers(tuning: Tuning) -> "Values":
+        """The paper's controller: two weights, whatever the season and the level."""
+        return Values(tuning.k_h, tuning.k_b)

@@ -1,0 +1,1 @@
+"""What the controller is told about the hours ahead."""

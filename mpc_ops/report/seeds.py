@@ -1,0 +1,48 @@
+"""A sweep over `forecast.seed`: the mean of each case's seeds, and their spread."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mpc_ops.report.drawing import BLUE, INK, canvas, data_uri
+from mpc_ops.report.sweep_plots import ACTUAL, TRIPPED, TRIPS, short
+
+SEED = "forecast.seed"
+
+_MOST_DRAWN = 40
+
+
+def mean_of_seeds(table: pd.DataFrame, others: list[str]) -> pd.DataFrame:
+    """A row for each combination of the `others` keys, under the number of its first case."""
+    groups = table.reset_index().groupby(others, sort=False)
+    numbers = [name for name in table.select_dtypes("number") if name not in (*others, SEED)]
+    means = groups[numbers].mean().join(groups[["case", "status", "reason"]].first())
+    return means.reset_index().set_index("case").assign(**{SEED: "all"})
+
+
+def spread(table: pd.DataFrame, others: list[str]) -> list[dict[str, Any]]:
+    """For each combination of the `others` keys, the costs and trips of its seeds."""
+    priced = table.dropna(subset=ACTUAL)
+    groups = priced.groupby(others, sort=False) if others else [((), priced)]
+    return [
+        {"labels": labels, "costs": rows[ACTUAL], "trips": rows[TRIPS]} for labels, rows in groups
+    ]
+
+
+def spread_of_seeds_plot(groups: list[dict[str, Any]]) -> str:
+    """Each seed's cost as a dot, on a row for each group."""
+    groups = groups[:_MOST_DRAWN]
+    with canvas(1.2 + 0.26 * len(groups)) as figure:
+        axes = figure.subplots()
+        for row, group in enumerate(groups):
+            costs, tripped = group["costs"].to_numpy(), (group["trips"] > 0).to_numpy()
+            rows = np.full(len(costs), row)
+            axes.plot(costs[~tripped], rows[~tripped], "o", color=BLUE, alpha=0.55, ms=5)
+            axes.plot(costs[tripped], rows[tripped], **TRIPPED)
+            axes.plot(costs.mean(), row, "|", color=INK, ms=13)
+        axes.set_yticks(range(len(groups)), [", ".join(map(short, g["labels"])) for g in groups])
+        axes.set(xlabel="Actual LCOA, USD/t", ylim=(len(groups) - 0.5, -0.5))
+        axes.ticklabel_format(axis="x", useOffset=False)
+        axes.grid()
+        return data_uri(figure)

@@ -1,0 +1,1 @@
+"""`tune` and `robust`: choosing on some years, and judging the choice on others."""

@@ -1,0 +1,126 @@
+"""`tune` and `robust`: check the input, choose on the training years, and operate the others."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from mpc_ops.case import Case, Checker
+from mpc_ops.errors import InputError
+from mpc_ops.files import hash_files
+from mpc_ops.forecast.archived import check_archive
+from mpc_ops.output import SEARCH_FILES, folder_problems, save
+from mpc_ops.progress import stage
+from mpc_ops.result import Result
+from mpc_ops.scenario.design_file import DesignLike
+from mpc_ops.scenario.load import PathLike, ScenarioLike, Settings, WeatherLike, gather, override
+from mpc_ops.search.choices import Choice, choose_plant, choose_settings
+from mpc_ops.search.split import split_years, training_years
+from mpc_ops.search.trials import Bench
+from mpc_ops.simulate import simulate
+from mpc_ops.sweeps.store import Store, cache_problems
+from mpc_ops.sweeps.workers import Workers, worker_problems
+from mpc_ops.years import in_years
+
+
+def tune(
+    scenario: ScenarioLike = None,
+    *,
+    design: Result | DesignLike | None = None,
+    weather: WeatherLike = None,
+    settings: Settings = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: PathLike | None = None,
+    cache: PathLike | None = None,
+    progress: bool = False,
+) -> Result:
+    """Find a fixed plant's cheapest controller settings, within the trips that are accepted.
+
+    They are chosen on the training years, and the result is their run on `operation.years`. Its
+    `search` tells what was tried. The arguments are those of `sweep`; without `design`, the plant
+    is the scenario's own.
+    """
+    if isinstance(design, Result):
+        weather, design = design.weather_unless(scenario, settings, weather), design.design_file
+    return _search(
+        choose_settings, scenario, design, weather, settings, jobs, scheduler, out, cache, progress
+    )
+
+
+def robust(
+    scenario: ScenarioLike = None,
+    *,
+    weather: WeatherLike = None,
+    settings: Settings = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: PathLike | None = None,
+    cache: PathLike | None = None,
+    progress: bool = False,
+) -> Result:
+    """Find the plant and reserve with the lowest actual LCOA, within the trips that are accepted.
+
+    They are chosen on the training years, and the result is their run on `operation.years`. Its
+    `search` tells what was tried, and how the paper's recipe did. The arguments are `sweep`'s.
+    """
+    return _search(
+        choose_plant, scenario, None, weather, settings, jobs, scheduler, out, cache, progress
+    )
+
+
+def _search(
+    choose: Callable[[Bench], Choice],
+    scenario: ScenarioLike,
+    design: DesignLike | None,
+    weather: WeatherLike,
+    settings: Settings,
+    jobs: int | None,
+    scheduler: str | None,
+    out: PathLike | None,
+    cache: PathLike | None,
+    progress: bool,
+) -> Result:
+    problems = [] if out is None else folder_problems(Path(out), SEARCH_FILES)
+    problems += cache_problems(cache) + worker_problems(jobs, scheduler)
+    with stage("Reading the weather", show=progress):
+        case = _prepare(scenario, design, weather, settings, problems, sizes=choose is choose_plant)
+    hashes = hash_files([*case.scenario.paths, scenario, design])
+
+    with Workers(jobs, scheduler) as workers:
+        choice = choose(Bench(case, Store.within(out, cache), workers, progress=progress))
+    case = replace(case, scenario=choice.scenario, notes=(*case.notes, *choice.notes))
+    result = simulate(case, hashes, size_only=False, progress=progress, in_sample=choice.in_sample)
+    result = replace(result, search=choice.search)
+    if out is not None:
+        with stage("Writing the report", show=progress):
+            save(result, out)
+    return result
+
+
+def _prepare(
+    scenario: ScenarioLike,
+    design: DesignLike | None,
+    weather: WeatherLike,
+    settings: Settings,
+    problems: list[str],
+    *,
+    sizes: bool,
+) -> Case:
+    """The case, its years split. Raises `InputError` with `problems` and every other mistake."""
+    data, notes = gather(scenario, settings, weather, problems), []
+    if sizes and isinstance(data.get("design"), dict) and data["design"].pop("capacity", None):
+        notes.append("robust sizes its own plant, so design.capacity was left out.")
+    checker = Checker(weather, design, problems)
+    # Until the years are split, a file of forecasts would be held to all of them.
+    first = {name: table for name, table in copy.deepcopy(data).items() if name != "forecast"}
+    faults: list[str] = []
+    if (case := checker.check(first, faults)) and not faults:
+        for key, years in split_years(case, data, notes).items():
+            override(data, key, years)
+    if (case := checker.check(data, problems)) and case.archive is not None:
+        training = in_years(case.weather.factors, training_years(case))
+        check_archive(case.archive, training, case.scenario.operation.horizon_hours, problems, [])
+    if problems or case is None:
+        raise InputError(*dict.fromkeys(problems))
+    return replace(case, notes=(*case.notes, *notes))
