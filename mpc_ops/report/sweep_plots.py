@@ -121,7 +121,10 @@ def front_plot(table: pd.DataFrame, site: Axis | None) -> str:
                 axes.plot(some["rate"], some[ACTUAL], marker, color=colour, alpha=0.7, ms=6)
             best = front(cases, "rate")
             axes.step(best["rate"], best[ACTUAL], where="post", color=colour, label=name)
-            for case, at in best[["rate", ACTUAL]].iterrows() if len(groups) <= len(SERIES) else ():
+            named = cases if len(table) <= 8 else best
+            for case, at in (
+                named[["rate", ACTUAL]].iterrows() if len(groups) <= len(SERIES) else ()
+            ):
                 axes.annotate(f"#{case}", tuple(at), (-7, -11), textcoords="offset points", size=8)
         axes.set(title="Actual LCOA, USD/t", xlabel="Trips a year")
         axes.margins(y=0.12)
