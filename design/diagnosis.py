@@ -1,71 +1,73 @@
 """Finding the requirement that leaves the sizing LP with no solution."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
-from design.costs import Costs
-from design.finance import Finance
+from design.brief import Brief
+from design.delivery import Delivery
 from design.formulation import formulate
-from design.plant import GENERATORS, Loop
+from design.plant import GENERATORS
 from design.programme import NoSolutionError
-from design.requirements import Requirements
 
 # Far above any real LCOA, so the LP makes all it can, and cost only keeps the capacities finite.
 _REWARD_USD_PER_T = 1e6
 
 
-def unmet_requirement(
-    factors: pd.DataFrame, costs: Costs, finance: Finance, loop: Loop, needs: Requirements
-) -> str | None:
+def unmet_requirement(factors: pd.DataFrame, brief: Brief) -> str | None:
     """Add the requirements one by one, and name the first that puts the output out of reach."""
-    if not factors[factors.columns.intersection(list(GENERATORS))].to_numpy().any():
+    needs, grid = brief.needs, brief.grid
+    if not (grid.connected or factors.filter(list(GENERATORS)).to_numpy().any()):
         return (
             "No plant can make any ammonia: every capacity factor in the design period is zero. "
             "Check the weather and design.years."
         )
-    limits = ", ".join(f"{unit} = {size:g}" for unit, size in needs.max_capacity.items())
-    for requirement, remedy, trial_loop, trial_needs in _ever_stricter(loop, needs):
+    sizes = ", ".join(f"{unit} = {size:g}" for unit, size in needs.max_capacity.items())
+    limits = {"design.max_capacity": sizes} if sizes else {}
+    if grid.supply != "autonomous" and grid.limit_mw is not None:
+        limits["grid.limit_mw"] = f"{grid.limit_mw:g}"
+    for requirement, remedy, trial in _ever_stricter(brief):
         try:
-            reached = _most_output(factors, costs, finance, trial_loop, trial_needs)
+            reached = _most_output(factors, trial)
         except NoSolutionError:
             return None
         if reached < 1 - 1e-5:
             most = f"at most {reached * needs.annual_ammonia_t:,.0f} t" if reached > 1e-5 else None
+            within = " and ".join(f"{key} ({value})" for key, value in limits.items())
             return (
                 f"No plant can meet {requirement}"
-                + (f" within design.max_capacity ({limits})" if limits else "")
+                + (f" within {within}" if limits else "")
                 + f": it could make {most or 'none'} of the {needs.annual_ammonia_t:,.0f} t a year "
                 + f"asked for. {remedy}"
-                + (", or raise design.max_capacity." if limits else ".")
+                + (f", or raise {' or '.join(limits)}." if limits else ".")
             )
     return None
 
 
-def _ever_stricter(
-    loop: Loop, needs: Requirements
-) -> Iterator[tuple[str, str, Loop, Requirements]]:
+def _ever_stricter(brief: Brief) -> Iterator[tuple[str, str, Brief]]:
     cycle_keys = ["max_battery_cycles_per_day", "max_hydrogen_cycles_per_day"]
-    loose = needs.model_copy(update=dict.fromkeys(cycle_keys))
-    no_ramps = loop.model_copy(update={"ramp_up_per_hour": 1.0, "ramp_down_per_hour": 1.0})
-    no_limits = no_ramps.model_copy(update={"min_load": 0.0})
+    loose = brief.needs.model_copy(update=dict.fromkeys(cycle_keys))
+    trial = replace(brief, loop=brief.loop.unlimited(), needs=loose, delivery=Delivery())
+    yield "the annual output", "Lower design.annual_ammonia_t", trial
 
-    yield "the annual output", "Lower design.annual_ammonia_t", no_limits, loose
-    yield f"the minimum load of {loop.min_load:g}", "Lower design.min_load", no_ramps, loose
-    yield "the ramp limits", "Raise plant.ramp_up_per_hour or plant.ramp_down_per_hour", loop, loose
+    min_load = brief.loop.min_load
+    trial = replace(trial, loop=trial.loop.model_copy(update={"min_load": min_load}))
+    yield f"the minimum load of {min_load:g}", "Lower design.min_load", trial
+    trial = replace(trial, loop=brief.loop)
+    yield "the ramp limits", "Raise plant.ramp_up_per_hour or plant.ramp_down_per_hour", trial
     for key in cycle_keys:
-        if (cycles := getattr(needs, key)) is not None:
-            loose = loose.model_copy(update={key: cycles})
-            yield f"the cycle limit of {cycles:g} a day", f"Raise design.{key}", loop, loose
+        if (cycles := getattr(brief.needs, key)) is not None:
+            trial = replace(trial, needs=trial.needs.model_copy(update={key: cycles}))
+            yield f"the cycle limit of {cycles:g} a day", f"Raise design.{key}", trial
+    if brief.delivery.kind != "annual":
+        yield f"the {brief.delivery.kind} deliveries", "Ease them under [delivery]", brief
 
 
-def _most_output(
-    factors: pd.DataFrame, costs: Costs, finance: Finance, loop: Loop, needs: Requirements
-) -> float:
+def _most_output(factors: pd.DataFrame, brief: Brief) -> float:
     """The share of the output that can be reached. Building nothing is always a solution."""
-    problem = formulate(factors, costs, finance, loop, needs)
-    total = problem.dispatch.ammonia_t.sum()
-    problem.lp.require("output", total <= len(factors))
-    share = total / len(factors)
+    problem = formulate(factors, brief)
+    problem.lp.require("output", problem.output_t <= len(factors))
+    share = problem.output_t / len(factors)
     solution = problem.lp.minimise(problem.usd_per_t - _REWARD_USD_PER_T * share)
     return float(share.at(solution)[0])

@@ -1,13 +1,16 @@
 """The plant's hourly equations as an LP, shared by sizing and the perfect-foresight bound."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
+from design.grid import PRICE, Grid
 from design.linear import Linear, Vector
 from design.plant import GENERATORS, HYDROGEN_PER_AMMONIA, Efficiency, Loop, Stores
 from design.programme import Programme
+from design.scenarios import Scenarios
 
 
 @dataclass(frozen=True)
@@ -24,10 +27,13 @@ class Dispatch:
     ammonia_t: Linear
     hydrogen_t: Linear
     battery_mwh: Linear
+    options: dict[str, Linear]
+    """The columns of the options that are on."""
 
     def table(self, solution: Vector, index: pd.Index) -> pd.DataFrame:
         """The solved dispatch, a row an hour."""
-        columns = {field.name: getattr(self, field.name).at(solution) for field in fields(self)}
+        flows = {name: each for name, each in vars(self).items() if name != "options"}
+        columns = {name: each.at(solution) for name, each in (flows | self.options).items()}
         return pd.DataFrame(columns, index=index).clip(lower=0)
 
 
@@ -37,48 +43,77 @@ def add_dispatch(
     capacity: Mapping[str, Linear],
     efficiency: Efficiency,
     loop: Loop,
+    grid: Grid,
     start: Stores | None = None,
 ) -> Dispatch:
     """Add the flows, balances and loop limits of every hour of `factors`.
 
     `capacity` may hold variables or constants. Without `start`, the stores and ramps wrap round
-    the period; with it, the loop starts at any load.
+    each design year; with it, the loop starts at any load.
     """
-    hours = len(factors)
+    hours, previous = len(factors), Scenarios.of(factors.index).previous
     electrolyser = lp.variables("electrolyser", hours, capacity["electrolyser_mw"])
     charge = lp.variables("charge", hours, capacity["battery_mw"])
     discharge = lp.variables("discharge", hours, capacity["battery_mw"])
     fuel_cell = lp.variables("fuel cell", hours, capacity["fuel_cell_mw"])
     hydrogen = lp.variables("hydrogen", hours, capacity["hydrogen_store_t"])
-    battery = lp.variables("battery", hours, capacity["battery_mwh"])
+    battery = lp.variables(
+        "battery", hours, (1 - efficiency.battery_floor) * capacity["battery_mwh"]
+    )
 
     full_load = capacity["synthesis_t_per_h"]
     above_minimum = lp.variables("load", hours, (1 - loop.min_load) * full_load)
     ammonia = loop.min_load * full_load + above_minimum
 
-    available = Linear.of(0.0)
+    held = hydrogen.after(start.hydrogen_t) if start else hydrogen[previous]
+    charged = battery.after(start.battery_mwh) if start else battery[previous]
+
+    options = {}
+    compressor = bought = sold = Linear.of(0.0)
+    if efficiency.compressor_mwh_per_t:
+        compressed = lp.variables("compressed", hours, capacity["compressor_t_per_h"])
+        lp.require("compressor", compressed >= hydrogen - held)
+        options["compressor_mw"] = compressor = efficiency.compressor_mwh_per_t * compressed
+    if grid.connected:
+        options["grid_import_mw"] = bought = lp.variables("import", hours, capacity["grid_mw"])
+        most_sold = capacity["grid_mw"] if grid.export else 0.0
+        options["grid_export_mw"] = sold = lp.variables("export", hours, most_sold)
+
+    available = Linear.of(np.zeros(hours))
     for column in factors.columns.intersection(list(GENERATORS)):
         available += capacity[GENERATORS[column]] * factors[column].to_numpy(dtype=float)
     synthesis = efficiency.synthesis_mwh_per_t * ammonia
     curtailed = available + fuel_cell + discharge - electrolyser - synthesis - charge
-    lp.require("power balance", curtailed >= 0)
+    curtailed += bought - sold - compressor
+    # When it is paid to buy, the plant still cannot curtail more than its own power. If it has
+    # none, that must be one equality: PIQP takes two opposite inequalities for no solution.
+    is_paid = np.zeros(hours, dtype=bool)
+    if grid.connected:
+        is_paid = factors[PRICE].to_numpy() + grid.fee_usd_per_mwh <= 0
+    is_tight = is_paid & available.is_zero
+    lp.require("power balance", curtailed[np.flatnonzero(~is_tight)] >= 0)
+    lp.require("none to curtail", curtailed[np.flatnonzero(is_tight)] == 0)
+    lp.require("own power", (curtailed - available)[np.flatnonzero(is_paid & ~is_tight)] <= 0)
 
     made = electrolyser / efficiency.electrolyser_mwh_per_t
     used = fuel_cell / efficiency.fuel_cell_mwh_per_t + HYDROGEN_PER_AMMONIA * ammonia
-    held = hydrogen.before(start.hydrogen_t if start else None)
     lp.require("hydrogen balance", hydrogen == held + made - used)
 
-    kept = (1 - efficiency.battery_loss_per_hour) * battery.before(
-        start.battery_mwh if start else None
-    )
+    kept = (1 - efficiency.battery_loss_per_hour) * charged
     stored = efficiency.battery_efficiency * charge
-    lp.require("battery balance", battery == kept + stored - discharge)
+    drawn = discharge / efficiency.battery_discharge_efficiency
+    lp.require("battery balance", battery == kept + stored - drawn)
 
-    rise = (above_minimum - above_minimum.before())[1 if start else 0 :]
+    ramped = slice(1 if start else 0, None)
+    rise = (above_minimum - above_minimum[previous])[ramped]
     if loop.ramp_up_per_hour < 1 - loop.min_load:
         lp.require("ramp up", rise <= loop.ramp_up_per_hour * full_load)
     if loop.ramp_down_per_hour < 1 - loop.min_load:
         lp.require("ramp down", -rise <= loop.ramp_down_per_hour * full_load)
+    if loop.ramp_relative_per_hour is not None:  # Rosa & Tonelli, eq. S39
+        allowed = loop.ramp_relative_per_hour * ammonia[previous][ramped]
+        lp.require("relative ramp up", rise <= allowed)
+        lp.require("relative ramp down", -rise <= allowed)
 
     return Dispatch(
         available_mw=available,
@@ -90,5 +125,15 @@ def add_dispatch(
         curtailed_mw=curtailed,
         ammonia_t=ammonia,
         hydrogen_t=hydrogen,
-        battery_mwh=battery,
+        battery_mwh=battery + efficiency.battery_floor * capacity["battery_mwh"],
+        options=options,
     )
+
+
+def power_usd(dispatch: Dispatch, factors: pd.DataFrame, grid: Grid) -> Linear:
+    """What each hour's power costs, less what it earns."""
+    if not grid.connected:
+        return Linear.of(np.zeros(len(factors)))
+    price = factors[PRICE].to_numpy(dtype=float)
+    bought, sold = dispatch.options["grid_import_mw"], dispatch.options["grid_export_mw"]
+    return bought * (price + grid.fee_usd_per_mwh) - sold * price

@@ -2,14 +2,19 @@
 
 import pandas as pd
 
-from design.dispatch import add_dispatch
+from design.dispatch import add_dispatch, power_usd
+from design.grid import PRICE
 from design.linear import Linear
 from design.plant import HYDROGEN_PER_AMMONIA, Plant, Stores
 from design.programme import Programme
 
 
-def best_dispatch(plant: Plant, factors: pd.DataFrame, start: Stores) -> pd.DataFrame:
+def best_dispatch(
+    plant: Plant, factors: pd.DataFrame, start: Stores, ammonia_usd_per_t: float = 1.0
+) -> pd.DataFrame:
     """The dispatch with the most ammonia, less what the fall in stored hydrogen could make.
+
+    With a grid, power is bought and sold as if ammonia were worth `ammonia_usd_per_t`.
 
     Raises `NoSolutionError` if no dispatch keeps the loop within `plant.loop`'s limits.
     """
@@ -18,8 +23,12 @@ def best_dispatch(plant: Plant, factors: pd.DataFrame, start: Stores) -> pd.Data
     start = Stores(start.hydrogen_t / scale, start.battery_mwh / scale)
 
     lp = Programme()
-    dispatch = add_dispatch(lp, factors, capacity, plant.efficiency, plant.loop, start)
+    dispatch = add_dispatch(lp, factors, capacity, plant.efficiency, plant.loop, plant.grid, start)
     fall = lp.variables("fall in hydrogen")
     lp.require("fall in hydrogen", fall >= start.hydrogen_t - dispatch.hydrogen_t[-1:])
-    solution = lp.minimise(fall / HYDROGEN_PER_AMMONIA - dispatch.ammonia_t.sum())
-    return dispatch.table(solution, factors.index) * scale
+    paid_t = power_usd(dispatch, factors, plant.grid).sum() / ammonia_usd_per_t
+    solution = lp.minimise(
+        fall / HYDROGEN_PER_AMMONIA - dispatch.ammonia_t.sum() + paid_t, refine=True
+    )
+    table = dispatch.table(solution, factors.index) * scale
+    return table.join(factors[PRICE]) if plant.grid.connected else table

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from design.costs import Costs, yearly_usd_per_unit
-from design.dispatch import Dispatch, add_dispatch
-from design.finance import Finance
+from design.brief import Brief
+from design.costs import yearly_usd_per_unit
+from design.dispatch import Dispatch, add_dispatch, power_usd
+from design.grid import PRICE
 from design.linear import Linear
-from design.plant import GENERATORS, Loop
 from design.programme import Programme
-from design.requirements import Requirements
+from design.scenarios import Scenarios
 
 
 @dataclass(frozen=True)
@@ -22,32 +22,97 @@ class SizingProgramme:
     capacity: dict[str, Linear]
     dispatch: Dispatch
     usd_per_t: Linear
-    scale: float
+    output_t: Linear
+    """Expected over all of the hours, of which there should be as many."""
 
 
-def formulate(
-    factors: pd.DataFrame, costs: Costs, finance: Finance, loop: Loop, needs: Requirements
-) -> SizingProgramme:
-    """Write down the capacities, their cost, the hourly equations and the cycle limits."""
-    scale = needs.annual_ammonia_t / loop.available_hours
-    largest = {unit: size / scale for unit, size in needs.max_capacity.items()}
-    largest |= {unit: 0.0 for column, unit in GENERATORS.items() if column not in factors}
+def formulate(factors: pd.DataFrame, brief: Brief) -> SizingProgramme:
+    """Write down the capacities, their cost, the hourly equations and the requirements."""
+    lp, scenarios = Programme(), Scenarios.of(factors.index)
+    yearly = yearly_usd_per_unit(brief.costs, brief.finance)
+    capacity = _capacities(lp, brief, list(factors), yearly)
+    loop = brief.loop.unlimited() if brief.needs.ideal else brief.loop
+    dispatch = add_dispatch(lp, factors, capacity, brief.costs, loop, brief.grid)
+    output_t = (dispatch.ammonia_t * scenarios.weights).sum()
+    _limit_cycles(lp, brief, capacity, dispatch, scenarios)
+    _deliver(lp, brief, capacity, dispatch, scenarios)
 
-    lp = Programme()
-    yearly = yearly_usd_per_unit(costs, finance)
-    capacity = {unit: lp.variables(unit, at_most=largest.get(unit, np.inf)) for unit in yearly}
-    cost = sum((yearly[unit] * capacity[unit] for unit in yearly), Linear.of(0.0))
-    dispatch = add_dispatch(lp, factors, capacity, costs, loop)
+    fixed = sum((usd * capacity[unit] for unit, usd in yearly.items() if usd), Linear.of(0.0))
+    hourly = power_usd(dispatch, factors, brief.grid) + _waste_usd(dispatch, factors, brief)
+    usd_per_t = fixed / loop.available_hours + (hourly * scenarios.weights).sum() / len(factors)
+    return SizingProgramme(lp, capacity, dispatch, usd_per_t, output_t)
 
-    # Salmon & Bañares-Alcántara, eq. 1-3.
+
+def _capacities(
+    lp: Programme, brief: Brief, columns: list[str], yearly: dict[str, float]
+) -> dict[str, Linear]:
+    largest = dict.fromkeys(yearly, np.inf) | brief.largest(columns)
+    given = {}
+    if not yearly["grid_mw"]:  # a free connection is as large as it may be
+        given["grid_mw"] = Linear.of(largest.pop("grid_mw"))
+    if hours := brief.costs.battery_duration_hours:
+        most_mwh = min(largest.pop("battery_mwh"), hours * largest.pop("battery_mw"))
+        given["battery_mwh"] = lp.variables("battery_mwh", at_most=most_mwh)
+        given["battery_mw"] = given["battery_mwh"] / hours
+    return {unit: lp.variables(unit, at_most=most) for unit, most in largest.items()} | given
+
+
+def _limit_cycles(
+    lp: Programme,
+    brief: Brief,
+    capacity: dict[str, Linear],
+    dispatch: Dispatch,
+    scenarios: Scenarios,
+) -> None:
+    """Salmon & Bañares-Alcántara, eq. 1-3."""
     for store, level, cycles_per_day in [
-        ("battery_mwh", dispatch.battery_mwh, needs.max_battery_cycles_per_day),
-        ("hydrogen_store_t", dispatch.hydrogen_t, needs.max_hydrogen_cycles_per_day),
+        ("battery_mwh", dispatch.battery_mwh, brief.needs.max_battery_cycles_per_day),
+        ("hydrogen_store_t", dispatch.hydrogen_t, brief.needs.max_hydrogen_cycles_per_day),
     ]:
         if cycles_per_day is not None:
             rise = lp.variables(f"{store} rise", len(level))
             cycles = cycles_per_day * len(level) / 24
-            lp.require(f"{store} rises", rise >= level - level.before())
+            lp.require(f"{store} rises", rise >= level - level[scenarios.previous])
             lp.require(f"{store} cycles", rise.sum() <= cycles * capacity[store])
 
-    return SizingProgramme(lp, capacity, dispatch, cost / loop.available_hours, scale)
+
+def _deliver(
+    lp: Programme,
+    brief: Brief,
+    capacity: dict[str, Linear],
+    dispatch: Dispatch,
+    scenarios: Scenarios,
+) -> None:
+    """One rate for every window (Rosa & Tonelli, eq. S44) or for every hour, in every year."""
+    made = dispatch.ammonia_t
+    if brief.delivery.kind == "window":
+        by_year = [brief.delivery.windows(hours) for hours in scenarios.lengths]
+        firsts = np.cumsum([0, *(each[-1] + 1 for each in by_year[:-1])])
+        windows = np.concatenate(by_year) + np.repeat(firsts, scenarios.lengths)
+        lp.require(
+            "windows",
+            made.sums(windows) / np.bincount(windows).astype(float) == lp.variables("rate"),
+        )
+    elif brief.delivery.kind == "steady":
+        store = lp.variables("ammonia store", len(made), capacity["ammonia_store_t"])
+        lp.require("offtake", store == store[scenarios.previous] + made - lp.variables("rate"))
+        dispatch.options["ammonia_stock_t"] = store
+
+
+def _waste_usd(dispatch: Dispatch, factors: pd.DataFrame, brief: Brief) -> Linear:
+    """The price on curtailment, and what keeps the LP from burning power in a store's losses.
+
+    When power is worth less than nothing, filling and draining a store at once would pay. Charging
+    those losses a little more than they gain forbids that without integer variables.
+    """
+    gain = np.full(len(factors), brief.curtailment_usd_per_mwh)
+    if brief.grid.connected:
+        gain = np.maximum(gain, -(factors[PRICE].to_numpy() + brief.grid.fee_usd_per_mwh))
+    if not gain.any():
+        return Linear.of(0.0)
+    flows = vars(dispatch) | dispatch.options
+    lost = sum(
+        (share * flows[name] for name, share in brief.costs.losses.items() if name in flows),
+        Linear.of(0.0),
+    )
+    return brief.curtailment_usd_per_mwh * dispatch.curtailed_mw + lost * (1.01 * gain)

@@ -55,7 +55,7 @@ class Linear:
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def __truediv__(self, divisor: float) -> Linear:
+    def __truediv__(self, divisor: Vector | float) -> Linear:
         return self * (1 / divisor)
 
     def __neg__(self) -> Linear:
@@ -76,16 +76,25 @@ class Linear:
     def __eq__(self, other: Operand) -> Constraint:  # type: ignore[override]
         return Constraint(self - other, equality=True)
 
+    @property
+    def is_zero(self) -> NDArray[np.bool_]:
+        """Which rows are zero whatever the variables."""
+        return (abs(self.matrix).sum(axis=1) == 0) & (self.constant == 0)
+
     def sum(self) -> Linear:
         """The total of all rows."""
         ones = sparse.csr_array(np.ones((1, len(self))))
         return Linear(ones @ self.matrix, ones @ self.constant)
 
-    def before(self, first: float | None = None) -> Linear:
-        """Each row's predecessor. That of the first is `first` or, by default, the last row."""
+    def sums(self, groups: NDArray[np.intp]) -> Linear:
+        """The total of the rows in each numbered group."""
+        members = sparse.csr_array((np.ones(len(self)), (groups, np.arange(len(self)))))
+        return Linear(members @ self.matrix, members @ self.constant)
+
+    def after(self, first: float) -> Linear:
+        """Each row's predecessor, where that of the first is `first`."""
         rows = np.arange(len(self))
-        wrapped = self[rows - 1]
-        return wrapped if first is None else wrapped * np.sign(rows) + first * (rows == 0)
+        return self[rows - 1] * np.sign(rows) + first * (rows == 0)
 
     def at(self, x: Vector) -> Vector:
         """The value at a solution."""

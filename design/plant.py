@@ -1,17 +1,21 @@
 """What a plant is: its capacities, its conversion factors and the limits of its synthesis loop."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 import pandas as pd
 from pydantic import Field
 
 from design.fields import Amount, Frozen, Share
+from design.grid import Grid
 
 HYDROGEN_PER_AMMONIA = 3 / 17
 
 GENERATORS = {"wind": "wind_mw", "solar": "solar_mw", "solar_tracking": "solar_tracking_mw"}
 """The capacity that each column of capacity factors multiplies."""
+
+OPTIONAL_UNITS = ("grid_mw", "compressor_t_per_h", "ammonia_store_t")
+"""Those that only an option adds."""
 
 # The paper's fastest case is 2.0. Anything above 1 never binds, so 5 or 20 is a per cent.
 Ramp = Annotated[float, Field(gt=0, le=2)]
@@ -38,10 +42,20 @@ class Capacity(Frozen):
     """Battery energy."""
     fuel_cell_mw: Amount = 0.0
     """Fuel cell, power out."""
+    grid_mw: Amount = 0.0
+    """Grid connection, one rating for both ways."""
+    compressor_t_per_h: Amount = 0.0
+    """Compressor, on hydrogen entering the store."""
+    ammonia_store_t: Amount = 0.0
+    """Ammonia store, for a steady offtake."""
 
     def scaled(self, factor: float) -> "Capacity":
         """The same plant, `factor` times as large."""
         return Capacity(**{unit: size * factor for unit, size in self})
+
+    def to_dict(self) -> dict[str, float]:
+        """Each unit's size, without the units of options that are not built."""
+        return {unit: size for unit, size in self if size or unit not in OPTIONAL_UNITS}
 
     def available_mw(self, factors: pd.DataFrame) -> pd.Series:
         """Power that the generators can deliver in each hour of `factors`."""
@@ -63,9 +77,28 @@ class Efficiency(Frozen):
     synthesis_mwh_per_t: Annotated[float, Field(ge=0.01, le=10)] = 0.62259
     """Power for a tonne of ammonia, air separation included."""
     battery_efficiency: Annotated[Share, Field(gt=0)] = 0.95
-    """Round trip, taken on charging."""
+    """On charging. The paper takes the whole round trip here."""
+    battery_discharge_efficiency: Annotated[Share, Field(gt=0)] = 1.0
+    """On discharging."""
+    battery_floor: Annotated[float, Field(ge=0, le=0.9)] = 0.0
+    """Share of the battery's energy that must stay in it."""
+    battery_duration_hours: Annotated[float, Field(ge=0, le=1000)] = 0.0
+    """Size the battery's energy at this many hours of its power. 0 sizes each on its own."""
     battery_loss_per_hour: Annotated[float, Field(ge=0, le=0.1)] = 5.7e-5
-    """Self-discharge, as a share of the charge."""
+    """Self-discharge, as a share of the charge above the floor."""
+    compressor_mwh_per_t: Annotated[float, Field(ge=0, le=20)] = 0.0
+    """Power for a tonne of hydrogen that enters the store. At 0 there is no compressor."""
+
+    @property
+    def losses(self) -> dict[str, float]:
+        """For each flow that can waste power, the MWh wasted by a MWh of it."""
+        return {
+            "battery_discharge_mw": 1
+            / (self.battery_efficiency * self.battery_discharge_efficiency)
+            - 1,
+            "fuel_cell_mw": self.electrolyser_mwh_per_t / self.fuel_cell_mwh_per_t - 1,
+            "compressor_mw": 1.0,
+        }
 
     @property
     def mwh_per_t_ammonia(self) -> float:
@@ -82,10 +115,17 @@ class Loop(Frozen):
     """Fastest rise, as a share of capacity. 1 or more never binds."""
     ramp_down_per_hour: Ramp = 0.2
     """Fastest fall, as a share of capacity. 1 or more never binds."""
+    ramp_relative_per_hour: Ramp | None = None
+    """A further limit both ways, as a share of the last hour's load. Rosa & Tonelli take 0.15."""
     restart_hours: Annotated[int, Field(ge=0, le=8760)] = 24
     """Least time down after a trip. An assumption: we know of no measured figure."""
     available_hours: Annotated[float, Field(ge=1000, le=8760)] = 8424.0
     """Hours a year out of maintenance. Annual output is mean hourly output times this."""
+
+    def unlimited(self) -> "Loop":
+        """The same loop with no minimum load and no ramp limit."""
+        ramps = {"ramp_up_per_hour": 1.0, "ramp_down_per_hour": 1.0, "ramp_relative_per_hour": None}
+        return self.model_copy(update={"min_load": 0.0, **ramps})
 
 
 @dataclass(frozen=True)
@@ -95,11 +135,22 @@ class Plant:
     capacity: Capacity
     efficiency: Efficiency
     loop: Loop
+    grid: Grid = field(default_factory=Grid)
+
+    @property
+    def usable_battery_mwh(self) -> float:
+        """The battery above its floor. Levels are counted from the floor, except in the output."""
+        return (1 - self.efficiency.battery_floor) * self.capacity.battery_mwh
+
+    @property
+    def export_mw(self) -> float:
+        """The most that may be sold."""
+        return self.capacity.grid_mw if self.grid.export else 0.0
 
 
 @dataclass(frozen=True)
 class Stores:
-    """The levels of both stores."""
+    """The levels of both stores, the battery's above its floor."""
 
     hydrogen_t: float
     battery_mwh: float

@@ -57,12 +57,19 @@ class Programme:
         c = cost.stretched(1, len(self._upper)).toarray().ravel()
         return Matrices(c, *self._stack(equality=True), *self._stack(equality=False), self._upper)
 
-    def minimise(self, cost: Linear) -> Vector:
-        """The variables at the lowest `cost`."""
+    def minimise(self, cost: Linear, *, refine: bool = False) -> Vector:
+        """The variables at the lowest `cost`.
+
+        PIQP can stall a hair short of the optimum when many dispatches tie, as with a solar plant.
+        `refine` cures that for a third more time. Without it, a stalled solve is repeated with it.
+        """
         lp = self.matrices(cost)
         size = len(lp.c)
         solver = piqp.SparseSolver()
         solver.settings.max_iter = 500  # four years take about 200
+        solver.settings.iterative_refinement_always_enabled = refine
+        if refine:
+            solver.settings.reg_lower_limit = 1e-9
         solver.setup(
             sparse.csc_matrix((size, size)),
             lp.c,
@@ -74,9 +81,11 @@ class Programme:
             x_u=lp.upper,
         )
         status = solver.solve()
-        if status != piqp.PIQP_SOLVED:
-            raise NoSolutionError(f"PIQP stopped with status {status.name}")
-        return np.clip(solver.result.x, 0, lp.upper)
+        if status == piqp.PIQP_SOLVED:
+            return np.clip(solver.result.x, 0, lp.upper)
+        if not refine and solver.result.info.primal_res < 1e-3:
+            return self.minimise(cost, refine=True)
+        raise NoSolutionError(f"PIQP stopped with status {status.name}")
 
     def _stack(self, *, equality: bool) -> tuple[sparse.csc_array, Vector]:
         columns = len(self._upper)

@@ -19,6 +19,10 @@ class Requirements(Frozen):
     """Most full cycles of the hydrogen store, on average."""
     max_capacity: dict[str, Amount] = Field(default_factory=dict)
     """Largest size allowed for any unit. Zero leaves the unit out."""
+    ideal: bool = False
+    """Pozo's ideal facility: no storage, back-up, minimum load or ramp limit."""
+    curtailment_usd_per_mwh: Annotated[float, Field(ge=0, le=1e4)] | None = None
+    """A price on wasted power, in the sizing but not in the LCOA. If unset, 0, or 25 if ideal."""
 
     @field_validator("max_capacity", mode="before")
     @classmethod

@@ -2,9 +2,10 @@
 
 from design import Capacity, NoSolutionError
 from mpc_ops.api import design, init, operate, run
+from mpc_ops.design_figures import Design
 from mpc_ops.download import fetch
 from mpc_ops.errors import InputError
-from mpc_ops.figures import Design, Operation
+from mpc_ops.figures import Operation
 from mpc_ops.output import save
 from mpc_ops.resource import weather
 from mpc_ops.result import Result

@@ -93,7 +93,7 @@ def _job(
 ) -> Result:
     with stage("Reading the weather", show=progress):
         problems = [] if out is None else folder_problems(Path(out))
-        case = prepare(scenario, weather, settings, design, problems)
+        case = prepare(scenario, weather, settings, design, problems, size_only=size_only)
     hashes = hash_files([*case.scenario.paths, scenario, design])
     result = simulate(case, hashes, size_only=size_only, progress=progress)
     if out is not None:

@@ -34,16 +34,22 @@ class Emulator:
         self._rise_t = plant.loop.ramp_up_per_hour * self._full_t
         self._fall_t = plant.loop.ramp_down_per_hour * self._full_t
         self._noise_t = NOISE * self._full_t
+        self._relative_ramp = plant.loop.ramp_relative_per_hour
+        self._battery_mwh = plant.usable_battery_mwh
         size = plant.capacity
         self._ratings = Flows(
-            self._full_t, size.electrolyser_mw, size.battery_mw, size.battery_mw, size.fuel_cell_mw
+            *(self._full_t, size.electrolyser_mw, size.battery_mw, size.battery_mw),
+            fuel_cell_mw=size.fuel_cell_mw,
+            compressor_mw=size.compressor_t_per_h * plant.efficiency.compressor_mwh_per_t,
+            grid_import_mw=size.grid_mw,
+            grid_export_mw=plant.export_mw,
         )
 
     def step(self, state: State, available_mw: float, proposal: Flows, restart: bool) -> Hour:
         """Run one hour. A loop that is down comes back only on `restart`, once it has waited."""
         limits = self._limits(state)
-        netted = self._net(Flows(*map(_within, proposal, self._ratings)))
-        asked = Flows(*map(_within, netted, limits))
+        proposal = Flows(*map(_within, proposal, self._ratings))
+        asked = Flows(*map(_within, self._net(proposal), limits))
 
         attempt = not state.down or (restart and not state.wait_hours)
         most_t = self._most_ammonia(state, available_mw, limits)
@@ -53,6 +59,8 @@ class Emulator:
             wanted_t = min(asked.ammonia_t, self._most_ammonia(state, available_mw, asked))
             load_t = max(wanted_t, min(self._min_t, most_t))
         flows = self._serve(load_t, state, available_mw, asked, limits)
+        if flows.grid_import_mw:
+            flows = self._buy_no_more_than_needed(flows, available_mw, proposal)
 
         tripped = not running and not state.down
         wait_hours = self._restart_hours if tripped else state.wait_hours
@@ -61,9 +69,7 @@ class Emulator:
                 hydrogen_after(state.hydrogen_t, flows, self._efficiency),
                 self._size.hydrogen_store_t,
             ),
-            _within(
-                battery_after(state.battery_mwh, flows, self._efficiency), self._size.battery_mwh
-            ),
+            _within(battery_after(state.battery_mwh, flows, self._efficiency), self._battery_mwh),
             load_t,
             down=not running,
             wait_hours=max(wait_hours - 1, 0),
@@ -83,34 +89,46 @@ class Emulator:
         if state.down:
             load_t = self._min_t
         elif self._enforce_ramps and state.load_t is not None:
-            load_t = min(load_t, state.load_t + self._rise_t)
+            load_t = min(load_t, state.load_t + self._ramp_t(self._rise_t, state.load_t))
         kept_mwh = max(battery_after(state.battery_mwh, Flows(), self._efficiency), 0.0)
-        room_mw = (size.battery_mwh - kept_mwh) / self._efficiency.battery_efficiency
+        room_mw = (self._battery_mwh - kept_mwh) / self._efficiency.battery_efficiency
         return Flows(
             ammonia_t=load_t,
             electrolyser_mw=size.electrolyser_mw,
             battery_charge_mw=_within(room_mw, size.battery_mw),
-            battery_discharge_mw=min(kept_mwh, size.battery_mw),
+            battery_discharge_mw=min(
+                kept_mwh * self._efficiency.battery_discharge_efficiency, size.battery_mw
+            ),
             fuel_cell_mw=size.fuel_cell_mw,
+            compressor_mw=self._ratings.compressor_mw,
+            grid_import_mw=size.grid_mw,
+            grid_export_mw=self._ratings.grid_export_mw,
         )
 
+    def _ramp_t(self, most_t: float, load_t: float) -> float:
+        """`most_t`, or the relative limit at this load if that is tighter."""
+        return most_t if self._relative_ramp is None else min(most_t, self._relative_ramp * load_t)
+
     def _net(self, flows: Flows) -> Flows:
-        """The same change in both stores, without filling and draining either at once."""
+        """The same change in both stores and the same net purchase, with no opposite flows."""
         efficiency = self._efficiency
         hydrogen_t = hydrogen_after(0.0, flows._replace(ammonia_t=0.0), efficiency)
         battery_mwh = battery_after(0.0, flows, efficiency)
+        bought_mw = flows.grid_import_mw - flows.grid_export_mw
         return Flows(
             flows.ammonia_t,
             electrolyser_mw=max(hydrogen_t, 0.0) * efficiency.electrolyser_mwh_per_t,
             battery_charge_mw=max(battery_mwh, 0.0) / efficiency.battery_efficiency,
-            battery_discharge_mw=max(-battery_mwh, 0.0),
+            battery_discharge_mw=max(-battery_mwh, 0.0) * efficiency.battery_discharge_efficiency,
             fuel_cell_mw=max(-hydrogen_t, 0.0) * efficiency.fuel_cell_mwh_per_t,
+            grid_import_mw=max(bought_mw, 0.0),
+            grid_export_mw=max(-bought_mw, 0.0),
         )
 
     def _most_ammonia(self, state: State, available_mw: float, limits: Flows) -> float:
         """The highest load that can be fed with the other units kept within `limits`."""
         efficiency = self._efficiency
-        power_mw = available_mw + limits.battery_discharge_mw
+        power_mw = available_mw + limits.battery_discharge_mw + limits.grid_import_mw
         made_t = limits.electrolyser_mw / efficiency.electrolyser_mwh_per_t
 
         def trading_at(mwh_per_t: float) -> float:
@@ -136,32 +154,68 @@ class Emulator:
         room_mw = (self._size.hydrogen_store_t - spare_t) * efficiency.electrolyser_mwh_per_t
         fuel_cell_limit = _within(spare_t * efficiency.fuel_cell_mwh_per_t, limits.fuel_cell_mw)
         fuel_cell = min(asked.fuel_cell_mw, fuel_cell_limit)
-        discharge = asked.battery_discharge_mw
+        discharge, bought = asked.battery_discharge_mw, asked.grid_import_mw
 
-        left_mw = available_mw + fuel_cell + discharge - feed_mw
+        left_mw = available_mw + bought + fuel_cell + discharge - feed_mw
         left_mw -= efficiency.synthesis_mwh_per_t * load_t
         if left_mw < 0:
+            more_mw = min(-left_mw, limits.grid_import_mw - bought)
             discharge, fuel_cell = _share_out(
-                -left_mw, (discharge, fuel_cell), (limits.battery_discharge_mw, fuel_cell_limit)
+                -left_mw - more_mw,
+                (discharge, fuel_cell),
+                (limits.battery_discharge_mw, fuel_cell_limit),
             )
-            return Flows(load_t, feed_mw, 0.0, discharge, fuel_cell)
+            return Flows(load_t, feed_mw, 0.0, discharge, fuel_cell, 0.0, bought + more_mw)
 
         charge = min(asked.battery_charge_mw, left_mw)
         extra_mw = _within(min(asked.electrolyser_mw, room_mw) - feed_mw, left_mw - charge)
+        compressor = 0.0
+        if efficiency.compressor_mwh_per_t:
+            direct_mw = HYDROGEN_PER_AMMONIA * load_t * efficiency.electrolyser_mwh_per_t - feed_mw
+            extra_mw, compressor = self._compress(extra_mw, direct_mw, left_mw - charge)
+        unused_mw = left_mw - charge - extra_mw - compressor
+        sold = _within(unused_mw, asked.grid_export_mw)
         # Back-up that would only be curtailed stays in its store.
         back_up_mw = discharge + fuel_cell
-        used = _within(1 - (left_mw - charge - extra_mw) / back_up_mw, 1.0) if back_up_mw else 0.0
-        return Flows(load_t, feed_mw + extra_mw, charge, used * discharge, used * fuel_cell)
+        used = _within(1 - (unused_mw - sold) / back_up_mw, 1.0) if back_up_mw else 0.0
+        discharge, fuel_cell = used * discharge, used * fuel_cell
+        return Flows(
+            load_t, feed_mw + extra_mw, charge, discharge, fuel_cell, compressor, bought, sold
+        )
+
+    def _compress(self, wanted_mw: float, direct_mw: float, power_mw: float) -> tuple[float, float]:
+        """The electrolyser's and the compressor's share of `power_mw`.
+
+        Hydrogen beyond the `direct_mw` that the loop takes enters the store, and is compressed.
+        """
+        if wanted_mw <= direct_mw:
+            return wanted_mw, 0.0
+        ratio = self._efficiency.compressor_mwh_per_t / self._efficiency.electrolyser_mwh_per_t
+        stored_mw = min(
+            wanted_mw - direct_mw,
+            (power_mw - direct_mw) / (1 + ratio),
+            self._ratings.compressor_mw / ratio,
+        )
+        return direct_mw + stored_mw, ratio * stored_mw
+
+    def _buy_no_more_than_needed(self, flows: Flows, available_mw: float, proposal: Flows) -> Flows:
+        """Curtail for the sake of bought power only as far as proposed: at a negative price."""
+        meant_mw = _within(curtailed_mw(available_mw, proposal, self._efficiency), available_mw)
+        excess_mw = curtailed_mw(available_mw, flows, self._efficiency) - meant_mw
+        bought = flows.grid_import_mw
+        return flows._replace(grid_import_mw=bought - _within(excess_mw, bought))
 
     def _too_fast(self, state: State, load_t: float) -> bool:
         if state.down or state.load_t is None:
             return False
         rise_t = load_t - state.load_t
-        return rise_t > self._rise_t + self._noise_t or -rise_t > self._fall_t + self._noise_t
+        most_t = self._ramp_t(self._rise_t if rise_t > 0 else self._fall_t, state.load_t)
+        return abs(rise_t) > most_t + self._noise_t
 
     def _cause(self, state: State, available_mw: float, limits: Flows) -> str:
         """What kept the loop below its minimum load."""
         needed_mw = self._efficiency.synthesis_mwh_per_t * (self._min_t - self._noise_t)
+        needed_mw -= self._size.grid_mw
         if available_mw + self._size.battery_mw + self._size.fuel_cell_mw < needed_mw:
             return "too little back-up power"
         if available_mw + limits.battery_discharge_mw + limits.fuel_cell_mw < needed_mw:

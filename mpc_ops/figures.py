@@ -1,4 +1,4 @@
-"""The figures that a design and a run are judged by."""
+"""The figures that a run is judged by."""
 
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -6,24 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from design import HYDROGEN_PER_AMMONIA, Capacity, Plant, Stores, capex_usd, cost_usd_per_t
+from design import HYDROGEN_PER_AMMONIA, Capacity, Plant, Stores, cost_usd_per_t
+from mpc_ops.option_figures import Deliveries, GridUse, deliveries, grid_use
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.years import whole_years
-
-
-@dataclass(frozen=True)
-class Design:
-    """A plant, and what it would cost if it made all it was sized to."""
-
-    lcoa_usd_per_t: float
-    annual_ammonia_t: float
-    capex_usd: float
-    cost_usd_per_t: dict[str, float]
-    capacity: Capacity
-
-    def to_dict(self) -> dict[str, Any]:
-        """As in `summary.json`."""
-        return vars(self) | {"capacity": self.capacity.model_dump()}
 
 
 @dataclass(frozen=True)
@@ -42,6 +28,8 @@ class Figures:
     curtailed_fraction: float
     battery_cycles_per_day: float
     hydrogen_cycles_per_day: float
+    grid: GridUse | None
+    deliveries: Deliveries | None
 
 
 @dataclass(frozen=True)
@@ -58,7 +46,7 @@ class Trip:
 
 @dataclass(frozen=True)
 class Lull:
-    """Unbroken hours in which wind and sun alone could not feed minimum load, hydrogen included."""
+    """Unbroken hours in which wind, sun and grid could not feed minimum load, hydrogen included."""
 
     time: str
     hours: int
@@ -68,7 +56,7 @@ class Lull:
 
 @dataclass(frozen=True)
 class Bound:
-    """Perfect foresight with minimum load and ramps off: no controller makes more."""
+    """Perfect foresight with minimum load and ramps off: no controller is cheaper."""
 
     lcoa_usd_per_t: float | None
     annual_ammonia_t: float
@@ -97,17 +85,9 @@ class Operation(Figures):
         return plain | {"years": {str(year): each for year, each in plain["years"].items()}}
 
 
-def design_figures(capacity: Capacity, scenario: Scenario) -> Design:
-    """Price a plant at its design output."""
-    output_t = scenario.design.annual_ammonia_t
-    parts = cost_usd_per_t(capacity, scenario.costs, scenario.finance, output_t)
-    capex = sum(capex_usd(capacity, scenario.costs).values())
-    return Design(sum(parts.values()), output_t, capex, parts, capacity)
-
-
 def operation_figures(
     hourly: pd.DataFrame,
-    foresight: pd.DataFrame | None,
+    bound: Bound | None,
     forecast_rmse: dict[str, dict[str, float]] | None,
     start: Stores,
     capacity: Capacity,
@@ -120,9 +100,7 @@ def operation_figures(
         hydrogen_rise_t=(hourly["hydrogen_t"] - before["hydrogen_t"]).clip(lower=0),
         battery_rise_mwh=(hourly["battery_mwh"] - before["battery_mwh"]).clip(lower=0),
     )
-    bound = None
-    if foresight is not None:
-        bound = Bound(*_lcoa_and_output(earned_t(foresight, start), capacity, scenario))
+    floor_mwh = scenario.costs.battery_floor * capacity.battery_mwh
     years = {
         int(year): _figures(rows, capacity, scenario)
         for year, rows in record.groupby(record.index.year)
@@ -139,7 +117,7 @@ def operation_figures(
         ),
         longest_lull=_longest_lull(hourly["available_mw"], scenario.plant_of(capacity)),
         years=years,
-        trip_log=_trips(hourly, before),
+        trip_log=_trips(hourly, before.assign(battery_mwh=before["battery_mwh"] + floor_mwh)),
     )
 
 
@@ -153,27 +131,35 @@ def earned_t(dispatch: pd.DataFrame, start: Stores) -> pd.Series:
     return dispatch["ammonia_t"] - np.diff(owed_t, prepend=0)
 
 
-def lcoa_usd_per_t(capacity: Capacity, scenario: Scenario, output_t: float) -> float | None:
-    """Annual cost over this annual output. None if nothing is made."""
+def lcoa_usd_per_t(
+    capacity: Capacity, scenario: Scenario, output_t: float, grid: GridUse | None
+) -> float | None:
+    """Annual cost, with the power bought, over this annual output. None if nothing is made."""
     if not output_t:
         return None
-    return sum(cost_usd_per_t(capacity, scenario.costs, scenario.finance, output_t).values())
+    power_usd = grid.power_usd if grid else 0.0
+    parts = cost_usd_per_t(capacity, scenario.costs, scenario.finance, output_t, power_usd)
+    return sum(parts.values())
 
 
-def _lcoa_and_output(
-    earned: pd.Series, capacity: Capacity, scenario: Scenario
-) -> tuple[float | None, float]:
+def cost_and_output(
+    hourly: pd.DataFrame, earned: pd.Series, capacity: Capacity, scenario: Scenario
+) -> tuple[float | None, float, GridUse | None]:
+    """The LCOA, annual output and use of the grid of some hours."""
+    output_t = float(earned.mean()) * scenario.plant.available_hours
     # Rounding leaves a trace when a plant makes nothing but what its store held.
     if earned.mean() < 1e-7 * capacity.synthesis_t_per_h:
-        return None, 0.0
-    output_t = float(earned.mean()) * scenario.plant.available_hours
-    return lcoa_usd_per_t(capacity, scenario, output_t), output_t
+        output_t = 0.0
+    grid = grid_use(hourly, scenario, output_t)
+    return lcoa_usd_per_t(capacity, scenario, output_t, grid), output_t, grid
 
 
 def _figures(record: pd.DataFrame, capacity: Capacity, scenario: Scenario) -> Figures:
     total, days = record.sum(numeric_only=True), len(record) / 24
+    lcoa, output_t, grid = cost_and_output(record, record["earned_t"], capacity, scenario)
     return Figures(
-        *_lcoa_and_output(record["earned_t"], capacity, scenario),
+        lcoa,
+        output_t,
         hours=len(record),
         trips=int(record["trip_cause"].count()),
         failure_hours=int(total["failed"]),
@@ -183,6 +169,8 @@ def _figures(record: pd.DataFrame, capacity: Capacity, scenario: Scenario) -> Fi
         curtailed_fraction=_ratio(total["curtailed_mw"], total["available_mw"]),
         battery_cycles_per_day=_ratio(total["battery_rise_mwh"], capacity.battery_mwh * days),
         hydrogen_cycles_per_day=_ratio(total["hydrogen_rise_t"], capacity.hydrogen_store_t * days),
+        grid=grid,
+        deliveries=deliveries(record),
     )
 
 
@@ -206,7 +194,7 @@ def _trips(hourly: pd.DataFrame, before: pd.DataFrame) -> list[Trip]:
 def _longest_lull(available_mw: pd.Series, plant: Plant) -> Lull | None:
     least_t = plant.loop.min_load * plant.capacity.synthesis_t_per_h
     needed_mw = least_t * plant.efficiency.mwh_per_t_ammonia
-    short = available_mw < needed_mw
+    short = available_mw + plant.capacity.grid_mw < needed_mw
     if not short.any():
         return None
     spell = (~short).cumsum()[short]

@@ -19,6 +19,9 @@ class Flows(NamedTuple):
     battery_charge_mw: float = 0.0
     battery_discharge_mw: float = 0.0
     fuel_cell_mw: float = 0.0
+    compressor_mw: float = 0.0
+    grid_import_mw: float = 0.0
+    grid_export_mw: float = 0.0
 
 
 class State(NamedTuple):
@@ -26,6 +29,7 @@ class State(NamedTuple):
 
     hydrogen_t: float
     battery_mwh: float
+    """Above the battery's floor."""
     load_t: float | None = None
     """Ammonia made in the last hour. None at the start, when the loop may take any load."""
     down: bool = False
@@ -48,12 +52,12 @@ def battery_after(battery_mwh: float, flows: Flows, efficiency: Efficiency) -> f
     return (
         battery_mwh * (1 - efficiency.battery_loss_per_hour)
         + flows.battery_charge_mw * efficiency.battery_efficiency
-        - flows.battery_discharge_mw
+        - flows.battery_discharge_mw / efficiency.battery_discharge_efficiency
     )
 
 
 def curtailed_mw(available_mw: float, flows: Flows, efficiency: Efficiency) -> float:
-    """Power left over. It may not be negative."""
+    """Power left over. It lies between zero and `available_mw`."""
     return (
         available_mw
         + flows.fuel_cell_mw
@@ -61,4 +65,7 @@ def curtailed_mw(available_mw: float, flows: Flows, efficiency: Efficiency) -> f
         - flows.electrolyser_mw
         - flows.ammonia_t * efficiency.synthesis_mwh_per_t
         - flows.battery_charge_mw
+        - flows.compressor_mw
+        + flows.grid_import_mw
+        - flows.grid_export_mw
     )

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mpc_ops.case import load_weather
 from mpc_ops.errors import InputError
 from mpc_ops.files import hourly_csv, why_not_writable, write_files
+from mpc_ops.inputs import Inputs
 from mpc_ops.progress import stage
 from mpc_ops.report.resource import resource_plot
 from mpc_ops.scenario.load import PathLike, Settings, WeatherLike, gather, validate
@@ -38,7 +38,7 @@ def weather(
         if path is not None:
             problems += _target_problems(option, Path(path), endings, scenario.weather.files)
     with stage("Reading the weather", show=progress):
-        read = load_weather(scenario.weather, files, dropped, problems)
+        read = Inputs(files).weather(scenario, dropped, None, problems)
     if problems or read is None:
         raise InputError(*problems)
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from mpc_ops.figures import Design, Operation
+from mpc_ops.design_figures import Design
+from mpc_ops.figures import Operation
 from mpc_ops.files import hash_table
 from mpc_ops.scenario.design_file import sized_for
 from mpc_ops.scenario.load import ScenarioLike, Settings, WeatherLike, gather

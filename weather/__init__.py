@@ -5,12 +5,14 @@ from weather.errors import WeatherError
 from weather.examples import EXAMPLES, Example, example_path
 from weather.load import read_frame, read_weather
 from weather.options import Options
+from weather.prices import MAX_PRICE_USD_PER_MWH, read_prices
 from weather.result import FileAccount, Weather
 from weather.services.client import DownloadError
 from weather.site import Site
 
 __all__ = [
     "EXAMPLES",
+    "MAX_PRICE_USD_PER_MWH",
     "DownloadError",
     "Example",
     "FileAccount",
@@ -21,5 +23,6 @@ __all__ = [
     "example_path",
     "read_archive",
     "read_frame",
+    "read_prices",
     "read_weather",
 ]

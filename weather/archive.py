@@ -1,13 +1,15 @@
 """An archive of forecasts: a table of issue time, valid time and capacity factors."""
 
+import re
 import tempfile
 from datetime import tzinfo
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from weather.checks import checked
-from weather.clock import HOUR, show
+from weather.clock import HOUR, show, step_of
 from weather.errors import Problems, WeatherError
 from weather.options import Options
 from weather.parsing.file import File, unpack
@@ -15,8 +17,11 @@ from weather.parsing.stamps import parse_stamps
 from weather.parsing.table import HEADER_WITHIN, Table
 from weather.reading import FACTORS
 from weather.sources.headers import Header, near_miss, parse_archive_header
+from weather.sources.plain import with_units
 from weather.sources.plain_time import marks_of, zone_of
-from weather.units import convert
+from weather.units import convert, is_unit
+
+MAX_STEP_HOURS = 6
 
 _TIMES = ["issue_time", "valid_time"]
 
@@ -33,7 +38,7 @@ def read_archive(path: Path, options: Options, notes: list[str]) -> pd.DataFrame
                 "'valid_time', and capacity factors under 'wind', 'solar' or 'solar_tracking'."
             )
         archive = pd.concat([_read(table, options, own_notes) for table in tables]).sort_index()
-        _check_steps(archive)
+        archive = _hourly(archive, own_notes)
     problems.raise_any()
     notes += [f"{path.name}: {note}" for note in dict.fromkeys(own_notes)]
     return archive
@@ -45,12 +50,13 @@ def _table(file: File) -> Table | None:
             header.column for cell in row[:500] if (header := parse_archive_header(cell[:200]))
         }
         if known >= set(_TIMES) and known & set(FACTORS):
-            return Table.under(file.rows, number)
+            return with_units(file.rows, number, is_unit)
     return None
 
 
 def _read(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
     columns: dict[str, tuple[int, Header]] = {}
+    unused = []
     for at, name in enumerate(table.names):
         header = parse_archive_header(name)
         if header and header.column in columns:
@@ -60,7 +66,16 @@ def _read(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
         elif (meant := near_miss(name)) in FACTORS and meant not in table:
             raise WeatherError(f"the column {name!r} is unknown. Rename it {meant!r}.")
         elif name:
-            notes.append(f"The column {name!r} is not used.")
+            unused.append(name)
+    for name in unused:
+        hints = {"wind": "wind", "solar": "solar|pv|ghi"}
+        for column in (k for k, words in hints.items() if re.search(words, name.lower())):
+            if not any(known.startswith(column) for known in columns):
+                raise WeatherError(
+                    f"the column {name!r} is unknown. Give capacity factors, from 0 to 1, under "
+                    f"{column!r}; or remove it, to have climatology stand in."
+                )
+        notes.append(f"The column {name!r} is not used.")
 
     issued, valid = (
         _stamps(table.text(columns[name][0]), columns[name][1].remark, options, notes)
@@ -68,7 +83,10 @@ def _read(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
     )
     at, header = columns["valid_time"]
     marks = marks_of([header.remark], {"time": table.text(at)}, options, notes)
-    valid -= HOUR * {"start": 0, "middle": 0.5, "end": 1}[marks]
+    valid -= (
+        min(step_of(valid.unique().sort_values()), HOUR)
+        * {"start": 0, "middle": 0.5, "end": 1}[marks]
+    )
     if (valid < issued).mean() > 0.5 and (valid <= issued).all():
         raise WeatherError("its valid times come before its issue times. Swap the two headers.")
 
@@ -76,14 +94,23 @@ def _read(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
     for name in FACTORS:
         if name in columns:
             at, header = columns[name]
-            values = table.numbers(at)
+            values = _numbers(table, at)
             if header.remark.strip("-") and not table.text(at).str.endswith("%").any():
                 values = convert(values, name, header.remark)
-            if values.isna().any():
-                line = values.isna().idxmax()
-                raise WeatherError(f"line {line} has no {name}. Fill it in, or remove that issue.")
             factors[name] = checked(values.set_axis(valid).rename(name), notes).to_numpy()
     return pd.DataFrame(factors, index=pd.MultiIndex.from_arrays([issued, valid], names=_TIMES))
+
+
+def _numbers(table: Table, at: int) -> pd.Series:
+    remedy = "Correct it, or remove the row."
+    try:
+        values = table.numbers(at)
+    except WeatherError as error:  # whose own remedy is to leave the cell empty
+        raise WeatherError(f"{str(error).rpartition(' Correct it')[0]} {remedy}") from error
+    if (bad := ~np.isfinite(values)).any():
+        line, name = bad.idxmax(), table.names[at]
+        raise WeatherError(f"line {line} has no {name}, only {table.text(at)[line]!r}. {remedy}")
+    return values
 
 
 def _stamps(cells: pd.Series, remark: str, options: Options, notes: list[str]) -> pd.DatetimeIndex:
@@ -100,19 +127,29 @@ def _stamps(cells: pd.Series, remark: str, options: Options, notes: list[str]) -
     return local.tz_convert("UTC")
 
 
-def _check_steps(archive: pd.DataFrame) -> None:
+def _hourly(archive: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Each issue's shorter steps averaged, and its longer ones interpolated."""
     if archive.isna().any(axis=None):
         raise WeatherError("its tables have different columns. Give each the same ones.")
+    if archive.index.has_duplicates:
+        issue, hour = archive.index[archive.index.duplicated()][0]
+        raise WeatherError(f"the issue of {show(issue)} repeats {show(hour)}. Remove one row.")
     issued, valid = (archive.index.get_level_values(name) for name in _TIMES)
-    if (off := valid != valid.floor("h")).any():
+    if (valid != valid.floor("h")).any():
+        notes.append("Valid times within one UTC hour were averaged, and taken for that hour.")
+        archive = archive.groupby([issued, valid.floor("h")]).mean()
+        issued, valid = (archive.index.get_level_values(level) for level in (0, 1))
+
+    hours = np.append(np.where(issued[1:] == issued[:-1], (valid[1:] - valid[:-1]) // HOUR, 1), 1)
+    if (long := hours > MAX_STEP_HOURS).any():
         raise WeatherError(
-            f"the valid time {show(valid[off][0])} is not on the hour. Give hourly means in UTC."
+            f"the issue of {show(issued[long][0])} has nothing for {hours[long][0]:,} hours from "
+            f"{show(valid[long][0])}. Give it a row at least every {MAX_STEP_HOURS} hours."
         )
-    step = valid[1:] - valid[:-1]
-    if (bad := (issued[1:] == issued[:-1]) & (step != HOUR)).any():
-        at = bad.argmax()
-        fault = "skips the hour after" if step[at] else "repeats"
-        raise WeatherError(
-            f"the issue of {show(issued[at])} {fault} {show(valid[at])}. "
-            "Give each issue one row for every hour from its first to its last."
-        )
+    if hours.max() == 1:
+        return archive
+    notes.append(f"Steps of up to {hours.max()} hours within an issue were interpolated.")
+    starts, rows = hours.cumsum() - hours, np.arange(hours.sum())
+    filled = {name: np.interp(rows, starts, values) for name, values in archive.items()}
+    valid = valid.repeat(hours) + (rows - starts.repeat(hours)) * HOUR
+    return pd.DataFrame(filled, pd.MultiIndex.from_arrays([issued.repeat(hours), valid]))

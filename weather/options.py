@@ -59,6 +59,11 @@ class Options(BaseModel):
     @field_validator("timezone", mode="before")
     @classmethod
     def _zone_exists(cls, zone: object) -> object:
+        return cls.zone_name(zone)
+
+    @staticmethod
+    def zone_name(zone: object) -> object:
+        """A zone as a user gave it, checked, with a number of hours spelled out."""
         if isinstance(zone, int | float) and not isinstance(zone, bool):
             zone = f"UTC{zone:+g}"
         if isinstance(zone, str):

@@ -7,10 +7,13 @@ from rich.console import Console
 from rich.table import Table
 
 from mpc_ops.cli.exits import printable
+from mpc_ops.design_figures import Design
+from mpc_ops.figures import Operation
 from mpc_ops.output import to_json
 from mpc_ops.report.search import rivals
 from mpc_ops.report.words import (
     COUNTS,
+    GRID_ROWS,
     SWEEP_COLUMNS,
     UNITS,
     chosen,
@@ -103,14 +106,26 @@ def show_weather(weather: Weather, written: list[Path], as_json: bool) -> None:
 
 
 def _headline(result: Result) -> Table:
-    columns = {"Design": result.design} | ({"Actual": result.operation} if result.operation else {})
+    columns: dict[str, Design | Operation] = {"Design": result.design}
+    columns |= {"Actual": result.operation} if result.operation else {}
     table = Table("", box=None, pad_edge=False)
     for name in columns:
         table.add_column(name, justify="right")
     lcoas = (number(each.lcoa_usd_per_t, 2) for each in columns.values())
     table.add_row("LCOA, USD/t", *lcoas, style="bold")
     table.add_row("Ammonia, t a year", *(number(x.annual_ammonia_t, 0) for x in columns.values()))
+    if grids := [each.grid for each in columns.values() if each.grid]:
+        for key, (label, decimals) in GRID_ROWS.items():
+            if any(values := [getattr(grid, key) for grid in grids]):
+                table.add_row(label, *("" if v is None else number(v, decimals) for v in values))
+    if result.scenario.design.ideal and result.design.efficiency:
+        table.add_row("Full-load hours", number(result.design.full_load_hours))
+        table.add_row("Efficiency", f"{result.design.efficiency:.1%}")
     if result.operation:
+        if result.operation.deliveries:
+            table.add_row(
+                "Undelivered, t", "", number(result.operation.deliveries.undelivered_t, 0)
+            )
         for key, (label, _) in COUNTS.items():
             table.add_row(label, "", f"{getattr(result.operation, key):,}")
         table.add_row("Power curtailed", "", f"{result.operation.curtailed_fraction:.1%}")

@@ -33,13 +33,17 @@ class Controller:
     ) -> None:
         with uninterrupted():  # do-mpc swallows Ctrl-C
             self._planner = Planner(plant, tuning, annual_ammonia_t, values)
+        self._contract = values.contract if values else None
+        self._stock_t = self._contract.start_t if self._contract else 0.0
         self._capacity = plant.capacity
         self._horizon_hours = tuning.horizon_hours
         self._restart_hold_hours = min(max(plant.loop.restart_hours, 1), tuning.horizon_hours)
 
     def decide(self, state: State, forecast_mw: Vector, now: int = 0) -> Decision:
         """Plan over the forecast, which starts with hour `now`, and propose the first step."""
-        plan = self._planner.plan(state, forecast_mw, down_hours=state.wait_hours, now=now)
+        if self._contract and state.load_t is not None:
+            self._stock_t, _ = self._contract.after(self._stock_t, state.load_t, now - 1)
+        plan = self._planner.plan(state, forecast_mw, state.wait_hours, now, self._stock_t)
         if plan is None:
             return self._hold(state)
 
@@ -47,12 +51,12 @@ class Controller:
         may_restart = state.down and not state.wait_hours
         if may_restart and plan.hours_held < self._restart_hold_hours:
             # That plan fed a loop that will now stay down, so plan the stores again without it.
-            plan = self._planner.plan(state, forecast_mw, down_hours=1, now=now)
+            plan = self._planner.plan(state, forecast_mw, 1, now, self._stock_t)
             return Decision(plan.flows, infeasible=True) if plan else self._hold(state)
         return Decision(plan.flows, restart=may_restart, infeasible=infeasible)
 
     def _hold(self, state: State) -> Decision:
-        """With no plan, keep the last load and store whatever power is left."""
+        """With no plan, keep the last load and store whatever power of its own is left."""
         size = self._capacity
         flows = Flows(state.load_t or 0.0, size.electrolyser_mw, battery_charge_mw=size.battery_mw)
         return Decision(flows, solver_failed=True)

@@ -4,7 +4,7 @@ import warnings
 
 from design import Plant
 from mpc_ops.control._do_mpc import MPC
-from mpc_ops.control.model import build_model
+from mpc_ops.control.model import PlantModel
 from mpc_ops.control.objective import objective
 from mpc_ops.control.settings import Tuning
 from mpc_ops.control.values import Values
@@ -12,7 +12,7 @@ from mpc_ops.control.values import Values
 
 def build_mpc(plant: Plant, tuning: Tuning, values: Values, k_r: float) -> MPC:
     """The model, its objective and its limits over the horizon, set up and ready to solve."""
-    built = build_model(plant, values.floors)
+    built = PlantModel(plant, values, enforce_ramps=tuning.enforce_ramps)
     model = built.model
     mpc = MPC(model)
     mpc.settings.n_horizon = tuning.horizon_hours
@@ -22,7 +22,7 @@ def build_mpc(plant: Plant, tuning: Tuning, values: Values, k_r: float) -> MPC:
     mpc.settings.store_solver_stats = []
     mpc.settings.supress_ipopt_output()
 
-    hourly, final = objective(model, tuning, values, k_r)
+    hourly, final = objective(model, plant, tuning, values, k_r)
     mpc.set_objective(lterm=hourly, mterm=final)
     mpc.set_rterm()  # k_R is in the objective, but do-mpc sleeps unless this is called
 
@@ -31,11 +31,8 @@ def build_mpc(plant: Plant, tuning: Tuning, values: Values, k_r: float) -> MPC:
         mpc.bounds["upper", kind, name] = at_most
     fastest_fall = plant.loop.ramp_down_per_hour if tuning.enforce_ramps else 1.0
     mpc.bounds["lower", "_u", "ramp_t"] = -fastest_fall * plant.capacity.synthesis_t_per_h
-    mpc.set_nl_cons("ramp up", model.u["ramp_t"] - model.tvp["max_ramp_t"], ub=0)
-    mpc.set_nl_cons("no negative load", model.u["shortfall_t"] - model.tvp["min_load_t"], ub=0)
-    mpc.set_nl_cons("power balance", -model.aux["curtailed_mw"], ub=0)
-    for store in values.floors:
-        mpc.set_nl_cons(f"{store} floor", model.aux[f"{store} unpaid dip"], ub=0)
+    for name in built.at_most_zero:
+        mpc.set_nl_cons(name, model.aux[name], ub=0)
 
     unset = mpc.get_tvp_template()
     mpc.set_tvp_fun(lambda _: unset)

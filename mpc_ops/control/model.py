@@ -1,25 +1,15 @@
 """The plant as a do-mpc model over CasADi symbols."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
-
 import casadi
 
 from design import Plant
 from mpc_ops.control._do_mpc import Model
+from mpc_ops.control.values import Values
 from mpc_ops.physics import Flows, battery_after, curtailed_mw, hydrogen_after
 
 
-@dataclass(frozen=True)
 class PlantModel:
-    """A model that is set up, and the upper bound of each state and input that has a fixed one."""
-
-    model: Model
-    upper: dict[tuple[str, str], float]
-
-
-def build_model(plant: Plant, floors: Collection[str] = ()) -> PlantModel:
-    """One hour of the plant. A unit that was not built adds no variable.
+    """One hour of the plant. A unit that was not built, or an option that is off, adds nothing.
 
     The loop's output is split up so that its limits can be soft:
 
@@ -27,55 +17,92 @@ def build_model(plant: Plant, floors: Collection[str] = ()) -> PlantModel:
         margin  = previous margin + ramp - excess_fall
 
     `min_load` is zero while the loop is down, so neither a trip nor a restart counts as a ramp.
-    Each store named in `floors` gets a `dip`: how far it ends the hour below its floor.
     """
-    size = plant.capacity
-    model = Model("discrete", "SX")
-    upper: dict[tuple[str, str], float] = {}
 
-    def unit(kind: str, name: str, at_most: float) -> casadi.SX:
+    def __init__(self, plant: Plant, values: Values, *, enforce_ramps: bool) -> None:
+        self.model = model = Model("discrete", "SX")
+        self.upper: dict[tuple[str, str], float] = {}
+        """The bound of each state and input that lies between zero and a fixed one."""
+        self.at_most_zero: list[str] = []
+        """The model's expressions that may not be positive."""
+        size, efficiency = plant.capacity, plant.efficiency
+
+        hydrogen = self._state("hydrogen_t", size.hydrogen_store_t)
+        margin = self._state("margin_t", (1 - plant.loop.min_load) * size.synthesis_t_per_h)
+        battery_mw = size.battery_mw if size.battery_mwh else 0.0
+        battery = (
+            self._state("battery_mwh", plant.usable_battery_mwh) if battery_mw else casadi.SX(0)
+        )
+
+        available, min_load, max_ramp = self._given("available_mw", "min_load_t", "max_ramp_t")
+        self._given("shortfall_price", "excess_fall_price")
+
+        ramp = model.set_variable("_u", "ramp_t")
+        excess_fall, shortfall = self._input("excess_fall_t"), self._input("shortfall_t")
+        next_margin = margin + ramp - excess_fall
+        compressor_mw = size.compressor_t_per_h * efficiency.compressor_mwh_per_t
+        flows = Flows(
+            ammonia_t=min_load - shortfall + next_margin,
+            electrolyser_mw=self._input("electrolyser_mw", size.electrolyser_mw),
+            battery_charge_mw=self._input("battery_charge_mw", battery_mw),
+            battery_discharge_mw=self._input("battery_discharge_mw", battery_mw),
+            fuel_cell_mw=self._input("fuel_cell_mw", size.fuel_cell_mw),
+            compressor_mw=self._input("compressor_mw", compressor_mw),
+            grid_import_mw=self._input("grid_import_mw", size.grid_mw),
+            grid_export_mw=self._input("grid_export_mw", plant.export_mw),
+        )
+        curtailed = curtailed_mw(available, flows, efficiency)
+        self._require("ramp up", ramp - max_ramp)
+        self._require("no negative load", shortfall - min_load)
+        self._require("power balance", -curtailed)
+
+        model.set_rhs("margin_t", next_margin)
+        levels = {"hydrogen_t": hydrogen_after(hydrogen, flows, efficiency)}
+        if battery_mw:
+            levels["battery_mwh"] = battery_after(battery, flows, efficiency)
+        for store, level in levels.items():
+            model.set_rhs(store, level)
+            if store in values.floors:  # its dip is how far it ends the hour below its floor
+                floor, _ = self._given(f"{store} floor", f"{store} dip price")
+                self._require(f"{store} floor", floor - level - self._input(f"{store} dip"))
+
+        if efficiency.compressor_mwh_per_t:
+            needed_mw = efficiency.compressor_mwh_per_t * (levels["hydrogen_t"] - hydrogen)
+            self._require("compressor", needed_mw - flows.compressor_mw)
+        if enforce_ramps and (relative := plant.loop.ramp_relative_per_hour):
+            self._require("relative ramp up", ramp - relative * (min_load + margin))
+            self._require("relative ramp down", -ramp - relative * (min_load + margin))
+        if values.market:
+            self._given("power_price", "waste_price")
+            self._require("only own power is curtailed", curtailed - available)
+        if values.contract:
+            self._add_ledger(flows.ammonia_t)
+
+        model.set_expression("flows", casadi.vertcat(*flows))
+        model.set_expression("battery_level_mwh", battery)
+        model.setup()
+
+    def _add_ledger(self, made_t: casadi.SX) -> None:
+        """That of `mpc_ops.deliveries`."""
+        due, room = self._given("due_t", "room_t")
+        stock = self._state("stock_t", casadi.inf) + made_t - due
+        stock += self._input("undelivered_t") - self._input("surplus_t")
+        self.model.set_rhs("stock_t", stock)
+        self._require("room for ammonia", stock - room)
+
+    def _state(self, name: str, at_most: float) -> casadi.SX:
+        self.upper["_x", name] = at_most
+        return self.model.set_variable("_x", name)
+
+    def _input(self, name: str, at_most: float = casadi.inf) -> casadi.SX:
         if not at_most:
             return casadi.SX(0)
-        upper[kind, name] = at_most
-        return model.set_variable(kind, name)
+        self.upper["_u", name] = at_most
+        return self.model.set_variable("_u", name)
 
-    hydrogen = model.set_variable("_x", "hydrogen_t")
-    margin = model.set_variable("_x", "margin_t")
-    upper["_x", "hydrogen_t"] = size.hydrogen_store_t
-    upper["_x", "margin_t"] = (1 - plant.loop.min_load) * size.synthesis_t_per_h
-    battery_mw = size.battery_mw if size.battery_mwh else 0.0
-    battery = unit("_x", "battery_mwh", size.battery_mwh if battery_mw else 0.0)
+    def _given(self, *names: str) -> list[casadi.SX]:
+        return [self.model.set_variable("_tvp", name) for name in names]
 
-    available = model.set_variable("_tvp", "available_mw")
-    min_load = model.set_variable("_tvp", "min_load_t")
-    for name in ("max_ramp_t", "shortfall_price", "excess_fall_price"):
-        model.set_variable("_tvp", name)
-
-    ramp = model.set_variable("_u", "ramp_t")
-    excess_fall = unit("_u", "excess_fall_t", casadi.inf)
-    shortfall = unit("_u", "shortfall_t", casadi.inf)
-    next_margin = margin + ramp - excess_fall
-    flows = Flows(
-        ammonia_t=min_load - shortfall + next_margin,
-        electrolyser_mw=unit("_u", "electrolyser_mw", size.electrolyser_mw),
-        battery_charge_mw=unit("_u", "battery_charge_mw", battery_mw),
-        battery_discharge_mw=unit("_u", "battery_discharge_mw", battery_mw),
-        fuel_cell_mw=unit("_u", "fuel_cell_mw", size.fuel_cell_mw),
-    )
-
-    model.set_rhs("margin_t", next_margin)
-    levels = {"hydrogen_t": hydrogen_after(hydrogen, flows, plant.efficiency)}
-    if battery_mw:
-        levels["battery_mwh"] = battery_after(battery, flows, plant.efficiency)
-    for store, level in levels.items():
-        model.set_rhs(store, level)
-        if store in floors:
-            floor = model.set_variable("_tvp", f"{store} floor")
-            model.set_variable("_tvp", f"{store} dip price")
-            dip = unit("_u", f"{store} dip", casadi.inf)
-            model.set_expression(f"{store} unpaid dip", floor - level - dip)
-    model.set_expression("curtailed_mw", curtailed_mw(available, flows, plant.efficiency))
-    model.set_expression("flows", casadi.vertcat(*flows))
-    model.set_expression("battery_level_mwh", battery)
-    model.setup()
-    return PlantModel(model, upper)
+    def _require(self, name: str, at_most_zero: casadi.SX) -> None:
+        self.model.set_expression(f"limit: {name}", at_most_zero)
+        self.at_most_zero.append(f"limit: {name}")

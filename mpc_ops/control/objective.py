@@ -8,13 +8,14 @@ from design import Plant
 from mpc_ops.control._do_mpc import Model
 from mpc_ops.control.settings import Tuning
 from mpc_ops.control.values import HYDROGEN_MWH_PER_T, Values
+from mpc_ops.market import Market
 from mpc_ops.physics import Flows
 
 _TIE_BREAK = 1e-3
 
 
 def objective(
-    model: Model, tuning: Tuning, values: Values, k_r: float
+    model: Model, plant: Plant, tuning: Tuning, values: Values, k_r: float
 ) -> tuple[casadi.SX, casadi.SX]:
     """The cost of each hour and of the horizon's end, for do-mpc to minimise."""
     flows = Flows(*casadi.vertsplit(model.aux["flows"]))
@@ -29,10 +30,24 @@ def objective(
     )
     for store in values.floors:
         penalty += model.tvp[f"{store} dip price"] * model.u[f"{store} dip"]
+    if values.contract:
+        penalty += (values.contract.weight + _TIE_BREAK) * model.u["undelivered_t"]
+    if values.market:
+        penalty += _power_bill(model, flows, plant, values.market)
     # Of equal plans, prefer the one that stores early and draws on back-up least.
     held = (hydrogen_mwh + battery_mwh) / tuning.horizon_hours
-    drawn = flows.battery_discharge_mw + flows.fuel_cell_mw
+    drawn = flows.battery_discharge_mw + flows.fuel_cell_mw + flows.compressor_mw
     return -production + penalty + _TIE_BREAK * (drawn - held), -stock
+
+
+def _power_bill(model: Model, flows: Flows, plant: Plant, market: Market) -> casadi.SX:
+    price = model.tvp["power_price"]
+    # At no price, own power is used before the grid's, and sold before it is curtailed.
+    bought = (price + market.fee + _TIE_BREAK / 5) * flows.grid_import_mw
+    sold = (price + _TIE_BREAK / 10) * flows.grid_export_mw
+    # Below zero, burning power in a store's losses would pay, so it is charged what it gains.
+    lost = sum(share * getattr(flows, name) for name, share in plant.efficiency.losses.items())
+    return bought - sold + model.tvp["waste_price"] * lost
 
 
 def penalty_prices(plant: Plant, tuning: Tuning, values: Values, k_r: float) -> tuple[float, float]:
@@ -50,8 +65,15 @@ def penalty_prices(plant: Plant, tuning: Tuning, values: Values, k_r: float) -> 
         "battery_mwh": plant.efficiency.synthesis_mwh_per_t,
     }
     worth += sum(takes[store] * floor.price.sum() for store, floor in values.floors.items())
-    falling = min(math.ceil(span / loop.ramp_down_per_hour), tuning.horizon_hours)
-    rising = min(math.ceil(span / loop.ramp_up_per_hour), tuning.horizon_hours)
+    if values.contract:
+        worth += values.contract.weight
+    if values.market:
+        worth += plant.efficiency.mwh_per_t_ammonia * (Market.LIMIT_T_PER_MWH + values.market.fee)
+    slowest = (loop.ramp_relative_per_hour or math.inf) * max(loop.min_load, 1e-3)
+    falling, rising = (
+        min(math.ceil(span / min(ramp, slowest)), tuning.horizon_hours)
+        for ramp in (loop.ramp_down_per_hour, loop.ramp_up_per_hour)
+    )
     smoothing = 2 * k_r * span * plant.capacity.synthesis_t_per_h
 
     excess_fall = 2 * (worth * (falling + 1) + smoothing)

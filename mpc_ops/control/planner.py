@@ -1,6 +1,7 @@
 """One plan: the plant's state and a forecast go into the MPC, and the first hour comes out."""
 
 import logging
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -34,10 +35,10 @@ class Planner:
     def __init__(
         self, plant: Plant, tuning: Tuning, annual_ammonia_t: float, values: Values | None = None
     ) -> None:
-        values = values or Values.papers(tuning)
+        self._values = values = values or Values.papers(tuning)
         self._scale = plant.capacity.synthesis_t_per_h
         self._min_load = plant.loop.min_load
-        small = Plant(plant.capacity.scaled(1 / self._scale), plant.efficiency, plant.loop)
+        small = replace(plant, capacity=plant.capacity.scaled(1 / self._scale))
         # k_R is stated for a plant of 1 Mt a year. It is the only weight that depends on size.
         k_r = tuning.ramp_weight * self._scale * _REFERENCE_T_PER_YEAR / annual_ammonia_t
         mpc = build_mpc(small, tuning, values, k_r)
@@ -54,12 +55,13 @@ class Planner:
         (self._first_margin,) = mpc.opt_x.f["_x", 1, 0, -1, "margin_t"]
         self._shortfalls = np.array(mpc.opt_x.f["_u", :, 0, "shortfall_t"])
 
-    def plan(self, state: State, forecast_mw: Vector, down_hours: int, now: int = 0) -> Plan | None:
+    def plan(
+        self, state: State, forecast_mw: Vector, down_hours: int, now: int = 0, stock_t: float = 0.0
+    ) -> Plan | None:
         """The best plan if the loop stays down for `down_hours`; None if no solver found it."""
         outlook = self._usual_outlook.copy()
         outlook["available_mw"][:-1] = forecast_mw / self._scale
-        for name, level, counted in self._floors:
-            outlook[name][:-1] = level[now : now + len(counted)] * counted
+        self._fill_in_values(outlook[:-1], now)
         solvers = self._solvers
         if state.load_t is None:
             # Any load is allowed at the start: begin at full load, with the fall from it free.
@@ -76,12 +78,25 @@ class Planner:
             "hydrogen_t": state.hydrogen_t / self._scale,
             "battery_mwh": state.battery_mwh / self._scale,
             "margin_t": margin,
+            "stock_t": stock_t / self._scale,
         }
         start = np.array([levels[name] for name in self._states])
         for solver in solvers:
             if (solution := solver.solve(start, outlook.view(float))) is not None:
                 return self._read(solution, min_load=0.0 if down_hours else self._min_load)
         return None
+
+    def _fill_in_values(self, outlook: np.ndarray, now: int) -> None:
+        ahead = slice(now, now + len(outlook))
+        for name, level, counted in self._floors:
+            outlook[name] = level[ahead] * counted
+        if market := self._values.market:
+            outlook["power_price"] = price = market.expected(now)
+            outlook["waste_price"] = np.maximum(-price - market.fee, 0)
+        if contract := self._values.contract:
+            outlook["due_t"] = contract.due_t[ahead] / self._scale
+            outlook["due_t"][-1] += contract.aim_t[ahead][-1] / self._scale
+            outlook["room_t"] = contract.room_t[ahead] / self._scale
 
     def _read(self, solution: Vector, min_load: float) -> Plan:
         first = dict(zip(self._inputs, solution[self._first_inputs].tolist(), strict=True))

@@ -42,20 +42,25 @@ def learn_needs(plant: Plant, training: pd.DataFrame) -> Needs:
     training_mw = size.available_mw(training)
     wind_mwh = size.wind_mw * training["wind"].sum() if size.wind_mw else 0.0
     least_t = plant.loop.min_load * size.synthesis_t_per_h
-    spare_mw = training_mw - least_t * efficiency.synthesis_mwh_per_t
+    spare_mw = training_mw + size.grid_mw - least_t * efficiency.synthesis_mwh_per_t
 
     # The battery gives only what the fuel cell cannot, and is repaid from the electrolyser's share.
     discharge_mw = (-spare_mw - size.fuel_cell_mw).clip(0, size.battery_mw)
-    recharge_mw = discharge_mw / efficiency.battery_efficiency
+    drawn_mwh = discharge_mw / efficiency.battery_discharge_efficiency
+    recharge_mw = drawn_mwh / efficiency.battery_efficiency
     flows = Flows(
         ammonia_t=least_t,
         electrolyser_mw=spare_mw.clip(0, size.electrolyser_mw) - recharge_mw,
         fuel_cell_mw=(-spare_mw).clip(0, size.fuel_cell_mw),
     )
+    gained_t = hydrogen_after(0.0, flows, efficiency)
+    if efficiency.compressor_mwh_per_t:
+        share = 1 / (1 + efficiency.compressor_mwh_per_t / efficiency.electrolyser_mwh_per_t)
+        gained_t = np.minimum(gained_t, np.minimum(share * gained_t, size.compressor_t_per_h))
     stored_mwh = efficiency.battery_efficiency * spare_mw.clip(0, size.battery_mw)
     return Needs(
-        seasonal_max(_deepest_fall(-hydrogen_after(0.0, flows, efficiency)), SEASON_DAYS),
-        seasonal_max(_deepest_fall(discharge_mw - stored_mwh), SEASON_DAYS),
+        seasonal_max(_deepest_fall(-gained_t), SEASON_DAYS),
+        seasonal_max(_deepest_fall(drawn_mwh - stored_mwh), SEASON_DAYS),
         wind_share=wind_mwh / max(training_mw.sum(), 1e-9),
     )
 
@@ -78,7 +83,12 @@ def reserve_values(
     floors = {}
     for store, need, full, ammonia_t in [
         ("hydrogen_t", hydrogen_t, size.hydrogen_store_t, 1 / HYDROGEN_PER_AMMONIA),
-        ("battery_mwh", needs.battery_mwh, size.battery_mwh, 1 / efficiency.synthesis_mwh_per_t),
+        (
+            "battery_mwh",
+            needs.battery_mwh,
+            plant.usable_battery_mwh,
+            1 / efficiency.synthesis_mwh_per_t,
+        ),
     ]:
         if (level := np.minimum(tuning.reserve_margin * need[ends], full)).any():
             floors[store] = Floor(level, price * ammonia_t)

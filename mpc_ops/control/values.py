@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from design.linear import Vector
 from mpc_ops.control.settings import Tuning
+from mpc_ops.deliveries import Contract
+from mpc_ops.market import Market
 
 HYDROGEN_MWH_PER_T = 39.4
 
@@ -36,6 +38,10 @@ class Values:
     """For a MWh in the battery."""
     floors: dict[str, Floor] = field(default_factory=dict)
     """By the store's name in the model."""
+    market: Market | None = None
+    """What power costs, if the plant has a grid."""
+    contract: Contract | None = None
+    """What deliveries are due, if any."""
 
     @staticmethod
     def papers(tuning: Tuning) -> "Values":

@@ -1,4 +1,4 @@
-"""Real forecasts from an archive: always the latest issue that is not in the future."""
+"""Real forecasts from an archive: for each hour, the latest issue that is not in the future."""
 
 from collections.abc import Callable
 
@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from design.linear import Vector
+from mpc_ops.files import seconds_of
 from mpc_ops.forecast.basis import Basis, Forecaster, Hours
 from mpc_ops.forecast.simple import climatology
 
 
 def archived(basis: Basis) -> Forecaster:
-    """Climatology stands in where that issue has no value."""
+    """Climatology stands in where no issue has a value."""
     usual = climatology(basis)
     if basis.archive is None:
         return usual
@@ -26,17 +27,17 @@ def archived(basis: Basis) -> Forecaster:
 
 def rows(archive: pd.MultiIndex, hours: pd.DatetimeIndex) -> Callable[[Hours, Hours], Hours]:
     """From numbers of `hours` and lead times to rows of the archive, or -1 where it has none."""
-    issued, valid, clock = (
-        stamps.as_unit("s").asi8
-        for stamps in (archive.get_level_values(0), archive.get_level_values(1), hours)
-    )
-    issues, first, count = np.unique(issued, return_index=True, return_counts=True)
+    (issued, valid), (clock,) = seconds_of(archive), seconds_of(hours)
+    issues, issue_number = np.unique(issued, return_inverse=True)
     latest = np.searchsorted(issues, clock, side="right") - 1
+    # In order of valid time and then of issue, the row wanted is the last that is not past both.
+    keys = valid * len(issues) + issue_number
+    order = np.argsort(keys)
+    keys = keys[order]
 
     def row_of(now: Hours, lead: Hours) -> Hours:
-        issue = latest[now]
-        step = (clock[now + lead] - valid[first[issue]]) // 3600  # an issue has no gaps
-        return np.where((issue >= 0) & (step >= 0) & (step < count[issue]), first[issue] + step, -1)
+        at = np.searchsorted(keys, clock[now + lead] * len(issues) + latest[now], side="right") - 1
+        return np.where((at >= 0) & (valid[order[at]] == clock[now + lead]), order[at], -1)
 
     return row_of
 
@@ -44,26 +45,37 @@ def rows(archive: pd.MultiIndex, hours: pd.DatetimeIndex) -> Callable[[Hours, Ho
 def check_archive(
     archive: pd.DataFrame,
     factors: pd.DataFrame,
+    key: str,
     horizon_hours: int,
     problems: list[str],
     notes: list[str],
 ) -> None:
-    """Say where the archive falls short of the weather that is operated."""
+    """Say where the archive falls short of `factors`, the weather of the years that `key` names."""
     if len(factors) < 2 or horizon_hours < 2:
         return
     row_of = rows(archive.index, factors.index)
     leads = range(1, min(horizon_hours, len(factors)))
-    found = [row_of(np.arange(len(factors) - lead), np.array(lead)) >= 0 for lead in leads]
-    if (none := ~found[0]).mean() > 0.1 and none.sum() > 24:
+    next_hour = row_of(np.arange(len(factors) - 1), np.array(1))
+    if (none := next_hour < 0).mean() > 0.1 and none.sum() > 24:
         problems.append(
             f"forecast.file: it has no forecast in {none.sum():,} of the {len(factors):,} hours "
-            f"operated, first at {factors.index[none.argmax()]:%Y-%m-%d %H:%M} UTC. "
-            "Add those issues, or set operation.years to years that it covers."
+            f"in {key}, first at {factors.index[none.argmax()]:%Y-%m-%d %H:%M} UTC. "
+            f"Add those issues, or set {key} to years that it covers."
         )
-    elif (missing := 1 - np.mean([each.mean() for each in found])) > 0:
+        return
+    lacks = [(row_of(np.arange(len(factors) - n), np.array(n)) < 0).mean() for n in leads]
+    if missing := np.mean(lacks):
         notes.append(
-            f"The latest issue in forecast.file does not reach {100 * missing:.2g} % of the hours "
-            "within the horizon. Climatology stands in for those."
+            f"forecast.file does not reach {100 * missing:.2g} % of the hours within the horizon. "
+            "Climatology stands in for those."
         )
-    if lacking := [name for name in factors if name not in archive]:
-        notes.append(f"forecast.file has no {' or '.join(lacking)}, so climatology stands in.")
+    for name, truth in factors[1:][~none].items():
+        if name not in archive:
+            notes.append(f"forecast.file has no {name}, so climatology stands in.")
+        elif (
+            error := np.sqrt(((truth - archive[name].to_numpy()[next_hour[~none]]) ** 2).mean())
+        ) > max(truth.std(), 0.05):
+            notes.append(
+                f"forecast.file misses the next hour's {name} by {error:.0%} of capacity, which is "
+                "worse than a constant would. Check its columns, its clock and its site."
+            )

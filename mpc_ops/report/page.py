@@ -4,9 +4,10 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from design import capex_usd, cost_usd_per_t
+from design import OPTIONAL_UNITS, capex_usd, cost_usd_per_t
+from design.costs import yearly_usd_per_unit
 from mpc_ops.report import words
-from mpc_ops.report.plots import trace_plot, years_plot
+from mpc_ops.report.plots import months_plot, trace_plot, years_plot
 from mpc_ops.report.search import rivals, steps_down
 from mpc_ops.report.sweep_plots import ACTUAL, TRIPS, front_plot
 from mpc_ops.report.traces import close_up, one_year
@@ -34,7 +35,11 @@ def render_report(result: Result) -> str:
     actual_costs = None
     if operation and operation.annual_ammonia_t:
         actual_costs = cost_usd_per_t(
-            design.capacity, scenario.costs, scenario.finance, operation.annual_ammonia_t
+            design.capacity,
+            scenario.costs,
+            scenario.finance,
+            operation.annual_ammonia_t,
+            operation.grid.power_usd if operation.grid else 0.0,
         )
     return render(
         "report.html",
@@ -46,6 +51,9 @@ def render_report(result: Result) -> str:
         actual_costs=actual_costs,
         capex=capex_usd(design.capacity, scenario.costs),
         plots=_plots(result),
+        optional_units=OPTIONAL_UNITS,
+        yearly_usd=yearly_usd_per_unit(scenario.costs, scenario.finance),
+        months_plot=months_plot(design) if len(design.years or ()) > 1 else None,
         whole_years=years,
         years_plot=years_plot(design, operation, years) if operation and len(years) > 1 else None,
         on_design_weather=_on_design_weather(result),

@@ -1,12 +1,15 @@
 """The report's plots."""
 
+import calendar
+
 import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from design import Plant
-from mpc_ops.figures import Design, Operation
+from design import PRICE, Plant
+from mpc_ops.design_figures import Design
+from mpc_ops.figures import Operation
 from mpc_ops.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, canvas, data_uri, date_axis
 from mpc_ops.report.traces import Traces
 from mpc_ops.report.words import counted
@@ -21,8 +24,11 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
     def flow(series: pd.Series) -> pd.Series:
         return _utc(series.resample("D").mean() if daily else series)
 
-    with canvas(6.4) as figure:
-        hydrogen, load, power = axes = figure.subplots(3, sharex=True)
+    extras = [PRICE] if PRICE in table and table[PRICE].nunique() > 1 else []
+    extras += ["ammonia_stock_t"] if size.ammonia_store_t and "ammonia_stock_t" in table else []
+    with canvas(6.4 + 1.7 * len(extras)) as figure:
+        axes = figure.subplots(3 + len(extras), sharex=True)
+        hydrogen, load, power = axes[:3]
         for trace, label, colour in [
             (traces.lp, traces.lp_label, ORANGE),
             (traces.controller, "Controller", BLUE),
@@ -50,22 +56,53 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
         }
         _panel(load, f"Synthesis load, t/h ({basis})", limits)
 
-        available, curtailed = flow(table["available_mw"]), flow(table["curtailed_mw"])
-        used = available - curtailed
-        power.stackplot(
-            used.index,
-            used,
-            curtailed,
-            colors=[GREEN, "#c9ced6"],
-            labels=["Power used", "Power curtailed"],
-            linewidth=0,
+        bought, sold = (
+            table.get(f"grid_{way}_mw", 0 * table["available_mw"]) for way in ("import", "export")
         )
-        _panel(power, f"Wind and solar power, MW ({basis})", {})
+        own = table["available_mw"] - table["curtailed_mw"] - sold
+        layers = [
+            ("Power used", own, GREEN),
+            ("Power bought", bought, "#7b52a1"),
+            ("Power sold", sold, "#9fd0be"),
+        ]
+        layers = [layer for layer in layers if layer[1].max() > 1e-6 * size.electrolyser_mw]
+        labels, powers, colours = zip(
+            *layers, ("Power curtailed", table["curtailed_mw"], "#c9ced6"), strict=True
+        )
+        power.stackplot(
+            flow(own).index, *map(flow, powers), colors=colours, labels=labels, linewidth=0
+        )
+        _panel(power, f"{'Power' if size.grid_mw else 'Wind and solar power'}, MW ({basis})", {})
+
+        for panel, column in zip(axes[3:], extras, strict=True):
+            if column == PRICE:
+                _price_panel(panel, flow(table[PRICE]), f"Price of power, USD/MWh ({basis})")
+            else:
+                panel.plot(flow(table[column]), color=ORANGE if table is traces.lp else BLUE)
+                _panel(panel, "Ammonia in store, t", {"full": size.ammonia_store_t})
 
         if traces.controller is not None:
             _shade_hours_down(list(axes), traces.controller["failed"])
-        date_axis(power, _utc(table).index, typical=typical)
-        figure.legend(loc="outside upper center", ncols=6, handlelength=1.6, columnspacing=1.4)
+        date_axis(axes[-1], _utc(table).index, typical=typical)
+        figure.legend(
+            loc="outside upper center",
+            ncols=6 if "grid_import_mw" not in table else 4,
+            handlelength=1.6,
+            columnspacing=1.4,
+        )
+        return data_uri(figure)
+
+
+def months_plot(design: Design) -> str:
+    """What the LP makes in each month, with a line for each design year."""
+    months = pd.DataFrame({year: each.months_t for year, each in (design.years or {}).items()})
+    with canvas(2.9) as figure:
+        axes = figure.subplots()
+        axes.plot(months, color=GREY, linewidth=0.7)[0].set_label("Each design year")
+        axes.plot(months.mean(axis=1), "o-", color=ORANGE, linewidth=2, markersize=4, label="Mean")
+        _panel(axes, "Ammonia, t a month", {})
+        axes.set_xticks(range(12), calendar.month_abbr[1:])
+        figure.legend(loc="outside upper center", ncols=2)
         return data_uri(figure)
 
 
@@ -89,6 +126,12 @@ def years_plot(design: Design, operation: Operation, years: list[int]) -> str:
             years[:: len(years) // 21 + 1], labels=map(str, years[:: len(years) // 21 + 1])
         )
         return data_uri(figure)
+
+
+def _price_panel(axes: Axes, prices: pd.Series, title: str) -> None:
+    axes.plot(prices, color=INK, linewidth=0.8)
+    _panel(axes, title, {})
+    axes.set_ylim(bottom=min(1.1 * prices.min(), 0), top=max(1.06 * prices.max(), 1))
 
 
 def _panel(axes: Axes, title: str, limits: dict[str, float]) -> None:

@@ -39,7 +39,8 @@ def rivals(result: Result) -> list[Rival]:
         if figures
     ]
     if bound := operation.perfect_foresight:
-        found.append(Rival("Perfect foresight", bound.lcoa_usd_per_t, bound.annual_ammonia_t))
+        label = "Perfect foresight" + ", robust plant" * (search.kind == "robust")
+        found.append(Rival(label, bound.lcoa_usd_per_t, bound.annual_ammonia_t))
     return found
 
 

@@ -2,13 +2,14 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 
-from design import NoSolutionError, Stores
+from design import PRICE, NoSolutionError, Stores
 from mpc_ops.foresight import perfect_foresight
+from mpc_ops.operation import starting_stores
 from mpc_ops.result import Result
-from mpc_ops.simulate import starting_stores
 from mpc_ops.years import in_years, whole_years
 
 _CLOSE_UP = pd.Timedelta(days=14)
@@ -63,6 +64,11 @@ def close_up(year: Traces) -> Traces | None:
         return None
     if year.controller is not None and table["failed"].any():
         centre, reason = table["failed"].idxmax(), "around the year's first hour down"
+    elif PRICE in table and table[PRICE].nunique() > 1:
+        centre, reason = (
+            table[PRICE].rolling(24, center=True).mean().idxmax(),
+            "around the dearest day",
+        )
     else:
         centre = table["available_mw"].rolling(72, center=True).mean().idxmin()
         reason = "around the three days with the least power"
@@ -76,12 +82,16 @@ def _foresight(
 ) -> tuple[pd.DataFrame | None, str]:
     """Perfect foresight over the hours of `run`, from the stores that the controller had."""
     scenario, capacity = result.scenario, result.design.capacity
-    start = starting_stores(capacity, scenario)
+    plant = scenario.plant_of(capacity)
+    start = starting_stores(plant, scenario)
     if first := hourly.index.get_loc(run.index[0]):
-        start = Stores(*hourly[["hydrogen_t", "battery_mwh"]].iloc[first - 1])
-    plant, factors = scenario.plant_of(capacity), result.weather.factors.loc[run.index]
+        hydrogen_t, battery_mwh = hourly[["hydrogen_t", "battery_mwh"]].iloc[first - 1]
+        start = Stores(hydrogen_t, battery_mwh - capacity.battery_mwh + plant.usable_battery_mwh)
+    factors = result.weather.factors.loc[run.index].join(run.filter([PRICE]))
+    worth = scenario.grid.ammonia_usd_per_t or result.design.lcoa_usd_per_t
+    best = partial(perfect_foresight, plant, factors, start, ammonia_usd_per_t=worth)
     with suppress(NoSolutionError):
-        return perfect_foresight(plant, factors, start, keep_limits=True), "Perfect-foresight LP"
+        return best(keep_limits=True), "Perfect-foresight LP"
     with suppress(NoSolutionError):
-        return perfect_foresight(plant, factors, start), "Perfect-foresight LP, loop limits off"
+        return best(), "Perfect-foresight LP, loop limits off"
     return None, ""

@@ -20,6 +20,9 @@ UNITS = {
     "battery_mw": ("Battery power", "MW"),
     "battery_mwh": ("Battery energy", "MWh"),
     "fuel_cell_mw": ("Fuel cell", "MW"),
+    "grid_mw": ("Grid connection", "MW"),
+    "compressor_t_per_h": ("Compressor", "t/h"),
+    "ammonia_store_t": ("Ammonia store", "t"),
 }
 
 COMPONENTS = {
@@ -32,6 +35,10 @@ COMPONENTS = {
     "hydrogen_store": "Hydrogen store",
     "battery": "Battery",
     "fuel_cell": "Fuel cell",
+    "grid": "Grid connection",
+    "grid_power": "Grid power, net",
+    "compressor": "Compressor",
+    "ammonia_store": "Ammonia store",
     "water": "Water",
 }
 
@@ -44,6 +51,13 @@ COUNTS = {
     ),
     "ramp_violations": ("Ramp violations", "Hours the loop moved faster than its limits"),
     "solver_failures": ("Solver failures", "Hours with no plan, in which the last load was held"),
+}
+
+GRID_ROWS = {
+    "import_mwh": ("Power bought, MWh a year", 0),
+    "export_mwh": ("Power sold, MWh a year", 0),
+    "power_usd": ("Net cost of power, USD a year", 0),
+    "emissions_t_per_t": ("CO2, t per t of ammonia", 2),
 }
 
 SWEEP_COLUMNS = {
@@ -74,7 +88,11 @@ def key_label(key: str) -> str:
     """A scenario key in words, without its table where that adds nothing."""
     if key in ("weather.files", "weather.example"):
         return "site"
-    name = key if key.endswith(("min_load", "years", "kind", "seed")) else key.rpartition(".")[2]
+    name = (
+        key
+        if key.endswith(("min_load", "years", "kind", "seed", "path"))
+        else key.rpartition(".")[2]
+    )
     return name.replace(".", " ").replace("_", " ")
 
 
@@ -119,6 +137,8 @@ def place(result: Result) -> str:
     if example := result.scenario.weather.example:
         return EXAMPLES[example][0]
     names = [file.name for file in result.weather.files]
+    if not names:
+        return "A grid-only plant"
     files = names[0] + (f" and {len(names) - 1} more" if len(names) > 1 else "")
     return f"{files}, at {result.weather.site}" if result.weather.site else files
 

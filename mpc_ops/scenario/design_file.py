@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
-from design import Capacity, Costs, capex_usd
+from design import OPTIONAL_UNITS, Capacity, Costs, capex_usd
 from design.fields import Frozen
+from mpc_ops.design_figures import Design, DesignYear
 from mpc_ops.errors import InputError
-from mpc_ops.figures import Design
+from mpc_ops.option_figures import GridUse
 from mpc_ops.scenario.documents import read_document
-from mpc_ops.scenario.load import PathLike, override, validate
+from mpc_ops.scenario.load import PathLike, alternatives, override, validate
 from mpc_ops.scenario.messages import explain
 from mpc_ops.scenario.schema import FORMAT, Format, Scenario
 from weather import Options
@@ -20,8 +22,8 @@ from weather import Options
 DesignLike: TypeAlias = Design | Capacity | Mapping[str, Any] | PathLike
 """A plant, its capacities, the content of a design file, or its path."""
 
-_INHERITED = ("costs", "finance", "plant")
-_SIZING_KEYS = ("years", "min_load", "max_capacity")
+_INHERITED = ("costs", "finance", "plant", "grid", "delivery")
+_SIZING_KEYS = ("years", "min_load", "max_capacity", "ideal", "curtailment_usd_per_mwh")
 # The keys of [weather] that describe the plant's turbines and panels, not a file or a site.
 _EQUIPMENT = list(Options.model_fields)[list(Options.model_fields).index("hub_height_m") :]
 
@@ -36,8 +38,23 @@ class DesignFile(Frozen):
     lcoa_usd_per_t: float | None = None
     capex_usd: float | None = None
     cost_usd_per_t: dict[str, float] | None = None
+    grid: GridUse | None = None
+    full_load_hours: float | None = None
+    efficiency: float | None = None
+    years: dict[int, DesignYear] | None = None
     sized_for: dict[str, dict[str, Any]] = {}  # noqa: RUF012 (pydantic copies it)
     """The tables of the scenario that it was sized in."""
+
+    def restore(self, design: Design) -> Design:
+        """`design` with what only the LP knew, if it is still this plant."""
+        if design.capacity != self.capacity or _was_edited(self):
+            return design
+        grid = (
+            self.grid
+            if design.grid and self.grid and design.grid.power_usd == self.grid.power_usd
+            else design.grid
+        )
+        return replace(design, grid=grid, efficiency=self.efficiency, years=self.years)
 
 
 def sized_for(scenario: Scenario) -> dict[str, Any]:
@@ -46,8 +63,11 @@ def sized_for(scenario: Scenario) -> dict[str, Any]:
     weather = {k: v for k, v in data["weather"].items() if k in ("example", *_EQUIPMENT)}
     if not scenario.weather.example:
         weather["files"] = [path.name for path in scenario.weather.files]
-    design = {k: v for k, v in data["design"].items() if k not in ("capacity", "annual_ammonia_t")}
-    return {"weather": weather, **{name: data[name] for name in _INHERITED}, "design": design}
+    own = ("capacity", "annual_ammonia_t", "annual_power_usd")
+    design = {key: value for key, value in data["design"].items() if key not in own}
+    is_off = {"grid": not scenario.grid.connected, "delivery": scenario.delivery.kind == "annual"}
+    tables = {name: data[name] for name in _INHERITED if not is_off.get(name)}
+    return {"weather": weather, **tables, "design": design}
 
 
 def read_design(source: DesignLike) -> DesignFile:
@@ -55,7 +75,7 @@ def read_design(source: DesignLike) -> DesignFile:
     if isinstance(source, Capacity):
         return DesignFile(capacity=source)
     if isinstance(source, Design):
-        return DesignFile(capacity=source.capacity, annual_ammonia_t=source.annual_ammonia_t)
+        return DesignFile.model_validate(source.to_dict())
     name = "design" if isinstance(source, Mapping) else str(source)
     data = dict(source) if isinstance(source, Mapping) else read_document(Path(source), "design")
     if "varied" in data and "cases" in data:
@@ -96,6 +116,9 @@ def adopt(data: dict[str, Any], design: DesignFile, problems: list[str], notes: 
             notes.append(f"The scenario's {listed} replaces what the plant was sized with.")
         dropped = {"shear_exponent", "roughness_m"}  # either replaces both
         dropped = set(theirs) if "preset" in changed else dropped if dropped & set(own) else set()
+        dropped |= {
+            other.rpartition(".")[2] for key in own for other in alternatives(f"{name}.{key}")
+        }
         data[name] = {key: theirs[key] for key in theirs if key not in dropped} | ours
     if isinstance(data.setdefault("design", {}), dict):
         data["design"] = _design_table(data["design"], design, notes)
@@ -121,7 +144,9 @@ def _design_table(ours: dict[str, Any], design: DesignFile, notes: list[str]) ->
 
     # Some capacities beside a given plant are changes to it. A full set is another plant.
     changes = ours.get("capacity", {})
-    if not isinstance(changes, dict) or changes.keys() >= Capacity.model_fields.keys():
+    if not isinstance(changes, dict) or changes.keys() >= Capacity.model_fields.keys() - set(
+        OPTIONAL_UNITS
+    ):
         changes = {}
     if design.annual_ammonia_t is not None and (changes or _was_edited(design)):
         notes.append(
@@ -132,6 +157,8 @@ def _design_table(ours: dict[str, Any], design: DesignFile, notes: list[str]) ->
     table["capacity"] = design.capacity.model_dump() | changes
     if design.annual_ammonia_t is not None:
         table["annual_ammonia_t"] = design.annual_ammonia_t
+    if design.grid:
+        table.setdefault("annual_power_usd", design.grid.power_usd)
     return table
 
 
@@ -142,11 +169,17 @@ def _was_edited(design: DesignFile) -> bool:
     return False
 
 
+def needs_no_weather(data: dict[str, Any]) -> bool:
+    """Whether a scenario's hours can come from its prices, as it has no wind or sun."""
+    grid = data.get("grid")
+    return isinstance(grid, dict) and grid.get("supply") == "grid-only" and "price_file" in grid
+
+
 def _adopt_example(
     data: dict[str, Any], theirs: dict[str, Any], problems: list[str], notes: list[str]
 ) -> None:
     ours = data["weather"]
-    if not isinstance(ours, dict) or ours.keys() & {"files", "example"}:
+    if not isinstance(ours, dict) or ours.keys() & {"files", "example"} or needs_no_weather(data):
         return
     if "example" in theirs:
         override(data, "weather.example", theirs["example"])

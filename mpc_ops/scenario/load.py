@@ -26,6 +26,20 @@ WeatherLike: TypeAlias = PathLike | Sequence[PathLike] | pd.DataFrame | pd.Serie
 Settings: TypeAlias = Mapping[str, Any] | Sequence[str] | None
 """Overrides, as {"operation.horizon_hours": 48} or ["operation.horizon_hours=48"]."""
 
+ONE_FILE_KEYS = [("forecast", "file"), ("grid", "price_file")]
+
+_ALTERNATIVES = [
+    {"weather.files", "weather.example"},
+    {"grid.price_usd_per_mwh", "grid.price_file"},
+    {"finance.discount_rate", "finance.country"},
+    {"costs.electrolyser_mwh_per_t", "costs.facility_mwh_per_t"},
+]
+
+
+def alternatives(key: str) -> set[str]:
+    """This key, and any that says the same thing another way and so gives way to it."""
+    return next((keys for keys in _ALTERNATIVES if key in keys), {key})
+
 
 def load_scenario(scenario: ScenarioLike = None, settings: Settings = None) -> Scenario:
     """A checked scenario. Raises `InputError` with every mistake in it."""
@@ -72,16 +86,15 @@ def is_in_memory(weather: WeatherLike) -> bool:
 
 
 def override(data: dict[str, Any], key: str, value: Any) -> None:
-    """Set a dotted key, or remove it if `value` is None. New weather replaces the old."""
+    """Set a dotted key, or remove it if `value` is None. It replaces its alternatives."""
     *sections, name = key.split(".")
     table = data
     for section in sections:
         if not isinstance(table.get(section), dict):
             table[section] = {}
         table = table[section]
-    if key in ("weather.files", "weather.example") and value is not None:
-        table.pop("files", None)
-        table.pop("example", None)
+    for other in alternatives(key) - {key} if value is not None else ():
+        table.pop(other.rpartition(".")[2], None)
     if value is None:
         table.pop(name, None)
     else:
@@ -96,11 +109,11 @@ def validate(data: dict[str, Any], problems: list[str]) -> tuple[Scenario, set[s
         try:
             return Scenario.model_validate(remaining), dropped
         except ValidationError as failure:
-            split_a_pair = dropped & {"weather.latitude", "weather.longitude"}
+            split = {key.partition(".")[0] for key in dropped - {"weather.files"} if "." in key}
             for error in failure.errors():
                 section, *keys = error["loc"][:2]
                 # Dropping one key of a pair must not add a complaint that the other is alone.
-                if keys or section != "weather" or not split_a_pair:
+                if keys or section not in split:
                     problems.append(explain(error, Scenario))
                 dropped.add(".".join(map(str, (section, *keys))))
                 table = remaining.get(section)
@@ -138,9 +151,10 @@ def parse_value(text: str) -> Any:
 
 def anchor_files(data: dict[str, Any], folder: Path) -> None:
     """Make every path absolute, taking it from `folder`, and expand the weather's patterns."""
-    forecast = data.get("forecast")
-    if isinstance(forecast, dict) and isinstance(name := forecast.get("file"), str | os.PathLike):
-        forecast["file"] = os.path.abspath(folder / os.path.expanduser(name))
+    for title, key in ONE_FILE_KEYS:
+        table = data.get(title)
+        if isinstance(table, dict) and isinstance(name := table.get(key), str | os.PathLike):
+            table[key] = os.path.abspath(folder / os.path.expanduser(name))
     section = data.get("weather")
     if not isinstance(section, dict) or "files" not in section:
         return

@@ -16,13 +16,14 @@ _TYPES = {
     "string": "text. Put it in quotes",
     "path": "a path. Put it in quotes",
     "tuple": "a list. Put it in square brackets",
+    "dict": "a table. Write one such as {wind = 25}",
     "model": "a table. Put its keys under a heading in square brackets",
 }
 
 
 def explain(error: ErrorDetails, model: type[BaseModel]) -> str:
     """One finding about `model`, under the dotted name of its key."""
-    key = ".".join(part for part in error["loc"] if isinstance(part, str))
+    key = ".".join(part for part in error["loc"] if isinstance(part, str) and part != "[key]")
     return f"{key}: {_cause(error, key, model)}" if key else _cause(error, key, model)
 
 
@@ -76,6 +77,6 @@ def _keys(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
     for name, field in model.model_fields.items():
         yield prefix + name
         kinds: list[Any] = [field.annotation, *get_args(field.annotation)]
-        for kind in [Capacity] if name == "max_capacity" else kinds:
+        for kind in [Capacity] if name in ("max_capacity", "per_year") else kinds:
             if isinstance(kind, type) and issubclass(kind, BaseModel):
                 yield from _keys(kind, f"{prefix}{name}.")

@@ -72,7 +72,9 @@ def _sizing_defaults(
         )
 
     min_load = design.min_load
-    if min_load is None:
+    if design.ideal:
+        min_load = 0.0
+    elif min_load is None:
         min_load = min(round(scenario.plant.min_load + _OVERSIZING, 12), 1.0)
     elif min_load < scenario.plant.min_load:
         notes.append("design.min_load is below plant.min_load, so the plant is undersized.")

@@ -5,10 +5,12 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from design import Capacity, Costs, Finance, Loop, Plant, Requirements
+from design import Brief, Capacity, Costs, Finance, Grid, Loop, Plant, Requirements
 from design.fields import Frozen, Share
 from mpc_ops.control.settings import Tuning
+from mpc_ops.deliveries import DeliverySettings
 from mpc_ops.forecast.settings import ForecastSettings
+from mpc_ops.market import GridSettings
 from mpc_ops.search.settings import SearchSettings
 from mpc_ops.years import Years
 from weather import Example, Options, example_path
@@ -50,7 +52,7 @@ class WeatherSettings(Options, _WeatherSource):
 
 class _DesignPeriod(Frozen):
     years: Years | None = None
-    """Whole years to size on. If unset, the first whole year."""
+    """Whole years to size on, as equally likely scenarios. If unset, the first whole year."""
     min_load: Share | None = None
     """Minimum load to size for: the paper's way to oversize. If unset, plant.min_load + 0.2."""
 
@@ -60,6 +62,8 @@ class DesignSettings(Requirements, _DesignPeriod):
 
     capacity: Capacity | None = None
     """A plant to operate as it is, in place of sizing one."""
+    annual_power_usd: Annotated[float, Field(ge=-1e15, le=1e15)] | None = None
+    """What that plant's design expects to pay the grid in a year. If unset, it is estimated."""
 
     @field_validator("capacity")
     @classmethod
@@ -106,6 +110,8 @@ class Scenario(Frozen):
     finance: Finance = Finance()
     plant: Loop = Loop()
     design: DesignSettings = DesignSettings()
+    grid: GridSettings = GridSettings()
+    delivery: DeliverySettings = DeliverySettings()
     operation: OperationSettings = OperationSettings()
     forecast: ForecastSettings = ForecastSettings()
     search: SearchSettings = SearchSettings()
@@ -129,13 +135,20 @@ class Scenario(Frozen):
 
     def plant_of(self, capacity: Capacity) -> Plant:
         """The plant that these capacities make, with this scenario's efficiencies and limits."""
-        return Plant(capacity, self.costs, self.plant)
+        return Plant(capacity, self.costs, self.plant, self.grid if capacity.grid_mw else Grid())
+
+    @property
+    def brief(self) -> Brief:
+        """What to size."""
+        loop = self.plant.model_copy(update={"min_load": self.design.min_load})
+        return Brief(self.costs, self.finance, loop, self.design, self.grid, self.delivery)
 
     @property
     def paths(self) -> list[Path]:
         """Every file that it reads."""
         archive = self.forecast.file if self.forecast.kind == "file" else None
-        return [*self.weather.paths, *([archive] if archive else [])]
+        prices = self.grid.price_file if self.grid.connected else None
+        return [*self.weather.paths, *(path for path in (archive, prices) if path)]
 
     def to_dict(self, *, only_set: bool = False) -> dict[str, Any]:
         """Plain data that gives this scenario again. Costs stay a preset and its overrides."""
@@ -146,4 +159,8 @@ class Scenario(Frozen):
             data["weather"].pop("files", None)
         if not self.design.max_capacity:
             data.get("design", {}).pop("max_capacity", None)
+        if not self.finance.lifetimes:
+            data.get("finance", {}).pop("lifetimes", None)
+        if self.finance.country:
+            data["finance"].pop("discount_rate", None)
         return {name: table for name, table in data.items() if table != {}}

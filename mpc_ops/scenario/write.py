@@ -34,6 +34,25 @@ EXAMPLE_VALUES: dict[str, Any] = {
     "weather.power_curve": [[3, 0], [8, 2500], [12, 5000], [25, 5000]],
     "weather.tilt_deg": 30,
     "weather.azimuth_deg": 180,
+    "costs.per_year": {"wind_mw": 125_000, "hydrogen_store_t": 142_600},
+    "costs.facility_mwh_per_t": 8.3,
+    "costs.facility_usd_per_t_per_year": 2000,
+    "costs.path": "reference",
+    "costs.path_origin_year": 2015,
+    "costs.path_base_year": 2022,
+    "costs.path_year": 2040,
+    "finance.country": "brazil",
+    "finance.lifetimes": {"electrolyser": 20, "battery": 15},
+    "plant.ramp_relative_per_hour": 0.15,
+    "design.curtailment_usd_per_mwh": 25,
+    "design.annual_power_usd": 50_000_000,
+    "grid.limit_mw": 300,
+    "grid.emissions_t_per_mwh": 0.4,
+    "grid.price_usd_per_mwh": 50,
+    "grid.price_file": "prices.csv",
+    "grid.timezone": "UTC",
+    "grid.day_first": True,
+    "grid.ammonia_usd_per_t": 700,
     "design.years": "2019",
     "design.min_load": 0.4,
     "design.max_battery_cycles_per_day": 1.0,
@@ -81,4 +100,4 @@ def keys(name: str, section: BaseModel) -> Iterator[tuple[str, str, str]]:
             table = tomlkit.inline_table()
             table.update(value)
             value = table
-        yield key, str(fields[key].description), tomlkit.item(value).as_string()
+        yield key, " ".join(str(fields[key].description).split()), tomlkit.item(value).as_string()

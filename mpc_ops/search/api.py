@@ -5,22 +5,21 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from mpc_ops.case import Case, Checker
+from mpc_ops.case import Case, Checker, check_operable
 from mpc_ops.errors import InputError
 from mpc_ops.files import hash_files
-from mpc_ops.forecast.archived import check_archive
 from mpc_ops.output import SEARCH_FILES, folder_problems, save
 from mpc_ops.progress import stage
 from mpc_ops.result import Result
 from mpc_ops.scenario.design_file import DesignLike
 from mpc_ops.scenario.load import PathLike, ScenarioLike, Settings, WeatherLike, gather, override
+from mpc_ops.scenario.schema import Scenario
 from mpc_ops.search.choices import Choice, choose_plant, choose_settings
 from mpc_ops.search.split import split_years, training_years
 from mpc_ops.search.trials import Bench
 from mpc_ops.simulate import simulate
 from mpc_ops.sweeps.store import Store, cache_problems
 from mpc_ops.sweeps.workers import Workers, worker_problems
-from mpc_ops.years import in_years
 
 
 def tune(
@@ -112,15 +111,29 @@ def _prepare(
     if sizes and isinstance(data.get("design"), dict) and data["design"].pop("capacity", None):
         notes.append("robust sizes its own plant, so design.capacity was left out.")
     checker = Checker(weather, design, problems)
-    # Until the years are split, a file of forecasts would be held to all of them.
-    first = {name: table for name, table in copy.deepcopy(data).items() if name != "forecast"}
-    faults: list[str] = []
-    if (case := checker.check(first, faults)) and not faults:
+    if case := checker.check(copy.deepcopy(data), []):  # only to see which years there are
         for key, years in split_years(case, data, notes).items():
             override(data, key, years)
-    if (case := checker.check(data, problems)) and case.archive is not None:
-        training = in_years(case.weather.factors, training_years(case))
-        check_archive(case.archive, training, case.scenario.operation.horizon_hours, problems, [])
+    if case := checker.check(data, problems):
+        check_operable(case, "operation.training_years", training_years(case), problems, [])
+        problems += _beyond_robust(case.scenario) if sizes else []
     if problems or case is None:
         raise InputError(*dict.fromkeys(problems))
-    return replace(case, notes=(*case.notes, *notes))
+    scenario, training = case.scenario, training_years(case)
+    if training and "years" not in data.get("design", {}) and not scenario.design.capacity:
+        scenario = scenario.changed(design={"years": training})  # none of them is whole
+    return replace(case, scenario=scenario, notes=(*case.notes, *notes))
+
+
+def _beyond_robust(scenario: Scenario) -> list[str]:
+    options = {
+        "grid.supply": scenario.grid.connected,
+        "delivery.kind": scenario.delivery.kind != "annual",
+        "design.ideal": scenario.design.ideal,
+    }
+    return [
+        f"{key}: robust sizes only an islanded plant with stores and no delivery contract. "
+        "Size this one with 'mpc-ops design' on several design.years, and tune it."
+        for key, is_on in options.items()
+        if is_on
+    ]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from design import Capacity, NoSolutionError
+from design import NoSolutionError
 from mpc_ops.figures import Figures
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.search.result import Search
@@ -11,7 +11,7 @@ from mpc_ops.search.robust_design import RobustDesign, scale_to_output, shortfal
 from mpc_ops.search.split import each_left_out, training_years
 from mpc_ops.search.trials import Bench, Candidate, Trial, best
 from mpc_ops.search.tuning import tuned
-from mpc_ops.years import show_years
+from mpc_ops.years import show_years, whole_years
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,15 @@ class Choice:
 def choose_settings(bench: Bench) -> Choice:
     """The best settings for the case's plant, beside the case's own."""
     own = bench.case.scenario
-    plant = own.design.capacity or bench.size("Sizing the plant", [own])[0]
-    if isinstance(plant, NoSolutionError):
-        raise plant
-    chosen = tuned(bench, plant)
+    (built,) = bench.size("Sizing the plant", [own])
+    if isinstance(built, NoSolutionError):
+        raise built
+    chosen = tuned(bench, built)
     finalists, scenario = list(bench.trials), chosen.candidate.scenario
-    scenario = scenario.changed(design={"capacity": own.design.capacity})
+    if set(own.design.years or ()) <= set(whole_years(bench.case.factors.index)):
+        scenario = scenario.model_copy(update={"design": own.design})
+    else:  # no scenario file could size it again
+        scenario = scenario.changed(design={"years": None})
     remedy = "No setting can make up for a small store or too little back-up: try 'mpc-ops robust'."
     return _choice("tune", bench, scenario, chosen, finalists, finalists[0], remedy)
 
@@ -62,12 +65,11 @@ def choose_plant(bench: Bench) -> Choice:
 
 def _papers_recipe(bench: Bench, notes: list[str]) -> Trial | None:
     """The oversized LP plant under the paper's controller, on the training years."""
-    scenario = bench.case.scenario.changed(operation={"controller": "paper"})
-    (plant,) = bench.size("Sizing the paper's plant", [scenario])
-    if not isinstance(plant, Capacity):
-        notes.append(f"The paper's recipe gives no plant to compare with. {plant}")
+    papers = bench.case.scenario.changed(operation={"controller": "paper"})
+    (scenario,) = bench.size("Sizing the paper's plant", [papers])
+    if isinstance(scenario, NoSolutionError):
+        notes.append(f"The paper's recipe gives no plant to compare with. {scenario}")
         return None
-    scenario = scenario.changed(design={"capacity": plant})
     runs = [scenario.changed(operation=each) for each in each_left_out(training_years(bench.case))]
     candidate = Candidate({"operation.controller": "paper"}, scenario, runs)
     return bench.run("recipe", "Trying the paper's recipe", [candidate])[0]
@@ -96,7 +98,7 @@ def _choice(
             "which flatters it. Give more years."
         )
     operation = scenario.operation
-    sized_on_held_out = set(scenario.design.years or ()) & set(operation.years or ())
+    sized_on_held_out = set(bench.case.scenario.design.years or ()) & set(operation.years or ())
     search = Search(
         kind,
         training_years=show_years(years) if years else None,

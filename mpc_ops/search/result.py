@@ -1,6 +1,6 @@
 """How a search came to its choice."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
@@ -42,7 +42,7 @@ class Search:
         shown = ("kind", "training_years", "settings", "accepted", "chosen", "finalists")
         return {name: getattr(self, name) for name in shown} | {
             "training": self.cases[self.chosen]["operation"],
-            "baseline": self.baseline and vars(self.baseline),
+            "baseline": self.baseline and asdict(self.baseline),
             "trips_per_year_at_most": trip_rate_bound(operation),
         }
 

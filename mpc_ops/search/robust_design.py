@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from design import Capacity, NoSolutionError
+from design import NoSolutionError
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.search.shapes import Shape, downhill, mean_shape, moved, steps
 from mpc_ops.search.split import each_left_out, least_margin, training_years
@@ -64,7 +64,11 @@ class RobustDesign:
         lean = {"min_load": self._scenario.plant.min_load}
         scenarios = [self._scenario.changed(design=lean | {"years": y}) for y in self._whole]
         sized = self._bench.size("Sizing a plant for each training year", scenarios)
-        plants = {y: p for y, p in zip(self._whole, sized, strict=True) if isinstance(p, Capacity)}
+        plants = {
+            years: each.design.capacity
+            for years, each in zip(self._whole, sized, strict=True)
+            if isinstance(each, Scenario) and each.design.capacity
+        }
         if not plants:
             raise NoSolutionError(str(sized[0]))
         weather = [in_years(self._factors, years) for years in plants]
@@ -99,13 +103,10 @@ class RobustDesign:
 
     def _with_back_up(self, leader: _Tried) -> list[Shape]:
         """The shape with the back-up that suits it, and then with more, should that not do."""
-        if (
-            not leader.trial.figures.ramp_violations
-            and self._scenario.search.max_ramp_violations_per_year is None
-        ):
-            return [leader.shape]
         shares = sorted({min(round(leader.shape.back_up + more, 9), 1.0) for more in _MORE_BACK_UP})
         shapes = [replace(leader.shape, back_up=share) for share in shares]
+        if not leader.trial.figures.ramp_violations:
+            return [leader.shape, *shapes]
         tried = [leader, *self._screen("back-up", "Adding back-up power", shapes)]
         least = min(each.trial.excess(self._scenario.search)[1] for each in tried)
         gentle = [each for each in tried if each.trial.excess(self._scenario.search)[1] == least]

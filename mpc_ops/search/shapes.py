@@ -40,7 +40,12 @@ class Shape:
         needs = learn_needs(scenario.plant_of(Capacity(**sizes)), training)
         margin = scenario.operation.reserve_margin
         raise_to("hydrogen_store_t", sizes["hydrogen_store_t"] + margin * needs.hydrogen_t.max())
-        raise_to("battery_mwh", margin * needs.battery_mwh.max())
+        raise_to(
+            "battery_mwh", margin * needs.battery_mwh.max() / (1 - scenario.costs.battery_floor)
+        )
+        if hours := scenario.costs.battery_duration_hours:
+            raise_to("battery_mwh", hours * sizes["battery_mw"])
+            raise_to("battery_mw", sizes["battery_mwh"] / hours)
         return Capacity(**sizes)
 
 

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
 from design import Capacity, NoSolutionError
 from mpc_ops.case import Case
-from mpc_ops.figures import Figures, design_figures, lcoa_usd_per_t
+from mpc_ops.design_figures import design_figures
+from mpc_ops.figures import Figures, lcoa_usd_per_t
+from mpc_ops.option_figures import Deliveries, GridUse
 from mpc_ops.progress import stage
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.search.settings import SearchSettings
@@ -64,7 +66,12 @@ class Trial:
         """As a case of a sweep."""
         design = design_figures(self.candidate.capacity, self.candidate.scenario).to_dict()
         varied = {"stage": self.stage, **self.candidate.varied}
-        return {"varied": varied, "status": "ok", "design": design, "operation": vars(self.figures)}
+        return {
+            "varied": varied,
+            "status": "ok",
+            "design": design,
+            "operation": asdict(self.figures),
+        }
 
 
 def best(trials: Sequence[Trial], accepted: SearchSettings) -> Trial:
@@ -81,13 +88,14 @@ class Bench:
         """All so far, in order."""
         self._store, self._workers, self._progress = store, workers, progress
 
-    def size(self, label: str, scenarios: Sequence[Scenario]) -> list[Capacity | NoSolutionError]:
-        """Each scenario's plant, or why it has none."""
+    def size(self, label: str, scenarios: Sequence[Scenario]) -> list[Scenario | NoSolutionError]:
+        """Each scenario with its plant in `design.capacity`, or why it has none."""
+        records = self._records(label, scenarios, design_only=True)
         return [
-            Capacity.model_validate(record["design"]["capacity"])
-            if record["status"] == "ok"
+            _built(scenario, record["design"])
+            if "design" in record
             else NoSolutionError(record["reason"])
-            for record in self._records(label, scenarios, design_only=True)
+            for scenario, record in zip(scenarios, records, strict=True)
         ]
 
     def run(self, name: str, label: str, candidates: Sequence[Candidate]) -> list[Trial]:
@@ -122,14 +130,32 @@ class Bench:
         return records
 
 
+def _built(scenario: Scenario, design: dict[str, Any]) -> Scenario:
+    power_usd = design["grid"] and design["grid"]["power_usd"]
+    return scenario.changed(
+        design={"capacity": Capacity(**design["capacity"]), "annual_power_usd": power_usd}
+    )
+
+
 def _pooled(candidate: Candidate, runs: list[dict[str, Any]]) -> Figures:
     """Counts add up, and the rest are means over the hours."""
     hours = [run["hours"] for run in runs]
+
+    def mean(values: list[float | None]) -> float:
+        return float(np.average([value or 0 for value in values], weights=hours))
+
     pooled: dict[str, Any] = {
-        field.name: sum(run[field.name] for run in runs)
-        if field.type is int
-        else float(np.average([run[field.name] or 0 for run in runs], weights=hours))
+        field.name: (sum if field.type is int else mean)([run[field.name] for run in runs])
         for field in fields(Figures)
+        if field.type in (int, float)
     }
-    lcoa = lcoa_usd_per_t(candidate.capacity, candidate.scenario, pooled["annual_ammonia_t"])
-    return replace(Figures(**pooled), lcoa_usd_per_t=lcoa)
+    grid = deliveries = None
+    if first := runs[0]["grid"]:
+        known = [key for key, value in first.items() if value is not None]
+        grid = GridUse(**{key: mean([run["grid"][key] for run in runs]) for key in known})
+    if first := runs[0]["deliveries"]:
+        deliveries = Deliveries(
+            **{key: sum(run["deliveries"][key] for run in runs) for key in first}
+        )
+    lcoa = lcoa_usd_per_t(candidate.capacity, candidate.scenario, pooled["annual_ammonia_t"], grid)
+    return Figures(lcoa, **pooled, grid=grid, deliveries=deliveries)

@@ -3,7 +3,6 @@
 import itertools
 from typing import TypeAlias
 
-from design import Capacity
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.search.split import each_left_out, least_margin, training_years
 from mpc_ops.search.trials import Bench, Candidate, Trial, best
@@ -17,10 +16,9 @@ _STEPS = (2.0, 1.4, 1.08)
 """Each setting in turn is multiplied and divided by one of these."""
 
 
-def tuned(bench: Bench, capacity: Capacity) -> Trial:
+def tuned(bench: Bench, scenario: Scenario) -> Trial:
     """The best trial on the training years. The first of `bench.trials` has the user's settings."""
-    scenario = bench.case.scenario.changed(design={"capacity": capacity})
-    points, limits = _grid(scenario, capacity, least_margin(bench.case))
+    points, limits = _grid(scenario, least_margin(bench.case))
     years = training_years(bench.case)
     # Only the reserve can be flattered by its own years. Otherwise they are one unbroken run.
     periods = [{"years": years, "training_years": years}]
@@ -49,11 +47,9 @@ def tuned(bench: Bench, capacity: Capacity) -> Trial:
     return leader
 
 
-def _grid(
-    scenario: Scenario, capacity: Capacity, least: float
-) -> tuple[list[Point], dict[str, tuple[float, float]]]:
+def _grid(scenario: Scenario, least: float) -> tuple[list[Point], dict[str, tuple[float, float]]]:
     """The first points, starting with the scenario's own, and the range of each setting."""
-    own = scenario.operation
+    own, capacity = scenario.operation, scenario.design.capacity
     limits = {"ramp_weight": (0.01, 1.0)}
     if own.controller == "reserve":
         margins = [own.reserve_margin, *(margin for margin in _MARGINS if margin >= least)]
@@ -64,7 +60,7 @@ def _grid(
     weights += [(k, k, r) for k, r in itertools.product(_PAPERS_WEIGHTS, _PAPERS_RAMP_WEIGHTS)]
     weights += [(k, k, 0.1) for k in _NEAR_BREAK_EVEN]
     limits["storage_weight"] = (0.01, 5.0)
-    if capacity.battery_mw and capacity.battery_mwh:
+    if capacity and capacity.battery_mw and capacity.battery_mwh:
         limits["battery_weight"] = (0.01, 5.0)
     keys = ("storage_weight", "battery_weight", "ramp_weight")
     points = [{k: v for k, v in zip(keys, each, strict=True) if k in limits} for each in weights]

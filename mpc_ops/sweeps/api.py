@@ -82,7 +82,7 @@ def sweep(
     if faults := grid_problems(axes):
         raise InputError(*problems, *(faults if axes or not problems else ()))
     with stage("Checking every case", show=progress):
-        checker = Checker(weather, design, problems)
+        checker = Checker(weather, design, problems, size_only=design_only)
         labels, cases = _cases(base, axes, checker, problems)
 
     with stage("Cases", len(cases), show=progress) as on_case, Workers(jobs, scheduler) as workers:

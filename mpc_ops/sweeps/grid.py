@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from mpc_ops.scenario.load import anchor_files, override, parse_value
+from mpc_ops.scenario.load import ONE_FILE_KEYS, alternatives, anchor_files, override, parse_value
 from mpc_ops.scenario.schema import Scenario
 
 MAX_CASES = 10_000
@@ -95,8 +95,7 @@ def grid_problems(axes: Sequence[Axis]) -> list[str]:
 
 def rivals(keys: Iterable[str]) -> set[str]:
     """These keys, and those that setting them would remove."""
-    sources = {"weather.files", "weather.example"}
-    return set(keys) | (sources if sources & set(keys) else set())
+    return {other for key in keys for other in alternatives(key)}
 
 
 def points(base: dict[str, Any], axes: Sequence[Axis]) -> Iterator[tuple[dict[str, Label], Any]]:
@@ -186,7 +185,7 @@ def _listed(key: str, values: Any) -> dict[Label, dict[str, Any]] | str:
     if None in values:
         return "None is not a value. To leave a key unset in some cases, name the choices."
     labels = [_label(value) for value in values]
-    if key in ("weather.files", "forecast.file"):
+    if key in ("weather.files", "forecast.file", "grid.price_file"):
         names = [", ".join(Path(str(p)).name for p in np.ravel([v]).tolist()) for v in values]
         labels = list(names) if len(set(names)) == len(set(labels)) else labels
     if len({type(label) is str for label in labels}) > 1:
@@ -225,7 +224,7 @@ def _rounded(label: Label) -> Label:
 
 def _anchored(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
     anchored = dict(settings)
-    for section, name in [("weather", "files"), ("forecast", "file")]:
+    for section, name in [("weather", "files"), *ONE_FILE_KEYS]:
         if (key := f"{section}.{name}") in settings:
             data = {section: {name: settings[key]}}
             anchor_files(data, folder)

@@ -3,21 +3,23 @@
 import hashlib
 import json
 import threading
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import pandas as pd
 
-from design import NoSolutionError
+from design import Delivery, Grid, NoSolutionError
 from mpc_ops.case import Case
 from mpc_ops.files import hash_table, seconds_of
+from mpc_ops.operation import operate
 from mpc_ops.result import stamp
 from mpc_ops.scenario.schema import Scenario
-from mpc_ops.simulate import operate, size
+from mpc_ops.simulate import size
 from mpc_ops.years import in_years
 
 Outcome: TypeAlias = dict[str, Any]
-"""A `status`, and either a `reason` or the `capacity` or `operation` that was found."""
+"""A `status`, and either a `reason` or the `design` or `operation` that was found."""
 
 _ONE_AT_A_TIME = threading.Lock()  # CasADi's symbols are not safe to share between threads
 
@@ -55,15 +57,20 @@ class Jobs:
         scenario = {name: data[name] for name in ("costs", "finance", "design")}
         unused = ("min_load", "restart_hours")
         scenario["plant"] = {key: v for key, v in data["plant"].items() if key not in unused}
+        scenario["delivery"] = {key: data["delivery"][key] for key in Delivery.model_fields}
+        scenario["grid"] = _grid_of(case, Grid.model_fields)
         factors, weather_hash = self._stretch(case, case.scenario.design.years)
         return Job(_key(scenario, weather_hash), scenario, factors, None, 1e6 * len(factors))
 
-    def operating(self, case: Case, capacity: dict[str, float]) -> Job:
-        """The job that operates this plant as a case says."""
+    def operating(self, case: Case, design: dict[str, Any]) -> Job:
+        """The job that operates the plant of this design as a case says."""
         scenario, settings = case.scenario.to_dict(), case.scenario.operation
         del scenario["weather"]  # the capacity factors stand for it
         del scenario["search"]
-        scenario["design"]["capacity"] = capacity
+        scenario["design"]["capacity"] = design["capacity"]
+        if design["grid"]:
+            scenario["design"]["annual_power_usd"] = design["grid"]["power_usd"]
+        scenario["grid"] = _grid_of(case, scenario["grid"])
         scenario["operation"].setdefault("perfect_foresight", False)
         for name, unused in [
             ("operation", settings.unused),
@@ -85,9 +92,9 @@ class Jobs:
         return Job(_key(scenario, inputs_hash), scenario, factors, case.archive, effort)
 
     def _stretch(self, case: Case, years: tuple[int, ...] | None) -> tuple[pd.DataFrame, str]:
-        stretch = id(case.weather), years
+        stretch = id(case.factors), years
         if stretch not in self._stretches:
-            factors = in_years(case.weather.factors, years)
+            factors = in_years(case.factors, years)
             self._stretches[stretch] = factors, hash_table(factors)
         return self._stretches[stretch]
 
@@ -102,13 +109,22 @@ def work(message: dict[str, Any]) -> Outcome:
     factors, archive = _unpacked(message["factors"]), message["archive"]
     archive = archive and _unpacked(archive)
     with _ONE_AT_A_TIME:
-        if capacity := scenario.design.capacity:
-            operation, _ = operate(scenario, factors, archive, capacity, [], progress=False)
+        if scenario.design.capacity:
+            operation, _ = operate(scenario, factors, archive, [], progress=False)
             return {"status": "ok", "operation": operation.to_dict()}
         try:
-            return {"status": "ok", "capacity": size(scenario, factors).capacity.model_dump()}
+            return {"status": "ok", "design": size(scenario, factors)[0].to_dict()}
         except NoSolutionError as error:
             return {"status": "no solution", "reason": str(error)}
+
+
+def _grid_of(case: Case, keys: Collection[str]) -> dict[str, Any]:
+    """These keys of a grid that is connected. Its prices travel beside the capacity factors."""
+    grid = case.scenario.grid
+    if not grid.connected:
+        return {}
+    sent = {"price_usd_per_mwh", "price_file", "timezone", "stamps", "day_first"}
+    return grid.model_dump(include=set(keys) - sent, exclude_none=True) | {"price_file": "sent"}
 
 
 def _key(scenario: dict[str, Any], inputs_hash: str) -> str:

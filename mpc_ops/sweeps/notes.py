@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from mpc_ops.case import Case
+from mpc_ops.findings import IN_SAMPLE
 from mpc_ops.sweeps.grid import Axis, Label, in_common
 
 
@@ -20,6 +21,8 @@ def sweep_notes(
     for case, record in zip(cases, records, strict=True):
         for note in dict.fromkeys(case.notes):
             where[note].append(record["varied"])
+        if record.get("operation", {}).get("in_sample"):
+            where[IN_SAMPLE].append(record["varied"])
     notes = [in_common(axes, hit, note) for note, hit in where.items()]
     return notes + [
         f"Varying {axis.name} changed no figure. Check that it applies to these cases."

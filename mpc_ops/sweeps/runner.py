@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from design import Capacity
 from mpc_ops.case import Case
-from mpc_ops.figures import design_figures
+from mpc_ops.design_figures import design_figures
 from mpc_ops.sweeps.jobs import Job, Jobs, Outcome
 from mpc_ops.sweeps.store import Store
 from mpc_ops.sweeps.workers import Workers
@@ -39,20 +38,16 @@ class Runner:
     def _advance(self, number: int) -> None:
         """Record a case, or queue the first job that it lacks."""
         case = self._cases[number]
-        sized: Outcome | None
+        record: Outcome | None
         if given := case.scenario.design.capacity:
-            sized = {"status": "ok", "capacity": given.model_dump()}
-        elif (sized := self._outcome(self._jobs.sizing(case), number)) is None:
+            record = {"status": "ok", "design": design_figures(given, case.scenario).to_dict()}
+        elif (record := self._outcome(self._jobs.sizing(case), number)) is None:
             return
 
-        record = sized
-        if capacity := sized.get("capacity"):
-            design = design_figures(Capacity.model_validate(capacity), case.scenario)
-            record = {"status": "ok", "design": design.to_dict()}
-            if not self._design_only:
-                if (run := self._outcome(self._jobs.operating(case, capacity), number)) is None:
-                    return
-                record |= run
+        if "design" in record and not self._design_only:
+            if (run := self._outcome(self._jobs.operating(case, record["design"]), number)) is None:
+                return
+            record = record | run
         self.records[number] = record
         self._on_case()
 

@@ -9,7 +9,7 @@ from design import Capacity, Costs, Finance, capex_usd, cost_usd_per_t
 )
 def test_annuity_matches_interest_tables(rate, years, annuity):
     finance = Finance(discount_rate=rate, lifetime_years=years)
-    assert finance.annuity == pytest.approx(annuity, abs=1e-6)
+    assert finance.annuity() == pytest.approx(annuity, abs=1e-6)
 
 
 def test_cost_of_a_tonne_by_hand():
@@ -29,3 +29,47 @@ def test_a_figure_overrides_its_preset():
     assert (costs.wind_usd_per_kw, costs.solar_usd_per_kw) == (1000, 240.14)
     assert costs.electrolyser_mwh_per_t == 46
     assert costs.overrides() == {"preset": "salmon-2050", "wind_usd_per_kw": 1000}
+
+
+@pytest.mark.parametrize(
+    ("country", "per_cent"),
+    {
+        "brazil": 6.36,
+        "india": 6.11,
+        "china": 4.90,
+        "united-states": 4.33,
+        "italy": 6.09,
+        "ethiopia": 11.64,
+    }.items(),
+)
+def test_the_costs_of_capital_are_those_of_rosas_table_s1(country, per_cent):
+    assert -1e-9 < 100 * Finance(country=country).discount_rate - per_cent < 0.01  # it truncates
+
+
+@pytest.mark.parametrize(
+    ("path", "b"), [("low", 0.811088), ("reference", 0.877982), ("high", 0.921801)]
+)
+def test_a_cost_falls_by_b_each_time_its_age_doubles(path, b):
+    def wind_usd(year):
+        costs = Costs(path=path, path_origin_year=2015, path_base_year=2020, path_year=year)
+        return capex_usd(Capacity(wind_mw=1), costs)["wind_mw"]
+
+    found = [wind_usd(year) / 1435.45e3 for year in (2020, 2025, 2035, 2055)]
+    assert found == pytest.approx([1, b, b**2, b**3])
+
+
+def test_a_lifetime_and_a_yearly_cost_each_change_one_component():
+    plant = Capacity(wind_mw=2, electrolyser_mw=1, synthesis_t_per_h=1)
+    costs, finance = Costs(per_year={"wind_mw": 125_000}), Finance(lifetimes={"electrolyser": 10})
+    parts = cost_usd_per_t(plant, costs, finance, 1000)
+
+    assert parts["wind"] == 250
+    assert parts["electrolyser"] == pytest.approx(979 * (0.142378 + 0.03), rel=1e-5)
+    assert parts["synthesis"] == pytest.approx(4635 * (0.080586 + 0.02), rel=1e-5)
+
+
+def test_rosas_presets_are_her_table_s3():
+    now, later = Costs(preset="rosa-2025"), Costs(preset="rosa-2045-high")
+    assert now.electrolyser_mwh_per_t == pytest.approx(55.13, abs=0.01)
+    assert now.solar_usd_per_kw * now.solar_om_share == pytest.approx(21.0)
+    assert (later.wind_usd_per_kw, later.hydrogen_store_usd_per_kg) == (1411, 307)

@@ -2,7 +2,16 @@ import highspy
 import numpy as np
 import pytest
 
-from design import Costs, Finance, Loop, NoSolutionError, Requirements, cost_usd_per_t, size_plant
+from design import (
+    Brief,
+    Costs,
+    Finance,
+    Loop,
+    NoSolutionError,
+    Requirements,
+    cost_usd_per_t,
+    size_plant,
+)
 from tests.plants import E_EL, E_FC, E_HB, ETA, H2, LOSS, gusty, hours
 
 ONE_T_PER_H = {"annual_ammonia_t": 8424}
@@ -11,7 +20,7 @@ DAY_AND_NIGHT = hours([0.0] * 48, solar=np.tile([1.0] * 12 + [0.0] * 12, 2))
 
 def size(factors, loop=None, costs=None, **needs):
     requirements = Requirements(**ONE_T_PER_H | needs)
-    return size_plant(factors, costs or Costs(), Finance(), Loop(**loop or {}), requirements)
+    return size_plant(factors, Brief(costs or Costs(), Finance(), Loop(**loop or {}), requirements))
 
 
 def lcoa(capacity, costs=None):

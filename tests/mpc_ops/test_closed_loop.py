@@ -176,3 +176,10 @@ def test_perfect_foresight_by_hand():
     assert best.ammonia_t.tolist() == pytest.approx([100 / (H2 * E_EL + E_HB), 0], abs=1e-5)
     with pytest.raises(NoSolutionError):
         perfect_foresight(small, weather, Stores(0, 0), keep_limits=True)
+
+
+def test_a_solar_plant_has_its_bound_although_many_dispatches_tie():
+    sun = np.clip(0.8 * np.sin(np.pi * (np.arange(4000) % 24 - 5.5) / 12), 0, None)
+    weather = hours(0 * sun, solar=sun * (0.9 + 0.1 * np.sin(np.arange(4000) / 300)))
+    operation = mpc_ops.run(weather=weather, settings={"operation.horizon_hours": 2}).operation
+    assert operation.perfect_foresight.annual_ammonia_t == pytest.approx(1e6, rel=0.005)

@@ -1,8 +1,10 @@
 import math
 
+import numpy as np
+import pandas as pd
 import pytest
 
-from design import Costs, Finance, Loop, Plant, Requirements, size_plant
+from design import PRICE, Brief, Costs, Grid, Loop, Plant, size_plant
 from mpc_ops.emulator import Emulator
 from mpc_ops.physics import Flows, State
 from tests.plants import E_EL, E_FC, E_HB, gusty, plant
@@ -89,18 +91,39 @@ def test_a_level_just_below_zero_is_clipped():
 
 
 @pytest.mark.parametrize(("preset", "seed"), [("salmon-2022", 1), ("salmon-2050", 2)])
-def test_the_lps_own_dispatch_gives_the_designs_production(preset, seed):
-    factors, costs, loop = gusty(1000, seed), Costs(preset=preset), Loop(min_load=0.4)
-    sized = size_plant(factors, costs, Finance(), loop, Requirements())
-    emulator = Emulator(Plant(sized.capacity, costs, loop), enforce_ramps=True)
-    last = sized.dispatch.iloc[-1]
+@pytest.mark.parametrize("with_options", [False, True])
+def test_the_lps_own_dispatch_gives_the_designs_production(preset, seed, with_options):
+    factors, costs, loop, grid = gusty(1000, seed), Costs(preset=preset), Loop(min_load=0.4), Grid()
+    if with_options:
+        battery = {
+            "battery_floor": 0.1,
+            "battery_discharge_efficiency": 0.9,
+            "battery_usd_per_kwh": 40,
+        }
+        costs = Costs(preset=preset, compressor_mwh_per_t=2, battery_duration_hours=4, **battery)
+        loop = Loop(min_load=0.4, ramp_relative_per_hour=0.06)
+        grid = Grid(supply="hybrid", limit_mw=40, export=True)
+        factors[PRICE] = 40 + 90 * np.random.default_rng(seed).normal(size=1000)
+    sized = size_plant(factors, Brief(costs, loop=loop, grid=grid))
+    emulator = Emulator(Plant(sized.capacity, costs, loop, grid), enforce_ramps=True)
+    last, floor_mwh = sized.dispatch.iloc[-1], costs.battery_floor * sized.capacity.battery_mwh
 
-    state, made_t = State(last.hydrogen_t, last.battery_mwh, last.ammonia_t), 0
-    proposals = sized.dispatch[list(Flows._fields)].to_numpy().tolist()
+    state, made_t, flows = (
+        State(last.hydrogen_t, last.battery_mwh - floor_mwh, last.ammonia_t),
+        0,
+        [],
+    )
+    proposals = sized.dispatch.reindex(columns=Flows._fields, fill_value=0).to_numpy().tolist()
     for power_mw, proposal in zip(sized.capacity.available_mw(factors), proposals, strict=True):
         hour = emulator.step(state, power_mw, Flows(*proposal), restart=False)
         assert not hour.state.down
         assert not hour.ramp_violation
         state, made_t = hour.state, made_t + hour.flows.ammonia_t
+        flows.append(hour.flows)
+    if with_options:
+        assert sized.capacity.battery_mwh == pytest.approx(4 * sized.capacity.battery_mw) != 0
+        real = pd.DataFrame(flows, factors.index).join(factors[PRICE])
+        bills = [grid.bill_usd(each).sum() for each in (real, sized.dispatch)]
+        assert bills[0] == pytest.approx(bills[1], rel=1e-4)
     assert made_t / 1000 * 8424 == pytest.approx(1e6, rel=1e-6)
     assert state.hydrogen_t >= last.hydrogen_t - 1e-3

@@ -134,7 +134,8 @@ def test_an_archive_gives_the_latest_issue_that_is_not_in_the_future(tmp_path):
     forecast = Forecast(hours([0.9] * 6), plant, 4, settings, usual, read)
 
     assert forecast(1).tolist() == [0.9, 0.1, 0.1, 0.1]
-    assert forecast(2).tolist() == [0.9, 0.3, 0.4, 0.5]  # the last is climatology
+    assert forecast(2).tolist() == [0.9, 0.3, 0.4, 0.1]  # the last is from the older issue
+    assert forecast(3).tolist() == [0.9, 0.4, 0.1, 0.5]  # and this one is climatology
 
 
 @pytest.mark.parametrize(
@@ -165,11 +166,12 @@ def test_an_exact_archive_has_no_error_however_it_is_saved(tmp_path, save):
     ("spoil", "says"),
     [
         (lambda table: table.droplevel(0), "needs the columns 'issue_time' and 'valid_time'"),
-        (lambda table: table.drop(table.index[5]), "skips the hour after 2019-01-01 04:00"),
+        (lambda table: table.drop(table.index[5:15]), "nothing for 11 hours from 2019-01-01 04:00"),
         (lambda table: pd.concat([table, table[3:4]]), "repeats 2019-01-01 03:00"),
         (lambda table: 100 * table, "per cent"),
         (lambda table: table.mask(table > 0.5), "line .* has no (wind|solar)"),
         (lambda table: table.rename(columns={"wind": "wnd"}), "Rename it 'wind'"),
+        (lambda table: table.rename(columns={"wind": "wind_speed_100m"}), "under 'wind'"),
         (lambda table: table.rename_axis(["valid_time", "issue_time"]), "Swap the two"),
         (lambda table: table[:36], "no forecast in 60 of the 96 hours"),
     ],
@@ -178,6 +180,27 @@ def test_a_bad_archive_is_refused_by_cause(tmp_path, spoil, says):
     spoil(archive(weather := gusty(96))).to_csv(tmp_path / "f.csv")
     with pytest.raises(mpc_ops.InputError, match=says):
         operate(weather, {"forecast.file": str(tmp_path / "f.csv")})
+
+
+@pytest.mark.parametrize("step", ["3h", "15min"])
+def test_an_archives_other_steps_become_hours(tmp_path, step):
+    valid = pd.date_range("2019-01-01", "2019-01-01 06:45", freq=step)
+    wind = 0.1 * (valid.hour + valid.minute / 60)
+    table = pd.DataFrame(
+        {"issue_time": "2019-01-01 00:00", "valid_time": valid, "wind_forecast": wind}
+    )
+    table.to_csv(tmp_path / "f.csv", index=False)
+
+    read = read_archive(tmp_path / "f.csv", Options(), [])
+    middle = 0.0375 if step == "15min" else 0
+    assert read["wind"].tolist() == pytest.approx([0.1 * hour + middle for hour in range(7)])
+
+
+def test_an_archive_that_is_plainly_wrong_gets_a_note(tmp_path):
+    weather = gusty(96)
+    archive(weather.set_axis(["solar", "wind"], axis=1)).to_csv(tmp_path / "f.csv")
+    notes = operate(weather, {"forecast.file": str(tmp_path / "f.csv")}).notes
+    assert sum("worse than a constant" in note for note in notes) == 2
 
 
 def test_a_scenario_finds_its_archive_and_a_sweep_sends_it_to_workers(cli, done_here):
@@ -203,4 +226,5 @@ def test_a_sweep_of_seeds_shows_their_spread(cli, done_here):
     costs = pd.read_csv("sweep/results.csv").groupby("forecast.kind")["operation.lcoa_usd_per_t"]
     assert costs.nunique().to_dict() == {"error": 3, "perfect": 1}
     page = Path("sweep/report.html").read_text()
+    assert "With forecast.kind = error: These figures are in sample" in page
     assert f"<td>{costs.mean()['error']:,.1f}</td><td>{costs.std()['error']:,.2f}</td>" in page

@@ -145,8 +145,10 @@ def test_the_template_sets_nothing_and_each_of_its_keys_works():
     assert load_scenario(tomllib.loads(template_toml())) == mpc_ops.Scenario()
 
     everything = tomllib.loads(re.sub(r"(?m)^# (\w+ = )", r"\1", template_toml()))
-    for key in ("example", "roughness_m"):  # each excludes another
-        del everything["weather"][key]
+    excluded = ["weather.example", "weather.roughness_m", "costs.electrolyser_mwh_per_t"]
+    for key in [*excluded, "finance.discount_rate", "grid.price_file"]:  # each by another
+        table, _, name = key.partition(".")
+        del everything[table][name]
     scenario = load_scenario(everything)
     for name, table in everything.items():
         assert (

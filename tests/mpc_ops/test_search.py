@@ -70,6 +70,18 @@ def test_the_held_out_years_change_nothing_that_is_learned_or_chosen(done_here, 
     assert one.operation.annual_ammonia_t > other.operation.annual_ammonia_t
 
 
+@pytest.mark.parametrize("search", [mpc_ops.tune, mpc_ops.robust])
+def test_nor_does_part_of_a_year_that_is_held_out(done_here, search, tmp_path):
+    weather = gusty(120, seed=3, start="2018-12-29")
+    calmer = weather.mul(1 - 0.6 * (weather.index.year == 2019), axis=0)
+    settings = QUICK | {"operation.training_years": 2018, "operation.years": 2019}
+    one, other = (search(weather=w, settings=settings, out=tmp_path) for w in (weather, calmer))
+
+    assert (one.search.cases, one.design) == (other.search.cases, other.design)
+    assert not one.operation.in_sample
+    assert mpc_ops.design(tmp_path / "scenario.toml").design.capacity == other.design.capacity
+
+
 def test_robust_counts_each_year_on_what_the_others_teach(done_here):
     # The other years' lulls are half as long as 2013's, so it takes a margin near 2 to survive it.
     found = mpc_ops.robust(weather=short_years(15, 15, 30, 15, 28, 9), settings=QUICK)

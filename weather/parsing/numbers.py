@@ -1,6 +1,7 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ _PLAIN = str.maketrans(
 _THOUSANDS = r"[+-]?[1-9]\d{0,2}(?:%s\d{3})+"
 
 
-def parse_numbers(cells: pd.Series) -> pd.Series:
+def parse_numbers(cells: pd.Series, missing: Sequence[float] = _MISSING_CODES) -> pd.Series:
     """Floats from text, with NaN for what is missing. A cell that ends in % is a fraction."""
     try:
         values = cells.astype(float)
@@ -24,7 +25,7 @@ def parse_numbers(cells: pd.Series) -> pd.Series:
         plain = False
     if not plain:
         values = _parse_written(cells)
-    return values.mask(values.isin(_MISSING_CODES))
+    return values.mask(values.isin(missing))
 
 
 def parse_number(text: str) -> float:

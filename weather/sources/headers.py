@@ -12,11 +12,11 @@ from weather.units import is_unit
 _NAMES = {
     "time": "time timestamp datetime date_and_time valid_time snapshot snapshots period interval "
     "zeit zeitstempel uhrzeit heure hora time_of_day",
-    "date": "date datum fecha",
+    "date": "date datum fecha delivery_date",
     "year": "year yr",
     "month": "month mo",
     "day": "day dy",
-    "hour": "hour hr",
+    "hour": "hour hr delivery_hour",
     "minute": "minute",
     "wind": "wind wind_cf cf_wind wind_capacity_factor",
     "solar": "solar pv solar_pv solar_fixed solar_cf pv_cf cf_solar cf_pv solar_capacity_factor",
@@ -83,7 +83,7 @@ def parse_archive_header(text: str) -> Header | None:
         renamed, found = re.subn(pattern, "time", text, flags=re.IGNORECASE)
         if found and (header := parse_header(renamed)):
             return Header(column, header.remark)
-    header = parse_header(text)
+    header = parse_header(re.sub("(?i)forecast(ed)?", " ", text))
     return header if header and header.column in FACTORS else None
 
 

@@ -1,19 +1,19 @@
 """A plain table: a time column, and capacity factors or weather."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import zip_longest
 
-import pandas as pd
-
-from weather.clock import HOUR, at_start, step_of
+from weather.clock import HOUR, step_of
 from weather.errors import Problems, WeatherError
 from weather.options import Options
 from weather.parsing.file import File
 from weather.parsing.table import HEADER_WITHIN, Table
+from weather.parsing.text import Rows
 from weather.reading import Reading, Source, height_of
-from weather.sources.headers import TIME_COLUMNS, Header, near_miss, parse_header
-from weather.sources.plain_time import marks_of, on_clock, read_stamps, zone_of
+from weather.sources.headers import TIME_COLUMNS, near_miss, parse_header
+from weather.sources.plain_time import in_time, read_stamps, time_columns
 from weather.units import convert, is_unit, usual_unit
 
 _EXPECTED = (
@@ -40,37 +40,31 @@ def _header_row(file: File) -> int | None:
 
 
 def _read(file: File, options: Options) -> Reading:
-    table = _table(file)
+    table = with_units(file.rows, _header_row(file) or 0, is_unit)
     notes = [f"Lines below the data, not used: {table.footer_lines}."] * bool(table.footer_lines)
-    headers = _headers(table, notes)
-    times = {name: table.text(at) for name, (at, _) in headers.items() if name in TIME_COLUMNS}
-    remarks = [headers[name][1] for name in times]
-    stamps = read_stamps(times, options)
+    times = time_columns(table)
+    headers = _headers(table, {at for at, _ in times.values()}, notes)
+    stamps = read_stamps({name: table.text(at) for name, (at, _) in times.items()}, options)
     step_hours = step_of(stamps.unique().sort_values()) / HOUR
 
     data, units, problems = {}, {}, Problems()
     for column, (at, unit) in headers.items():
-        if column not in TIME_COLUMNS:
-            with problems.gather():
-                values = table.numbers(at)
-                if table.text(at).str.endswith("%").any():
-                    unit = "%"  # and `numbers` has already divided
-                elif unit.strip("-"):
-                    values = convert(values, column, unit, step_hours)
-                data[column], units[column] = values.to_numpy(), unit or usual_unit(column)
+        with problems.gather():
+            values = table.numbers(at)
+            if table.text(at).str.endswith("%").any():
+                unit = "%"  # and `numbers` has already divided
+            elif unit.strip("-"):
+                values = convert(values, column, unit, step_hours)
+            data[column], units[column] = values.to_numpy(), unit or usual_unit(column)
     problems.raise_any()
 
-    frame, marks = pd.DataFrame(data, index=stamps), marks_of(remarks, times, options, notes)
-    if stamps.tz is None:
-        frame = on_clock(frame, zone_of(remarks, options, notes), marks)
-    else:
-        frame = at_start(frame, marks)
+    frame, marks = in_time(data, table, times, options, notes, stamps)
     return Reading(frame, f"stamps mark the {marks}", units, notes=notes)
 
 
-def _table(file: File) -> Table:
-    """The table, with a row of units below or above its header moved into the header."""
-    rows, header = list(file.rows), _header_row(file) or 0
+def with_units(rows: Rows, header: int, is_unit: Callable[[str], bool]) -> Table:
+    """The table under a header, with a row of units below or above it moved into it."""
+    rows = list(rows)
     below = next((n for n in range(header + 1, len(rows)) if rows[n]), header)
     for at in (below, max(header - 1, 0)):
         units = [cell.strip("#()[]- ") for cell in rows[at]]
@@ -85,24 +79,24 @@ def _table(file: File) -> Table:
     return Table.under(rows, header)
 
 
-def _headers(table: Table, notes: list[str]) -> dict[str, tuple[int, str]]:
-    """The position and unit of each column that we know."""
+def _headers(table: Table, times: set[int], notes: list[str]) -> dict[str, tuple[int, str]]:
+    """The position and unit of each column of weather that we know."""
     found: dict[str, tuple[int, str]] = {}
-    parsed = [parse_header(name) for name in table.names]
-    if not any(header and header.column in TIME_COLUMNS for header in parsed) and not parsed[0]:
-        parsed[0] = Header("time", "")  # pandas saves its index without a name
-    for at, header in sorted(enumerate(parsed), key=lambda item: _clock_rank(item[1])):
-        if header and header.column not in found:
-            found[header.column] = at, header.remark
-        elif header and header.column not in TIME_COLUMNS:
+    unknown = []
+    for at, name in enumerate(table.names):
+        header = parse_header(name)
+        if at in times or (header and header.column in TIME_COLUMNS):
+            continue
+        if header is None:
+            unknown += [name] if name else []
+        elif header.column in found:
             raise WeatherError(
-                f"{table.names[found[header.column][0]]!r} and {table.names[at]!r} both give "
+                f"{table.names[found[header.column][0]]!r} and {name!r} both give "
                 f"{header.column}. Remove or rename one."
             )
+        else:
+            found[header.column] = at, header.remark
 
-    unknown = [
-        name for name, header in zip(table.names, parsed, strict=True) if name and not header
-    ]
     has_wind = any(column == "wind" or height_of(column) for column in found)
     for name in unknown:
         meant = near_miss(name)
@@ -112,12 +106,6 @@ def _headers(table: Table, notes: list[str]) -> dict[str, tuple[int, str]]:
     if unknown:
         notes.append(f"Columns not used: {', '.join(map(repr, unknown))}.")
     return found
-
-
-def _clock_rank(header: Header | None) -> tuple[bool, bool, bool]:
-    """Of several time columns, prefer one in UTC to one in local time, and a start to an end."""
-    remark = header.remark.lower() if header else ""
-    return not remark.startswith(("utc", "gmt")), "local" in remark, "end" in remark
 
 
 SOURCE = Source("plain table", lambda file: _header_row(file) is not None, _read, asks_clock=True)

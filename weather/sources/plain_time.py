@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import UTC, tzinfo
+from typing import Any
 
 import pandas as pd
 
@@ -11,10 +12,52 @@ from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.numbers import parse_numbers
 from weather.parsing.stamps import parse_stamps, stamps_from_parts
-from weather.sources.headers import CLOCK_WORD, STEP_WORD, TIME_PARTS
+from weather.parsing.table import Table
+from weather.sources.headers import (
+    CLOCK_WORD,
+    STEP_WORD,
+    TIME_COLUMNS,
+    TIME_PARTS,
+    Header,
+    parse_header,
+)
 
 _TIME_OF_DAY = r"\d\d?(?:[:.]?\d\d(?::\d\d)?)? ?(?:[AaPp][Mm]|Z|[+-][\d:]+)?"
 _HOUR_24 = re.compile(r"(?:^|[ T])24(?::?00|$)")
+
+
+def time_columns(table: Table) -> dict[str, tuple[int, str]]:
+    """The position of each kind of time column, and what else its header says."""
+    parsed = [parse_header(name) for name in table.names]
+    found: dict[str, tuple[int, str]] = {}
+    for at, header in sorted(enumerate(parsed), key=lambda item: _clock_rank(item[1])):
+        if header and header.column in TIME_COLUMNS:
+            found.setdefault(header.column, (at, header.remark))
+    return found if found or parsed[0] else {"time": (0, "")}  # pandas saves its index unnamed
+
+
+def in_time(
+    data: dict[str, Any],
+    table: Table,
+    times: dict[str, tuple[int, str]],
+    options: Options,
+    notes: list[str],
+    stamps: pd.DatetimeIndex | None = None,
+) -> tuple[pd.DataFrame, Marks]:
+    """A table's `data` in order, at the start of each step; and what its stamps marked."""
+    text = {name: table.text(at) for name, (at, _) in times.items()}
+    remarks = [remark for _, remark in times.values()]
+    frame = pd.DataFrame(data, index=read_stamps(text, options) if stamps is None else stamps)
+    marks = marks_of(remarks, text, options, notes)
+    if frame.index.tz is None:
+        return on_clock(frame, zone_of(remarks, options, notes), marks), marks
+    return at_start(frame, marks), marks
+
+
+def _clock_rank(header: Header | None) -> tuple[bool, bool, bool]:
+    """Of several time columns, prefer one in UTC to one in local time, and a start to an end."""
+    remark = header.remark.lower() if header else ""
+    return not remark.startswith(("utc", "gmt")), "local" in remark, "end" in remark
 
 
 def read_stamps(text: dict[str, pd.Series], options: Options) -> pd.DatetimeIndex:

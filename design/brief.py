@@ -1,0 +1,52 @@
+"""All that a sizing depends on, apart from the weather and the price of power."""
+
+from dataclasses import dataclass, field
+
+from design.costs import Costs
+from design.delivery import Delivery
+from design.finance import Finance
+from design.grid import Grid
+from design.plant import GENERATORS, Loop
+from design.requirements import Requirements
+
+_STORAGE = ("hydrogen_store_t", "battery_mw", "battery_mwh", "fuel_cell_mw", "compressor_t_per_h")
+_POZOS_CURTAILMENT_USD_PER_MWH = 25.0
+
+
+@dataclass(frozen=True)
+class Brief:
+    """What to size, and at what costs."""
+
+    costs: Costs = field(default_factory=Costs)
+    finance: Finance = field(default_factory=Finance)
+    loop: Loop = field(default_factory=Loop)
+    needs: Requirements = field(default_factory=Requirements)
+    grid: Grid = field(default_factory=Grid)
+    delivery: Delivery = field(default_factory=Delivery)
+
+    @property
+    def scale(self) -> float:
+        """The mean output in t/h. The LP is written for 1, so that every variable is near 1."""
+        return self.needs.annual_ammonia_t / self.loop.available_hours
+
+    @property
+    def curtailment_usd_per_mwh(self) -> float:
+        """The price on wasted power."""
+        given = self.needs.curtailment_usd_per_mwh
+        return _POZOS_CURTAILMENT_USD_PER_MWH * self.needs.ideal if given is None else given
+
+    def largest(self, columns: list[str]) -> dict[str, float]:
+        """The limits on size at 1 t/h. They are zero for the units of every option that is off."""
+        limits = dict(self.needs.max_capacity)
+        if self.grid.limit_mw is not None:
+            limits["grid_mw"] = min(self.grid.limit_mw, limits.get("grid_mw", self.grid.limit_mw))
+        is_off = {
+            unit: column not in columns or self.grid.supply == "grid-only"
+            for column, unit in GENERATORS.items()
+        }
+        is_off |= dict.fromkeys(_STORAGE, self.needs.ideal)
+        is_off["compressor_t_per_h"] |= not self.costs.compressor_mwh_per_t
+        is_off["grid_mw"] = not self.grid.connected
+        is_off["ammonia_store_t"] = self.delivery.kind != "steady"
+        limits |= {unit: 0.0 for unit, off in is_off.items() if off}
+        return {unit: size / self.scale for unit, size in limits.items()}

@@ -1,0 +1,75 @@
+"""Each preset's departures from the defaults of `Costs`, which are Salmon's for 2022."""
+
+_HYDROGEN_LHV_MWH_PER_T = 33.3
+
+# Rosa & Tonelli, Table S3: the middle, low and high figure. Efficiency is ordered to match cost.
+_ROSA = {
+    2025: {
+        "pv": (1491.6, 1456.2, 1540.6),
+        "pv_om": (21.0, 20.6, 21.5),
+        "wind": (1569, 1544, 1632),
+        "wind_om": (31.3, 30.1, 31.9),
+        "battery": (855.7, 695.4, 1080.0),
+        "electrolyser": (2474.4, 2243.7, 2705.2),
+        "efficiency": (0.604, 0.695, 0.514),
+        "store": (653, 637, 669),
+    },
+    2045: {
+        "pv": (753.7, 602.7, 993.3),
+        "pv_om": (13.5, 11.8, 16.0),
+        "wind": (1188, 1093, 1411),
+        "wind_om": (26.3, 18.9, 29.1),
+        "battery": (569.8, 425.5, 801.6),
+        "electrolyser": (710.1, 643.9, 776.3),
+        "efficiency": (0.717, 0.735, 0.700),
+        "store": (241, 176, 307),
+    },
+}
+
+
+def _rosa(year: int, column: int) -> dict[str, float]:
+    figure = {name: float(row[column]) for name, row in _ROSA[year].items()}
+    return {
+        "wind_usd_per_kw": figure["wind"],
+        "wind_om_share": figure["wind_om"] / figure["wind"],
+        "solar_usd_per_kw": figure["pv"],
+        "solar_tracking_usd_per_kw": figure["pv"],
+        "solar_om_share": figure["pv_om"] / figure["pv"],
+        "electrolyser_usd_per_kw": figure["electrolyser"],
+        "electrolyser_om_share": 0.02,
+        "electrolyser_mwh_per_t": _HYDROGEN_LHV_MWH_PER_T / figure["efficiency"],
+        # Printed per kWh, but Table S4's 13 USD/kWh shows that it is per kg.
+        "hydrogen_store_usd_per_kg": figure["store"],
+        "hydrogen_store_om_share": 0.01,
+        "battery_usd_per_kwh": figure["battery"],
+        "battery_usd_per_kw": 0.0,
+        "battery_om_share": 0.025,
+        "battery_efficiency": 0.85,
+        "battery_discharge_efficiency": 0.85,
+        "battery_floor": 0.07,
+        "battery_duration_hours": 4.0,
+    }
+
+
+PRESETS: dict[str, dict[str, float]] = {
+    "salmon-2022": {},
+    # Salmon's cost workbook of March 2023, sheet RCP 4.5; the efficiency is the paper's.
+    "salmon-2050": {
+        "wind_usd_per_kw": 906.05,
+        "solar_usd_per_kw": 240.14,
+        "solar_tracking_usd_per_kw": 254.15,
+        "electrolyser_usd_per_kw": 203.07,
+        "fuel_cell_usd_per_kw": 220.90,
+        "battery_usd_per_kw": 55.79,
+        "battery_usd_per_kwh": 76.63,
+        "electrolyser_mwh_per_t": 46.0,
+    },
+    **{
+        f"rosa-{year}{suffix}": _rosa(year, column)
+        for year in _ROSA
+        for column, suffix in enumerate(["", "-low", "-high"])
+    },
+}
+
+LEARNING = {"low": 0.811088, "reference": 0.877982, "high": 0.921801}
+"""Pozo, Sauma & Bolado-Lavín, Table 2: what a cost is multiplied by each time its age doubles."""

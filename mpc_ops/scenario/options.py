@@ -1,0 +1,88 @@
+"""Checking a scenario's grid, deliveries and plant options against its plant and its prices."""
+
+import pandas as pd
+
+from design import PRICE
+from mpc_ops.scenario.schema import Scenario
+from mpc_ops.years import in_years, show_years, whole_years
+
+
+def resolve_options(
+    scenario: Scenario, hourly: pd.DataFrame, problems: list[str], notes: list[str]
+) -> Scenario:
+    """The scenario, with a given plant fitted to its grid. Adds to `problems` and `notes`."""
+    grid, design = scenario.grid, scenario.design
+    if scenario.plant.ramp_relative_per_hour and not scenario.plant.min_load:
+        problems.append(
+            "plant.ramp_relative_per_hour: a loop at zero load could never rise again. "
+            "Set plant.min_load above zero."
+        )
+    if (
+        grid.supply == "autonomous"
+        and "supply" not in grid.model_fields_set
+        and grid.model_fields_set
+    ):
+        notes.append("[grid] has no price, so it has no effect. Set grid.price_usd_per_mwh.")
+    if scenario.delivery.kind != "window" and scenario.delivery.window_hours != 720:
+        notes.append('delivery.window_hours has no effect unless delivery.kind = "window".')
+    if grid.connected and not design.capacity:
+        problems += unpriced("design.years", in_years(hourly, design.years), hourly)
+    if not design.capacity:
+        return scenario
+
+    if scenario.costs.compressor_mwh_per_t and not design.capacity.compressor_t_per_h:
+        notes.append("The plant has no compressor_t_per_h, so its hydrogen store never refills.")
+    return _fit_to_grid(scenario, hourly, problems, notes)
+
+
+def unpriced(key: str, hours: pd.DataFrame, every: pd.DataFrame) -> list[str]:
+    """The problem, if any of the `hours` that `key` selects has no price."""
+    if PRICE not in hours or not (missing := hours.index[hours[PRICE].isna()]).size:
+        return []
+    complete = every[PRICE].notna().groupby(every.index.year).all()
+    years = [year for year in whole_years(every.index) if complete[year]]
+    remedy = f"set {key} within {show_years(years)}" if years else "give weather of the same dates"
+    return [
+        f"grid.price_file: it has no price for {len(missing):,} of the hours in {key}, from "
+        f"{missing[0]:%Y-%m-%d %H:%M} to {missing[-1]:%Y-%m-%d %H:%M} UTC. Add them, or {remedy}."
+    ]
+
+
+def _fit_to_grid(
+    scenario: Scenario, hourly: pd.DataFrame, problems: list[str], notes: list[str]
+) -> Scenario:
+    grid, design, plant = scenario.grid, scenario.design, scenario.design.capacity
+    assert plant
+    size_mw = plant.grid_mw
+    if size_mw and grid.supply == "autonomous" and "supply" not in grid.model_fields_set:
+        problems.append(
+            f"The plant has grid_mw = {size_mw:g}, but the grid has no price. Set "
+            'grid.price_usd_per_mwh or grid.price_file, or grid.supply = "autonomous".'
+        )
+    if not grid.connected:
+        size_mw = 0.0
+    elif grid.limit_mw is not None:
+        size_mw = min(size_mw or grid.limit_mw, grid.limit_mw)
+    elif not size_mw:
+        problems.append("The plant has no grid_mw. Give it one, or set grid.limit_mw.")
+    if abs(size_mw - plant.grid_mw) > 1e-6 * size_mw:
+        notes.append(f"[grid] sets the plant's connection to {size_mw:g} MW.")
+        plant = plant.model_copy(update={"grid_mw": size_mw})
+
+    power_usd = design.annual_power_usd if size_mw else None
+    priced = in_years(hourly, scenario.operation.years).dropna()
+    if size_mw and power_usd is None and len(priced) and not problems:
+        own = plant.available_mw(priced).clip(
+            upper=plant.synthesis_t_per_h * scenario.costs.mwh_per_t_ammonia
+        )
+        hours = scenario.plant.available_hours
+        lacking_mwh = (
+            design.annual_ammonia_t * scenario.costs.mwh_per_t_ammonia - own.mean() * hours
+        )
+        price = priced[PRICE].mean() + grid.fee_usd_per_mwh
+        power_usd = float(min(max(lacking_mwh, 0), size_mw * hours) * price)
+        notes.append(
+            "The plant comes with no design.annual_power_usd, so its design LCOA buys the power "
+            "that it lacks at the mean price of the years operated."
+        )
+    return scenario.changed(design={"capacity": plant, "annual_power_usd": power_usd})
