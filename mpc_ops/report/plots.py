@@ -86,7 +86,7 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
         date_axis(axes[-1], _utc(table).index, typical=typical)
         figure.legend(
             loc="outside upper center",
-            ncols=6 if "grid_import_mw" not in table else 4,
+            ncols=4 if size.grid_mw and "reserve_hydrogen_t" in table else 6,
             handlelength=1.6,
             columnspacing=1.4,
         )

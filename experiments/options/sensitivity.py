@@ -1,4 +1,4 @@
-"""One input at a time over the ranges of Rosa & Tonelli's Table S4, on the hourly LP."""
+"""A tornado chart: one input at a time over Rosa & Tonelli's Table S4, on the hourly LP."""
 
 from shared import Experiment
 
