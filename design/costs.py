@@ -112,7 +112,11 @@ class Costs(Efficiency):
     @field_validator("per_year", mode="before")
     @classmethod
     def _units_exist(cls, costs: object) -> dict[str, float]:
-        return Capacity.model_validate(costs).model_dump(exclude_unset=True)
+        yearly = Capacity.model_validate(costs).model_dump(exclude_unset=True)
+        for unit, usd in yearly.items():
+            if "_mw" in unit and unit != "grid_mw" and 0 < usd < 500:
+                raise ValueError(f"{unit} = {usd:g} looks like a cost per kW. Multiply it by 1,000")
+        return yearly
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
@@ -127,8 +131,8 @@ class Costs(Efficiency):
             raise ValueError('a path\'s years are set, but no path. Set path to "reference", say')
         if self.path and not (origin and all(year and year > origin for year in years)):
             raise ValueError(
-                "a path needs path_origin_year, and after it both path_base_year and path_year. "
-                "Set all three"
+                "a path needs path_origin_year, path_base_year and path_year. Set all three, "
+                "with the origin before the other two"
             )
         return self
 
@@ -232,7 +236,7 @@ def cost_usd_per_t(
             continue
         share = getattr(capacity, unit) * yearly[unit] / annual_ammonia_t
         parts[component] = parts.get(component, 0.0) + share
-    if capacity.grid_mw:
+    if capacity.grid_mw or annual_power_usd:
         parts["grid_power"] = annual_power_usd / annual_ammonia_t
     # Only the hydrogen that leaves as ammonia uses water up: the fuel cell gives its own back.
     parts["water"] = costs.water_usd_per_t * WATER_PER_HYDROGEN * HYDROGEN_PER_AMMONIA

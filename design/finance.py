@@ -44,11 +44,13 @@ class Finance(Frozen):
     lifetime_years: _Years = 30
     """Years over which the investment is repaid."""
     lifetimes: dict[Component, _Years] = Field(default_factory=dict)
-    """The years for any component that differs."""
+    """The years for any component that differs. "solar" also covers "solar_tracking"."""
 
     @model_validator(mode="before")
     @classmethod
     def _rate_from_country(cls, given: Any) -> Any:
+        if isinstance(given, dict) and isinstance(name := given.get("country"), str):
+            given = given | {"country": name.lower().replace(" ", "-")}
         if not isinstance(given, dict) or str(given.get("country")) not in _RISK_AND_BETA:
             return given
         if "discount_rate" in given:
@@ -59,5 +61,7 @@ class Finance(Frozen):
     def annuity(self, component: Component | None = None) -> float:
         """The share of an investment paid at the end of each year."""
         rate, years = self.discount_rate, self.lifetime_years
+        if component == "solar_tracking":
+            years = self.lifetimes.get("solar", years)
         years = self.lifetimes.get(component, years) if component else years
         return rate / -math.expm1(-years * math.log1p(rate)) if rate else 1 / years

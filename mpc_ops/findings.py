@@ -1,6 +1,7 @@
 """What a reader of a run's figures should be told."""
 
 from mpc_ops.figures import Operation
+from mpc_ops.option_figures import GridUse
 from mpc_ops.scenario.schema import Scenario
 
 IN_SAMPLE = (
@@ -42,11 +43,22 @@ def findings(operation: Operation, scenario: Scenario) -> list[str]:
         unit = "window" if scenario.delivery.kind == "window" else "hour"
         found.append(
             f"Deliveries fell short in {kept.shortfalls:,} {unit}{'s' * (kept.shortfalls > 1)}, by "
-            f"{kept.undelivered_t:,.0f} t in all: {kept.undelivered_t / kept.due_t:.2%} of what "
-            "was due. The LCOA carries no penalty for that."
+            f"{100 * kept.undelivered_t / kept.due_t:.2g} % of what was due. The LCOA carries no "
+            "penalty for that. The reserve controller, or a higher delivery.shortfall_weight, "
+            "spends more stored hydrogen on them."
         )
     if operation.solver_failures:
         found.append(
             f"In {operation.solver_failures:,} hours no plan was found, and the last load was held."
         )
     return found
+
+
+def export_findings(*uses: GridUse | None) -> list[str]:
+    """A warning, if the grid pays the plant in its design or in its run."""
+    if not any(use and use.power_usd < 0 for use in uses):
+        return []
+    return [
+        "The plant earns more from the grid than it pays. The LCOA is net of that, so it tells as "
+        "much of the trade in power as of the ammonia, and falls if less is made."
+    ]

@@ -99,8 +99,11 @@ def _values(
                 "'mpc-ops robust' sizes a plant for its reserve."
             )
     if size.grid_mw:
-        worth = scenario.grid.ammonia_usd_per_t or design_figures(size, scenario).lcoa_usd_per_t
-        values = replace(values, market=Market(scenario.grid, factors[PRICE], horizon, worth))
+        design, t_per_h = design_figures(size, scenario), scenario.brief.scale
+        usd_per_t = design.lcoa_usd_per_t
+        fixed_usd_per_h = (usd_per_t - design.cost_usd_per_t["grid_power"]) * t_per_h
+        market = Market(scenario.grid, factors[PRICE], horizon, usd_per_t, t_per_h, fixed_usd_per_h)
+        values = replace(values, market=market)
     contract = contract_for(scenario.delivery, scenario.brief.scale, size, len(factors), horizon)
     return replace(values, contract=contract)
 

@@ -36,7 +36,8 @@ def save(result: Result, folder: PathLike) -> None:
     if problems := folder_problems(folder, SEARCH_FILES if result.search else _RUN_FILES):
         raise InputError(*problems)
     texts: dict[str, str | None] = {}
-    if not (result.scenario.weather.files or result.scenario.weather.example):
+    is_named = result.scenario.weather.files or result.scenario.weather.example
+    if not is_named and (result.weather.files or result.scenario.grid.supply != "grid-only"):
         # The weather came as a DataFrame. Keep it, so that the scenario can be run again.
         texts[FACTORS_FILE] = hourly_csv(result.weather.factors)
         weather = WeatherSettings(files=(Path(FACTORS_FILE),))

@@ -7,7 +7,7 @@ import pandas as pd
 from design import size_plant
 from mpc_ops.case import Case
 from mpc_ops.design_figures import Design, design_figures
-from mpc_ops.findings import findings
+from mpc_ops.findings import export_findings, findings
 from mpc_ops.operation import operate
 from mpc_ops.progress import stage
 from mpc_ops.result import Result
@@ -36,6 +36,7 @@ def simulate(
         operation, hourly = operate(built, case.factors, case.archive, notes, progress=progress)
         operation = replace(operation, in_sample=operation.in_sample or in_sample)
         notes += findings(operation, scenario)
+    notes += export_findings(design.grid, operation.grid if operation else None)
     return Result(design, operation, tuple(notes), scenario, case.weather, hashes, hourly, dispatch)
 
 

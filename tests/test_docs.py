@@ -36,10 +36,24 @@ def test_the_scenario_reference_is_current():
     assert script["PAGE"].read_text(encoding="utf-8") == script["current_page"]()
 
 
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.+)", page.read_text(encoding="utf-8"))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("name", ["rosa", "pozo", "salmon_published"])
+def test_the_experiments_scenarios_size_a_plant(name):
+    design = mpc_ops.design(ROOT / f"experiments/options/{name}.toml", weather=gusty(48)).design
+    assert 100 < design.lcoa_usd_per_t < 2000
+
+
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+        links = re.findall(r"\]\((?!http)([^)#]*)(?:#([^)]+))?\)", page.read_text(encoding="utf-8"))
+        for name, anchor in links:
+            target = page.parent / (name or page.name)
+            assert target.exists(), f"{page.name}: {name}"
+            assert not anchor or anchor in anchors(target), f"{page.name}: {name}#{anchor}"
 
 
 @pytest.mark.parametrize(("package", "other"), [("design", "weather"), ("weather", "design")])

@@ -3,6 +3,7 @@
 import math
 import re
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ from weather.errors import Problems, WeatherError
 from weather.options import Options
 from weather.parsing.file import File, unpack
 from weather.parsing.numbers import parse_numbers
-from weather.parsing.table import HEADER_WITHIN, Table
+from weather.parsing.table import HEADER_WITHIN, Table, preamble
 from weather.sources.headers import TIME_COLUMNS, parse_header
 from weather.sources.plain import with_units
 from weather.sources.plain_time import in_time, time_columns
@@ -21,12 +22,17 @@ from weather.sources.plain_time import in_time, time_columns
 MAX_PRICE_USD_PER_MWH = 100_000
 
 _PRICE = re.compile(
-    r"(?<![a-z])(?:prices?|lmp|spp|rrp|tariff|preis|prix|precio)(?![a-z])|[a-z]price"
+    r"(?<![a-z])(?:prices?|lb?mp|spp|rrp|tariff|preis|prix|precio)(?![a-z])|[a-z]price"
 )
 _OTHER_MONEY = re.compile(
-    r"(?<![a-z])(?:euros?|eur|gbp|aud|cad|inr|cny|brl|clp|[dns][oke]k)(?![a-z])|[€£¥₹]|(?<![a-z])[arc]\$"
+    r"(?<![a-z])(?:euros?|eur|gbp|[acn][auz]d|inr|rs|cny|rmb|yuan|jpy|brl|clp|mxn|pln|chf|zar|etb"
+    r"|dkk|sek|nok)(?![a-z])|[€£¥₹]|(?<![a-z])[arc]\$"
 )
-_CENTS = re.compile(r"(?<![a-z])(?:c|ct|cents?)(?![a-z])|¢")
+_UNIT = re.compile(r"([^\s(\[/]+)\s*(?:/|\bper\b)\s*([^\s)\]]+)")
+_USD = {"usd": 1, "us$": 1, "$": 1, "dollars": 1} | dict.fromkeys(
+    ["c", "ct", "cent", "cents", "¢"], 0.01
+)
+_MWH = {"mwh": 1, "mwhr": 1, "kwh": 1e-3, "kwhr": 1e-3}
 _MISSING_CODES = (-9999, -99999)  # weather's -99 and -999 are prices that really occur
 
 
@@ -51,18 +57,48 @@ def read_prices(path: Path, options: Options, notes: list[str]) -> pd.Series:
 
 def _table(file: File) -> Table | None:
     for number, row in enumerate(file.rows[:HEADER_WITHIN]):
-        headers = [parse_header(cell[:200]) for cell in row[:500]]
+        names = [_spaced(cell[:200]) for cell in row[:500]]
+        headers = [parse_header(name) for name in names]
         has_time = row[:1] == [""] or any(h and h.column in TIME_COLUMNS for h in headers)
-        if has_time and any(_PRICE.search(cell[:200].lower()) for cell in row[:500]):
-            return with_units(
-                file.rows, number, lambda unit: bool(re.search("(?i)/ ?[mk]wh", unit))
+        if has_time and any(_PRICE.search(name.lower()) for name in names):
+            _refuse_other_money(preamble(file.rows, number + 3))
+            table = with_units(
+                file.rows, number, lambda unit: bool(re.search(r"(?i)/|usd|\$", unit))
             )
+            return replace(table, names=[_spaced(name) for name in table.names])
     return None
+
+
+def _spaced(name: str) -> str:
+    """ "Hour Ending" for "HourEnding". "kWh" stays as it is."""
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name)
+
+
+def _refuse_other_money(text: str) -> None:
+    if money := _OTHER_MONEY.search(_spaced(text).lower()):
+        raise WeatherError(
+            f"it gives prices in {money[0].upper()}. Save them in USD/MWh, under 'price', with no "
+            "other currency named."
+        )
+
+
+def _usd_per_mwh(name: str) -> float | None:
+    """What the unit in a header comes to; None if it names none."""
+    text = name.lower().replace("_", " ")
+    unit = _UNIT.search(text) or re.search(r"(\S+) ([mk]whr?)\b", text)
+    if not unit:
+        return None
+    money = "usd" if _PRICE.search(unit[1]) else unit[1]  # as in "price per kWh"
+    if money not in _USD or unit[2] not in _MWH:
+        raise WeatherError(
+            f"the unit in {name!r} is unknown. Give prices in USD/MWh, USD/kWh or cents/kWh."
+        )
+    return _USD[money] / _MWH[unit[2]]
 
 
 def _read(table: Table, options: Options, notes: list[str]) -> pd.Series:
     named = [at for at, name in enumerate(table.names) if _PRICE.search(name.lower())]
-    named = [at for at in named if table.text(at).str.contains(r"\d").any()] or named
+    named = [at for at in named if not table.text(at).str.match("[A-Za-z]{2}[^$]*$").all()] or named
     if len(named) > 1:
         names = " and ".join(repr(table.names[at]) for at in named)
         raise WeatherError(f"{names} could each be the price. Keep only one.")
@@ -70,19 +106,19 @@ def _read(table: Table, options: Options, notes: list[str]) -> pd.Series:
         notes.append(f"Lines below the data, not used: {table.footer_lines}.")
 
     cells = table.text(named[0])
-    unit = f"{cells.name} {cells.iloc[0]}".lower()
-    if money := _OTHER_MONEY.search(unit):
-        raise WeatherError(
-            f"its prices are in {money[0].upper()}. Convert them to USD/MWh, and head them 'price'."
-        )
+    beside = [cell for cell in table.cells.iloc[0] if re.search("(?i)/ ?[mk]wh", cell)]
+    unit = _usd_per_mwh(" ".join([str(cells.name), *beside]))
     prices = parse_numbers(cells.str.replace(r"(?i)us\$|usd|\$", "", regex=True), _MISSING_CODES)
-    prices *= (1000 if "kwh" in unit else 1) / (100 if _CENTS.search(unit) else 1)
+    prices *= unit or 1
+    notes.append(
+        f"The price is the column {cells.name!r}, with a mean of {prices.mean():.4g} USD/MWh."
+    )
     if (wild := prices.abs() > MAX_PRICE_USD_PER_MWH).any():
         raise WeatherError(
             f"line {wild.idxmax()} has {prices[wild.idxmax()]:g} USD/MWh, past the limit of "
             f"{MAX_PRICE_USD_PER_MWH:,}. Correct it, or the unit in the header."
         )
-    if 0 < prices.abs().quantile(0.9) < 1 and "mwh" not in unit:
+    if 0 < prices.abs().quantile(0.9) < 1 and unit is None:
         raise WeatherError(
             "its prices look too low for USD/MWh. Give their unit in the header: "
             "'price (USD/kWh)' or 'price (USD/MWh)'."

@@ -7,6 +7,16 @@ import typer
 
 import mpc_ops
 from mpc_ops.cli.exits import printable, reported
+from mpc_ops.cli.options import (
+    Debug,
+    Jobs,
+    Json,
+    Out,
+    ScenarioFile,
+    Scheduler,
+    Settings,
+    WeatherFiles,
+)
 
 app = typer.Typer(
     help="Size a green ammonia plant, operate it on a limited forecast, and find its real cost.",
@@ -16,31 +26,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-ScenarioFile = Annotated[
-    Path | None,
-    typer.Argument(metavar="SCENARIO", help="A TOML file; 'mpc-ops init' writes one."),
-]
-WeatherFiles = Annotated[
-    list[Path] | None,
-    typer.Option(
-        "--weather", metavar="FILE", help="Weather in place of the scenario's. Repeatable."
-    ),
-]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Override a scenario key. Repeatable."),
-]
-Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder for the results.")]
-Jobs = Annotated[
-    int | None, typer.Option("--jobs", metavar="N", help="Local workers; by default, one a core.")
-]
-Scheduler = Annotated[
-    str | None,
-    typer.Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to use instead."),
-]
-Json = Annotated[bool, typer.Option("--json", help="Print only the summary, as JSON.")]
-Debug = Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")]
 
 _RESULTS = Path("results")
 _before_command = {"debug": False}

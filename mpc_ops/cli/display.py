@@ -114,9 +114,9 @@ def _headline(result: Result) -> Table:
     lcoas = (number(each.lcoa_usd_per_t, 2) for each in columns.values())
     table.add_row("LCOA, USD/t", *lcoas, style="bold")
     table.add_row("Ammonia, t a year", *(number(x.annual_ammonia_t, 0) for x in columns.values()))
-    if grids := [each.grid for each in columns.values() if each.grid]:
+    if any(grids := [each.grid for each in columns.values()]):
         for key, (label, decimals) in GRID_ROWS.items():
-            if any(values := [getattr(grid, key) for grid in grids]):
+            if any(values := [getattr(grid, key, None) for grid in grids]):
                 table.add_row(label, *("" if v is None else number(v, decimals) for v in values))
     if result.scenario.design.ideal and result.design.efficiency:
         table.add_row("Full-load hours", number(result.design.full_load_hours))

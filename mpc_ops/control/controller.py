@@ -33,7 +33,8 @@ class Controller:
     ) -> None:
         with uninterrupted():  # do-mpc swallows Ctrl-C
             self._planner = Planner(plant, tuning, annual_ammonia_t, values)
-        self._contract = values.contract if values else None
+        self._contract, self._market = (values.contract, values.market) if values else (None, None)
+        self._proposed = Flows()
         self._stock_t = self._contract.start_t if self._contract else 0.0
         self._capacity = plant.capacity
         self._horizon_hours = tuning.horizon_hours
@@ -41,8 +42,19 @@ class Controller:
 
     def decide(self, state: State, forecast_mw: Vector, now: int = 0) -> Decision:
         """Plan over the forecast, which starts with hour `now`, and propose the first step."""
-        if self._contract and state.load_t is not None:
-            self._stock_t, _ = self._contract.after(self._stock_t, state.load_t, now - 1)
+        if state.load_t is not None:
+            self._keep_accounts(now - 1, state.load_t)
+        decision = self._decide(state, forecast_mw, now)
+        self._proposed = decision.flows
+        return decision
+
+    def _keep_accounts(self, hour: int, made_t: float) -> None:
+        if self._contract:
+            self._stock_t, _ = self._contract.after(self._stock_t, made_t, hour)
+        if self._market:
+            self._market.settle(hour, self._proposed._replace(ammonia_t=made_t))
+
+    def _decide(self, state: State, forecast_mw: Vector, now: int) -> Decision:
         plan = self._planner.plan(state, forecast_mw, state.wait_hours, now, self._stock_t)
         if plan is None:
             return self._hold(state)

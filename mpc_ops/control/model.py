@@ -73,7 +73,7 @@ class PlantModel:
             self._require("relative ramp up", ramp - relative * (min_load + margin))
             self._require("relative ramp down", -ramp - relative * (min_load + margin))
         if values.market:
-            self._given("power_price", "waste_price")
+            self._given("buying_price", "selling_price", "waste_price")
             self._require("only own power is curtailed", curtailed - available)
         if values.contract:
             self._add_ledger(flows.ammonia_t)

@@ -33,18 +33,17 @@ def objective(
     if values.contract:
         penalty += (values.contract.weight + _TIE_BREAK) * model.u["undelivered_t"]
     if values.market:
-        penalty += _power_bill(model, flows, plant, values.market)
+        penalty += _power_bill(model, flows, plant)
     # Of equal plans, prefer the one that stores early and draws on back-up least.
     held = (hydrogen_mwh + battery_mwh) / tuning.horizon_hours
     drawn = flows.battery_discharge_mw + flows.fuel_cell_mw + flows.compressor_mw
     return -production + penalty + _TIE_BREAK * (drawn - held), -stock
 
 
-def _power_bill(model: Model, flows: Flows, plant: Plant, market: Market) -> casadi.SX:
-    price = model.tvp["power_price"]
+def _power_bill(model: Model, flows: Flows, plant: Plant) -> casadi.SX:
     # At no price, own power is used before the grid's, and sold before it is curtailed.
-    bought = (price + market.fee + _TIE_BREAK / 5) * flows.grid_import_mw
-    sold = (price + _TIE_BREAK / 10) * flows.grid_export_mw
+    bought = (model.tvp["buying_price"] + _TIE_BREAK / 5) * flows.grid_import_mw
+    sold = (model.tvp["selling_price"] + _TIE_BREAK / 10) * flows.grid_export_mw
     # Below zero, burning power in a store's losses would pay, so it is charged what it gains.
     lost = sum(share * getattr(flows, name) for name, share in plant.efficiency.losses.items())
     return bought - sold + model.tvp["waste_price"] * lost
@@ -68,7 +67,7 @@ def penalty_prices(plant: Plant, tuning: Tuning, values: Values, k_r: float) -> 
     if values.contract:
         worth += values.contract.weight
     if values.market:
-        worth += plant.efficiency.mwh_per_t_ammonia * (Market.LIMIT_T_PER_MWH + values.market.fee)
+        worth += plant.efficiency.mwh_per_t_ammonia * Market.LIMIT_T_PER_MWH
     slowest = (loop.ramp_relative_per_hour or math.inf) * max(loop.min_load, 1e-3)
     falling, rising = (
         min(math.ceil(span / min(ramp, slowest)), tuning.horizon_hours)

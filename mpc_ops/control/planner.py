@@ -91,8 +91,8 @@ class Planner:
         for name, level, counted in self._floors:
             outlook[name] = level[ahead] * counted
         if market := self._values.market:
-            outlook["power_price"] = price = market.expected(now)
-            outlook["waste_price"] = np.maximum(-price - market.fee, 0)
+            outlook["buying_price"], outlook["selling_price"] = market.expected(now)
+            outlook["waste_price"] = np.maximum(-outlook["buying_price"], 0)
         if contract := self._values.contract:
             outlook["due_t"] = contract.due_t[ahead] / self._scale
             outlook["due_t"][-1] += contract.aim_t[ahead][-1] / self._scale

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
-from design import OPTIONAL_UNITS, Capacity, Costs, capex_usd
+from design import GENERATORS, OPTIONAL_UNITS, Capacity, Costs, capex_usd
 from design.fields import Frozen
 from mpc_ops.design_figures import Design, DesignYear
 from mpc_ops.errors import InputError
@@ -122,6 +122,9 @@ def adopt(data: dict[str, Any], design: DesignFile, problems: list[str], notes: 
         data[name] = {key: theirs[key] for key in theirs if key not in dropped} | ours
     if isinstance(data.setdefault("design", {}), dict):
         data["design"] = _design_table(data["design"], design, notes)
+    has_own_power = any(dict(design.capacity)[unit] for unit in GENERATORS.values())
+    if isinstance(grid := data["grid"], dict) and "price_file" in grid and not has_own_power:
+        grid.setdefault("supply", "grid-only")
     _adopt_example(data, sized_weather, problems, notes)
     _note_controller(data.get("operation"), design.sized_for.get("operation", {}), notes)
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from design import PRICE
+from design import GENERATORS, PRICE
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.years import in_years, show_years, whole_years
 
@@ -23,6 +23,8 @@ def resolve_options(
         and grid.model_fields_set
     ):
         notes.append("[grid] has no price, so it has no effect. Set grid.price_usd_per_mwh.")
+    if grid.connected and 0 < abs(grid.price_usd_per_mwh or 0) < 1:
+        notes.append("grid.price_usd_per_mwh is under 1. If it is per kWh, multiply it by 1,000.")
     if scenario.delivery.kind != "window" and scenario.delivery.window_hours != 720:
         notes.append('delivery.window_hours has no effect unless delivery.kind = "window".')
     if grid.connected and not design.capacity:
@@ -66,10 +68,19 @@ def _fit_to_grid(
     elif not size_mw:
         problems.append("The plant has no grid_mw. Give it one, or set grid.limit_mw.")
     if abs(size_mw - plant.grid_mw) > 1e-6 * size_mw:
-        notes.append(f"[grid] sets the plant's connection to {size_mw:g} MW.")
+        smaller = " Its design output is as it was, so go by the actual LCOA." * (
+            size_mw < plant.grid_mw
+        )
+        notes.append(f"[grid] sets the plant's connection to {size_mw:g} MW.{smaller}")
         plant = plant.model_copy(update={"grid_mw": size_mw})
+    elif size_mw and (grid.limit_mw or 0) > 1.001 * size_mw and not scenario.costs.grid_usd_per_kw:
+        notes.append(f"The connection stays at {size_mw:g} MW: design.capacity.grid_mw changes it.")
+    if grid.supply == "grid-only" and any(dict(plant)[unit] for unit in GENERATORS.values()):
+        problems.append(
+            'The plant has wind or PV, so it is not "grid-only". Make grid.supply "hybrid".'
+        )
 
-    power_usd = design.annual_power_usd if size_mw else None
+    power_usd = design.annual_power_usd
     priced = in_years(hourly, scenario.operation.years).dropna()
     if size_mw and power_usd is None and len(priced) and not problems:
         own = plant.available_mw(priced).clip(
@@ -80,9 +91,11 @@ def _fit_to_grid(
             design.annual_ammonia_t * scenario.costs.mwh_per_t_ammonia - own.mean() * hours
         )
         price = priced[PRICE].mean() + grid.fee_usd_per_mwh
-        power_usd = float(min(max(lacking_mwh, 0), size_mw * hours) * price)
+        power_usd = float(max(lacking_mwh, 0) * price)
         notes.append(
             "The plant comes with no design.annual_power_usd, so its design LCOA buys the power "
             "that it lacks at the mean price of the years operated."
+            + " Its connection cannot carry that much."
+            * bool(lacking_mwh > 1.001 * size_mw * hours)
         )
     return scenario.changed(design={"capacity": plant, "annual_power_usd": power_usd})

@@ -57,6 +57,27 @@ def test_it_beats_buying_at_any_price_and_not_perfect_foresight(on_grid):
     assert best < costs[0] < costs[1]
 
 
+def test_prices_far_above_the_designs_do_not_idle_the_plant():
+    grid = {"supply": "grid-only", "price_usd_per_mwh": 20}
+    sized = mpc_ops.design({"grid": grid}, weather=hours([0] * 24))
+    dearer = mpc_ops.operate(
+        design=sized, weather=hours([0] * 1500), settings={"grid.price_usd_per_mwh": 45}
+    )
+
+    assert sized.design.lcoa_usd_per_t < 45 * MWH_PER_T  # so at that worth, no ammonia would pay
+    at_full_load = sized.design.lcoa_usd_per_t + 25 * MWH_PER_T
+    assert dearer.operation.lcoa_usd_per_t == pytest.approx(at_full_load, rel=0.02)
+
+
+def test_cutting_a_given_plants_connection_does_not_cheapen_its_design(tmp_path):
+    sized = mpc_ops.design({"grid": {"price_usd_per_mwh": 40, "limit_mw": 300}}, weather=gusty(48))
+    cut = mpc_ops.operate(design=sized, settings={"grid.limit_mw": 0}, out=tmp_path)
+
+    assert cut.design.lcoa_usd_per_t == pytest.approx(sized.design.lcoa_usd_per_t)
+    assert "go by the actual LCOA" in " ".join(cut.notes)
+    assert cut.operation.grid is None
+
+
 def test_prices_that_are_not_out_yet_change_no_decision(on_grid):
     spike = np.where(np.arange(96) >= 60, 900, 80)
     settings = {"grid.price_horizon_hours": 6, "operation.storage_weight": 0}
@@ -179,7 +200,7 @@ def test_a_grid_only_plant_needs_no_weather(cli, site):
         cli("operate", "--design", "results/design.json", "--out", "b", "--json").stdout
     )
     assert first["operation"] == again["operation"] == given["operation"]
-    assert first["operation"]["hours"] == 96
+    assert (first["operation"]["hours"], first["notes"]) == (96, again["notes"])
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,13 @@ def read(tmp_path, text, **options):
         (PRICES.shift(freq="h").rename_axis("Interval ending (UTC)").to_csv(), {}),
         ((PRICES / 10).rename("Price (ct/kWh)").to_csv(), {}),
         ((PRICES / 1000).rename("price_usd_per_kwh").to_csv(), {}),
+        ((PRICES / 1000).to_frame().assign(unit="USD/kWh").to_csv(), {}),
+        (PRICES.rename("LBMP ($/MWHr)").to_csv().replace("Hr)\n", "Hr)\n,$\n"), {}),
+        (
+            "DeliveryDate,HourEnding,SettlementPoint,SettlementPointPrice\n"
+            + "".join(f"{t:%m/%d/%Y},{t.hour + 1},HB_WEST,{p}\n" for t, p in PRICES.items()),
+            {},
+        ),
         (PRICES.map("${:,.2f}".format).to_csv(), {}),
         ("Hub prices\n\n" + PRICES.to_csv().replace("price\n", "price\n,USD/MWh\n"), {}),
         (pd.concat([PRICES - 3, (PRICES + 3).shift(freq="30min")]).sort_index().to_csv(), {}),
@@ -47,7 +54,13 @@ def test_an_empty_cell_is_an_hour_with_no_price(tmp_path):
 @pytest.mark.parametrize(
     ("text", "says"),
     [
-        (PRICES.rename("Price (EUR/MWh)").to_csv(), "in EUR. Convert"),
+        (PRICES.rename("Price (EUR/MWh)").to_csv(), "in EUR. Save"),
+        (PRICES.rename("SpotPriceDKK").to_csv(), "in DKK"),
+        (PRICES.to_frame().assign(currency="EUR").to_csv(), "in EUR"),
+        ("Day-ahead prices in EUR/MWh\n" + PRICES.to_csv(), "in EUR"),
+        (PRICES.rename("price (p/kWh)").to_csv(), "unit in .* is unknown"),
+        (PRICES.rename("price ($/GJ)").to_csv(), "unit in .* is unknown"),
+        (PRICES.rename("price (kUSD/MWh)").to_csv(), "unit in .* is unknown"),
         (PRICES.rename("value").to_csv(), "a 'time' and a 'price' column"),
         (PRICES.to_frame().assign(lmp=1).to_csv(), "could each be the price"),
         ((PRICES / 2000).to_csv(), "too low for USD/MWh"),

@@ -70,7 +70,7 @@ def with_units(rows: Rows, header: int, is_unit: Callable[[str], bool]) -> Table
         units = [cell.strip("#()[]- ") for cell in rows[at]]
         is_data = any(re.search(r"\d{4}|\d:\d\d", cell) for cell in units)
         fits = at != header and len(units) <= len(rows[header]) and not is_data
-        if fits and any(re.search("[A-Za-z%]", unit) and is_unit(unit) for unit in units[1:]):
+        if fits and any(re.search("[A-Za-z%$]", unit) and is_unit(unit) for unit in units[1:]):
             pairs = zip_longest(rows[header], units)
             names, rows[at] = [f"{name} ({unit})" if unit else name for name, unit in pairs], []
             return replace(Table.under(rows, header), names=names)
