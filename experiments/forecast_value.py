@@ -34,7 +34,8 @@ def draw(table: pd.DataFrame, path: Path) -> None:
                 cost.plot(line[HORIZON], line[ACTUAL], "o-", color=colour, ms=4, label=label)
                 trips.plot(line[HORIZON], line[TRIPS], "o-", color=colour, ms=4)
             tripped = cases[cases[TRIPS] > 0]
-            cost.plot(tripped[HORIZON], tripped[ACTUAL], label="Tripped", **TRIPPED)
+            mark = "Tripped" if table[TRIPS].any() else None
+            cost.plot(tripped[HORIZON], tripped[ACTUAL], label=mark, **TRIPPED)
             cost.set_title(f"The {name} controller")
             trips.set(xscale="log", xlabel="Horizon, hours")
             trips.set_xticks(cases[HORIZON].unique(), cases[HORIZON].unique())
