@@ -67,6 +67,13 @@ def operate(
     figures = operation_figures(
         hourly.join(record["trip_cause"]), bound, rmse, start, capacity, scenario
     )
+    if values.contract and figures.deliveries:
+        drawn_t = values.contract.start_t - hourly["ammonia_stock_t"].iloc[-1]
+        if drawn_t > 0.01 * figures.deliveries.due_t:
+            notes.append(
+                f"{drawn_t:,.0f} t of the deliveries came from the ammonia that the store started "
+                "with, so a longer run may fall short."
+            )
     levels = hourly.columns.intersection(["battery_mwh", "reserve_battery_mwh"])
     hourly[levels] += capacity.battery_mwh - plant.usable_battery_mwh
     return figures, hourly
@@ -95,8 +102,7 @@ def _values(
         if (wanted_t := settings.reserve_margin * needs.hydrogen_t.max()) > size.hydrogen_store_t:
             notes.append(
                 f"The reserve peaks at {wanted_t:,.0f} t, more than the store's "
-                f"{size.hydrogen_store_t:,.0f}, so in that season the store is kept full. "
-                "'mpc-ops robust' sizes a plant for its reserve."
+                f"{size.hydrogen_store_t:,.0f}, so in that season the store is kept full."
             )
     if size.grid_mw:
         design, t_per_h = design_figures(size, scenario), scenario.brief.scale

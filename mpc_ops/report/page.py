@@ -1,5 +1,6 @@
 """Filling in the page. Jinja escapes every value, so a user's text stays text."""
 
+from dataclasses import replace
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -73,6 +74,8 @@ def _search_plot(result: Result) -> str | None:
 def _plots(result: Result) -> list[dict[str, Any]]:
     year = one_year(result)
     plant = result.scenario.plant_of(result.design.capacity)
+    if result.scenario.design.ideal and result.hourly is None:
+        plant = replace(plant, loop=plant.loop.unlimited())
     return [
         {
             "traces": traces,

@@ -83,6 +83,11 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
 
         if traces.controller is not None:
             _shade_hours_down(list(axes), traces.controller["failed"])
+        if not size.hydrogen_store_t:
+            hydrogen.text(
+                0.5, 0.5, "No store", ha="center", color=GREY, transform=hydrogen.transAxes
+            )
+            hydrogen.set_yticks([])
         date_axis(axes[-1], _utc(table).index, typical=typical)
         figure.legend(
             loc="outside upper center",

@@ -89,8 +89,8 @@ def _choice(
     if not accepted:
         notes.append(
             f"No case kept within the limits of [search] on the training years. This one came "
-            f"nearest, with {chosen.figures.trips:,} trips and {chosen.figures.ramp_violations:,} "
-            f"ramp violations there. {remedy}"
+            f"nearest (trips: {chosen.figures.trips:,}; ramp violations: "
+            f"{chosen.figures.ramp_violations:,}). {remedy}"
         )
     if scenario.operation.controller == "reserve" and len(years or ()) < 2:
         notes.append(

@@ -137,6 +137,7 @@ def test_a_steady_offtake_is_kept_from_the_store(on_grid):
     assert (stored.operation.deliveries.shortfalls, bare.operation.deliveries.shortfalls) == (0, 0)
     assert bare.hourly["ammonia_t"].tolist() == pytest.approx([6] * 96, abs=0.01)
     assert stored.hourly["ammonia_t"][dear == 150].mean() < 3
+    assert "that the store started with" in " ".join(stored.notes)
 
 
 def test_a_shortfall_is_reported(on_grid, tmp_path):
