@@ -15,7 +15,7 @@ class Delivery(Frozen):
     kind: Literal["annual", "window", "steady"] = "annual"
     """Whenever it is made ("annual"), in every "window", or "steady" from an ammonia store."""
     window_hours: Annotated[int, Field(ge=1, le=8784)] = 720
-    """The length of a window. Hours left over at the end join the last."""
+    """The length of a window, which implies that kind. Hours left over join the last one."""
 
     def windows(self, hours: int) -> NDArray[np.intp]:
         """The number of the window that each of so many hours is in."""

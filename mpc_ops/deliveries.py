@@ -6,11 +6,11 @@ is sold on its own, and still counts as production.
 """
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from design import GENERATORS, Capacity, Delivery
 from design.fields import Share
@@ -30,6 +30,12 @@ class DeliverySettings(Delivery):
     """What a tonne not delivered costs the controller, in tonnes of ammonia."""
     initial_store_share: Share = 1.0
     """How full the ammonia store starts."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _kind_follows_window(cls, given: Any) -> Any:
+        has_window = isinstance(given, dict) and "window_hours" in given
+        return {"kind": "window"} | given if has_window else given
 
 
 @dataclass(frozen=True)

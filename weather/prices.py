@@ -47,12 +47,14 @@ def read_prices(path: Path, options: Options, notes: list[str]) -> pd.Series:
                 "it is no table of prices. That needs a 'time' and a 'price' column."
             )
         prices = pd.concat([_hourly(_read(table, options, own_notes)) for table in tables])
+        if prices.empty:
+            raise WeatherError("it gives no price for any whole hour. Fill in its price column.")
         if prices.index.has_duplicates:
             twice = prices.index[prices.index.duplicated()][0]
             raise WeatherError(f"two of its tables give {show(twice)}. Remove one.")
     problems.raise_any()
     notes += [f"{path.name}: {note}" for note in dict.fromkeys(own_notes)]
-    return prices.sort_index()
+    return prices.sort_index().rename_axis("time")
 
 
 def _table(file: File) -> Table | None:

@@ -141,7 +141,7 @@ def test_a_steady_offtake_is_kept_from_the_store(on_grid):
 
 
 def test_a_shortfall_is_reported(on_grid, tmp_path):
-    settings = {"delivery.kind": "window", "delivery.window_hours": 24}
+    settings = {"delivery.window_hours": 24}
     result = on_grid([20] * 48, settings, grid_mw=5 * MWH_PER_T)
     kept = result.operation.deliveries
 

@@ -66,6 +66,7 @@ def test_an_empty_cell_is_an_hour_with_no_price(tmp_path):
         ((PRICES / 2000).to_csv(), "too low for USD/MWh"),
         ((PRICES * 1000).to_csv(), "past the limit"),
         (LOCAL.tz_localize(None).to_csv(), "is repeated"),
+        ((PRICES * np.nan).to_csv(), "no price for any"),
         (PRICES[::3].to_csv(), "not hourly"),
     ],
 )
