@@ -34,6 +34,15 @@ _ALTERNATIVES = [
     {"finance.discount_rate", "finance.country"},
     {"costs.electrolyser_mwh_per_t", "costs.facility_mwh_per_t"},
 ]
+_PAIRED = (
+    "weather.latitude",
+    "weather.longitude",
+    "grid.price_",
+    "grid.limit_mw",
+    "costs.path",
+    "forecast.file",
+)
+"""The starts of the keys that another key of their table calls for."""
 
 
 def alternatives(key: str) -> set[str]:
@@ -109,7 +118,7 @@ def validate(data: dict[str, Any], problems: list[str]) -> tuple[Scenario, set[s
         try:
             return Scenario.model_validate(remaining), dropped
         except ValidationError as failure:
-            split = {key.partition(".")[0] for key in dropped - {"weather.files"} if "." in key}
+            split = {key.partition(".")[0] for key in dropped if key.startswith(_PAIRED)}
             for error in failure.errors():
                 section, *keys = error["loc"][:2]
                 # Dropping one key of a pair must not add a complaint that the other is alone.

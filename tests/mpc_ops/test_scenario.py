@@ -154,3 +154,15 @@ def test_the_template_sets_nothing_and_each_of_its_keys_works():
         assert (
             name == "sweep" or len(type(getattr(scenario, name)).model_fields.keys() - table) <= 2
         )
+
+
+def test_a_mistaken_key_hides_no_other_mistake_and_adds_none():
+    with pytest.raises(mpc_ops.InputError) as error:
+        load_scenario(
+            {
+                "weather": {"hub_height_m": 9000, "latitude": 50},
+                "grid": {"supply": "hybrid", "price_usd_per_mwh": "cheap"},
+            }
+        )
+    keys = [problem.partition(":")[0] for problem in error.value.problems]
+    assert sorted(keys) == ["grid.price_usd_per_mwh", "weather", "weather.hub_height_m"]
