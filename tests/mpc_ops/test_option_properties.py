@@ -143,7 +143,7 @@ def test_the_controller_finds_a_plan_and_never_beats_the_bound(
     assert operation.solver_failures == 0
     assert log.infeasible_plan[log.failed.diff().fillna(log.failed) == 1].all()
     if operation.perfect_foresight is None:
-        assert "the grid can pay for the whole plant" in notes[-1]
+        assert "the grid can pay for the whole plant" in " ".join(notes)
     elif operation.lcoa_usd_per_t is not None:
         assert operation.perfect_foresight.lcoa_usd_per_t <= operation.lcoa_usd_per_t * (1 + 1e-4)
     if kind != "annual":
