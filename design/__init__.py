@@ -1,12 +1,16 @@
 """The plant, its costs and finance, and the LP that sizes it. Import these through `mpc_ops`."""
 
 from design.brief import Brief
-from design.costs import Costs, capex_usd, cost_usd_per_t
+from design.cash_flows import cash_flows
+from design.costs import Costs
 from design.delivery import Delivery
 from design.finance import Finance
 from design.foresight import best_dispatch
 from design.grid import PRICE, Grid
+from design.levelised import capex_usd, cost_usd_per_t
+from design.life import Life, Period
 from design.plant import (
+    COLLECTORS,
     GENERATORS,
     HYDROGEN_PER_AMMONIA,
     OPTIONAL_UNITS,
@@ -19,9 +23,11 @@ from design.plant import (
 from design.programme import NoSolutionError
 from design.requirements import Requirements
 from design.scenarios import Scenarios
-from design.sizing import Sizing, size_plant
+from design.sized import Sizing
+from design.sizing import size_plant
 
 __all__ = [
+    "COLLECTORS",
     "GENERATORS",
     "HYDROGEN_PER_AMMONIA",
     "OPTIONAL_UNITS",
@@ -33,8 +39,10 @@ __all__ = [
     "Efficiency",
     "Finance",
     "Grid",
+    "Life",
     "Loop",
     "NoSolutionError",
+    "Period",
     "Plant",
     "Requirements",
     "Scenarios",
@@ -42,6 +50,7 @@ __all__ = [
     "Stores",
     "best_dispatch",
     "capex_usd",
+    "cash_flows",
     "cost_usd_per_t",
     "size_plant",
 ]

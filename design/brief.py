@@ -6,10 +6,13 @@ from design.costs import Costs
 from design.delivery import Delivery
 from design.finance import Finance
 from design.grid import Grid
-from design.plant import GENERATORS, Loop
+from design.levelised import yearly_usd_per_unit
+from design.life import Life, Period
+from design.plant import COLLECTORS, GENERATORS, Loop
 from design.requirements import Requirements
 
 _STORAGE = ("hydrogen_store_t", "battery_mw", "battery_mwh", "fuel_cell_mw", "compressor_t_per_h")
+_NEEDED_FOR_HEAT = ("solar_heat_mw", "turbine_mw")
 _POZOS_CURTAILMENT_USD_PER_MWH = 25.0
 
 
@@ -23,6 +26,20 @@ class Brief:
     needs: Requirements = field(default_factory=Requirements)
     grid: Grid = field(default_factory=Grid)
     delivery: Delivery = field(default_factory=Delivery)
+    life: Life = field(default_factory=Life)
+    margins: dict[str, float] = field(default_factory=dict)
+    """For a unit with economies of scale: the cost of a little more, over the listed cost."""
+
+    @property
+    def periods(self) -> list[Period]:
+        """Those of the plant's life."""
+        return self.life.periods(self.grid, self.finance)
+
+    @property
+    def yearly_usd(self) -> dict[str, float]:
+        """What one more MW, MWh, t or t/h of each unit costs a year."""
+        listed = yearly_usd_per_unit(self.costs, self.finance)
+        return {unit: usd * self.margins.get(unit, 1.0) for unit, usd in listed.items()}
 
     @property
     def scale(self) -> float:
@@ -42,10 +59,13 @@ class Brief:
             limits["grid_mw"] = min(self.grid.limit_mw, limits.get("grid_mw", self.grid.limit_mw))
         is_off = {
             unit: column not in columns or self.grid.supply == "grid-only"
-            for column, unit in GENERATORS.items()
+            for column, unit in (GENERATORS | COLLECTORS).items()
         }
         is_off |= dict.fromkeys(_STORAGE, self.needs.ideal)
         is_off["compressor_t_per_h"] |= not self.costs.compressor_mwh_per_t
+        is_off["turbine_mw"] = is_off["solar_heat_mw"] or 0 in map(limits.get, _NEEDED_FOR_HEAT)
+        is_off["solar_heat_mw"] = is_off["turbine_mw"]
+        is_off["heat_store_mwh"] = is_off["turbine_mw"] or self.needs.ideal
         is_off["grid_mw"] = not self.grid.connected
         is_off["ammonia_store_t"] = self.delivery.kind != "steady"
         limits |= {unit: 0.0 for unit, off in is_off.items() if off}

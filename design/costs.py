@@ -1,4 +1,4 @@
-"""Equipment costs, their presets, and the levelised cost of ammonia (LCOA)."""
+"""What each unit costs, and how that changes with its size and the year."""
 
 import math
 from typing import Annotated, Any, Literal, Self
@@ -6,13 +6,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from design.fields import Amount, Positive, YearlyRate
-from design.finance import Component, Finance
-from design.plant import HYDROGEN_PER_AMMONIA, OPTIONAL_UNITS, Capacity, Efficiency
+from design.finance import Component
+from design.plant import HYDROGEN_PER_AMMONIA, Capacity, Efficiency
 from design.presets import LEARNING, PRESETS
 
-WATER_PER_HYDROGEN = 9.0
-
 _FACILITY = {"electrolyser_mw", "synthesis_t_per_h"}
+
+# The loop and electrolyser that make 1 Mt a year at a steady rate. Our assumption.
+_REFERENCE_SIZES = {"synthesis_t_per_h": 119.0, "electrolyser_mw": 1110.0}
 
 _PerKilo = Annotated[float, Field(gt=0, le=100_000)]  # above that, it is a cost per MW or tonne
 
@@ -31,9 +32,10 @@ class Costs(Efficiency):
         "rosa-2045",
         "rosa-2045-low",
         "rosa-2045-high",
+        "kalamaris",
     ] = "salmon-2022"
-    """Supplies every figure not set here: "salmon-2022", "salmon-2050", "rosa-2025" or "rosa-2045".
-    Rosa's also come with "-low" and "-high"."""
+    """Supplies every figure not set here: "salmon-2022", "salmon-2050", "kalamaris", "rosa-2025"
+    or "rosa-2045". Rosa's also come with "-low" and "-high"."""
     wind_usd_per_kw: _PerKilo = 1435.45
     """CAPEX of wind."""
     solar_usd_per_kw: _PerKilo = 857.0
@@ -58,6 +60,13 @@ class Costs(Efficiency):
     """CAPEX of the compressor, if compressor_mwh_per_t is set."""
     ammonia_store_usd_per_t: Positive = 2240.0
     """CAPEX of the ammonia store, for a steady offtake."""
+    # Kalamaris & Maravelias, Tables 1 and 2. The field is 30 USD/m2, and turns 40 % into heat.
+    solar_heat_usd_per_kw: _PerKilo = 75.0
+    """CAPEX of the concentrating solar field, on heat out."""
+    heat_store_usd_per_kwh: _PerKilo = 30.0
+    """CAPEX of the heat store."""
+    turbine_usd_per_kw: _PerKilo = 1000.0
+    """CAPEX of the turbo-generator, on power out."""
     wind_om_share: YearlyRate = 0.02
     """Yearly O&M of wind, as a share of CAPEX."""
     solar_om_share: YearlyRate = 0.02
@@ -78,10 +87,17 @@ class Costs(Efficiency):
     """The same for the compressor."""
     ammonia_store_om_share: YearlyRate = 0.02
     """The same for the ammonia store."""
+    solar_heat_om_share: YearlyRate = 0.02
+    """The same for the solar field, its heat store and its turbo-generator."""
     water_usd_per_t: Amount = 2.0
     """Water for electrolysis."""
     per_year: dict[str, Positive] = Field(default_factory=dict)
     """USD a year for one MW, MWh, t or t/h of any unit, in place of its CAPEX and O&M."""
+    scale_exponents: dict[str, Annotated[float, Field(ge=0.3, le=1)]] = Field(default_factory=dict)
+    """Economies of scale: a unit's cost grows as its size to this power."""
+    reference_sizes: dict[str, Positive] = Field(default_factory=dict)
+    """The size at which such a unit costs as listed. If unset, the loop's is 119 t/h and the
+    electrolyser's 1,110 MW."""
     facility_mwh_per_t: Annotated[float, Field(ge=6, le=40)] | None = None
     """All the power for a tonne of ammonia, in place of electrolyser_mwh_per_t. Pozo takes 8.3."""
     facility_usd_per_t_per_year: _PerKilo | None = None
@@ -101,6 +117,9 @@ class Costs(Efficiency):
         if not isinstance(given, dict):
             return given
         filled = PRESETS.get(str(given.get("preset")), {}) | given
+        for key in ("scale_exponents", "reference_sizes"):
+            if isinstance(given.get(key), dict):
+                filled[key] = PRESETS.get(str(given.get("preset")), {}).get(key, {}) | given[key]
         total = given.get("facility_mwh_per_t")
         loop = given.get("synthesis_mwh_per_t", Efficiency().synthesis_mwh_per_t)
         if isinstance(total, int | float) and isinstance(loop, int | float) and 6 <= total <= 40:
@@ -109,10 +128,16 @@ class Costs(Efficiency):
             filled["electrolyser_mwh_per_t"] = (total - loop) / HYDROGEN_PER_AMMONIA
         return filled
 
-    @field_validator("per_year", mode="before")
+    @field_validator("per_year", "scale_exponents", "reference_sizes", mode="before")
     @classmethod
-    def _units_exist(cls, costs: object) -> dict[str, float]:
-        yearly = Capacity.model_validate(costs).model_dump(exclude_unset=True)
+    def _units_exist(cls, figures: object) -> dict[str, float]:
+        if not isinstance(figures, dict):
+            raise ValueError("it needs a figure for each unit. Write {synthesis_t_per_h = ...}")
+        return Capacity.model_validate(figures).model_dump(exclude_unset=True)
+
+    @field_validator("per_year")
+    @classmethod
+    def _not_per_kw(cls, yearly: dict[str, float]) -> dict[str, float]:
         for unit, usd in yearly.items():
             if "_mw" in unit and unit != "grid_mw" and 0 < usd < 500:
                 raise ValueError(f"{unit} = {usd:g} looks like a cost per kW. Multiply it by 1,000")
@@ -126,6 +151,11 @@ class Costs(Efficiency):
             raise ValueError("battery power is free, so set battery_duration_hours to size it")
         if self.facility_usd_per_t_per_year and self.per_year.keys() & _FACILITY:
             raise ValueError("the facility is priced both whole and in per_year. Remove one")
+        if lacking := self.exponents.keys() - self.reference_sizes.keys() - _REFERENCE_SIZES.keys():
+            raise ValueError(
+                f"{min(lacking)} has a scale exponent, but no size at which its listed cost holds. "
+                "Add it to reference_sizes"
+            )
         origin, years = self.path_origin_year, (self.path_base_year, self.path_year)
         if self.path is None and (origin or any(years)):
             raise ValueError('a path\'s years are set, but no path. Set path to "reference", say')
@@ -143,6 +173,18 @@ class Costs(Efficiency):
             return 1.0
         ages = self.path_year - self.path_origin_year, self.path_base_year - self.path_origin_year
         return (ages[0] / ages[1]) ** math.log2(LEARNING[self.path])
+
+    @property
+    def exponents(self) -> dict[str, float]:
+        """The scale exponents that are not 1."""
+        return {unit: power for unit, power in self.scale_exponents.items() if power < 1}
+
+    def size_factor(self, unit: str, size: float) -> float:
+        """What the listed cost of a unit is multiplied by at this size (Kalamaris, eq. SI.2)."""
+        if not size or unit not in self.exponents:
+            return 1.0
+        reference = (_REFERENCE_SIZES | self.reference_sizes)[unit]
+        return (size / reference) ** (self.exponents[unit] - 1)
 
     def overrides(self) -> dict[str, Any]:
         """The preset's name, and the figures that depart from it."""
@@ -167,6 +209,7 @@ class Costs(Efficiency):
         return {unit: (name, factors[unit] * usd, om) for unit, (name, usd, om) in listed.items()}
 
     def _listed(self) -> dict[str, tuple[Component, float, float]]:
+        heat_om = self.solar_heat_om_share
         return {
             "wind_mw": ("wind", 1e3 * self.wind_usd_per_kw, self.wind_om_share),
             "solar_mw": ("solar", 1e3 * self.solar_usd_per_kw, self.solar_om_share),
@@ -204,40 +247,7 @@ class Costs(Efficiency):
                 self.ammonia_store_usd_per_t,
                 self.ammonia_store_om_share,
             ),
+            "solar_heat_mw": ("solar_heat", 1e3 * self.solar_heat_usd_per_kw, heat_om),
+            "heat_store_mwh": ("heat_store", 1e3 * self.heat_store_usd_per_kwh, heat_om),
+            "turbine_mw": ("turbine", 1e3 * self.turbine_usd_per_kw, heat_om),
         }
-
-
-def capex_usd(capacity: Capacity, costs: Costs) -> dict[str, float]:
-    """The investment in each unit."""
-    return {unit: getattr(capacity, unit) * usd for unit, (_, usd, _) in costs.units().items()}
-
-
-def yearly_usd_per_unit(costs: Costs, finance: Finance) -> dict[str, float]:
-    """Repayment and O&M for one MW, MWh, t or t/h of each unit."""
-    yearly = {
-        unit: usd * (finance.annuity(component) + om)
-        for unit, (component, usd, om) in costs.units().items()
-    }
-    return yearly | {unit: usd * costs.path_factor for unit, usd in costs.per_year.items()}
-
-
-def cost_usd_per_t(
-    capacity: Capacity,
-    costs: Costs,
-    finance: Finance,
-    annual_ammonia_t: float,
-    annual_power_usd: float = 0.0,
-) -> dict[str, float]:
-    """What each component adds to a tonne of ammonia. The sum is the LCOA."""
-    yearly = yearly_usd_per_unit(costs, finance)
-    parts: dict[str, float] = {}
-    for unit, (component, _, _) in costs.units().items():
-        if unit in OPTIONAL_UNITS and not getattr(capacity, unit):
-            continue
-        share = getattr(capacity, unit) * yearly[unit] / annual_ammonia_t
-        parts[component] = parts.get(component, 0.0) + share
-    if capacity.grid_mw or annual_power_usd:
-        parts["grid_power"] = annual_power_usd / annual_ammonia_t
-    # Only the hydrogen that leaves as ammonia uses water up: the fuel cell gives its own back.
-    parts["water"] = costs.water_usd_per_t * WATER_PER_HYDROGEN * HYDROGEN_PER_AMMONIA
-    return parts

@@ -8,17 +8,19 @@ import pandas as pd
 from design.brief import Brief
 from design.delivery import Delivery
 from design.formulation import formulate
-from design.plant import GENERATORS
+from design.life import Life
+from design.plant import COLLECTORS, GENERATORS
 from design.programme import NoSolutionError
+from design.scenarios import Scenarios
 
 # Far above any real LCOA, so the LP makes all it can, and cost only keeps the capacities finite.
 _REWARD_USD_PER_T = 1e6
 
 
-def unmet_requirement(factors: pd.DataFrame, brief: Brief) -> str | None:
+def unmet_requirement(factors: pd.DataFrame, brief: Brief, scenarios: Scenarios) -> str | None:
     """Add the requirements one by one, and name the first that puts the output out of reach."""
     needs, grid = brief.needs, brief.grid
-    if not (grid.connected or factors.filter(list(GENERATORS)).to_numpy().any()):
+    if not (grid.connected or factors.filter(list(GENERATORS | COLLECTORS)).to_numpy().any()):
         return (
             "No plant can make any ammonia: every capacity factor in the design period is zero. "
             "Check the weather and design.years."
@@ -27,9 +29,9 @@ def unmet_requirement(factors: pd.DataFrame, brief: Brief) -> str | None:
     limits = {"design.max_capacity": sizes} if sizes else {}
     if grid.supply != "autonomous" and grid.limit_mw is not None:
         limits["grid.limit_mw"] = f"{grid.limit_mw:g}"
-    for requirement, remedy, trial in _ever_stricter(brief):
+    for requirement, remedy, trial in _ever_stricter(replace(brief, life=Life())):
         try:
-            reached = _most_output(factors, trial)
+            reached = _most_output(factors, trial, scenarios)
         except NoSolutionError:
             return None
         if reached < 1 - 1e-5:
@@ -64,10 +66,11 @@ def _ever_stricter(brief: Brief) -> Iterator[tuple[str, str, Brief]]:
         yield f"the {brief.delivery.kind} deliveries", "Ease them under [delivery]", brief
 
 
-def _most_output(factors: pd.DataFrame, brief: Brief) -> float:
+def _most_output(factors: pd.DataFrame, brief: Brief, scenarios: Scenarios) -> float:
     """The share of the output that can be reached. Building nothing is always a solution."""
-    problem = formulate(factors, brief)
-    problem.lp.require("output", problem.output_t <= len(factors))
-    share = problem.output_t / len(factors)
+    problem = formulate(factors, brief, scenarios)
+    (output_t,) = problem.outputs_t
+    problem.lp.require("output", output_t <= len(factors))
+    share = output_t / len(factors)
     solution = problem.lp.minimise(problem.usd_per_t - _REWARD_USD_PER_T * share)
     return float(share.at(solution)[0])

@@ -44,14 +44,19 @@ def add_dispatch(
     efficiency: Efficiency,
     loop: Loop,
     grid: Grid,
-    start: Stores | None = None,
+    start: Stores | Scenarios,
 ) -> Dispatch:
     """Add the flows, balances and loop limits of every hour of `factors`.
 
-    `capacity` may hold variables or constants. Without `start`, the stores and ramps wrap round
-    each design year; with it, the loop starts at any load.
+    `capacity` may hold variables or constants. Given scenarios, the stores and ramps wrap round
+    each; given stores to start from, the loop starts at any load.
     """
-    hours, previous = len(factors), Scenarios.of(factors.index).previous
+    hours = len(factors)
+    previous = start.previous if isinstance(start, Scenarios) else np.arange(hours) - 1
+
+    def before(level: Linear, store: str) -> Linear:
+        return level.after(getattr(start, store)) if isinstance(start, Stores) else level[previous]
+
     electrolyser = lp.variables("electrolyser", hours, capacity["electrolyser_mw"])
     charge = lp.variables("charge", hours, capacity["battery_mw"])
     discharge = lp.variables("discharge", hours, capacity["battery_mw"])
@@ -65,11 +70,10 @@ def add_dispatch(
     above_minimum = lp.variables("load", hours, (1 - loop.min_load) * full_load)
     ammonia = loop.min_load * full_load + above_minimum
 
-    held = hydrogen.after(start.hydrogen_t) if start else hydrogen[previous]
-    charged = battery.after(start.battery_mwh) if start else battery[previous]
+    held, charged = before(hydrogen, "hydrogen_t"), before(battery, "battery_mwh")
 
     options = {}
-    compressor = bought = sold = Linear.of(0.0)
+    compressor = bought = sold = turbine = Linear.of(0.0)
     if efficiency.compressor_mwh_per_t:
         compressed = lp.variables("compressed", hours, capacity["compressor_t_per_h"])
         lp.require("compressor", compressed >= hydrogen - held)
@@ -78,18 +82,28 @@ def add_dispatch(
         options["grid_import_mw"] = bought = lp.variables("import", hours, capacity["grid_mw"])
         most_sold = capacity["grid_mw"] if grid.export else 0.0
         options["grid_export_mw"] = sold = lp.variables("export", hours, most_sold)
+    if "solar_heat" in factors and not capacity["turbine_mw"].is_zero.all():
+        options["turbine_mw"] = turbine = lp.variables("turbine", hours, capacity["turbine_mw"])
+        options["heat_mwh"] = heat = lp.variables("heat", hours, capacity["heat_store_mwh"])
+        options["heat_mw"] = capacity["solar_heat_mw"] * factors["solar_heat"].to_numpy(dtype=float)
+        # Heat that is spare loses a share going in, heat that is lacking a share coming out, and
+        # whatever the store has no room for is dumped.
+        spare = options["heat_mw"] - turbine / efficiency.turbine_efficiency
+        gain = heat - before(heat, "heat_mwh")
+        lp.require("heat stored", gain <= spare * efficiency.heat_store_efficiency)
+        lp.require("heat drawn", gain <= spare / efficiency.heat_store_efficiency)
 
     available = Linear.of(np.zeros(hours))
     for column in factors.columns.intersection(list(GENERATORS)):
         available += capacity[GENERATORS[column]] * factors[column].to_numpy(dtype=float)
     synthesis = efficiency.synthesis_mwh_per_t * ammonia
     curtailed = available + fuel_cell + discharge - electrolyser - synthesis - charge
-    curtailed += bought - sold - compressor
+    curtailed += turbine + bought - sold - compressor
     # When it is paid to buy, the plant still cannot curtail more than its own power. If it has
     # none, that must be one equality: PIQP takes two opposite inequalities for no solution.
     is_paid = np.zeros(hours, dtype=bool)
     if grid.connected:
-        is_paid = factors[PRICE].to_numpy() + grid.fee_usd_per_mwh <= 0
+        is_paid = factors[PRICE].to_numpy() + grid.surcharge_usd_per_mwh <= 0
     is_tight = is_paid & available.is_zero
     lp.require("power balance", curtailed[np.flatnonzero(~is_tight)] >= 0)
     lp.require("none to curtail", curtailed[np.flatnonzero(is_tight)] == 0)
@@ -104,7 +118,7 @@ def add_dispatch(
     drawn = discharge / efficiency.battery_discharge_efficiency
     lp.require("battery balance", battery == kept + stored - drawn)
 
-    ramped = slice(1 if start else 0, None)
+    ramped = slice(1 if isinstance(start, Stores) else 0, None)
     rise = (above_minimum - above_minimum[previous])[ramped]
     if loop.ramp_up_per_hour < 1 - loop.min_load:
         lp.require("ramp up", rise <= loop.ramp_up_per_hour * full_load)
@@ -136,4 +150,4 @@ def power_usd(dispatch: Dispatch, factors: pd.DataFrame, grid: Grid) -> Linear:
         return Linear.of(np.zeros(len(factors)))
     price = factors[PRICE].to_numpy(dtype=float)
     bought, sold = dispatch.options["grid_import_mw"], dispatch.options["grid_export_mw"]
-    return bought * (price + grid.fee_usd_per_mwh) - sold * price
+    return bought * (price + grid.surcharge_usd_per_mwh) - sold * price

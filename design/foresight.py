@@ -20,7 +20,7 @@ def best_dispatch(
     """
     scale = plant.capacity.synthesis_t_per_h
     capacity = {unit: Linear.of(size / scale) for unit, size in plant.capacity}
-    start = Stores(start.hydrogen_t / scale, start.battery_mwh / scale)
+    start = Stores(start.hydrogen_t / scale, start.battery_mwh / scale, start.heat_mwh / scale)
 
     lp = Programme()
     dispatch = add_dispatch(lp, factors, capacity, plant.efficiency, plant.loop, plant.grid, start)

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from design.brief import Brief
-from design.costs import yearly_usd_per_unit
 from design.dispatch import Dispatch, add_dispatch, power_usd
-from design.grid import PRICE
+from design.grid import PRICE, Grid
 from design.linear import Linear
 from design.programme import Programme
 from design.scenarios import Scenarios
@@ -20,27 +19,39 @@ class SizingProgramme:
 
     lp: Programme
     capacity: dict[str, Linear]
-    dispatch: Dispatch
+    dispatches: dict[object, Dispatch]
+    """One for each tariff that the periods have."""
     usd_per_t: Linear
-    output_t: Linear
-    """Expected over all of the hours, of which there should be as many."""
+    outputs_t: list[Linear]
+    """Expected over all of the hours of each dispatch. There should be as many as hours."""
 
 
-def formulate(factors: pd.DataFrame, brief: Brief) -> SizingProgramme:
+def formulate(
+    factors: pd.DataFrame, brief: Brief, scenarios: Scenarios | None = None
+) -> SizingProgramme:
     """Write down the capacities, their cost, the hourly equations and the requirements."""
-    lp, scenarios = Programme(), Scenarios.of(factors.index)
-    yearly = yearly_usd_per_unit(brief.costs, brief.finance)
+    lp, scenarios = Programme(), scenarios or Scenarios.of(factors.index)
+    yearly = brief.yearly_usd
     capacity = _capacities(lp, brief, list(factors), yearly)
     loop = brief.loop.unlimited() if brief.needs.ideal else brief.loop
-    dispatch = add_dispatch(lp, factors, capacity, brief.costs, loop, brief.grid)
-    output_t = (dispatch.ammonia_t * scenarios.weights).sum()
-    _limit_cycles(lp, brief, capacity, dispatch, scenarios)
-    _deliver(lp, brief, capacity, dispatch, scenarios)
-
     fixed = sum((usd * capacity[unit] for unit, usd in yearly.items() if usd), Linear.of(0.0))
-    hourly = power_usd(dispatch, factors, brief.grid) + _waste_usd(dispatch, factors, brief)
-    usd_per_t = fixed / loop.available_hours + (hourly * scenarios.weights).sum() / len(factors)
-    return SizingProgramme(lp, capacity, dispatch, usd_per_t, output_t)
+    usd_per_t = fixed / loop.available_hours
+
+    dispatches: dict[object, Dispatch] = {}
+    for period in brief.periods:
+        priced, grid = period.priced(factors), period.grid
+        if period.tariff not in dispatches:
+            with lp.part(f"from year {period.years[0]}"):
+                dispatch = add_dispatch(lp, priced, capacity, brief.costs, loop, grid, scenarios)
+                _limit_cycles(lp, brief, capacity, dispatch, scenarios)
+                _deliver(lp, brief, capacity, dispatch, scenarios)
+            dispatches[period.tariff] = dispatch
+        dispatch = dispatches[period.tariff]
+        hourly = power_usd(dispatch, priced, grid) + _waste_usd(dispatch, priced, grid, brief)
+        usd_per_t += period.weight * (hourly * scenarios.weights).sum() / len(factors)
+
+    outputs_t = [(each.ammonia_t * scenarios.weights).sum() for each in dispatches.values()]
+    return SizingProgramme(lp, capacity, dispatches, usd_per_t, outputs_t)
 
 
 def _capacities(
@@ -73,7 +84,9 @@ def _limit_cycles(
             rise = lp.variables(f"{store} rise", len(level))
             cycles = cycles_per_day * len(level) / 24
             lp.require(f"{store} rises", rise >= level - level[scenarios.previous])
-            lp.require(f"{store} cycles", rise.sum() <= cycles * capacity[store])
+            lp.require(
+                f"{store} cycles", (rise * scenarios.weights).sum() <= cycles * capacity[store]
+            )
 
 
 def _deliver(
@@ -99,15 +112,15 @@ def _deliver(
         dispatch.options["ammonia_stock_t"] = store
 
 
-def _waste_usd(dispatch: Dispatch, factors: pd.DataFrame, brief: Brief) -> Linear:
+def _waste_usd(dispatch: Dispatch, factors: pd.DataFrame, grid: Grid, brief: Brief) -> Linear:
     """The price on curtailment, and what keeps the LP from burning power in a store's losses.
 
     When power is worth less than nothing, filling and draining a store at once would pay. Charging
     those losses a little more than they gain forbids that without integer variables.
     """
     gain = np.full(len(factors), brief.curtailment_usd_per_mwh)
-    if brief.grid.connected:
-        gain = np.maximum(gain, -(factors[PRICE].to_numpy() + brief.grid.fee_usd_per_mwh))
+    if grid.connected:
+        gain = np.maximum(gain, -(factors[PRICE].to_numpy() + grid.surcharge_usd_per_mwh))
     if not gain.any():
         return Linear.of(0.0)
     flows = vars(dispatch) | dispatch.options

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from design.brief import Brief
-from design.costs import yearly_usd_per_unit
 from design.plant import GENERATORS, HYDROGEN_PER_AMMONIA, Capacity
 from design.scenarios import Scenarios
 
@@ -18,14 +17,16 @@ _TOLERANCE = 1e-8
 _MOST_PLANES = 1000
 
 
-def size_ideal(factors: pd.DataFrame, brief: Brief) -> tuple[Capacity, pd.DataFrame] | None:
+def size_ideal(
+    factors: pd.DataFrame, brief: Brief, scenarios: Scenarios
+) -> tuple[Capacity, pd.DataFrame] | None:
     """The plant and its dispatch at a mean output of 1 t/h; None if no plant was found."""
     costs, names = brief.costs, [name for name in GENERATORS if name in factors]
-    weights = Scenarios.of(factors.index).weights / len(factors)
+    weights = scenarios.weights / len(factors)
     yields = factors[names].to_numpy(float) / costs.mwh_per_t_ammonia  # t/h for each MW
     electrolyser_mw = HYDROGEN_PER_AMMONIA * costs.electrolyser_mwh_per_t  # for each t/h
 
-    yearly, largest = yearly_usd_per_unit(costs, brief.finance), brief.largest(list(factors))
+    yearly, largest = brief.yearly_usd, brief.largest(list(factors))
     usd = [yearly[GENERATORS[name]] for name in names]
     usd += [yearly["synthesis_t_per_h"] + electrolyser_mw * yearly["electrolyser_mw"]]
     # The power used is fixed by the output, so a price on curtailment is one on all power.

@@ -29,4 +29,9 @@ def netted(table: pd.DataFrame, efficiency: Efficiency) -> pd.DataFrame:
     less = table - net
     freed = less.filter(["electrolyser_mw", "battery_charge_mw", "compressor_mw"]).sum(axis=1)
     freed -= less["fuel_cell_mw"] + less["battery_discharge_mw"]
-    return net.assign(curtailed_mw=(table["curtailed_mw"] + freed).clip(lower=0))
+    net["curtailed_mw"] = (table["curtailed_mw"] + freed).clip(lower=0)
+    if "turbine_mw" in table:  # spare heat is dumped before it becomes power
+        both = net[["turbine_mw", "curtailed_mw"]].min(axis=1)
+        net["turbine_mw"] -= both
+        net["curtailed_mw"] -= both
+    return net

@@ -14,7 +14,13 @@ HYDROGEN_PER_AMMONIA = 3 / 17
 GENERATORS = {"wind": "wind_mw", "solar": "solar_mw", "solar_tracking": "solar_tracking_mw"}
 """The capacity that each column of capacity factors multiplies."""
 
-OPTIONAL_UNITS = ("grid_mw", "compressor_t_per_h", "ammonia_store_t")
+COLLECTORS = {"solar_heat": "solar_heat_mw"}
+"""The same for those that give heat, and not power."""
+
+HEAT_UNITS = ("solar_heat_mw", "heat_store_mwh", "turbine_mw")
+"""Those of concentrating solar."""
+
+OPTIONAL_UNITS = ("grid_mw", "compressor_t_per_h", "ammonia_store_t", *HEAT_UNITS)
 """Those that only an option adds."""
 
 # The paper's fastest case is 2.0. Anything above 1 never binds, so 5 or 20 is a per cent.
@@ -48,6 +54,17 @@ class Capacity(Frozen):
     """Compressor, on hydrogen entering the store."""
     ammonia_store_t: Amount = 0.0
     """Ammonia store, for a steady offtake."""
+    solar_heat_mw: Amount = 0.0
+    """Concentrating solar field, heat out at a direct irradiance of 1,000 W/m2."""
+    heat_store_mwh: Amount = 0.0
+    """Its heat store."""
+    turbine_mw: Amount = 0.0
+    """Its turbo-generator, power out."""
+
+    @property
+    def has_own_power(self) -> bool:
+        """Whether it takes anything from wind or sun."""
+        return any(getattr(self, unit) for unit in (GENERATORS | COLLECTORS).values())
 
     def scaled(self, factor: float) -> "Capacity":
         """The same plant, `factor` times as large."""
@@ -59,11 +76,18 @@ class Capacity(Frozen):
 
     def available_mw(self, factors: pd.DataFrame) -> pd.Series:
         """Power that the generators can deliver in each hour of `factors`."""
-        power = pd.Series(0.0, index=factors.index)
-        for column, unit in GENERATORS.items():
+        return self._yield_mw(factors, GENERATORS)
+
+    def heat_mw(self, factors: pd.DataFrame) -> pd.Series:
+        """Heat that the solar field can deliver in each hour of `factors`."""
+        return self._yield_mw(factors, COLLECTORS)
+
+    def _yield_mw(self, factors: pd.DataFrame, units: dict[str, str]) -> pd.Series:
+        total = pd.Series(0.0, index=factors.index)
+        for column, unit in units.items():
             if size := getattr(self, unit):
-                power += size * factors[column]
-        return power
+                total += size * factors[column]
+        return total
 
 
 class Efficiency(Frozen):
@@ -88,6 +112,10 @@ class Efficiency(Frozen):
     """Self-discharge, as a share of the charge above the floor."""
     compressor_mwh_per_t: Annotated[float, Field(ge=0, le=20)] = 0.0
     """Power for a tonne of hydrogen that enters the store. At 0 there is no compressor."""
+    heat_store_efficiency: Annotated[Share, Field(gt=0)] = 0.95
+    """Of the heat store, each way."""
+    turbine_efficiency: Annotated[float, Field(gt=0, le=0.7)] = 0.5
+    """Of the turbo-generator, from heat to power."""
 
     @property
     def losses(self) -> dict[str, float]:
@@ -150,7 +178,8 @@ class Plant:
 
 @dataclass(frozen=True)
 class Stores:
-    """The levels of both stores, the battery's above its floor."""
+    """The levels of the stores, the battery's above its floor."""
 
     hydrogen_t: float
     battery_mwh: float
+    heat_mwh: float = 0.0

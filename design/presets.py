@@ -1,6 +1,9 @@
 """Each preset's departures from the defaults of `Costs`, which are Salmon's for 2022."""
 
+from typing import Any
+
 _HYDROGEN_LHV_MWH_PER_T = 33.3
+_KMOL_T = 0.017  # of ammonia
 
 # Rosa & Tonelli, Table S3: the middle, low and high figure. Efficiency is ordered to match cost.
 _ROSA = {
@@ -51,7 +54,23 @@ def _rosa(year: int, column: int) -> dict[str, float]:
     }
 
 
-PRESETS: dict[str, dict[str, float]] = {
+# Kalamaris & Maravelias, Tables 1 and 2. Reactor and air separation each grow as the square root of
+# their flow from 1 kmol/h. We take that to be the ammonia made, and the half as much nitrogen.
+_LOOP_T_PER_H = 119.0
+_LOOP_USD = (7.5e6 + 3e6 * 0.5**0.5) * (_LOOP_T_PER_H / _KMOL_T) ** 0.5
+_KALAMARIS = {
+    "solar_usd_per_kw": 100 / 0.3,  # 100 USD/m2, at 30 % of 1 kW/m2
+    "solar_tracking_usd_per_kw": 100 / 0.3,
+    "electrolyser_usd_per_kw": 2000.0,
+    "battery_usd_per_kwh": 200.0,
+    "battery_efficiency": 0.95,
+    "battery_discharge_efficiency": 0.95,
+    "synthesis_usd_per_t_per_h": _LOOP_USD / _LOOP_T_PER_H,
+    "scale_exponents": {"synthesis_t_per_h": 0.5},
+    "reference_sizes": {"synthesis_t_per_h": _LOOP_T_PER_H},
+}
+
+PRESETS: dict[str, dict[str, Any]] = {
     "salmon-2022": {},
     # Salmon's cost workbook of March 2023, sheet RCP 4.5; the efficiency is the paper's.
     "salmon-2050": {
@@ -64,6 +83,7 @@ PRESETS: dict[str, dict[str, float]] = {
         "battery_usd_per_kwh": 76.63,
         "electrolyser_mwh_per_t": 46.0,
     },
+    "kalamaris": _KALAMARIS,
     **{
         f"rosa-{year}{suffix}": _rosa(year, column)
         for year in _ROSA

@@ -1,5 +1,7 @@
 """A linear programme, assembled from named constraints and solved by PIQP."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +33,14 @@ class Programme:
     def __init__(self) -> None:
         self._upper = np.empty(0)
         self._constraints: dict[str, Constraint] = {}
+        self._part = ""
+
+    @contextmanager
+    def part(self, name: str) -> Iterator[None]:
+        """Start the names of the constraints added meanwhile with `name`."""
+        self._part = f"{name}: "
+        yield
+        self._part = ""
 
     def variables(self, name: str, count: int = 1, at_most: Operand = np.inf) -> Linear:
         """Add `count` variables between zero and `at_most`; none at all if that is zero."""
@@ -48,7 +58,7 @@ class Programme:
 
     def require(self, name: str, constraint: Constraint) -> None:
         """Add a constraint under a name of its own."""
-        if name in self._constraints:
+        if (name := self._part + name) in self._constraints:
             raise ValueError(f"two constraints are named {name!r}")
         self._constraints[name] = constraint
 

@@ -14,6 +14,8 @@ class Scenarios:
     """Stretches of hours that each wrap round on themselves."""
 
     lengths: NDArray[np.intp]
+    shares: Vector | None = None
+    """Of all time, that each stands for. None if they are equally likely."""
 
     @staticmethod
     def of(hours: pd.DatetimeIndex) -> "Scenarios":
@@ -32,4 +34,5 @@ class Scenarios:
     @property
     def weights(self) -> Vector:
         """Each hour's weight, near 1, so that a leap year counts no more than another."""
-        return np.repeat(self.lengths.mean() / self.lengths, self.lengths)
+        hours = self.lengths.mean() if self.shares is None else self.shares * self.lengths.sum()
+        return np.repeat(hours / self.lengths, self.lengths)

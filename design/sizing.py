@@ -1,7 +1,6 @@
 """The cheapest plant that meets the requirements, given perfect foresight."""
 
 import math
-from dataclasses import dataclass
 
 import pandas as pd
 
@@ -11,20 +10,16 @@ from design.formulation import formulate
 from design.grid import PRICE
 from design.ideal import size_ideal
 from design.netting import netted
-from design.plant import Capacity
+from design.plant import COLLECTORS, Capacity
 from design.programme import NoSolutionError
+from design.scale import with_economies_of_scale
+from design.scenarios import Scenarios
+from design.sized import Sizing
+from design.stretches import represent
 
 # An interior-point solver leaves about 1e-8 where the answer is zero. Dropping up to this much
 # costs the loop under a hundredth of the shortfall that operation treats as noise.
 DUST = 5e-7
-
-
-@dataclass(frozen=True)
-class Sizing:
-    """A plant, and how the LP would run it."""
-
-    capacity: Capacity
-    dispatch: pd.DataFrame
 
 
 def size_plant(factors: pd.DataFrame, brief: Brief) -> Sizing:
@@ -32,21 +27,34 @@ def size_plant(factors: pd.DataFrame, brief: Brief) -> Sizing:
 
     Raises `NoSolutionError`, naming the requirement that cannot be met, if there is none.
     """
-    is_simple = brief.needs.ideal and not brief.grid.connected and brief.delivery.kind == "annual"
-    capacity, dispatch = (is_simple and size_ideal(factors, brief)) or _solve(factors, brief)
-    dispatch = dispatch * brief.scale
-    if brief.grid.connected:
-        dispatch[PRICE] = factors[PRICE]
-    return Sizing(capacity.scaled(brief.scale), dispatch)
+    hours, scenarios = represent(factors, brief.needs.stretches, brief.needs.stretch_hours)
+
+    def size(brief: Brief) -> Sizing:
+        is_simple = brief.needs.ideal and brief.delivery.kind == "annual"
+        is_simple &= not brief.grid.connected and not COLLECTORS.keys() & set(factors)
+        if is_simple and (ideal := size_ideal(hours, brief, scenarios)):
+            capacity, dispatches = ideal[0], [ideal[1]] * len(brief.periods)
+        else:
+            capacity, dispatches = _solve(hours, brief, scenarios)
+        dispatches = [dispatch * brief.scale for dispatch in dispatches]
+        if brief.grid.connected:
+            for period, dispatch in zip(brief.periods, dispatches, strict=True):
+                dispatch[PRICE] = period.priced(hours)[PRICE]
+        return Sizing(capacity.scaled(brief.scale), dispatches, scenarios.weights)
+
+    return with_economies_of_scale(size, brief) if brief.costs.exponents else size(brief)
 
 
-def _solve(factors: pd.DataFrame, brief: Brief) -> tuple[Capacity, pd.DataFrame]:
-    problem = formulate(factors, brief)
-    problem.lp.require("output", problem.output_t == len(factors))
+def _solve(
+    factors: pd.DataFrame, brief: Brief, scenarios: Scenarios
+) -> tuple[Capacity, list[pd.DataFrame]]:
+    problem = formulate(factors, brief, scenarios)
+    for n, output_t in enumerate(problem.outputs_t):
+        problem.lp.require(f"output {n}", output_t == len(factors))
     try:
         solution = problem.lp.minimise(problem.usd_per_t)
     except NoSolutionError as error:
-        cause = unmet_requirement(factors, brief)
+        cause = unmet_requirement(factors, brief, scenarios)
         raise NoSolutionError(cause or f"The design LP was not solved: {error}.") from error
 
     sizes = {unit: float(size.at(solution)[0]) for unit, size in problem.capacity.items()}
@@ -57,7 +65,9 @@ def _solve(factors: pd.DataFrame, brief: Brief) -> tuple[Capacity, pd.DataFrame]
             + sizes["synthesis_t_per_h"] * brief.costs.synthesis_mwh_per_t
             + sizes["compressor_t_per_h"] * brief.costs.compressor_mwh_per_t
         )
-    dispatch = problem.dispatch.table(solution, factors.index)
-    if problem.dispatch.options:
-        dispatch = netted(dispatch, brief.costs)
-    return Capacity(**{unit: size for unit, size in sizes.items() if size > DUST}), dispatch
+    tables = {}
+    for tariff, dispatch in problem.dispatches.items():
+        table = dispatch.table(solution, factors.index)
+        tables[tariff] = netted(table, brief.costs) if dispatch.options else table
+    capacity = Capacity(**{unit: size for unit, size in sizes.items() if size > DUST})
+    return capacity, [tables[period.tariff] for period in brief.periods]

@@ -17,7 +17,7 @@ from mpc_ops.scenario.design_file import (
     read_design,
 )
 from mpc_ops.scenario.load import ScenarioLike, Settings, WeatherLike, gather, validate
-from mpc_ops.scenario.options import resolve_options, unpriced
+from mpc_ops.scenario.options import beyond_the_reserve, resolve_options, unpriced
 from mpc_ops.scenario.resolve import resolve
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.years import in_years
@@ -112,6 +112,7 @@ def check_operable(
 ) -> None:
     """Check that the years which `key` names have their prices and archived forecasts."""
     problems += unpriced(key, in_years(case.factors, years), case.factors)
+    problems += beyond_the_reserve(case.scenario, case.factors)
     if case.archive is not None:
         weather, horizon = (
             in_years(case.weather.factors, years),

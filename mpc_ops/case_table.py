@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-_BY_CASE_ONLY = ("years", "trip_log", "forecast_rmse")
+_BY_CASE_ONLY = ("years", "trip_log", "forecast_rmse", "periods")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 

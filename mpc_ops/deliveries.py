@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from design import GENERATORS, Capacity, Delivery
+from design import Capacity, Delivery
 from design.fields import Share
 from design.linear import Vector
 from mpc_ops.physics import NOISE
@@ -80,7 +80,7 @@ def contract_for(
     length = np.bincount(windows)[windows]
     elapsed = np.arange(hours) - windows * terms.window_hours + 1
     is_open, total_t = elapsed < length, t_per_h * length
-    lead = _LEAD * any(getattr(plant, unit) for unit in GENERATORS.values())
+    lead = _LEAD * plant.has_own_power
     on_course = np.minimum(elapsed / length / (1 - lead), 1)
     due, room, aim = (
         np.pad(total_t * share, (0, horizon_hours))

@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from design import Capacity, Scenarios, capex_usd, cost_usd_per_t
+from design import Capacity, Sizing, capex_usd, cost_usd_per_t
 from mpc_ops.option_figures import GridUse, grid_use
+from mpc_ops.periods import PeriodFigures, levelised
 from mpc_ops.scenario.schema import Scenario
 
 AMMONIA_LHV_MWH_PER_T = 5.17
@@ -37,6 +38,8 @@ class Design:
     """The ammonia's lower heating value over all power, curtailed or not."""
     years: dict[int, DesignYear] | None = None
     """This and `efficiency` are only for an ideal facility, or for several design years."""
+    periods: list[PeriodFigures] | None = None
+    """Only with tax, a rate of interest, or keys under [life]."""
 
     def to_dict(self) -> dict[str, Any]:
         """As in `summary.json`."""
@@ -48,29 +51,50 @@ class Design:
         return {"capacity": self.capacity, "annual_power_usd": self.grid and self.grid.power_usd}
 
 
-def design_figures(
-    capacity: Capacity, scenario: Scenario, dispatch: pd.DataFrame | None = None
-) -> Design:
-    """Price a plant at its design output. `dispatch` is the LP's, if that sized it."""
-    output_t, power_usd = scenario.design.annual_ammonia_t, scenario.design.annual_power_usd
-    grid = None if power_usd is None else GridUse(power_usd)
-    if dispatch is not None:
-        weights = Scenarios.of(dispatch.index).weights
-        grid = grid_use(dispatch, scenario, output_t, weights)
-    parts = cost_usd_per_t(
-        capacity, scenario.costs, scenario.finance, output_t, grid.power_usd if grid else 0.0
+def design_figures(capacity: Capacity, scenario: Scenario, sizing: Sizing | None = None) -> Design:
+    """Price a plant at its design output. `sizing` is the LP's, if that sized it."""
+    output_t, finance = scenario.design.annual_ammonia_t, scenario.finance
+    periods = _periods(scenario, sizing)
+    grid = levelised(periods, finance)[1] if len(periods) > 1 else periods[0].grid
+    power_usd = grid.power_usd if grid else 0.0
+    parts = cost_usd_per_t(capacity, scenario.costs, finance, output_t, power_usd)
+    design = Design(
+        lcoa_usd_per_t=sum(parts.values()),
+        annual_ammonia_t=output_t,
+        capex_usd=sum(capex_usd(capacity, scenario.costs).values()),
+        cost_usd_per_t=parts,
+        capacity=capacity,
+        full_load_hours=output_t / capacity.synthesis_t_per_h,
+        grid=grid,
+        periods=periods if scenario.has_life else None,
     )
-    capex = sum(capex_usd(capacity, scenario.costs).values())
-    hours = output_t / capacity.synthesis_t_per_h
-    design = Design(sum(parts.values()), output_t, capex, parts, capacity, hours, grid)
-    if dispatch is None or not (scenario.design.ideal or len(scenario.design.years or ()) > 1):
+    if sizing is None or not (scenario.design.ideal or len(scenario.design.years or ()) > 1):
         return design
 
-    supplied_mw = dispatch["available_mw"] + dispatch.get("grid_import_mw", 0)
+    dispatch, weights = sizing.dispatch, sizing.weights
+    supplied_mw = dispatch.filter(["available_mw", "turbine_mw", "grid_import_mw"]).sum(axis=1)
     supplied_mw -= dispatch.get("grid_export_mw", 0)
     t_per_mwh = (weights @ dispatch["ammonia_t"]) / (weights @ supplied_mw)
-    years = _years(dispatch["ammonia_t"], scenario) if scenario.design.years else None
+    is_by_year = scenario.design.years and not scenario.design.stretches
+    years = _years(dispatch["ammonia_t"], scenario) if is_by_year else None
     return replace(design, efficiency=float(AMMONIA_LHV_MWH_PER_T * t_per_mwh), years=years)
+
+
+def _periods(scenario: Scenario, sizing: Sizing | None) -> list[PeriodFigures]:
+    """A plant that is given has one, as only its mean bill is known."""
+    output_t, power_usd = scenario.design.annual_ammonia_t, scenario.design.annual_power_usd
+    if sizing is None:
+        grid = None if power_usd is None else GridUse(power_usd)
+        return [PeriodFigures(1, scenario.finance.lifetime_years, output_t, grid)]
+    return [
+        PeriodFigures(
+            period.years[0],
+            period.years[-1],
+            output_t,
+            grid_use(dispatch, scenario.during(period), output_t, sizing.weights),
+        )
+        for period, dispatch in zip(scenario.periods, sizing.dispatches, strict=True)
+    ]
 
 
 def _years(made_t: pd.Series, scenario: Scenario) -> dict[int, DesignYear]:

@@ -7,7 +7,15 @@ asked.
 from typing import NamedTuple
 
 from design import HYDROGEN_PER_AMMONIA, Plant
-from mpc_ops.physics import NOISE, Flows, State, battery_after, curtailed_mw, hydrogen_after
+from mpc_ops.physics import (
+    NOISE,
+    Flows,
+    State,
+    battery_after,
+    curtailed_mw,
+    hydrogen_after,
+    most_heat_after,
+)
 
 
 class Hour(NamedTuple):
@@ -45,8 +53,36 @@ class Emulator:
             grid_export_mw=plant.export_mw,
         )
 
-    def step(self, state: State, available_mw: float, proposal: Flows, restart: bool) -> Hour:
+    def step(
+        self, state: State, available_mw: float, proposal: Flows, restart: bool, heat_mw: float = 0
+    ) -> Hour:
         """Run one hour. A loop that is down comes back only on `restart`, once it has waited."""
+        if not self._size.turbine_mw:
+            return self._step(state, available_mw, proposal, restart)
+        # To the rest of the plant, the turbine is more wind and sun: as much as was proposed or,
+        # if the loop would trip on that, all that it can give. What is not used stays as heat.
+        efficiency = self._efficiency
+        most_mw = heat_mw + state.heat_mwh * efficiency.heat_store_efficiency
+        most_mw = min(most_mw * efficiency.turbine_efficiency, self._size.turbine_mw)
+        turbine_mw = _within(proposal.turbine_mw, most_mw)
+        hour = self._step(state, available_mw + turbine_mw, proposal, restart)
+        if hour.state.down and turbine_mw < most_mw:
+            rescued = self._step(state, available_mw + most_mw, proposal, restart)
+            if not rescued.state.down or rescued.trip_cause:
+                hour, turbine_mw = rescued, most_mw
+        unused_mw = min(hour.curtailed_mw, turbine_mw)
+        flows = hour.flows._replace(turbine_mw=turbine_mw - unused_mw)
+        heat_mwh = min(most_heat_after(state.heat_mwh, heat_mw, flows, efficiency))
+        is_cold = hour.trip_cause and most_mw < self._size.turbine_mw
+        return Hour(
+            flows,
+            hour.curtailed_mw - unused_mw,
+            hour.state._replace(heat_mwh=_within(heat_mwh, self._size.heat_store_mwh)),
+            hour.ramp_violation,
+            "heat ran out" if is_cold else hour.trip_cause,
+        )
+
+    def _step(self, state: State, available_mw: float, proposal: Flows, restart: bool) -> Hour:
         limits = self._limits(state)
         proposal = Flows(*map(_within, proposal, self._ratings))
         asked = Flows(*map(_within, self._net(proposal), limits))

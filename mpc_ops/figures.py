@@ -8,6 +8,7 @@ import pandas as pd
 
 from design import HYDROGEN_PER_AMMONIA, Capacity, Plant, Stores, cost_usd_per_t
 from mpc_ops.option_figures import Deliveries, GridUse, deliveries, grid_use
+from mpc_ops.periods import PeriodFigures
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.years import whole_years
 
@@ -78,6 +79,10 @@ class Operation(Figures):
     longest_lull: Lull | None
     years: dict[int, Figures]
     trip_log: list[Trip]
+    periods: list[PeriodFigures] | None = None
+    """As in the design. LCOA, output and `grid` are then for the whole life."""
+    period_shown: int | None = None
+    """If periods were run apart, the one that the other figures are for. The first is 1."""
 
     def to_dict(self) -> dict[str, Any]:
         """As in `summary.json`."""
@@ -115,7 +120,7 @@ def operation_figures(
         worst_year=min(
             whole_years(hourly.index), key=lambda year: years[year].annual_ammonia_t, default=None
         ),
-        longest_lull=_longest_lull(hourly["available_mw"], scenario.plant_of(capacity)),
+        longest_lull=_longest_lull(hourly, scenario.plant_of(capacity)),
         years=years,
         trip_log=_trips(hourly, before.assign(battery_mwh=before["battery_mwh"] + floor_mwh)),
     )
@@ -191,7 +196,9 @@ def _trips(hourly: pd.DataFrame, before: pd.DataFrame) -> list[Trip]:
     ]
 
 
-def _longest_lull(available_mw: pd.Series, plant: Plant) -> Lull | None:
+def _longest_lull(hourly: pd.DataFrame, plant: Plant) -> Lull | None:
+    from_heat_mw = plant.efficiency.turbine_efficiency * hourly.get("heat_mw", 0.0)
+    available_mw = hourly["available_mw"] + np.minimum(from_heat_mw, plant.capacity.turbine_mw)
     least_t = plant.loop.min_load * plant.capacity.synthesis_t_per_h
     needed_mw = least_t * plant.efficiency.mwh_per_t_ammonia
     short = available_mw + plant.capacity.grid_mw < needed_mw

@@ -47,6 +47,13 @@ def findings(operation: Operation, scenario: Scenario) -> list[str]:
             "penalty for that. The reserve controller, or a higher delivery.shortfall_weight, "
             "spends more stored hydrogen on them."
         )
+    if operation.period_shown:
+        years = scenario.periods[operation.period_shown - 1].years
+        found.append(
+            "The weather was run once on each period's terms. LCOA, output and the grid's figures "
+            f"are for the whole life; the rest are for years {years[0]}-{years[-1]}, as no other "
+            "period has more trips."
+        )
     if operation.solver_failures:
         found.append(
             f"In {operation.solver_failures:,} hours no plan was found, and the last load was held."

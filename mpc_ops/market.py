@@ -108,12 +108,12 @@ class Market:
         per_usd = (self._grid.buying == "by-price") / (self._grid.ammonia_usd_per_t or so_far)
         limit = self.LIMIT_T_PER_MWH
         selling = per_usd * self._prices[now + self._rows]
-        buying = selling + per_usd * self._grid.fee_usd_per_mwh
+        buying = selling + per_usd * self._grid.surcharge_usd_per_mwh
         return buying.clip(-limit, limit), selling.clip(-limit, limit)
 
     def settle(self, hour: int, flows: Flows) -> None:
         """Count an hour that is over toward the cost so far."""
         price = self._prices[24 + hour]
         self._spent_usd += self._fixed_usd_per_h - price * flows.grid_export_mw
-        self._spent_usd += (price + self._grid.fee_usd_per_mwh) * flows.grid_import_mw
+        self._spent_usd += (price + self._grid.surcharge_usd_per_mwh) * flows.grid_import_mw
         self._made_t += flows.ammonia_t

@@ -56,8 +56,9 @@ def operate(
             forecast,
             Controller(plant, settings, scenario.design.annual_ammonia_t, values),
             Emulator(plant, enforce_ramps=settings.enforce_ramps),
-            State(start.hydrogen_t, start.battery_mwh),
+            State(start.hydrogen_t, start.battery_mwh, heat_mwh=start.heat_mwh),
             on_hour,
+            capacity.heat_mw(factors),
         )
     record["synthesis_mw"] = record["ammonia_t"] * plant.efficiency.synthesis_mwh_per_t
     hourly = record[_COLUMNS].join(_option_columns(record, factors, plant, values))
@@ -84,6 +85,7 @@ def starting_stores(plant: Plant, scenario: Scenario) -> Stores:
     return Stores(
         plant.capacity.hydrogen_store_t * scenario.operation.initial_hydrogen_share,
         plant.usable_battery_mwh * scenario.operation.initial_battery_share,
+        plant.capacity.heat_store_mwh * scenario.operation.initial_battery_share,
     )
 
 
@@ -120,6 +122,9 @@ def _option_columns(
     columns = {f"reserve_{name}": each.level[: len(record)] for name, each in values.floors.items()}
     if plant.efficiency.compressor_mwh_per_t:
         columns["compressor_mw"] = record["compressor_mw"]
+    if plant.capacity.turbine_mw:
+        columns["heat_mw"] = plant.capacity.heat_mw(factors)
+        columns |= {**record[["turbine_mw", "heat_mwh"]]}
     if values.market:
         columns |= {**record[["grid_import_mw", "grid_export_mw"]], PRICE: factors[PRICE]}
     if values.contract:

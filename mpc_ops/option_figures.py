@@ -14,12 +14,13 @@ class GridUse:
     """A year's trade with the grid. Like output, it is the mean times the hours available."""
 
     power_usd: float
-    """Paid, less earned."""
+    """Paid, less earned. It includes `carbon_usd`."""
     import_mwh: float | None = None
     """None in the design of a plant that was typed in, as are the rest."""
     export_mwh: float | None = None
     emissions_t_per_t: float | None = None
     """CO2 for a tonne of ammonia. None without `grid.emissions_t_per_mwh`."""
+    carbon_usd: float | None = None
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def grid_use(
     )
     factor = scenario.grid.emissions_t_per_mwh
     emissions = None if factor is None or not output_t else factor * bought / output_t
-    return GridUse(paid, bought, sold, emissions)
+    return GridUse(paid, bought, sold, emissions, scenario.grid.carbon_usd_per_mwh * bought)
 
 
 def deliveries(hourly: pd.DataFrame) -> Deliveries | None:

@@ -24,9 +24,17 @@ _SIGNATURES = {
     "scenario.toml": WRITTEN_BY,
     "hourly.csv": "time,available_mw,",
     "results.csv": "case,",
+    "cash-flows.csv": "basis,year,",
     "report.html": '<!doctype html>\n<html lang="en" data-generator="mpc-ops">',
 }
-_RUN_FILES = ("summary.json", "design.json", "scenario.toml", "hourly.csv", "report.html")
+_RUN_FILES = (
+    "summary.json",
+    "design.json",
+    "scenario.toml",
+    "hourly.csv",
+    "report.html",
+    "cash-flows.csv",
+)
 SEARCH_FILES = (*_RUN_FILES, "results.csv")
 
 
@@ -45,6 +53,9 @@ def save(result: Result, folder: PathLike) -> None:
     texts["design.json"] = to_json(result.design_file)
     texts["scenario.toml"] = resolved_toml(result.scenario)
     texts["hourly.csv"] = None if result.hourly is None else hourly_csv(result.hourly)
+    texts["cash-flows.csv"] = None
+    if result.scenario.has_life:
+        texts["cash-flows.csv"] = result.cash_flows.round(2).to_csv(lineterminator="\n")
     if result.search:
         texts["results.csv"] = cases_csv(result.search.table)
     texts["report.html"] = render_report(result)

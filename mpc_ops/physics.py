@@ -22,6 +22,7 @@ class Flows(NamedTuple):
     compressor_mw: float = 0.0
     grid_import_mw: float = 0.0
     grid_export_mw: float = 0.0
+    turbine_mw: float = 0.0
 
 
 class State(NamedTuple):
@@ -35,6 +36,7 @@ class State(NamedTuple):
     down: bool = False
     wait_hours: int = 0
     """Hours from now in which a loop that is down may not restart."""
+    heat_mwh: float = 0.0
 
 
 def hydrogen_after(hydrogen_t: float, flows: Flows, efficiency: Efficiency) -> float:
@@ -56,6 +58,18 @@ def battery_after(battery_mwh: float, flows: Flows, efficiency: Efficiency) -> f
     )
 
 
+def most_heat_after(
+    heat_mwh: float, heat_mw: float, flows: Flows, efficiency: Efficiency
+) -> tuple[float, float]:
+    """Two limits on the heat store at the end of the hour: that when filling, and when draining.
+
+    It ends at the lesser, or full.
+    """
+    spare_mw = heat_mw - flows.turbine_mw / efficiency.turbine_efficiency
+    kept = efficiency.heat_store_efficiency
+    return heat_mwh + spare_mw * kept, heat_mwh + spare_mw / kept
+
+
 def curtailed_mw(available_mw: float, flows: Flows, efficiency: Efficiency) -> float:
     """Power left over. It lies between zero and `available_mw`."""
     return (
@@ -68,4 +82,5 @@ def curtailed_mw(available_mw: float, flows: Flows, efficiency: Efficiency) -> f
         - flows.compressor_mw
         + flows.grid_import_mw
         - flows.grid_export_mw
+        + flows.turbine_mw
     )

@@ -9,6 +9,7 @@ import pandas as pd
 from mpc_ops.design_figures import Design
 from mpc_ops.figures import Operation
 from mpc_ops.files import hash_table
+from mpc_ops.periods import PeriodFigures, accounts
 from mpc_ops.scenario.design_file import sized_for
 from mpc_ops.scenario.load import ScenarioLike, Settings, WeatherLike, gather
 from mpc_ops.scenario.schema import FORMAT, Scenario
@@ -32,7 +33,7 @@ class Result:
     hourly: pd.DataFrame | None = field(repr=False)
     """A row for each hour operated, as in `hourly.csv`."""
     design_hourly: pd.DataFrame | None = field(repr=False)
-    """The sizing LP's own dispatch. None if the plant was given."""
+    """The sizing LP's own dispatch, in the period of `hourly`. None if the plant was given."""
     search: Search | None = None
     """How `tune` or `robust` chose this case."""
 
@@ -49,6 +50,17 @@ class Result:
             "sized_for": self._sized_for,
             "inputs": self.hashes | {"capacity factors": hash_table(self.weather.factors)},
         }
+
+    @property
+    def cash_flows(self) -> pd.DataFrame:
+        """By `basis`, "design" or "actual", and `year` of the life. Each sells at its own LCOA."""
+        tables, last = {}, self.scenario.finance.lifetime_years
+        for basis, each in [("design", self.design), ("actual", self.operation)]:
+            if isinstance(each, Design | Operation) and each.lcoa_usd_per_t is not None:
+                periods = each.periods or [PeriodFigures(1, last, each.annual_ammonia_t, each.grid)]
+                capacity = self.design.capacity
+                tables[basis] = accounts(periods, capacity, self.scenario, each.lcoa_usd_per_t)
+        return pd.concat(tables, names=["basis"])
 
     @property
     def design_file(self) -> dict[str, Any]:

@@ -41,7 +41,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("name", ["rosa", "pozo", "salmon_published"])
+@pytest.mark.parametrize("name", ["rosa", "pozo", "kalamaris", "salmon_published"])
 def test_the_experiments_scenarios_size_a_plant(name):
     design = mpc_ops.design(ROOT / f"experiments/options/{name}.toml", weather=gusty(48)).design
     assert 100 < design.lcoa_usd_per_t < 2000

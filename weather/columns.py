@@ -8,7 +8,7 @@ from weather.options import Options
 from weather.reading import FACTORS, IRRADIANCE, Columns, wind_column
 from weather.wind import useful_heights
 
-_SKY_PARTS = ({"ghi"}, {"bhi", "dhi"}, {"dni", "dhi"})
+SKY_PARTS = ({"ghi"}, {"bhi", "dhi"}, {"dni", "dhi"})
 
 
 def of_use(columns: Columns, options: Options, notes: list[str]) -> list[str]:
@@ -29,10 +29,12 @@ def of_use(columns: Columns, options: Options, notes: list[str]) -> list[str]:
         # A second height is for the shear alone, which is not worth losing hours for.
         used += [name for name in speeds if columns[name].count() >= columns[speeds[0]].count()]
     if not {"solar", "solar_tracking"} & set(used):
-        if any(parts <= set(filled) for parts in _SKY_PARTS):
+        if any(parts <= set(filled) for parts in SKY_PARTS):
             used += [name for name in filled if name in (*IRRADIANCE, "temp_air") and name != "poa"]
         elif "poa" in filled:
             used += [name for name in filled if name in ("poa", "temp_air")]
+    if options.concentrating and "dni" in filled and not {"dni", "solar_heat"} & set(used):
+        used.append("dni")
     if spare := [name for name in filled if name not in used and name != "temp_air"]:
         notes.append(f"Read but not used: {', '.join(spare)}.")
     return used

@@ -5,12 +5,19 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from weather.clock import HOUR, span
-from weather.columns import hourly_columns, of_use
+from weather.columns import SKY_PARTS, hourly_columns, of_use
 from weather.errors import Problems, WeatherError
 from weather.options import Options
 from weather.reading import FACTORS, IRRADIANCE, Columns, height_of
 from weather.site import Site
-from weather.solar import fixed_plane, global_horizontal, pv_factor, solar_factors
+from weather.solar import (
+    direct_normal,
+    fixed_plane,
+    global_horizontal,
+    heat_factor,
+    pv_factor,
+    solar_factors,
+)
 from weather.sun import check_clock, sun_position
 from weather.wind import hub_speed, useful_heights, wind_factor
 
@@ -42,7 +49,7 @@ def convert(columns: Columns, site: Site | None, is_typical: bool, options: Opti
     with problems.gather():
         hourly = hourly_columns(used, is_typical, options, supply.notes)
     with problems.gather():
-        if site is None and any(name in used for name in IRRADIANCE) and "poa" not in used:
+        if site is None and any(parts <= used.keys() for parts in SKY_PARTS):
             raise WeatherError(f"PV needs the sun's position, and no site is given. {ASK_FOR_SITE}")
     problems.raise_any()
 
@@ -55,7 +62,9 @@ def convert(columns: Columns, site: Site | None, is_typical: bool, options: Opti
     if len(speeds.columns):
         _add_wind(supply, speeds.dropna(), options)
     sky = pd.DataFrame({name: series for name, series in hourly.items() if name in IRRADIANCE})
-    if len(sky := sky.dropna()):
+    if list(sky) == ["dni"]:
+        _add_heat(supply, sky["dni"], "the file's")
+    elif len(sky := sky.dropna()):
         weather = _with_air(sky, hourly.get("temp_air"), speeds, supply.notes)
         _add_sun(supply, weather, site, options)
     return supply
@@ -88,6 +97,8 @@ def _add_wind(supply: Supply, speeds: pd.DataFrame, options: Options) -> None:
 def _add_sun(supply: Supply, weather: pd.DataFrame, site: Site | None, options: Options) -> None:
     pv = f"PVWatts; losses {100 * options.pv_loss:g} %"
     supply.options_used.add("pv_loss")
+    if options.concentrating and "dni" in weather:
+        _add_heat(supply, weather["dni"], "the file's")
     if "poa" in weather or site is None:
         supply.factors["solar"] = pv_factor(weather["poa"], weather, options)
         supply.methods["solar"] = f"mean {weather['poa'].mean():.1f} W/m2 in the file's plane; {pv}"
@@ -103,3 +114,12 @@ def _add_sun(supply: Supply, weather: pd.DataFrame, site: Site | None, options: 
     )
     if options.tracking:
         supply.methods["solar_tracking"] = f"north-south axis with backtracking; {pv}"
+    if options.concentrating and "dni" not in weather:
+        how = "from the beam or diffuse part" if {"bhi", "dhi"} & {*weather} else "by Erbs's model"
+        _add_heat(supply, direct_normal(weather, sun), how)
+
+
+def _add_heat(supply: Supply, dni: pd.Series, origin: str) -> None:
+    if "solar_heat" not in supply.factors:
+        supply.factors["solar_heat"] = heat_factor(dni)
+        supply.methods["solar_heat"] = f"mean DNI {dni.mean():.1f} W/m2, {origin}"

@@ -84,7 +84,7 @@ def _convert_group(group: list[ReadFile], site: Site | None, options: Options) -
 
 def _idle_options(files: list[ReadFile], supplies: list[Supply], options: Options) -> list[str]:
     """A note of the keys that the user changed, but that these files leave nothing to do."""
-    heeded = {"latitude", "longitude", "day_first", "fill_gaps_hours", "tracking"}
+    heeded = {"latitude", "longitude", "day_first", "fill_gaps_hours", "tracking", "concentrating"}
     heeded = heeded.union(*(supply.options_used for supply in supplies))
     if any(file.source.asks_clock or file.source.needs_clock for file in files):
         heeded |= {"timezone", "stamps"}

@@ -14,6 +14,7 @@ _TECHNOLOGIES = {
     "wind": "Wind is left out: there is no wind speed at 5 m or more, nor a 'wind' column.",
     "solar": "Fixed PV is left out: there is no 'ghi', nor a 'solar' column.",
     "solar_tracking": "Tracking PV is left out: it needs 'ghi' or a 'solar_tracking' column.",
+    "solar_heat": "Concentrating solar is left out: it needs 'dni', 'ghi' or 'solar_heat'.",
 }
 
 
@@ -31,13 +32,14 @@ def merge(
             columns[name] = to_utc_hours(joined, options.fill_gaps_hours, notes)
             methods[name] = " / ".join(dict.fromkeys(s.methods[name] for s in offers.values()))
 
-    if not columns.keys() & _TECHNOLOGIES.keys():
+    if not columns:
         raise WeatherError(
             f"{', '.join(supplies)}: there is no whole hour of wind or sun. Give wind speed at 5 m "
             "or more, global horizontal irradiance, or capacity factors."
         )
+    offered = {"solar_tracking": options.tracking, "solar_heat": options.concentrating}
     for name, note in _TECHNOLOGIES.items():
-        if name not in columns and (options.tracking or name != "solar_tracking"):
+        if name not in columns and offered.get(name, True):
             notes.append(note)
     return _shared_hours(columns, notes), methods
 

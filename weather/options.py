@@ -53,6 +53,8 @@ class Options(BaseModel):
     """Offer single-axis tracking PV beside fixed PV."""
     tracking_max_angle_deg: Annotated[float, Field(ge=5, le=90)] = 60.0
     """How far the trackers turn from flat."""
+    concentrating: bool = False
+    """Offer concentrating solar, with a heat store and a turbo-generator."""
     pv_loss: _Loss = 0.1
     """Share of PV output lost to soiling, mismatch, wiring and the inverter."""
 

@@ -52,6 +52,16 @@ def pv_factor(in_plane: pd.Series, weather: pd.DataFrame, options: Options) -> p
     return (output * (1 - options.pv_loss)).clip(0, 1)
 
 
+def heat_factor(dni: pd.Series) -> pd.Series:
+    """A concentrating field's heat, as a share of that at 1,000 W/m2 of direct irradiance."""
+    return (dni / 1000).clip(0, 1)
+
+
+def direct_normal(weather: pd.DataFrame, sun: pd.DataFrame) -> pd.Series:
+    """The file's DNI, or what its other parts imply."""
+    return weather["dni"] if "dni" in weather else _split(weather, sun)["dni"]
+
+
 def global_horizontal(weather: pd.DataFrame, sun: pd.DataFrame) -> pd.Series:
     """The file's GHI, or the sum of its beam and diffuse parts."""
     if "ghi" in weather:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from design import Plant
 from design.linear import Vector
-from mpc_ops.control.planner import Planner
+from mpc_ops.control.planner import Outlook, Planner
 from mpc_ops.control.settings import Tuning
 from mpc_ops.control.values import Values
 from mpc_ops.physics import Flows, State
@@ -40,11 +40,13 @@ class Controller:
         self._horizon_hours = tuning.horizon_hours
         self._restart_hold_hours = min(max(plant.loop.restart_hours, 1), tuning.horizon_hours)
 
-    def decide(self, state: State, forecast_mw: Vector, now: int = 0) -> Decision:
-        """Plan over the forecast, which starts with hour `now`, and propose the first step."""
+    def decide(
+        self, state: State, forecast_mw: Vector, now: int = 0, heat_mw: Vector | None = None
+    ) -> Decision:
+        """Plan over the forecasts, which start with hour `now`, and propose the first step."""
         if state.load_t is not None:
             self._keep_accounts(now - 1, state.load_t)
-        decision = self._decide(state, forecast_mw, now)
+        decision = self._decide(state, Outlook(now, forecast_mw, heat_mw, self._stock_t))
         self._proposed = decision.flows
         return decision
 
@@ -54,8 +56,8 @@ class Controller:
         if self._market:
             self._market.settle(hour, self._proposed._replace(ammonia_t=made_t))
 
-    def _decide(self, state: State, forecast_mw: Vector, now: int) -> Decision:
-        plan = self._planner.plan(state, forecast_mw, state.wait_hours, now, self._stock_t)
+    def _decide(self, state: State, outlook: Outlook) -> Decision:
+        plan = self._planner.plan(state, outlook, state.wait_hours)
         if plan is None:
             return self._hold(state)
 
@@ -63,7 +65,7 @@ class Controller:
         may_restart = state.down and not state.wait_hours
         if may_restart and plan.hours_held < self._restart_hold_hours:
             # That plan fed a loop that will now stay down, so plan the stores again without it.
-            plan = self._planner.plan(state, forecast_mw, 1, now, self._stock_t)
+            plan = self._planner.plan(state, outlook, 1)
             return Decision(plan.flows, infeasible=True) if plan else self._hold(state)
         return Decision(plan.flows, restart=may_restart, infeasible=infeasible)
 
@@ -71,4 +73,4 @@ class Controller:
         """With no plan, keep the last load and store whatever power of its own is left."""
         size = self._capacity
         flows = Flows(state.load_t or 0.0, size.electrolyser_mw, battery_charge_mw=size.battery_mw)
-        return Decision(flows, solver_failed=True)
+        return Decision(flows._replace(turbine_mw=size.turbine_mw), solver_failed=True)

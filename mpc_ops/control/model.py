@@ -5,7 +5,7 @@ import casadi
 from design import Plant
 from mpc_ops.control._do_mpc import Model
 from mpc_ops.control.values import Values
-from mpc_ops.physics import Flows, battery_after, curtailed_mw, hydrogen_after
+from mpc_ops.physics import Flows, battery_after, curtailed_mw, hydrogen_after, most_heat_after
 
 
 class PlantModel:
@@ -50,6 +50,7 @@ class PlantModel:
             compressor_mw=self._input("compressor_mw", compressor_mw),
             grid_import_mw=self._input("grid_import_mw", size.grid_mw),
             grid_export_mw=self._input("grid_export_mw", plant.export_mw),
+            turbine_mw=self._input("turbine_mw", size.turbine_mw),
         )
         curtailed = curtailed_mw(available, flows, efficiency)
         self._require("ramp up", ramp - max_ramp)
@@ -77,6 +78,8 @@ class PlantModel:
             self._require("only own power is curtailed", curtailed - available)
         if values.contract:
             self._add_ledger(flows.ammonia_t)
+        if size.turbine_mw:
+            self._add_heat(plant, flows)
 
         model.set_expression("flows", casadi.vertcat(*flows))
         model.set_expression("battery_level_mwh", battery)
@@ -89,6 +92,16 @@ class PlantModel:
         stock += self._input("undelivered_t") - self._input("surplus_t")
         self.model.set_rhs("stock_t", stock)
         self._require("room for ammonia", stock - room)
+
+    def _add_heat(self, plant: Plant, flows: Flows) -> None:
+        (heat_mw,), store_mwh = self._given("heat_mw"), plant.capacity.heat_store_mwh
+        level = self._state("heat_mwh", store_mwh) if store_mwh else casadi.SX(0)
+        kept = self._input("heat_kept_mwh", store_mwh)
+        filling, draining = most_heat_after(level, heat_mw, flows, plant.efficiency)
+        self._require("heat stored", kept - filling)
+        if store_mwh:
+            self._require("heat drawn", kept - draining)
+            self.model.set_rhs("heat_mwh", kept)
 
     def _state(self, name: str, at_most: float) -> casadi.SX:
         self.upper["_x", name] = at_most

@@ -21,6 +21,10 @@ def objective(
     flows = Flows(*casadi.vertsplit(model.aux["flows"]))
     hydrogen_mwh = HYDROGEN_MWH_PER_T * model.x["hydrogen_t"]
     battery_mwh = model.aux["battery_level_mwh"]
+    if plant.capacity.turbine_mw and plant.capacity.heat_store_mwh:
+        # Stored heat counts as a battery that holds the power it would give.
+        yields = plant.efficiency.heat_store_efficiency * plant.efficiency.turbine_efficiency
+        battery_mwh = battery_mwh + yields * model.x["heat_mwh"]
 
     production = flows.ammonia_t - k_r * model.u["ramp_t"] ** 2
     stock = values.k_h * hydrogen_mwh + values.k_b * battery_mwh

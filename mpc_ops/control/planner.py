@@ -20,6 +20,16 @@ from mpc_ops.physics import NOISE, Flows, State
 _REFERENCE_T_PER_YEAR = 1e6
 
 
+class Outlook(NamedTuple):
+    """What is known when a plan is made, besides the plant's state."""
+
+    now: int
+    available_mw: Vector
+    heat_mw: Vector | None = None
+    stock_t: float = 0.0
+    """The ammonia in hand for a contract."""
+
+
 class Plan(NamedTuple):
     """What a solved plan means for now."""
 
@@ -43,7 +53,7 @@ class Planner:
         k_r = tuning.ramp_weight * self._scale * _REFERENCE_T_PER_YEAR / annual_ammonia_t
         mpc = build_mpc(small, tuning, values, k_r)
 
-        self._solvers = _solvers(mpc, tuning)
+        self._solvers = _solvers(mpc, tuning, refine=bool(plant.capacity.turbine_mw))
         self._usual_outlook = _usual_outlook(mpc.model.tvp.labels(), small, tuning, values, k_r)
         self._floors = [
             (f"{store} floor", floor.level, floor.counts / self._scale)
@@ -55,13 +65,13 @@ class Planner:
         (self._first_margin,) = mpc.opt_x.f["_x", 1, 0, -1, "margin_t"]
         self._shortfalls = np.array(mpc.opt_x.f["_u", :, 0, "shortfall_t"])
 
-    def plan(
-        self, state: State, forecast_mw: Vector, down_hours: int, now: int = 0, stock_t: float = 0.0
-    ) -> Plan | None:
+    def plan(self, state: State, ahead: Outlook, down_hours: int) -> Plan | None:
         """The best plan if the loop stays down for `down_hours`; None if no solver found it."""
         outlook = self._usual_outlook.copy()
-        outlook["available_mw"][:-1] = forecast_mw / self._scale
-        self._fill_in_values(outlook[:-1], now)
+        outlook["available_mw"][:-1] = ahead.available_mw / self._scale
+        if ahead.heat_mw is not None:
+            outlook["heat_mw"][:-1] = ahead.heat_mw / self._scale
+        self._fill_in_values(outlook[:-1], ahead.now)
         solvers = self._solvers
         if state.load_t is None:
             # Any load is allowed at the start: begin at full load, with the fall from it free.
@@ -78,7 +88,8 @@ class Planner:
             "hydrogen_t": state.hydrogen_t / self._scale,
             "battery_mwh": state.battery_mwh / self._scale,
             "margin_t": margin,
-            "stock_t": stock_t / self._scale,
+            "stock_t": ahead.stock_t / self._scale,
+            "heat_mwh": state.heat_mwh / self._scale,
         }
         start = np.array([levels[name] for name in self._states])
         for solver in solvers:
@@ -107,7 +118,7 @@ class Planner:
         return Plan(flows, hour if short[hour] else len(short))
 
 
-def _solvers(mpc: MPC, tuning: Tuning) -> list[Solver]:
+def _solvers(mpc: MPC, tuning: Tuning, *, refine: bool) -> list[Solver]:
     """The solvers to try, in order."""
     if tuning.solver == "ipopt":
         return [IpoptSolver(mpc)]
@@ -115,7 +126,11 @@ def _solvers(mpc: MPC, tuning: Tuning) -> list[Solver]:
     # Most can, and that smaller QP has the same answer in two thirds of the time.
     slacks = mpc.opt_x.f["_u", :, 0, "shortfall_t"] + mpc.opt_x.f["_u", :, 0, "excess_fall_t"]
     try:
-        return [PiqpSolver(mpc, slacks), PiqpSolver(mpc), IpoptSolver(mpc)]
+        return [
+            PiqpSolver(mpc, slacks, refine=refine),
+            PiqpSolver(mpc, refine=refine),
+            IpoptSolver(mpc),
+        ]
     except NotQuadraticError as error:
         logging.getLogger(__name__).warning("Using IPOPT, which is slower: %s.", error)
         return [IpoptSolver(mpc)]
@@ -136,10 +151,8 @@ def _usual_outlook(
     shortfall_price, excess_fall_price = penalty_prices(plant, tuning, values, k_r)
     outlook["shortfall_price"] = shortfall_price * fading
     outlook["excess_fall_price"] = excess_fall_price * fading
-    for (
-        store,
-        floor,
-    ) in values.floors.items():  # an hour with no floor still needs its dip held down
+    for store, floor in values.floors.items():
+        # An hour with no floor still needs its dip held down.
         outlook[f"{store} dip price"][:-1] = np.where(floor.counts, floor.price, 1.0)
     return outlook
 

@@ -45,16 +45,18 @@ class IpoptSolver:
 class PiqpSolver:
     """PIQP on the MPC's QP. The matrices are set once; each hour updates only vectors.
 
-    With variables `zeroed` the QP may have no solution, and it gives up sooner.
+    With variables `zeroed` the QP may have no solution, and it gives up sooner. `refine` is
+    slower, and cures the stalls that a store of hundreds of hours of the loop's power causes.
     """
 
-    def __init__(self, mpc: MPC, zeroed: Sequence[int] = ()) -> None:
+    def __init__(self, mpc: MPC, zeroed: Sequence[int] = (), *, refine: bool = False) -> None:
         self._qp = qp = read_qp(mpc, zeroed)
         self._size = mpc.n_opt_x
         self._piqp = piqp.SparseSolver()
         settings = self._piqp.settings
         settings.preconditioner_reuse_on_update = True
         settings.eps_abs = settings.eps_duality_gap_abs = 1e-6
+        settings.iterative_refinement_always_enabled = refine
         if zeroed:
             settings.max_iter = 30  # it takes under 25 if it has a solution
         else:

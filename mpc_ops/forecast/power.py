@@ -1,11 +1,12 @@
 """A plant's power over the horizon, from a forecast of each technology."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
-from design import GENERATORS, Capacity
+from design import COLLECTORS, GENERATORS, Capacity
 from design.linear import Vector
 from mpc_ops.forecast.archived import archived
 from mpc_ops.forecast.basis import Basis, Forecaster
@@ -47,10 +48,8 @@ class Forecast:
         repeated = np.resize(np.arange(len(factors))[-24:], horizon_hours)
         truth = pd.concat([factors, factors.iloc[repeated]])
         self._truth = truth = truth.set_axis(extended(factors.index, horizon_hours))
-        self._measured_mw = capacity.available_mw(factors).to_numpy()
-        self._sizes = {
-            name: mw for name, unit in GENERATORS.items() if (mw := dict(capacity)[unit])
-        }
+        units = GENERATORS | COLLECTORS
+        self._sizes = {name: mw for name, unit in units.items() if (mw := dict(capacity)[unit])}
         self._forecasters = {
             name: KINDS[settings.kind](
                 Basis(
@@ -62,19 +61,33 @@ class Forecast:
             )
             for name in self._sizes
         }
-        self._block, self._block_mw = -1, np.empty((0, 0))
+        self._power = self._in_blocks(GENERATORS, capacity.available_mw(factors))
+        self._heat = self._in_blocks(COLLECTORS, capacity.heat_mw(factors))
+        self._has_heat = bool(capacity.turbine_mw)
 
     def __call__(self, now: int) -> Vector:
         """The power expected in each hour of the horizon that starts `now`."""
-        block, row = divmod(now, _BLOCK)
-        if block != self._block:
-            issues = np.arange(block * _BLOCK, min((block + 1) * _BLOCK, self._hours))
-            power_mw = np.zeros((len(issues), len(self._leads)))
-            for name, forecaster in self._forecasters.items():
-                power_mw += self._sizes[name] * forecaster(issues[:, None], self._leads)
-            power_mw[:, 0] = self._measured_mw[issues]
-            self._block, self._block_mw = block, power_mw
-        return self._block_mw[row]
+        return self._power(now // _BLOCK)[now % _BLOCK]
+
+    def heat_mw(self, now: int) -> Vector | None:
+        """The same for the solar field's heat, if the plant can use any."""
+        return self._heat(now // _BLOCK)[now % _BLOCK] if self._has_heat else None
+
+    def _in_blocks(self, columns: Collection[str], measured: pd.Series) -> Callable[[int], Vector]:
+        """From a block's number to the total of these columns, by issue and lead."""
+        forecasts = [(mw, self._forecasters[k]) for k, mw in self._sizes.items() if k in columns]
+        measured_mw, leads = measured.to_numpy(), self._leads
+
+        @lru_cache(maxsize=1)
+        def block(number: int) -> Vector:
+            issues = np.arange(number * _BLOCK, min((number + 1) * _BLOCK, len(measured_mw)))
+            total_mw = np.zeros((len(issues), len(leads)))
+            for mw, forecaster in forecasts:
+                total_mw += mw * forecaster(issues[:, None], leads)
+            total_mw[:, 0] = measured_mw[issues]
+            return total_mw
+
+        return block
 
     def rmse(self) -> dict[str, dict[str, float]]:
         """Each technology's error, as a share of its capacity, at some lead times in hours."""

@@ -6,8 +6,9 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from design import OPTIONAL_UNITS, capex_usd, cost_usd_per_t
-from design.costs import yearly_usd_per_unit
+from design.levelised import yearly_usd_per_unit
 from mpc_ops.report import words
+from mpc_ops.report.life import life_section
 from mpc_ops.report.plots import months_plot, trace_plot, years_plot
 from mpc_ops.report.search import rivals, steps_down
 from mpc_ops.report.sweep_plots import ACTUAL, TRIPS, front_plot
@@ -58,6 +59,7 @@ def render_report(result: Result) -> str:
         whole_years=years,
         years_plot=years_plot(design, operation, years) if operation and len(years) > 1 else None,
         on_design_weather=_on_design_weather(result),
+        life=life_section(result),
         rivals=rivals(result),
         steps_down=steps_down(result.search) if result.search else [],
         search_plot=_search_plot(result),

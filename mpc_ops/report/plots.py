@@ -25,7 +25,11 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
         return _utc(series.resample("D").mean() if daily else series)
 
     extras = [PRICE] if PRICE in table and table[PRICE].nunique() > 1 else []
-    extras += ["ammonia_stock_t"] if size.ammonia_store_t and "ammonia_stock_t" in table else []
+    stores = {
+        "ammonia_stock_t": ("Ammonia in store, t", size.ammonia_store_t),
+        "heat_mwh": ("Heat in store, MWh", size.heat_store_mwh),
+    }
+    extras += [column for column, (_, full) in stores.items() if full and column in table]
     with canvas(6.4 + 1.7 * len(extras)) as figure:
         axes = figure.subplots(3 + len(extras), sharex=True)
         hydrogen, load, power = axes[:3]
@@ -56,12 +60,15 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
         }
         _panel(load, f"Synthesis load, t/h ({basis})", limits)
 
-        bought, sold = (
-            table.get(f"grid_{way}_mw", 0 * table["available_mw"]) for way in ("import", "export")
+        bought, sold, turbine = (
+            table.get(column, 0 * table["available_mw"])
+            for column in ("grid_import_mw", "grid_export_mw", "turbine_mw")
         )
         own = table["available_mw"] - table["curtailed_mw"] - sold
+        own, turbine = own.clip(lower=0), turbine + own.clip(upper=0)
         layers = [
             ("Power used", own, GREEN),
+            ("Power from heat", turbine, "#d9b44a"),
             ("Power bought", bought, "#7b52a1"),
             ("Power sold", sold, "#9fd0be"),
         ]
@@ -79,7 +86,7 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
                 _price_panel(panel, flow(table[PRICE]), f"Price of power, USD/MWh ({basis})")
             else:
                 panel.plot(flow(table[column]), color=ORANGE if table is traces.lp else BLUE)
-                _panel(panel, "Ammonia in store, t", {"full": size.ammonia_store_t})
+                _panel(panel, f"{stores[column][0]} ({basis})", {"full": stores[column][1]})
 
         if traces.controller is not None:
             _shade_hours_down(list(axes), traces.controller["failed"])

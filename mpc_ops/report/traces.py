@@ -33,7 +33,8 @@ class Traces:
 
 def one_year(result: Result) -> Traces | None:
     """The year with most hours down; else a design year; else the year that made least."""
-    hourly, operation, sized = result.hourly, result.operation, result.design_hourly
+    hourly, operation = result.hourly, result.operation
+    sized = None if result.scenario.design.stretches else result.design_hourly
     if hourly is None or operation is None:
         if sized is None:
             return None
@@ -70,7 +71,8 @@ def close_up(year: Traces) -> Traces | None:
             "around the dearest day",
         )
     else:
-        centre = table["available_mw"].rolling(72, center=True).mean().idxmin()
+        supply_mw = table.filter(["available_mw", "turbine_mw"]).sum(axis=1)
+        centre = supply_mw.rolling(72, center=True).mean().idxmin()
         reason = "around the three days with the least power"
     first = min(max(centre.floor("D") - _CLOSE_UP / 2, table.index[0]), table.index[-1] - _CLOSE_UP)
     cut = [None if t is None else t[first : first + _CLOSE_UP] for t in (year.controller, year.lp)]
@@ -82,11 +84,13 @@ def _foresight(
 ) -> tuple[pd.DataFrame | None, str]:
     """Perfect foresight over the hours of `run`, from the stores that the controller had."""
     scenario, capacity = result.scenario, result.design.capacity
-    plant = scenario.plant_of(capacity)
+    shown = (result.operation and result.operation.period_shown) or 1
+    plant = scenario.during(scenario.periods[shown - 1]).plant_of(capacity)
     start = starting_stores(plant, scenario)
     if first := hourly.index.get_loc(run.index[0]):
-        hydrogen_t, battery_mwh = hourly[["hydrogen_t", "battery_mwh"]].iloc[first - 1]
-        start = Stores(hydrogen_t, battery_mwh - capacity.battery_mwh + plant.usable_battery_mwh)
+        last = hourly.iloc[first - 1]
+        battery_mwh = last["battery_mwh"] - capacity.battery_mwh + plant.usable_battery_mwh
+        start = Stores(last["hydrogen_t"], battery_mwh, last.get("heat_mwh", 0.0))
     factors = result.weather.factors.loc[run.index].join(run.filter([PRICE]))
     worth = scenario.grid.ammonia_usd_per_t or result.design.lcoa_usd_per_t
     best = partial(perfect_foresight, plant, factors, start, ammonia_usd_per_t=worth)

@@ -23,6 +23,9 @@ UNITS = {
     "grid_mw": ("Grid connection", "MW"),
     "compressor_t_per_h": ("Compressor", "t/h"),
     "ammonia_store_t": ("Ammonia store", "t"),
+    "solar_heat_mw": ("Solar field, heat", "MW"),
+    "heat_store_mwh": ("Heat store", "MWh"),
+    "turbine_mw": ("Turbo-generator", "MW"),
 }
 
 COMPONENTS = {
@@ -39,6 +42,9 @@ COMPONENTS = {
     "grid_power": "Grid power, net",
     "compressor": "Compressor",
     "ammonia_store": "Ammonia store",
+    "heat_store": "Heat store",
+    "turbine": "Turbo-generator",
+    "tax": "Tax",
     "water": "Water",
 }
 
@@ -57,6 +63,7 @@ GRID_ROWS = {
     "import_mwh": ("Power bought, MWh a year", 0),
     "export_mwh": ("Power sold, MWh a year", 0),
     "power_usd": ("Net cost of power, USD a year", 0),
+    "carbon_usd": ("Of which for carbon", 0),
     "emissions_t_per_t": ("CO2, t per t of ammonia", 2),
 }
 
@@ -77,7 +84,7 @@ def number(value: float | None, decimals: int | None = None) -> str:
         return "none"
     if decimals is None:
         return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:.3g}"
-    return f"{value:,.{decimals}f}"
+    return f"{value:z,.{decimals}f}"
 
 
 def counted(count: int, noun: str) -> str:
@@ -154,6 +161,8 @@ def period(result: Result) -> str:
         whole = whole_years(hours)
         if result.weather.typical:
             parts.append((verb, "a typical year"))
+        elif verb == "sized" and (design := result.scenario.design).stretches and design.years:
+            parts.append((verb, f"stretches of {show_years(design.years)}"))
         elif whole and (~hours.year.isin(whole)).sum() <= 48:
             parts.append((verb, show_years(whole)))
         else:

@@ -8,11 +8,12 @@ from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
-from design import GENERATORS, OPTIONAL_UNITS, Capacity, Costs, capex_usd
+from design import OPTIONAL_UNITS, Capacity, Costs, Finance, capex_usd
 from design.fields import Frozen
 from mpc_ops.design_figures import Design, DesignYear
 from mpc_ops.errors import InputError
 from mpc_ops.option_figures import GridUse
+from mpc_ops.periods import PeriodFigures, levelised
 from mpc_ops.scenario.documents import read_document
 from mpc_ops.scenario.load import PathLike, alternatives, override, validate
 from mpc_ops.scenario.messages import explain
@@ -22,8 +23,11 @@ from weather import Options
 DesignLike: TypeAlias = Design | Capacity | Mapping[str, Any] | PathLike
 """A plant, its capacities, the content of a design file, or its path."""
 
-_INHERITED = ("costs", "finance", "plant", "grid", "delivery")
-_SIZING_KEYS = ("years", "min_load", "max_capacity", "ideal", "curtailment_usd_per_mwh")
+_INHERITED = ("costs", "finance", "plant", "grid", "delivery", "life")
+_SIZING_KEYS = (
+    *("years", "min_load", "max_capacity", "ideal", "curtailment_usd_per_mwh"),
+    *("stretches", "stretch_hours"),
+)
 # The keys of [weather] that describe the plant's turbines and panels, not a file or a site.
 _EQUIPMENT = list(Options.model_fields)[list(Options.model_fields).index("hub_height_m") :]
 
@@ -42,10 +46,11 @@ class DesignFile(Frozen):
     full_load_hours: float | None = None
     efficiency: float | None = None
     years: dict[int, DesignYear] | None = None
+    periods: list[PeriodFigures] | None = None
     sized_for: dict[str, dict[str, Any]] = {}  # noqa: RUF012 (pydantic copies it)
     """The tables of the scenario that it was sized in."""
 
-    def restore(self, design: Design) -> Design:
+    def restore(self, design: Design, finance: Finance) -> Design:
         """`design` with what only the LP knew, if it is still this plant."""
         if design.capacity != self.capacity or _was_edited(self):
             return design
@@ -54,7 +59,20 @@ class DesignFile(Frozen):
             if design.grid and self.grid and design.grid.power_usd == self.grid.power_usd
             else design.grid
         )
-        return replace(design, grid=grid, efficiency=self.efficiency, years=self.years)
+        periods = self.periods if design.periods and self._add_up(grid, finance) else design.periods
+        return replace(
+            design, grid=grid, efficiency=self.efficiency, years=self.years, periods=periods
+        )
+
+    def _add_up(self, grid: GridUse | None, finance: Finance) -> bool:
+        """Whether the periods still give this mean bill, which other terms of finance would not."""
+        years = [
+            y for each in self.periods or () for y in range(each.first_year, each.last_year + 1)
+        ]
+        if not self.periods or years != list(range(1, finance.lifetime_years + 1)):
+            return False
+        theirs = levelised(self.periods, finance)[1]
+        return math.isclose(theirs.power_usd if theirs else 0, grid.power_usd if grid else 0)
 
 
 def sized_for(scenario: Scenario) -> dict[str, Any]:
@@ -66,6 +84,7 @@ def sized_for(scenario: Scenario) -> dict[str, Any]:
     own = ("capacity", "annual_ammonia_t", "annual_power_usd")
     design = {key: value for key, value in data["design"].items() if key not in own}
     is_off = {"grid": not scenario.grid.connected, "delivery": scenario.delivery.kind == "annual"}
+    is_off["life"] = not scenario.has_life
     tables = {name: data[name] for name in _INHERITED if not is_off.get(name)}
     return {"weather": weather, **tables, "design": design}
 
@@ -122,7 +141,7 @@ def adopt(data: dict[str, Any], design: DesignFile, problems: list[str], notes: 
         data[name] = {key: theirs[key] for key in theirs if key not in dropped} | ours
     if isinstance(data.setdefault("design", {}), dict):
         data["design"] = _design_table(data["design"], design, notes)
-    has_own_power = any(dict(design.capacity)[unit] for unit in GENERATORS.values())
+    has_own_power = design.capacity.has_own_power
     if isinstance(grid := data["grid"], dict) and "price_file" in grid and not has_own_power:
         grid.setdefault("supply", "grid-only")
     _adopt_example(data, sized_weather, problems, notes)

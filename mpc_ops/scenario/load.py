@@ -31,6 +31,7 @@ ONE_FILE_KEYS = [("forecast", "file"), ("grid", "price_file")]
 _ALTERNATIVES = [
     {"weather.files", "weather.example"},
     {"grid.price_usd_per_mwh", "grid.price_file"},
+    {"life.price_usd_per_mwh", "life.price_factor"},
     {"finance.discount_rate", "finance.country"},
     {"costs.electrolyser_mwh_per_t", "costs.facility_mwh_per_t"},
 ]
@@ -40,6 +41,7 @@ _PAIRED = (
     "grid.price_",
     "grid.limit_mw",
     "costs.path",
+    "costs.reference_sizes",
     "forecast.file",
 )
 """The starts of the keys that another key of their table calls for."""

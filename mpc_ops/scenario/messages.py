@@ -9,6 +9,7 @@ from pydantic_core import ErrorDetails
 
 from design import Capacity
 
+_BY_UNIT = ("max_capacity", "per_year", "scale_exponents", "reference_sizes")
 _TYPES = {
     "float": "a number. Write one such as 0.07 or 1_000_000, with no unit or comma",
     "int": "a whole number. Write one such as 24, with no unit",
@@ -77,6 +78,6 @@ def _keys(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
     for name, field in model.model_fields.items():
         yield prefix + name
         kinds: list[Any] = [field.annotation, *get_args(field.annotation)]
-        for kind in [Capacity] if name in ("max_capacity", "per_year") else kinds:
+        for kind in [Capacity] if name in _BY_UNIT else kinds:
             if isinstance(kind, type) and issubclass(kind, BaseModel):
                 yield from _keys(kind, f"{prefix}{name}.")

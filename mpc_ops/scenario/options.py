@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from design import GENERATORS, PRICE
+from design import PRICE
+from mpc_ops.scenario.life import check_life, check_sized_hours
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.years import in_years, show_years, whole_years
 
@@ -27,9 +28,12 @@ def resolve_options(
         notes.append("grid.price_usd_per_mwh is under 1. If it is per kWh, multiply it by 1,000.")
     if scenario.delivery.kind != "window" and scenario.delivery.window_hours != 720:
         notes.append('delivery.window_hours has no effect unless delivery.kind = "window".')
+    is_sound = check_life(scenario, problems, notes)
+    if is_sound and not design.capacity:
+        scenario = check_sized_hours(scenario, len(in_years(hourly, design.years)), problems, notes)
     if grid.connected and not design.capacity:
         problems += unpriced("design.years", in_years(hourly, design.years), hourly)
-    if not design.capacity:
+    if not design.capacity or not is_sound:
         return scenario
 
     if scenario.costs.compressor_mwh_per_t and not design.capacity.compressor_t_per_h:
@@ -47,6 +51,23 @@ def unpriced(key: str, hours: pd.DataFrame, every: pd.DataFrame) -> list[str]:
     return [
         f"grid.price_file: it has no price for {len(missing):,} of the hours in {key}, from "
         f"{missing[0]:%Y-%m-%d %H:%M} to {missing[-1]:%Y-%m-%d %H:%M} UTC. Add them, or {remedy}."
+    ]
+
+
+def may_use_heat(scenario: Scenario, hourly: pd.DataFrame) -> bool:
+    """Whether the plant has concentrating solar, or could be given it."""
+    if scenario.design.capacity:
+        return bool(scenario.design.capacity.turbine_mw)
+    return scenario.brief.largest(list(hourly)).get("turbine_mw") != 0
+
+
+def beyond_the_reserve(scenario: Scenario, hourly: pd.DataFrame) -> list[str]:
+    """The problem, if the reserve controller is given a store that it cannot learn about."""
+    if scenario.operation.controller != "reserve" or not may_use_heat(scenario, hourly):
+        return []
+    return [
+        "operation.controller: the reserve controller does not operate concentrating solar. "
+        'Choose "paper", or leave that out with design.max_capacity.turbine_mw = 0.'
     ]
 
 
@@ -75,22 +96,28 @@ def _fit_to_grid(
         plant = plant.model_copy(update={"grid_mw": size_mw})
     elif size_mw and (grid.limit_mw or 0) > 1.001 * size_mw and not scenario.costs.grid_usd_per_kw:
         notes.append(f"The connection stays at {size_mw:g} MW: design.capacity.grid_mw changes it.")
-    if grid.supply == "grid-only" and any(dict(plant)[unit] for unit in GENERATORS.values()):
+    if grid.supply == "grid-only" and plant.has_own_power:
         problems.append(
-            'The plant has wind or PV, so it is not "grid-only". Make grid.supply "hybrid".'
+            'The plant has wind or sun, so it is not "grid-only". Make grid.supply "hybrid".'
         )
 
     power_usd = design.annual_power_usd
     priced = in_years(hourly, scenario.operation.years).dropna()
     if size_mw and power_usd is None and len(priced) and not problems:
-        own = plant.available_mw(priced).clip(
+        from_heat = (
+            plant.heat_mw(priced) * scenario.costs.turbine_efficiency * bool(plant.turbine_mw)
+        )
+        own = (plant.available_mw(priced) + from_heat).clip(
             upper=plant.synthesis_t_per_h * scenario.costs.mwh_per_t_ammonia
         )
         hours = scenario.plant.available_hours
         lacking_mwh = (
             design.annual_ammonia_t * scenario.costs.mwh_per_t_ammonia - own.mean() * hours
         )
-        price = priced[PRICE].mean() + grid.fee_usd_per_mwh
+        price = sum(
+            each.weight * (each.priced(priced)[PRICE].mean() + each.grid.surcharge_usd_per_mwh)
+            for each in scenario.periods
+        )
         power_usd = float(max(lacking_mwh, 0) * price)
         notes.append(
             "The plant comes with no design.annual_power_usd, so its design LCOA buys the power "

@@ -2,12 +2,14 @@
 
 from typing import Any
 
-from design import GENERATORS
+from design import COLLECTORS, GENERATORS
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.years import show_years, whole_years
 from weather import Weather
 
 MAX_DESIGN_YEARS = 20
+
+_TO_OFFER = {"solar_heat": " with weather.concentrating = true"}
 
 _OVERSIZING = 0.2
 """The paper sizes for a minimum load this much above the one it operates at (section 3.3)."""
@@ -85,15 +87,17 @@ def _rate_given_plant(
     scenario: Scenario, weather: Weather, problems: list[str], notes: list[str]
 ) -> dict[str, Any]:
     design, capacity = scenario.design, dict(scenario.design.capacity or ())
-    for column, unit in GENERATORS.items():
+    for column, unit in (GENERATORS | COLLECTORS).items():
         if capacity[unit] and column not in weather.factors:
             problems.append(
                 f"The plant has {unit} = {capacity[unit]:g}, but the weather gives no '{column}'. "
-                f"Give weather that does, or set {unit} to 0."
+                f"Give weather that does{_TO_OFFER.get(column, '')}, or set {unit} to 0."
             )
     if bool(capacity["battery_mw"]) != bool(capacity["battery_mwh"]):
         notes.append("The battery needs both battery_mw and battery_mwh, so it is never used.")
 
+    if not capacity["turbine_mw"] and (capacity["solar_heat_mw"] or capacity["heat_store_mwh"]):
+        notes.append("The plant has no turbine_mw, so its solar heat is never used.")
     if not capacity["electrolyser_mw"]:
         notes.append(
             "The plant has no electrolyser_mw, so it has only the hydrogen it starts with."

@@ -1,11 +1,11 @@
 """Every key of a scenario. The docstrings are the comments of `mpc-ops init` and the reference."""
 
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from design import Brief, Capacity, Costs, Finance, Grid, Loop, Plant, Requirements
+from design import Brief, Capacity, Costs, Finance, Grid, Life, Loop, Period, Plant, Requirements
 from design.fields import Frozen, Share
 from mpc_ops.control.settings import Tuning
 from mpc_ops.deliveries import DeliverySettings
@@ -76,6 +76,13 @@ class DesignSettings(Requirements, _DesignPeriod):
         return capacity
 
 
+class LifeSettings(Life):
+    """How the grid changes over the plant's life. A list has a value for each period."""
+
+    replay: Literal["mean", "in-order"] = "mean"
+    """What a year of the life makes: the run's "mean", or its whole years "in-order", repeated."""
+
+
 class _OperatingPeriod(Frozen):
     years: Years | None = None
     """Years to operate, as one unbroken run. If unset, all of the weather."""
@@ -89,7 +96,7 @@ class OperationSettings(Tuning, _OperatingPeriod):
     initial_hydrogen_share: Share = 1.0
     """How full the hydrogen store starts."""
     initial_battery_share: Share = 1.0
-    """How full the battery starts."""
+    """How full the battery, and any heat store, starts."""
     perfect_foresight: bool | None = None
     """Find the most that any controller could make. If unset, only in a run of up to six years."""
 
@@ -112,11 +119,40 @@ class Scenario(Frozen):
     design: DesignSettings = DesignSettings()
     grid: GridSettings = GridSettings()
     delivery: DeliverySettings = DeliverySettings()
+    life: LifeSettings = LifeSettings()
     operation: OperationSettings = OperationSettings()
     forecast: ForecastSettings = ForecastSettings()
     search: SearchSettings = SearchSettings()
     sweep: dict[str, Any] = Field(default_factory=dict)
     """What `mpc-ops sweep` varies. It is checked there, case by case."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _prices_by_period_connect(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        life, grid = given.get("life"), given.get("grid", {})
+        if not (isinstance(life, dict) and isinstance(grid, dict)):
+            return given
+        first = life.get("price_usd_per_mwh")
+        first = first[0] if first and isinstance(first, list | tuple) else first
+        if not isinstance(first, int | float) or grid.keys() & {"price_usd_per_mwh", "price_file"}:
+            return given
+        return given | {"grid": grid | {"price_usd_per_mwh": first}}
+
+    @property
+    def has_life(self) -> bool:
+        """Whether the years of the plant's life are told apart."""
+        return not self.finance.is_plain or self.life != LifeSettings()
+
+    @property
+    def periods(self) -> list[Period]:
+        """Those of the plant's life."""
+        return self.life.periods(self.grid, self.finance)
+
+    def during(self, period: Period) -> Self:
+        """With the grid of one period. Its prices are not changed: they go with the hours."""
+        return self.model_copy(update={"grid": period.grid})
 
     @property
     def learns(self) -> bool:
@@ -141,7 +177,8 @@ class Scenario(Frozen):
     def brief(self) -> Brief:
         """What to size."""
         loop = self.plant.model_copy(update={"min_load": self.design.min_load})
-        return Brief(self.costs, self.finance, loop, self.design, self.grid, self.delivery)
+        terms = self.design, self.grid, self.delivery, self.life
+        return Brief(self.costs, self.finance, loop, *terms)
 
     @property
     def paths(self) -> list[Path]:

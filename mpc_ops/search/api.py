@@ -13,7 +13,7 @@ from mpc_ops.progress import stage
 from mpc_ops.result import Result
 from mpc_ops.scenario.design_file import DesignLike
 from mpc_ops.scenario.load import PathLike, ScenarioLike, Settings, WeatherLike, gather, override
-from mpc_ops.scenario.schema import Scenario
+from mpc_ops.scenario.options import may_use_heat
 from mpc_ops.search.choices import Choice, choose_plant, choose_settings
 from mpc_ops.search.split import split_years, training_years
 from mpc_ops.search.trials import Bench
@@ -116,7 +116,7 @@ def _prepare(
             override(data, key, years)
     if case := checker.check(data, problems):
         check_operable(case, "operation.training_years", training_years(case), problems, [])
-        problems += _beyond_robust(case.scenario) if sizes else []
+        problems += _beyond_robust(case) if sizes else []
     if problems or case is None:
         raise InputError(*dict.fromkeys(problems))
     scenario, training = case.scenario, training_years(case)
@@ -125,14 +125,16 @@ def _prepare(
     return replace(case, scenario=scenario, notes=(*case.notes, *notes))
 
 
-def _beyond_robust(scenario: Scenario) -> list[str]:
+def _beyond_robust(case: Case) -> list[str]:
+    scenario = case.scenario
     options = {
         "grid.supply": scenario.grid.connected,
         "delivery.kind": scenario.delivery.kind != "annual",
         "design.ideal": scenario.design.ideal,
+        "concentrating solar": may_use_heat(scenario, case.factors),
     }
     return [
-        f"{key}: robust sizes only an islanded plant with stores and no delivery contract. "
+        f"{key}: robust sizes only an islanded wind and PV plant, with stores and no contract. "
         "Size this one with 'mpc-ops design' on several design.years, and tune it."
         for key, is_on in options.items()
         if is_on

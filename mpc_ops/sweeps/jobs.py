@@ -12,7 +12,7 @@ import pandas as pd
 from design import Delivery, Grid, NoSolutionError
 from mpc_ops.case import Case
 from mpc_ops.files import hash_table, seconds_of
-from mpc_ops.operation import operate
+from mpc_ops.life import operate_for_life
 from mpc_ops.result import stamp
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.simulate import size
@@ -54,7 +54,7 @@ class Jobs:
     def sizing(self, case: Case) -> Job:
         """The job that sizes a case's plant."""
         data = case.scenario.to_dict()
-        scenario = {name: data[name] for name in ("costs", "finance", "design")}
+        scenario = {name: data[name] for name in ("costs", "finance", "design", "life")}
         unused = ("min_load", "restart_hours")
         scenario["plant"] = {key: v for key, v in data["plant"].items() if key not in unused}
         scenario["delivery"] = {key: data["delivery"][key] for key in Delivery.model_fields}
@@ -110,7 +110,7 @@ def work(message: dict[str, Any]) -> Outcome:
     archive = archive and _unpacked(archive)
     with _ONE_AT_A_TIME:
         if scenario.design.capacity:
-            operation, _ = operate(scenario, factors, archive, [], progress=False)
+            operation, _ = operate_for_life(scenario, factors, archive, [], progress=False)
             return {"status": "ok", "operation": operation.to_dict()}
         try:
             return {"status": "ok", "design": size(scenario, factors)[0].to_dict()}

@@ -7,8 +7,8 @@ import pytest
 
 import mpc_ops
 from design import PRICE, Brief, Costs, Delivery, Finance, Grid, Loop, NoSolutionError, Requirements
-from design.costs import yearly_usd_per_unit
 from design.formulation import formulate
+from design.levelised import yearly_usd_per_unit
 from design.sizing import size_plant
 from tests.plants import E_EL, E_FC, E_HB, ETA, H2, LOSS, gusty, hours
 

@@ -45,7 +45,7 @@ def test_hydrogen_outbids_production_above_0_144(k_h, load_t):
 def test_the_last_state_keeps_its_bounds_and_a_shortfall_is_seen(solver):
     tuning = Tuning(horizon_hours=4, solver=solver)
     plan = planner.Planner(plant(electrolyser_mw=0), tuning, 1e6).plan
-    forecast = np.full(4, 500.0)
+    forecast = planner.Outlook(0, np.full(4, 500.0))
 
     assert plan(State(3.5 * 3, 0, 17), forecast, 0).hours_held == 3
     assert plan(State(4 * 3, 0, 17), forecast, 0).hours_held == 4
@@ -54,7 +54,7 @@ def test_the_last_state_keeps_its_bounds_and_a_shortfall_is_seen(solver):
 def test_a_plan_never_fails_now_to_avoid_failing_later():
     # A tonne made now, on the fuel cell, takes 15 % more hydrogen than one made later on wind.
     plan = planner.Planner(plant(battery_mw=0), Tuning(horizon_hours=6), 1e6).plan
-    found = plan(State(7, 0, 17), np.array([0, 11, 11, 11, 11, 11.0]), 0)
+    found = plan(State(7, 0, 17), planner.Outlook(0, np.array([0, 11, 11, 11, 11, 11.0])), 0)
     assert found.flows.ammonia_t == pytest.approx(17, abs=1e-3)
 
 
@@ -76,7 +76,7 @@ def test_leaving_out_the_slacks_changes_no_plan(monkeypatch):
     weather = gusty(400, seed=5)
     weather.iloc[100:160] = 0
     usual = operate(weather, {"storage_weight": 0.1}).hourly
-    monkeypatch.setattr(planner, "_solvers", lambda mpc, _: [solvers.PiqpSolver(mpc)])
+    monkeypatch.setattr(planner, "_solvers", lambda mpc, *_, **__: [solvers.PiqpSolver(mpc)])
     full = operate(weather, {"storage_weight": 0.1}).hourly
 
     assert usual.failed.any()

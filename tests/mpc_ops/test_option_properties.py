@@ -90,7 +90,7 @@ class Reckless:
         self.random = np.random.default_rng(seed)
         self.typical = plant.capacity.synthesis_t_per_h * np.array([1, 15, 1, 1, 0.4, 1, 15, 15])
 
-    def decide(self, state, forecast_mw, now):
+    def decide(self, state, *forecasts):
         odd = self.random.choice([1, 1, 1, 1, 0, 0, -1, 1e9, math.inf, math.nan], 8)
         return Decision(Flows(*(self.typical * self.random.random(8) * odd).tolist()), restart=True)
 

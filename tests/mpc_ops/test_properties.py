@@ -58,7 +58,7 @@ class Reckless:
         self.random = np.random.default_rng(seed)
         self.typical = plant.capacity.synthesis_t_per_h * np.array([1, 15, 1, 1, 0.4])
 
-    def decide(self, state, forecast_mw, now):
+    def decide(self, state, *forecasts):
         odd = self.random.choice([1, 1, 1, 1, 0, 0, -1, 1e9, math.inf, math.nan], 5)
         flows = self.typical * self.random.random(5) * odd
         return Decision(Flows(*flows.tolist()), restart=self.random.random() < 0.7)

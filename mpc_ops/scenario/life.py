@@ -1,0 +1,71 @@
+"""Checking a life's periods, and the stretches that stand for its hours, against the other keys."""
+
+from mpc_ops.scenario.schema import Scenario
+
+MAX_SIZED_HOURS = 20 * 8784
+"""In all of the periods together."""
+
+
+def check_life(scenario: Scenario, problems: list[str], notes: list[str]) -> bool:
+    """Whether the life can be cut into periods. Adds to `problems` and `notes`."""
+    life, grid, finance = scenario.life, scenario.grid, scenario.finance
+    if finance.depreciation_years and not finance.tax_rate:
+        notes.append("finance.depreciation_years has no effect without finance.tax_rate.")
+    if finance.tax_rate and not finance.depreciation_years:
+        notes.append("The plant is taxed, but never written off. Set finance.depreciation_years.")
+    if not grid.connected and (idle := sorted(life.listed.keys() - {"period_years"})):
+        notes.append(f"life.{idle[0]} has no effect, as the plant has no grid.")
+    if grid.connected and life.price_usd_per_mwh:
+        if grid.price_file:
+            problems.append(
+                "life.price_usd_per_mwh: flat prices would replace all of grid.price_file. "
+                "Remove one, or scale the file's prices with life.price_factor."
+            )
+        elif grid.price_usd_per_mwh != life.price_usd_per_mwh[0]:
+            notes.append("life.price_usd_per_mwh replaces grid.price_usd_per_mwh.")
+        if 0 < max(map(abs, life.price_usd_per_mwh)) < 1:
+            notes.append("life.price_usd_per_mwh is under 1. If per kWh, multiply it by 1,000.")
+    has_carbon_price = any(life.carbon_usd_per_t or [grid.carbon_usd_per_t])
+    has_emissions = life.emissions_t_per_mwh or grid.emissions_t_per_mwh is not None
+    if grid.connected and has_carbon_price and not has_emissions:
+        problems.append(
+            f"{'life' if life.carbon_usd_per_t else 'grid'}.carbon_usd_per_t: there are no "
+            "emissions to price. Set grid.emissions_t_per_mwh or life.emissions_t_per_mwh."
+        )
+    try:
+        life.lengths(finance.lifetime_years)
+    except ValueError as error:
+        problems.append(f"life.period_years: {error}.")
+        return False
+    return True
+
+
+def check_sized_hours(
+    scenario: Scenario, hours: int, problems: list[str], notes: list[str]
+) -> Scenario:
+    """The scenario, without stretches if they would leave out none of its design's `hours`."""
+    design, delivery = scenario.design, scenario.delivery
+    if design.stretches and (design.stretches + 1) * design.stretch_hours >= hours:
+        notes.append("design.stretches covers the design period, so every hour is used.")
+        scenario = scenario.changed(design={"stretches": None})
+    elif design.stretches:
+        hours = design.stretches * design.stretch_hours
+        if delivery.kind == "window" and delivery.window_hours > design.stretch_hours:
+            problems.append(
+                f"design.stretch_hours: {design.stretch_hours} is shorter than a delivery window. "
+                f"Make it at least delivery.window_hours, which is {delivery.window_hours}."
+            )
+        notes.append(
+            f"The plant is sized on {design.stretches} stretches of {design.stretch_hours} hours. "
+            "No store carries anything from one to another, so its design LCOA is an estimate."
+        )
+    elif design.stretch_hours != 168:
+        notes.append("design.stretch_hours has no effect without design.stretches.")
+
+    count = len({period.tariff for period in scenario.periods})
+    if count > 1 and count * hours > MAX_SIZED_HOURS:
+        problems.append(
+            f"life: {count} periods of {hours:,} hours is past the limit of {MAX_SIZED_HOURS:,} "
+            "hours in all. Set design.stretches, to 12 say, or size on fewer design.years."
+        )
+    return scenario
