@@ -9,6 +9,7 @@ import piqp
 from scipy import sparse
 
 from design.linear import Constraint, Linear, Operand, Vector
+from design.ordering import safe_to_order
 
 
 class NoSolutionError(RuntimeError):
@@ -75,6 +76,7 @@ class Programme:
         """
         lp = self.matrices(cost)
         size = len(lp.c)
+        rows = safe_to_order(sparse.vstack([lp.A, lp.G]))
         solver = piqp.SparseSolver()
         solver.settings.max_iter = 500  # four years take about 200
         solver.settings.iterative_refinement_always_enabled = refine
@@ -83,9 +85,9 @@ class Programme:
         solver.setup(
             sparse.csc_matrix((size, size)),
             lp.c,
-            sparse.csc_matrix(lp.A),
+            sparse.csc_matrix(rows[: len(lp.b)]),
             lp.b,
-            sparse.csc_matrix(lp.G),
+            sparse.csc_matrix(rows[len(lp.b) :]),
             h_u=lp.h,
             x_l=np.zeros(size),
             x_u=lp.upper,
