@@ -1,0 +1,54 @@
+"""HiGHS, quiet and open to Ctrl-C."""
+
+import threading
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from design.linear import Vector
+
+
+def new_solver(row_lower: Vector, row_upper: Vector) -> highspy.Highs:
+    """A solver with these rows, and no columns yet."""
+    solver = highspy.Highs()
+    solver.silent()
+    solver.setOptionValue("threads", 1)
+    none = np.empty(0, dtype=np.int32)
+    solver.addRows(len(row_lower), row_lower, row_upper, 0, none, none, np.empty(0))
+    return solver
+
+
+def add_columns(
+    solver: highspy.Highs,
+    matrix: sparse.sparray,
+    cost: Vector,
+    lower: Vector | float = 0.0,
+    upper: Vector | float = np.inf,
+) -> None:
+    """Add a variable for each column of `matrix`."""
+    columns, zeros = sparse.csc_array(matrix), np.zeros(len(cost))
+    starts, rows = columns.indptr[:-1].astype(np.int32), columns.indices.astype(np.int32)
+    solver.addCols(
+        len(cost), cost, zeros + lower, zeros + upper, columns.nnz, starts, rows, columns.data
+    )
+
+
+def run(solver: highspy.Highs) -> None:
+    """Solve. Python sees no Ctrl-C while HiGHS runs, so that is left to another thread."""
+    finished = threading.Event()
+
+    def solve() -> None:
+        try:
+            solver.run()
+        finally:
+            finished.set()
+
+    threading.Thread(target=solve, daemon=True).start()
+    try:
+        while not finished.wait(0.1):
+            pass
+    except KeyboardInterrupt:
+        solver.setOptionValue("time_limit", 0.0)
+        finished.wait(1)
+        raise

@@ -1,0 +1,149 @@
+"""The whole problem as an integer programme, with chords in place of the concave cost.
+
+A chord lies below the curve and every route is kept, so HiGHS's bound is a true one. Chords are
+split at each size that it picks, until it picks none that they misprice.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from design.linear import Linear, Vector
+from design.programme import Programme
+from design.siting.highs import add_columns, new_solver, run
+from design.siting.region import Region
+from design.siting.sites import Indices
+
+MAX_ROUTES = 1_000_000
+"""Past this, HiGHS takes gigabytes and gets nowhere."""
+
+_FIRST_CHORDS = 3
+_NEAR = 2
+"""A site's near towns are those that would fill it so many times."""
+
+
+def routes_in(region: Region) -> int:
+    """The number of flows in the programme."""
+    demands = np.count_nonzero(region.ammonia_t) + np.count_nonzero(region.oxygen_t)
+    return int(np.count_nonzero(region.sites.max_plants) * demands)
+
+
+class Chords:
+    """For each town, the sizes of its last plant at which cost is exact, in largest plants."""
+
+    def __init__(self, region: Region) -> None:
+        self.sites = sites = region.sites
+        first = np.geomspace(sites.smallest_t / sites.largest_t, 1, _FIRST_CHORDS + 1)
+        curved = (sites.full_plant_usd > 0) & (sites.exponent < 1) & (first[0] < 1)
+        self.ends = {
+            int(town): first if curved[town] else first[[0, -1]]
+            for town in np.flatnonzero(sites.max_plants)
+        }
+        # Most good plans are full plants and one for what is left over, wherever that is.
+        self.split(np.full(len(curved), region.peak_t) * curved)
+
+    def split(self, capacity_t: Vector) -> bool:
+        """Make the cost of these capacities exact. Says whether it was not already."""
+        sizes, changed = self.sites.last_t(capacity_t) / self.sites.largest_t, False
+        for town, ends in self.ends.items():
+            if sizes[town] and np.abs(ends - sizes[town]).min() > 1e-7:
+                self.ends[town], changed = np.sort(np.r_[ends, sizes[town]]), True
+        return changed
+
+    def table(self) -> tuple[Indices, Vector, Vector]:
+        """Each chord's town, and its lower and upper size."""
+        towns = np.concatenate([np.full(len(ends) - 1, town) for town, ends in self.ends.items()])
+        lower = np.concatenate([ends[:-1] for ends in self.ends.values()])
+        return towns, lower, np.concatenate([ends[1:] for ends in self.ends.values()])
+
+
+def solve(
+    region: Region, chords: Chords, gap: float, seconds: float, enough: Callable[[float], bool]
+) -> tuple[Vector | None, float]:
+    """The best capacities found, if any, and a bound. It stops if told that a bound is `enough`."""
+    lp, plants, size, usd = _formulate(region, chords)
+    unit_usd = region.present_t  # makes the objective an LCOA
+    matrices = lp.matrices(usd / unit_usd)
+    lower = np.r_[matrices.b, np.full(len(matrices.h), -np.inf)]
+    solver = new_solver(lower, np.r_[matrices.b, matrices.h])
+    add_columns(solver, sparse.vstack([matrices.A, matrices.G]), matrices.c, upper=matrices.upper)
+    whole = np.unique(plants.matrix.indices).astype(np.int32)
+    solver.changeColsIntegrality(len(whole), whole, np.ones(len(whole), dtype=np.uint8))
+    solver.setOptionValue("mip_rel_gap", gap)
+    solver.setOptionValue("time_limit", seconds)
+
+    def check(event: Any) -> None:
+        event.interrupt(enough(event.data_out.mip_dual_bound * unit_usd))
+
+    solver.cbMipInterrupt.subscribe(check)
+    run(solver)
+    info, status = solver.getInfo(), highspy.HighsModelStatus
+    ended_well = solver.getModelStatus() in (status.kOptimal, status.kTimeLimit, status.kInterrupt)
+    bound_usd = info.mip_dual_bound * unit_usd if ended_well and info.valid else -np.inf
+    if info.primal_solution_status != highspy.kSolutionStatusFeasible:
+        return None, bound_usd
+    x, sites = np.array(solver.getSolution().col_value), region.sites
+    count = plants.at(x).round()
+    least_t = (count - 1) * sites.largest_t + sites.smallest_t
+    capacity_t = np.clip(size.at(x) * sites.largest_t, least_t, count * sites.largest_t)
+    return capacity_t * (count > 0), bound_usd
+
+
+def _formulate(region: Region, chords: Chords) -> tuple[Programme, Linear, Linear, Linear]:
+    """The programme; each town's plants and capacity, in largest plants; and the present cost."""
+    lp, sites, towns = Programme(), region.sites, len(region.haul_usd_per_t)
+    town, lower, upper = chords.table()
+    chosen = lp.variables("chord chosen", len(town), at_most=1)
+    along = lp.variables("way along the chord", len(town), at_most=chosen)
+    built = _totals(chosen, town, towns)
+    full = lp.variables("full plants", towns, at_most=np.maximum(sites.max_plants - 1.0, 0))
+    size = full + _totals(chosen * lower + along * (upper - lower), town, towns)
+    lp.require("one last plant", built <= 1)
+    lp.require("full plants only beside a last", full <= built * (sites.max_plants - 1.0))
+    lp.require("enough plants", (full + built).sum() >= sites.plants(region.peak_t))
+    lp.require("enough capacity", size.sum() >= region.peak_t / sites.largest_t)
+    low, high = lower**sites.exponent, upper**sites.exponent
+    scaled = full + _totals(chosen * low + along * (high - low), town, towns)
+    usd = (size * sites.usd_per_t * sites.largest_t + scaled * sites.full_plant_usd).sum()
+
+    def supply(name: str, demand_t: Vector, usd_per_t: Vector) -> tuple[Linear, Linear, Linear]:
+        """The share of each demand that is met, what each town sends, and the cost of that."""
+        source, to = np.nonzero(np.outer(sites.max_plants, demand_t))
+        share = lp.variables(name, len(source), at_most=1)
+        # This only tightens the LP, and would do little for the many towns that are far.
+        near = np.flatnonzero(_near(region, demand_t)[source, to])
+        lp.require(f"{name} only from a plant", share[near] <= built[source[near]])
+        sent = _totals(share * (demand_t[to] / sites.largest_t), source, towns)
+        return _totals(share, to, towns), sent, (share * (usd_per_t[source, to] * demand_t[to])).sum()
+
+    for period, worth in enumerate(region.worth):
+        if not (ammonia_t := region.ammonia_t[period]).any():
+            continue
+        met, made, haulage = supply(f"ammonia {period}", ammonia_t, region.haul_usd_per_t)
+        lp.require(f"demand {period}", met == 1.0 * (ammonia_t > 0))
+        lp.require(f"capacity {period}", made <= size)
+        usd += worth * haulage
+        if (oxygen_t := region.oxygen_t[period]).any():
+            net = region.haul_usd_per_t - region.oxygen_usd_per_t
+            met, sold, haulage = supply(f"oxygen {period}", oxygen_t, net)
+            lp.require(f"oxygen demand {period}", met <= 1)
+            lp.require(f"oxygen made {period}", sold <= made * region.oxygen_per_ammonia)
+            usd += worth * haulage
+    return lp, full + built, size, usd
+
+
+def _near(region: Region, demand_t: Vector) -> np.ndarray:
+    order = np.argsort(region.haul_usd_per_t, axis=1)
+    nearer_t = np.cumsum(demand_t[order], axis=1) - demand_t[order]
+    near = np.empty(order.shape, dtype=bool)
+    np.put_along_axis(near, order, nearer_t < _NEAR * region.sites.largest_t, axis=1)
+    return near
+
+
+def _totals(rows: Linear, towns: Indices, count: int) -> Linear:
+    """The total of the rows that belong to each of `count` towns, some of which may have none."""
+    members = sparse.csr_array((np.ones(len(rows)), (towns, np.arange(len(rows)))), (count, len(rows)))
+    return Linear(members @ rows.matrix, members @ rows.constant)
