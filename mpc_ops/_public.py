@@ -13,6 +13,8 @@ from mpc_ops.scenario.load import load_scenario
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.search.api import robust, tune
 from mpc_ops.search.result import Search
+from mpc_ops.siting.api import locate
+from mpc_ops.siting.result import Siting
 from mpc_ops.sweeps.api import sweep
 from mpc_ops.sweeps.result import Sweep
 from weather import DownloadError, Weather
@@ -27,12 +29,14 @@ __all__ = [
     "Result",
     "Scenario",
     "Search",
+    "Siting",
     "Sweep",
     "Weather",
     "design",
     "fetch",
     "init",
     "load_scenario",
+    "locate",
     "operate",
     "robust",
     "run",

@@ -1,8 +1,20 @@
 """Where to build plants in a region, after Solia (2025). `search.py` is the place to start."""
 
-from design.siting.plan import Plan
+from design.siting.plan import OXYGEN, Plan
 from design.siting.region import Region, great_circle_km
 from design.siting.search import Outcome, search
-from design.siting.terms import DAYS_PER_YEAR, Terms
+from design.siting.sites import Sites
+from design.siting.terms import DAYS_PER_YEAR, MAX_PLANTS_PER_TOWN, Terms
 
-__all__ = ["DAYS_PER_YEAR", "Outcome", "Plan", "Region", "Terms", "great_circle_km", "search"]
+__all__ = [
+    "DAYS_PER_YEAR",
+    "MAX_PLANTS_PER_TOWN",
+    "OXYGEN",
+    "Outcome",
+    "Plan",
+    "Region",
+    "Sites",
+    "Terms",
+    "great_circle_km",
+    "search",
+]

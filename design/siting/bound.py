@@ -68,7 +68,9 @@ class Prices:
         """Move the prices by the volume algorithm (Barahona and Anbil, 2000) until they settle."""
         failures = 0
         while not self.settled:
-            direction = np.where(self.usd_per_t >= self.ceiling, np.minimum(self._direction, 0), self._direction)
+            direction = np.where(
+                self.usd_per_t >= self.ceiling, np.minimum(self._direction, 0), self._direction
+            )
             slope = max(float((self.demand_t * direction**2).sum()), 1e-9 * self.region.peak_t)
             step = self._stride * (target_usd - self.bound_usd) / slope
             trial = np.clip(self.usd_per_t + step * direction, 0, self.ceiling)
@@ -110,7 +112,10 @@ class Prices:
             towns = np.take_along_axis(towns, order, axis=1)
             margin = np.maximum(-np.take_along_axis(losses, order, axis=1), 0)
             filled_t = np.cumsum(demand_t[towns] * (margin > 0), axis=1)
-            if length == len(demand_t) or ((filled_t[:, -1] >= most_t) | (margin[:, -1] == 0)).all():
+            if (
+                length == len(demand_t)
+                or ((filled_t[:, -1] >= most_t) | (margin[:, -1] == 0)).all()
+            ):
                 return _Queue(towns, margin, filled_t)
             self.queue_length += self.queue_length // 2
 

@@ -77,11 +77,11 @@ def _changes(region: Region, plan: Plan) -> Iterator[Vector]:
 
 
 def _moved(region: Region, plan: Plan) -> Vector:
-    """Capacities after each town's plants, or one of them, go where they serve their buyers best."""
+    """Capacities once each town's plants, or one of them, go where they serve buyers best."""
     sites, flows, capacity_t = region.sites, plan.flows, plan.capacity_t.copy()
     present_t = region.worth[flows["period"]] * flows["t_per_year"]
     sales = sparse.csr_array((present_t, (flows["source"], flows["town"])), (len(capacity_t),) * 2)
-    for town in np.flatnonzero(capacity_t):
+    for town in map(int, np.flatnonzero(capacity_t)):
         if capacity_t[town] != plan.capacity_t[town]:
             continue  # it has just gained buyers, whom `sales` does not know of
         own = slice(*sales.indptr[town : town + 2])

@@ -105,7 +105,7 @@ def _formulate(region: Region, chords: Chords) -> tuple[Programme, Linear, Linea
     lp.require("full plants only beside a last", full <= built * (sites.max_plants - 1.0))
     lp.require("enough plants", (full + built).sum() >= sites.plants(region.peak_t))
     lp.require("enough capacity", size.sum() >= region.peak_t / sites.largest_t)
-    low, high = lower**sites.exponent, upper**sites.exponent
+    low, high = np.array([lower, upper]) ** sites.exponent
     scaled = full + _totals(chosen * low + along * (high - low), town, towns)
     usd = (size * sites.usd_per_t * sites.largest_t + scaled * sites.full_plant_usd).sum()
 
@@ -117,7 +117,11 @@ def _formulate(region: Region, chords: Chords) -> tuple[Programme, Linear, Linea
         near = np.flatnonzero(_near(region, demand_t)[source, to])
         lp.require(f"{name} only from a plant", share[near] <= built[source[near]])
         sent = _totals(share * (demand_t[to] / sites.largest_t), source, towns)
-        return _totals(share, to, towns), sent, (share * (usd_per_t[source, to] * demand_t[to])).sum()
+        return (
+            _totals(share, to, towns),
+            sent,
+            (share * (usd_per_t[source, to] * demand_t[to])).sum(),
+        )
 
     for period, worth in enumerate(region.worth):
         if not (ammonia_t := region.ammonia_t[period]).any():
@@ -145,5 +149,7 @@ def _near(region: Region, demand_t: Vector) -> np.ndarray:
 
 def _totals(rows: Linear, towns: Indices, count: int) -> Linear:
     """The total of the rows that belong to each of `count` towns, some of which may have none."""
-    members = sparse.csr_array((np.ones(len(rows)), (towns, np.arange(len(rows)))), (count, len(rows)))
+    members = sparse.csr_array(
+        (np.ones(len(rows)), (towns, np.arange(len(rows)))), (count, len(rows))
+    )
     return Linear(members @ rows.matrix, members @ rows.constant)

@@ -110,8 +110,10 @@ class _Haulage:
 
     def _short_routes(self) -> np.ndarray:
         nearest = np.argsort(self.haul, axis=0)[:_ROUTES_AT_FIRST]
-        wanted = np.nonzero(self.demand_t)
-        return np.concatenate([self._routes(*wanted, sites[wanted[2]]) for sites in nearest])
+        product, period, town = np.nonzero(self.demand_t)
+        return np.concatenate(
+            [self._routes(product, period, town, sites[town]) for sites in nearest]
+        )
 
     def _cheaper_routes(self, duals: Vector) -> np.ndarray:
         """The route that would save most for each town, and for each site, if any would."""
@@ -120,10 +122,14 @@ class _Haulage:
             at_site = duals[self.site_rows[product, period]]
             if product == AMMONIA:
                 at_site -= region.oxygen_per_ammonia * duals[self.site_rows[OXYGEN, period]]
-            cost = region.worth[period] * (self.haul - region.oxygen_usd_per_t * (product == OXYGEN))
+            cost = region.worth[period] * (
+                self.haul - region.oxygen_usd_per_t * (product == OXYGEN)
+            )
             saving = at_site[:, None] + duals[self.town_rows[product, period]] - cost
             saving[:, self.demand_t[product, period] == 0] = 0
-            held = self.routes[(self.routes["product"] == product) & (self.routes["period"] == period)]
+            held = self.routes[
+                (self.routes["product"] == product) & (self.routes["period"] == period)
+            ]
             saving[np.searchsorted(self.built, held["source"]), held["town"]] = 0
             sites = np.r_[saving.argmax(axis=0), : saving.shape[0]]
             towns = np.r_[: saving.shape[1], saving.argmax(axis=1)]
@@ -131,7 +137,9 @@ class _Haulage:
             found.append(np.unique(self._routes(product, period, towns[saves], sites[saves])))
         return np.concatenate(found)
 
-    def _routes(self, product: Indices, period: Indices, town: Indices, site: Indices) -> np.ndarray:
+    def _routes(
+        self, product: Indices, period: Indices, town: Indices, site: Indices
+    ) -> np.ndarray:
         routes = np.zeros(len(town), FLOW)
         routes["product"], routes["period"] = product, period
         routes["source"], routes["town"] = self.built[site], town
@@ -140,7 +148,10 @@ class _Haulage:
     def _add(self, routes: np.ndarray) -> None:
         product, period = routes["product"], routes["period"]
         site = np.searchsorted(self.built, routes["source"])
-        ends = [self.town_rows[product, period, routes["town"]], self.site_rows[product, period, site]]
+        ends = [
+            self.town_rows[product, period, routes["town"]],
+            self.site_rows[product, period, site],
+        ]
         oxygen_made = self._ones(self.site_rows[OXYGEN, period, site][None]) * (product == AMMONIA)
         matrix = self._ones(np.array(ends)) - self.region.oxygen_per_ammonia * oxygen_made
         add_columns(self.solver, matrix, _usd_per_t(self.region, routes))

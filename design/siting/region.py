@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from design.linear import Vector
-from design.siting.sites import Sites
+from design.siting.sites import Indices, Sites
 from design.siting.terms import Terms
 
 _EARTH_RADIUS_KM = 6371.0088
@@ -16,7 +16,9 @@ def great_circle_km(
 ) -> Vector:
     """The distance between places given in degrees, by the haversine formula."""
     north, to_north = np.radians(latitude), np.radians(to_latitude)
-    across = np.cos(north) * np.cos(to_north) * np.sin(np.radians(to_longitude - longitude) / 2) ** 2
+    across = (
+        np.cos(north) * np.cos(to_north) * np.sin(np.radians(to_longitude - longitude) / 2) ** 2
+    )
     haversine = np.sin((to_north - north) / 2) ** 2 + across
     return 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
@@ -35,6 +37,8 @@ class Region:
     oxygen_t: Vector
     oxygen_usd_per_t: float
     oxygen_per_ammonia: float
+    starts: Indices
+    """The year of the life, from 0, in which each period starts."""
 
     @staticmethod
     def of(
@@ -53,6 +57,7 @@ class Region:
             oxygen_t=oxygen_t[changes],
             oxygen_usd_per_t=terms.oxygen_usd_per_t,
             oxygen_per_ammonia=terms.oxygen_per_ammonia,
+            starts=np.flatnonzero(changes),
         )
 
     @property
@@ -71,8 +76,15 @@ class Region:
         return float(self.worth @ self.ammonia_t.sum(axis=1))
 
     def during(self, period: int) -> "Region":
-        """One period alone."""
-        return self._averaged([np.array([period])])
+        """One year of a period, undiscounted."""
+        year = slice(period, period + 1)
+        return replace(
+            self,
+            worth=np.ones(1),
+            ammonia_t=self.ammonia_t[year],
+            oxygen_t=self.oxygen_t[year],
+            starts=self.starts[year],
+        )
 
     def merged(self, groups: int) -> "Region":
         """The peak, and the other periods averaged in at most so many groups.
@@ -81,14 +93,16 @@ class Region:
         bound for the merged region holds for the real one.
         """
         others = np.delete(np.arange(len(self.worth)), self.peak)
-        split = np.array_split(others, groups)
-        return self._averaged([np.array([self.peak]), *filter(len, split)])
+        parts = [np.array([self.peak]), *filter(len, np.array_split(others, groups))]
 
-    def _averaged(self, groups: list[np.ndarray]) -> "Region":
         def mean(demand_t: Vector) -> Vector:
-            return np.array([np.average(demand_t[g], axis=0, weights=self.worth[g]) for g in groups])
+            return np.array([np.average(demand_t[g], axis=0, weights=self.worth[g]) for g in parts])
 
-        worth = np.array([self.worth[group].sum() for group in groups])
+        worth = np.array([self.worth[part].sum() for part in parts])
         return replace(
-            self, worth=worth, ammonia_t=mean(self.ammonia_t), oxygen_t=mean(self.oxygen_t)
+            self,
+            worth=worth,
+            ammonia_t=mean(self.ammonia_t),
+            oxygen_t=mean(self.oxygen_t),
+            starts=self.starts[[part[0] for part in parts]],
         )

@@ -71,7 +71,7 @@ class Sites:
 
     def plants(self, capacity_t: Vector | float) -> Vector:
         """How many plants it takes."""
-        count = np.ceil(np.divide(capacity_t, self.largest_t) - ROUNDING)
+        count: Vector = np.ceil(np.divide(capacity_t, self.largest_t) - ROUNDING)
         return np.maximum(count, 0)
 
     def last_t(self, capacity_t: Vector | float) -> Vector:

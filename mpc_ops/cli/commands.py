@@ -256,6 +256,41 @@ def fetch(
 
 
 @app.command()
+def locate(
+    towns: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="TOWNS_CSV",
+            help="Columns: name, latitude, longitude, irradiance_kw_m2, ammonia_t_per_year.",
+        ),
+    ] = None,
+    distances: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Road distances: from, to, distance_km.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Such as max_plant_t_per_day, max_plants_per_town, gap, time_limit_s or "
+            "sell_oxygen. Repeatable.",
+        ),
+    ] = None,
+    out: Out = Path("locate"),
+    as_json: Json = False,
+    debug: Debug = False,
+) -> None:
+    """Place plants in a region. With no arguments, in a made-up one."""
+    with reported(debug or _before_command["debug"]):
+        from mpc_ops.cli.display import show_siting
+
+        siting = mpc_ops.locate(
+            towns, distances=distances, settings=settings, out=out, progress=True
+        )
+        show_siting(siting, out, as_json)
+
+
+@app.command()
 def init(
     path: Annotated[Path, typer.Argument(metavar="FILE")] = Path("scenario.toml"),
     debug: Debug = False,

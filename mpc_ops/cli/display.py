@@ -17,6 +17,7 @@ from mpc_ops.report.words import (
     SWEEP_COLUMNS,
     UNITS,
     chosen,
+    counted,
     key_label,
     number,
     period,
@@ -25,11 +26,13 @@ from mpc_ops.report.words import (
 )
 from mpc_ops.result import Result
 from mpc_ops.scenario.schema import FORMAT
+from mpc_ops.siting.result import Siting
 from mpc_ops.sweeps.result import Sweep
 from weather import Weather
 
 _MOST_NOTES = 20
 _MOST_CASES = 60
+_MOST_SITES = 15
 
 
 def show_result(result: Result, out: Path, as_json: bool) -> None:
@@ -81,6 +84,40 @@ def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
     _show_notes(console, sweep.notes)
     console.print(printable(f"\nEvery case: {out / 'results.csv'}"), soft_wrap=True)
     console.print(printable(f"Report: {out / 'report.html'}"), soft_wrap=True)
+
+
+def show_siting(siting: Siting, out: Path, as_json: bool) -> None:
+    """The LCOA and its parts, the gap, and the largest sites; or the summary alone."""
+    from mpc_ops.siting.report import COMPONENTS, by_town  # brings in HiGHS
+
+    if as_json:
+        print(to_json(siting.summary), end="")
+        return
+    console, sites = _console(), by_town(siting.plants)
+    plants, towns = counted(len(siting.plants), "plant"), counted(len(siting.towns), "town")
+    console.print(f"{plants} in {len(sites):,} of {towns}\n", style="bold")
+    costs = Table("", "", box=None, pad_edge=False, show_header=False)
+    costs.columns[1].justify = "right"
+    costs.add_row("LCOA, USD/t", number(siting.lcoa_usd_per_t, 2), style="bold")
+    for component, usd_per_t in siting.costs["usd_per_t"].items():
+        if usd_per_t:
+            costs.add_row(f"  {COMPONENTS[component]}", number(usd_per_t, 2))
+    costs.add_row("No plan is below", number(siting.lower_bound_usd_per_t, 2))
+    costs.add_row("Gap", f"{siting.gap:.2%}")
+    console.print(costs)
+
+    table = Table("Town", box=None, pad_edge=False)
+    for label in ("Plants", "t a day", "LCOA, USD/t"):
+        table.add_column(label, justify="right")
+    for site in sites.head(_MOST_SITES).itertuples():
+        figures = number(site.capacity_t_per_day, 1), number(site.lcoa_usd_per_t, 2)
+        table.add_row(printable(site.Index), str(site.plants), *figures)
+    if len(sites) > _MOST_SITES:
+        table.add_row(f"and {len(sites) - _MOST_SITES:,} more")
+    console.print()
+    console.print(table)
+    _show_notes(console, siting.notes)
+    console.print(printable(f"\nReport: {out / 'report.html'}"), soft_wrap=True)
 
 
 def show_weather(weather: Weather, written: list[Path], as_json: bool) -> None:
