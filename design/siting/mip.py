@@ -105,7 +105,7 @@ def _formulate(region: Region, chords: Chords) -> tuple[Programme, Linear, Linea
     lp.require("full plants only beside a last", full <= built * (sites.max_plants - 1.0))
     lp.require("enough plants", (full + built).sum() >= sites.plants(region.peak_t))
     lp.require("enough capacity", size.sum() >= region.peak_t / sites.largest_t)
-    low, high = np.array([lower, upper]) ** sites.exponent
+    low, high = (np.power(end, sites.exponent) for end in (lower, upper))
     scaled = full + _totals(chosen * low + along * (high - low), town, towns)
     usd = (size * sites.usd_per_t * sites.largest_t + scaled * sites.full_plant_usd).sum()
 

@@ -72,7 +72,7 @@ class Sites:
     def plants(self, capacity_t: Vector | float) -> Vector:
         """How many plants it takes."""
         count: Vector = np.ceil(np.divide(capacity_t, self.largest_t) - ROUNDING)
-        return np.maximum(count, 0)
+        return np.where(count > 0, count, 0.0)
 
     def last_t(self, capacity_t: Vector | float) -> Vector:
         """The size of the last plant, as the others are full (eq. 3.24, 3.25). Zero if none."""

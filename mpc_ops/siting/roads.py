@@ -52,6 +52,8 @@ def read_roads(source: TableLike, notes: list[str]) -> pd.DataFrame:
     ]
     for at, _, why in faults:
         mistakes.add("distance", _where(pairs, at), f"its distance_km {why}")
+    for at in pairs.index[(pairs[["from", "to"]] == "").any(axis=1)]:
+        mistakes.add("nameless", at, "a town's name is empty. Fill it in, or delete the row")
     mistakes.raise_any()
     return pairs.dropna(subset="distance_km")
 

@@ -20,13 +20,19 @@ from mpc_ops.scenario.load import PathLike
 from weather import WeatherError
 from weather.parsing.file import File, unpack
 from weather.parsing.table import HEADER_WITHIN, simple
-from weather.parsing.text import Rows, tidy
+from weather.parsing.text import Rows, split_rows, tidy
 
 TableLike: TypeAlias = PathLike | pd.DataFrame
 
 MAX_FILE_BYTES = 200_000_000
 
-_REMARK = re.compile(r"#|\*|(?:sources?|notes?)\b|.*:|(?:\S+\s+){5}|.*\.$|end\b", re.IGNORECASE)
+_REMARK = re.compile(
+    r"#|\*|\W+$|(?:sources?|notes?)\b|.*:|(?:\S+\s+){5}|.*\.$|end\b", re.IGNORECASE
+)
+_QUOTED = re.compile(r'(?<![^,;\t|\n])"(?:[^"]|"")*+"(?![^,;\t|\n])')
+_UNSEEN = re.compile(
+    r"[\x00-\x08\x0e-\x1b\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069]"
+)
 _TOTAL = re.compile(r"(?:grand_|sub_?)?totals?|sum|mean|average")
 
 
@@ -72,17 +78,19 @@ def read_sheet(
     with tempfile.TemporaryDirectory() as scratch:
         try:
             files = unpack(path, Path(scratch), path.name)
-            found = [(f, at) for f in files if (at := _header(f, is_header)) is not None]
+            tables = [(file, _rows(file)) for file in files]
         except WeatherError as error:
             raise InputError(str(error).replace("not weather", "not a table")) from error
+        found = [(file, rows) for file, rows in tables if any(map(is_header, _top(rows)))]
         if not found:
             raise InputError(f"it has no header that is known. It needs {expected}.")
         if len(found) > 1:
             raise InputError(f"{listed([f.name for f, _ in found])} each hold a table. Keep one.")
-        file, header = found[0]
+        file, rows = found[0]
         if file.sheet is None and _is_guessed(file):
             notes.append("It is not UTF-8, so names were read as Windows-1252. Check the accents.")
-    return Sheet(_body(file.rows, header, notes), typed=False)
+    header = rows.index(next(filter(is_header, _top(rows))))
+    return Sheet(_body(rows, header, notes), typed=False)
 
 
 def header_key(name: str) -> str:
@@ -97,7 +105,7 @@ def name_key(name: str) -> str:
 
 def tidy_name(text: str) -> str:
     """A name on one line, without characters that cannot be seen."""
-    seen = "".join(c for c in text if c.isspace() or unicodedata.category(c) not in ("Cc", "Cf"))
+    seen = _UNSEEN.sub("", text)
     return " ".join(unicodedata.normalize("NFC", seen).split())
 
 
@@ -118,11 +126,22 @@ def _from_frame(frame: pd.DataFrame) -> Sheet:
     return Sheet(cells.rename(columns=str).astype(object), typed=True)
 
 
-def _header(file: File, is_header: Callable[[list[str]], bool]) -> int | None:
+def _rows(file: File) -> Rows:
     if file.path.stat().st_size > MAX_FILE_BYTES:
         raise InputError(f"it is over {MAX_FILE_BYTES // 10**6} MB, the limit. Cut it to a region.")
-    rows = file.rows[:HEADER_WITHIN]
-    return next((at for at, row in enumerate(rows) if row and is_header(row)), None)
+    if file.sheet is not None or file.kind != "rows":
+        return file.rows
+    return split_rows(_whole_rows(file.text))
+
+
+def _whole_rows(text: str) -> str:
+    """Each row on one line, even if a quoted cell has line breaks. Lines keep their numbers."""
+    text = _QUOTED.sub(lambda cell: cell[0].replace("\n", "\0"), re.sub(r"\r*\n|\r", "\n", text))
+    return "\n".join(row.replace("\0", " ") + "\n" * row.count("\0") for row in text.split("\n"))
+
+
+def _top(rows: Rows) -> Rows:
+    return list(filter(None, rows[:HEADER_WITHIN]))
 
 
 def _is_guessed(file: File) -> bool:

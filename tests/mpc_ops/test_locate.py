@@ -187,6 +187,9 @@ EUROPEAN = THREE.replace(",", ";").replace(".", ",")
         re.sub(r"(\d+)(\d{3})\n", r'"\1,\2"\n', THREE),
         f"Demand, by town\n\n{THREE}Total,,,,33918\n\nSource: a survey\n",
         THREE.replace(HEADER, "Town,Lat,Lon,Irradiance (kW/m²),Ammonia (t/year)"),
+        THREE.replace("25 de Mayo", '"25 de\nMayo"').replace(
+            "ammonia_t_per_year", '"Ammonia\nt/y"'
+        ),
         THREE.replace("-12.5,-55.7", "12.5° S,55.7°W"),
     ],
 )
