@@ -1,4 +1,5 @@
 import ast
+import json
 import re
 import runpy
 from pathlib import Path
@@ -6,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import mpc_ops
+from design.siting import Terms
 from tests.plants import gusty
 
 ROOT = Path(__file__).parents[1]
@@ -63,3 +65,10 @@ def test_the_packages_are_as_independent_as_the_docs_say(package, other):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 name = getattr(node, "module", None) or node.names[0].name
                 assert name.split(".")[0] not in (other, "mpc_ops"), path
+
+
+def test_the_keys_of_locate_are_listed_with_their_defaults():
+    page = (ROOT / "docs/locate.md").read_text(encoding="utf-8").partition("## Keys")[2]
+    rows = re.findall(r"(?m)^\| `(\w+)` \| (\S+) \|", page.partition("\n## ")[0])
+    listed = {key: json.loads(default) for key, default in rows}
+    assert listed == Terms().model_dump()

@@ -99,13 +99,14 @@ def _formulate(region: Region, chords: Chords) -> tuple[Programme, Linear, Linea
     chosen = lp.variables("chord chosen", len(town), at_most=1)
     along = lp.variables("way along the chord", len(town), at_most=chosen)
     built = _totals(chosen, town, towns)
-    full = lp.variables("full plants", towns, at_most=np.maximum(sites.max_plants - 1.0, 0))
+    most_full = np.maximum(sites.max_plants - 1, 0).astype(float)
+    full = lp.variables("full plants", towns, at_most=most_full)
     size = full + _totals(chosen * lower + along * (upper - lower), town, towns)
     lp.require("one last plant", built <= 1)
-    lp.require("full plants only beside a last", full <= built * (sites.max_plants - 1.0))
+    lp.require("full plants only beside a last", full <= built * most_full)
     lp.require("enough plants", (full + built).sum() >= sites.plants(region.peak_t))
     lp.require("enough capacity", size.sum() >= region.peak_t / sites.largest_t)
-    low, high = (np.power(end, sites.exponent) for end in (lower, upper))
+    low, high = lower**sites.exponent, upper**sites.exponent
     scaled = full + _totals(chosen * low + along * (high - low), town, towns)
     usd = (size * sites.usd_per_t * sites.largest_t + scaled * sites.full_plant_usd).sum()
 

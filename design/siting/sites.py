@@ -67,12 +67,12 @@ class Sites:
     @property
     def most_t(self) -> Vector:
         """The most capacity allowed."""
-        return self.max_plants * self.largest_t
+        return self.max_plants.astype(float) * self.largest_t
 
     def plants(self, capacity_t: Vector | float) -> Vector:
         """How many plants it takes."""
-        count: Vector = np.ceil(np.divide(capacity_t, self.largest_t) - ROUNDING)
-        return np.where(count > 0, count, 0.0)
+        count = np.ceil(np.divide(capacity_t, self.largest_t) - ROUNDING)
+        return np.maximum(count, 0)
 
     def last_t(self, capacity_t: Vector | float) -> Vector:
         """The size of the last plant, as the others are full (eq. 3.24, 3.25). Zero if none."""

@@ -37,7 +37,7 @@ class Mistakes:
 def reading(
     source: TableLike, purpose: str, problems: list[str], notes: list[str]
 ) -> Iterator[list[str]]:
-    """Put the table's name before the block's notes and problems, and carry on after either."""
+    """Gather the block's notes and problems under the table's name, and carry on after it."""
     is_file = isinstance(source, str | Path)
     name = Path(source).name or str(source) if is_file else purpose
     own_notes: list[str] = []
@@ -45,4 +45,4 @@ def reading(
         yield own_notes
     except InputError as error:
         problems += [f"{name}: {problem}" for problem in error.problems]
-    notes += [f"{name}: {note}" for note in own_notes]
+    notes += [f"{name}: {note}" if is_file else note for note in own_notes]

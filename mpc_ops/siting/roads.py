@@ -99,8 +99,8 @@ def road_km(roads: pd.DataFrame, towns: pd.DataFrame, circuity: float, notes: li
     covered[start, end] = covered[end, start] = True
     if lacking := (~covered).sum() // 2:
         notes.append(
-            f"It lacks {lacking:,} of the {len(km) * (len(km) - 1) // 2:,} pairs of towns. They "
-            f"are taken as {circuity:g} times the straight line."
+            f"No road is given for {lacking:,} of the {len(km) * (len(km) - 1) // 2:,} pairs of "
+            f"towns. They are taken as {circuity:g} times the straight line."
         )
     return km
 

@@ -117,8 +117,8 @@ def listed(items: Collection[object], most: int = 5) -> str:
 
 
 def _from_frame(frame: pd.DataFrame) -> Sheet:
-    frame = frame.reset_index(drop=not any(frame.index.names), allow_duplicates=True)
-    frame = frame.loc[:, ~frame.columns.duplicated() | ~frame.T.duplicated().to_numpy()]
+    if levels := [name for name in frame.index.names if name and name not in frame.columns]:
+        frame = frame.reset_index(levels)
     if frame.empty:
         raise InputError("it has no rows. Fill it in.")
     cells = frame.astype(object).where(frame.notna(), "").map(lambda cell: str(cell).strip())

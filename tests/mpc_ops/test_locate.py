@@ -130,7 +130,7 @@ def test_a_bad_road_is_named(saved, rows, words):
 def test_roads_that_are_lacking_or_too_short_are_noted(saved):
     notes = mpc_ops.locate(frame(), distances=saved("from,to,km\nVera,São José,40\n")).notes
     assert "shorter than the straight line" in notes[0]
-    assert "lacks 2 of the 3 pairs" in notes[1]
+    assert "for 2 of the 3 pairs" in notes[1]
 
 
 def test_oxygen_is_sold_only_when_asked_and_where_it_pays():
