@@ -88,7 +88,7 @@ def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
 
 def show_siting(siting: Siting, out: Path, as_json: bool) -> None:
     """The LCOA and its parts, the gap, and the largest sites; or the summary alone."""
-    from mpc_ops.siting.report import COMPONENTS, by_town  # brings in HiGHS
+    from mpc_ops.siting.report import COMPONENTS, by_town  # loads the siting model
 
     if as_json:
         print(to_json(siting.summary), end="")

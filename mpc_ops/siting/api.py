@@ -28,6 +28,6 @@ def locate(
         InputError: With every mistake in the input.
         NoSolutionError: If the plants allowed cannot meet the demand. It names the towns.
     """
-    from mpc_ops.siting.job import locate_plants  # no other command should wait for HiGHS
+    from mpc_ops.siting.job import locate_plants  # no other command should wait for it
 
     return locate_plants(towns, distances, settings, out, progress=progress)
