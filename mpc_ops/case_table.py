@@ -24,10 +24,10 @@ def case_table(cases: Sequence[dict[str, Any]]) -> pd.DataFrame:
 
 def cases_csv(table: pd.DataFrame) -> str:
     """The table as text that no spreadsheet will run."""
-    return table.astype(object).map(_inert).rename(columns=_inert).to_csv(lineterminator="\n")
+    return table.astype(object).map(inert).rename(columns=inert).to_csv(lineterminator="\n")
 
 
-def _inert(cell: Any) -> Any:
+def inert(cell: Any) -> Any:
     """Text that a spreadsheet would run as a formula gets the apostrophe that keeps it text."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 

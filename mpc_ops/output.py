@@ -25,8 +25,12 @@ _SIGNATURES = {
     "hourly.csv": "time,available_mw,",
     "results.csv": "case,",
     "cash-flows.csv": "basis,year,",
+    "plants.csv": "town,latitude,longitude,capacity_t_per_day,",
+    "flows.csv": "product,first_year,",
+    "costs.csv": "component,capex_usd,",
     "report.html": '<!doctype html>\n<html lang="en" data-generator="mpc-ops">',
 }
+_KINDS = {"design.json": "a run", "results.csv": "a sweep or search", "plants.csv": "a siting"}
 _RUN_FILES = (
     "summary.json",
     "design.json",
@@ -67,7 +71,7 @@ def folder_problems(folder: Path, names: Collection[str] = _RUN_FILES) -> list[s
     """What would keep a result from being saved in `folder`."""
     if why := why_not_writable(folder):
         return [f"--out: {why}. Choose another folder."]
-    for name, kind in [("design.json", "a run"), ("results.csv", "a sweep or search")]:
+    for name, kind in _KINDS.items():
         if name not in names and _starts_with(folder / name, _SIGNATURES[name]):
             return [f"--out: {folder} holds {kind}, which would be lost. Choose another folder."]
     return [

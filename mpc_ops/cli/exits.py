@@ -35,7 +35,7 @@ def _outcome(error: BaseException) -> tuple[int, str]:
     if isinstance(error, KeyboardInterrupt):
         return (
             130,
-            "Interrupted. Finished work is kept, and a sweep, search or download goes on from it.",
+            "Interrupted. Earlier results are whole. A sweep, search or download can be resumed.",
         )
     if isinstance(error, InputError):
         if len(error.problems) == 1:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mpc_ops.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, canvas, data_uri
+from mpc_ops.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, canvas, data_uri
 from mpc_ops.result import Result
 
 _OUTGOINGS = {
@@ -51,7 +51,7 @@ def _plot(flows: pd.DataFrame) -> str:
                 axes.bar(flows.index, paid, bottom=base, color=colour, label=label)
                 above, below = above + paid.clip(min=0), below + paid.clip(max=0)
         axes.step(flows.index, millions["revenue_usd"], where="mid", color=INK, label="Revenue")
-        axes.plot(flows.index, millions["net_usd"], "o", color=RED, markersize=3, label="Net")
+        axes.plot(flows.index, millions["net_usd"], "o", color=INK, mfc="white", ms=4, label="Net")
         axes.axhline(0, color=GREY, linewidth=0.7)
         axes.use_sticky_edges = False
         axes.set(title="M USD a year", xlabel="Year of the plant's life", xlim=(0, len(flows) + 1))

@@ -41,6 +41,8 @@ def _cause(error: ErrorDetails, key: str, model: type[BaseModel]) -> str:
         return f"{shown} is not a finite number. Write one, or remove the key to take its default."
     if kind in ("less_than", "less_than_equal"):
         return _too_high(float(value), max(limits.values()))
+    if kind == "multiple_of":
+        return f"{shown} does not fit. Write a multiple of {limits['multiple_of']}."
     if kind == "greater_than_equal":
         return f"{shown} is too low. Write at least {limits['ge']:g}."
     if kind == "greater_than":
@@ -71,7 +73,7 @@ def _suggest(key: str, known: list[str]) -> str:
     close = close or [anywhere[k] for k in get_close_matches(name, anywhere, 1, cutoff=0.7)]
     if close:
         return f"Did you mean {' or '.join(close)}?"
-    return f"Remove it, or choose from: {', '.join(siblings)}."
+    return f"Remove it, or choose from: {', '.join(siblings)}." if siblings else "Remove it."
 
 
 def _keys(model: type[BaseModel], prefix: str = "") -> Iterator[str]:

@@ -13,6 +13,7 @@ from design import NoSolutionError
 from design.siting import DAYS_PER_YEAR, Outcome, Region, Sites, Terms, search
 from mpc_ops.errors import InputError
 from mpc_ops.files import hash_files
+from mpc_ops.output import folder_problems
 from mpc_ops.progress import stage
 from mpc_ops.scenario.load import PathLike, Settings, parse_settings
 from mpc_ops.scenario.messages import explain
@@ -20,7 +21,7 @@ from mpc_ops.siting.accounts import flow_table, plants_and_costs
 from mpc_ops.siting.example import made_up_towns
 from mpc_ops.siting.given_costs import sites_of
 from mpc_ops.siting.mistakes import reading
-from mpc_ops.siting.output import EXAMPLE_FILE, folder_problems, save
+from mpc_ops.siting.output import EXAMPLE_FILE, SITING_FILES, save
 from mpc_ops.siting.result import Siting
 from mpc_ops.siting.roads import estimated_km, read_roads, road_km
 from mpc_ops.siting.tables import TableLike, listed
@@ -36,7 +37,8 @@ def locate_plants(
     progress: bool,
 ) -> Siting:
     """The work of `mpc_ops.locate`."""
-    problems, notes = [] if out is None else folder_problems(Path(out)), list[str]()
+    problems = [] if out is None else folder_problems(Path(out), SITING_FILES)
+    notes: list[str] = []
     example = made_up_towns() if towns is None else None
     if towns is None:
         notes.append("This region is made up." + f" Its table is {EXAMPLE_FILE}." * bool(out))
@@ -92,8 +94,7 @@ def _terms(settings: Settings, problems: list[str]) -> Terms:
             return Terms.model_validate(keys)
         except ValidationError as failure:
             for error in failure.errors():
-                # A scenario's dotted key may have no namesake, and then no siblings to offer.
-                problems.append(explain(error, Terms).replace(", or choose from: .", "."))
+                problems.append(explain(error, Terms))
                 keys = {k: v for k, v in keys.items() if error["loc"][:1] not in ((), (k,))}
 
 

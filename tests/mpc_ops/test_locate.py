@@ -294,3 +294,10 @@ def test_names_stay_text_everywhere(cli):
     assert r"$\frac$" in svg
     assert "'=SUM(A1)" in list(pd.read_csv("locate/plants.csv")["town"])
     assert "'=SUM(A1)" in list(pd.read_csv("locate/flows.csv")["to"])
+
+
+def test_a_run_never_replaces_a_siting(cli, tmp_path):
+    assert cli("locate", "--set=gap=0.2", "--out=plan").exit_code == 0
+    assert cli("locate", "--set=gap=0.2", "--out=plan").exit_code == 0
+    refused = cli("design", "--out=plan")
+    assert (refused.exit_code, "holds a siting" in refused.stderr) == (2, True)
