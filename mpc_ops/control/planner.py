@@ -53,17 +53,18 @@ class Planner:
         k_r = tuning.ramp_weight * self._scale * _REFERENCE_T_PER_YEAR / annual_ammonia_t
         mpc = build_mpc(small, tuning, values, k_r)
 
-        self._solvers = _solvers(mpc, tuning, refine=bool(plant.capacity.turbine_mw))
+        inputs = [name for name in Flows._fields if name in mpc.model.u.keys()]  # noqa: SIM118
+        self._flow_numbers = [Flows._fields.index(name) for name in inputs]
+        wanted = [number for name in inputs for number in mpc.opt_x.f["_u", 0, 0, name]]
+        wanted += mpc.opt_x.f["_x", 1, 0, -1, "margin_t"] + mpc.opt_x.f["_u", :, 0, "shortfall_t"]
+        self._solvers = _solvers(mpc, tuning, wanted)
+        self._fell_short = False
         self._usual_outlook = _usual_outlook(mpc.model.tvp.labels(), small, tuning, values, k_r)
         self._floors = [
             (f"{store} floor", floor.level, floor.counts / self._scale)
             for store, floor in values.floors.items()
         ]
         self._states = [_bare(label) for label in mpc.model.x.labels()]
-        self._inputs = [_bare(label) for label in mpc.model.u.labels()]
-        self._first_inputs = np.array(mpc.opt_x.f["_u", 0, 0])
-        (self._first_margin,) = mpc.opt_x.f["_x", 1, 0, -1, "margin_t"]
-        self._shortfalls = np.array(mpc.opt_x.f["_u", :, 0, "shortfall_t"])
 
     def plan(self, state: State, ahead: Outlook, down_hours: int) -> Plan | None:
         """The best plan if the loop stays down for `down_hours`; None if no solver found it."""
@@ -72,12 +73,11 @@ class Planner:
         if ahead.heat_mw is not None:
             outlook["heat_mw"][:-1] = ahead.heat_mw / self._scale
         self._fill_in_values(outlook[:-1], ahead.now)
-        solvers = self._solvers
+        may_use_slack = state.load_t is None or self._fell_short
         if state.load_t is None:
             # Any load is allowed at the start: begin at full load, with the fall from it free.
             margin = 1 - self._min_load
             outlook["excess_fall_price"][0] = 0
-            solvers = solvers[-2:]  # those that may use the slack
         else:
             margin = min(max(state.load_t / self._scale - self._min_load, 0), 1 - self._min_load)
         if state.down:
@@ -92,7 +92,7 @@ class Planner:
             "heat_mwh": state.heat_mwh / self._scale,
         }
         start = np.array([levels[name] for name in self._states])
-        for solver in solvers:
+        for solver in self._solvers[-2:] if may_use_slack else self._solvers:
             if (solution := solver.solve(start, outlook.view(float))) is not None:
                 return self._read(solution, min_load=0.0 if down_hours else self._min_load)
         return None
@@ -110,30 +110,34 @@ class Planner:
             outlook["room_t"] = contract.room_t[ahead] / self._scale
 
     def _read(self, solution: Vector, min_load: float) -> Plan:
-        first = dict(zip(self._inputs, solution[self._first_inputs].tolist(), strict=True))
-        first["ammonia_t"] = min_load - first["shortfall_t"] + float(solution[self._first_margin])
-        flows = Flows(*[self._scale * first.get(name, 0.0) for name in Flows._fields])
-        short = solution[self._shortfalls] > NOISE
-        hour = int(short.argmax())
-        return Plan(flows, hour if short[hour] else len(short))
+        """`solution` is the first hour's inputs and margin, and then each hour's shortfall."""
+        values, count = solution.tolist(), len(self._flow_numbers)
+        margin, shortfalls = values[count], values[count + 1 :]
+        flows = [0.0] * len(Flows._fields)
+        flows[0] = self._scale * (min_load - shortfalls[0] + margin)
+        for number, value in zip(self._flow_numbers, values, strict=False):
+            flows[number] = self._scale * value
+        self._fell_short = max(shortfalls) > NOISE
+        held = [t > NOISE for t in shortfalls].index(True) if self._fell_short else len(shortfalls)
+        return Plan(Flows(*flows), held)
 
 
-def _solvers(mpc: MPC, tuning: Tuning, *, refine: bool) -> list[Solver]:
+def _solvers(mpc: MPC, tuning: Tuning, wanted: list[int]) -> list[Solver]:
     """The solvers to try, in order."""
     if tuning.solver == "ipopt":
-        return [IpoptSolver(mpc)]
+        return [IpoptSolver(mpc, wanted)]
     # The penalties are exact, so a plan that can keep every limit leaves the slacks at zero.
     # Most can, and that smaller QP has the same answer in two thirds of the time.
     slacks = mpc.opt_x.f["_u", :, 0, "shortfall_t"] + mpc.opt_x.f["_u", :, 0, "excess_fall_t"]
     try:
         return [
-            PiqpSolver(mpc, slacks, refine=refine),
-            PiqpSolver(mpc, refine=refine),
-            IpoptSolver(mpc),
+            PiqpSolver(mpc, wanted, slacks),
+            PiqpSolver(mpc, wanted),
+            IpoptSolver(mpc, wanted),
         ]
     except NotQuadraticError as error:
         logging.getLogger(__name__).warning("Using IPOPT, which is slower: %s.", error)
-        return [IpoptSolver(mpc)]
+        return [IpoptSolver(mpc, wanted)]
 
 
 def _usual_outlook(

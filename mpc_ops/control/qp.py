@@ -18,26 +18,25 @@ class NotQuadraticError(ValueError):
 
 @dataclass(frozen=True)
 class Qp:
-    """Minimise `x @ P @ x / 2 + c @ x` subject to `A @ x == b`, `G @ x <= h` and bounds.
+    """Minimise `x @ P @ x / 2 + c @ x`, where `A @ x == b`, `h_l <= G @ x <= h_u` and x is bounded.
 
-    The vectors c, b, h and `upper` depend on the hour; `vectors` gives them.
+    The names are PIQP's. Each vector changes by the hour, so it is held as the matrix that gives it
+    from the parameters: the initial state, then the time-varying ones, and then a 1.
     """
 
-    P: sparse.csc_matrix
-    A: sparse.csc_matrix
-    G: sparse.csc_matrix
-    lower: Vector
+    P: sparse.csr_array
+    A: sparse.csr_array
+    G: sparse.csr_array
+    c: sparse.csr_array
+    b: sparse.csr_array
+    h_l: sparse.csr_array
+    h_u: sparse.csr_array
+    x_l: sparse.csr_array
+    x_u: sparse.csr_array
     variables: NDArray[np.intp]
     """Where each variable stands among the NLP's."""
-    slope: sparse.csr_matrix
-    intercept: Vector
-
-    def vectors(self, parameters: Vector) -> tuple[Vector, Vector, Vector, Vector]:
-        """c, b, h and `upper`, for the initial state followed by the time-varying parameters."""
-        stacked = self.slope @ parameters + self.intercept
-        size, equalities = len(self.lower), self.A.shape[0]
-        rows = stacked[size:-size]
-        return stacked[:size], rows[:equalities], rows[equalities:], stacked[-size:]
+    units: Vector
+    """What each is multiplied by to give the NLP's."""
 
 
 def read_qp(mpc: MPC, zeroed: Sequence[int] = ()) -> Qp:
@@ -46,9 +45,15 @@ def read_qp(mpc: MPC, zeroed: Sequence[int] = ()) -> Qp:
     kept = np.setdiff1d(np.arange(every.shape[0]), zeroed).astype(np.intp)
     x = every[kept.tolist()]
     origin = casadi.SX.zeros(every.shape)
+    parameters = p[mpc.opt_p.f["_x0"] + mpc.opt_p.f["_tvp"]]
+
+    def affine(vector: casadi.SX) -> sparse.csr_array:
+        slope = _constant(casadi.jacobian(vector, parameters))
+        intercept = casadi.Function("vector", [p], [vector])(0).full()
+        return sparse.hstack([slope, sparse.csr_array(intercept.reshape(-1, 1))], format="csr")
 
     hessian, gradient = casadi.hessian(f, x)
-    jacobian = _constant(casadi.jacobian(g, x)).tocsr()
+    jacobian = _constant(casadi.jacobian(g, x))
     room = mpc.nlp_cons_ub - casadi.substitute(g, every, origin)
     is_equality = _flat(mpc.nlp_cons_lb) == _flat(mpc.nlp_cons_ub)
     upper = casadi.SX(mpc._ub_opt_x.cat[kept.tolist()])
@@ -63,24 +68,25 @@ def read_qp(mpc: MPC, zeroed: Sequence[int] = ()) -> Qp:
         elif columns:
             inequalities.append(row)
 
-    c = casadi.substitute(gradient, every, origin)
-    stacked = casadi.vertcat(c, room[equalities], room[inequalities], upper)
-    parameters = p[mpc.opt_p.f["_x0"] + mpc.opt_p.f["_tvp"]]
     return Qp(
         P=_constant(hessian),
-        A=jacobian[equalities].tocsc(),
-        G=jacobian[inequalities].tocsc(),
-        lower=_flat(mpc._lb_opt_x.cat)[kept],
+        A=jacobian[equalities],
+        G=jacobian[inequalities],
+        c=affine(casadi.substitute(gradient, every, origin)),
+        b=affine(room[equalities]),
+        h_l=affine(casadi.SX(mpc.nlp_cons_lb[inequalities])),
+        h_u=affine(room[inequalities]),
+        x_l=affine(casadi.SX(mpc._lb_opt_x.cat[kept.tolist()])),
+        x_u=affine(upper),
         variables=kept,
-        slope=_constant(casadi.jacobian(stacked, parameters)).tocsr(),
-        intercept=_flat(casadi.Function("vectors", [p], [stacked])(0)),
+        units=np.ones(len(kept)),
     )
 
 
-def _constant(matrix: casadi.SX) -> sparse.csc_matrix:
+def _constant(matrix: casadi.SX) -> sparse.csr_array:
     if casadi.symvar(matrix):
         raise NotQuadraticError("the controller's model is not a quadratic programme")
-    return casadi.evalf(matrix).sparse()
+    return sparse.csr_array(casadi.evalf(matrix).sparse())
 
 
 def _flat(vector: casadi.DM) -> Vector:

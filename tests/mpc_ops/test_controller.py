@@ -76,7 +76,9 @@ def test_leaving_out_the_slacks_changes_no_plan(monkeypatch):
     weather = gusty(400, seed=5)
     weather.iloc[100:160] = 0
     usual = operate(weather, {"storage_weight": 0.1}).hourly
-    monkeypatch.setattr(planner, "_solvers", lambda mpc, *_, **__: [solvers.PiqpSolver(mpc)])
+    monkeypatch.setattr(
+        planner, "_solvers", lambda mpc, _, wanted: [solvers.PiqpSolver(mpc, wanted)]
+    )
     full = operate(weather, {"storage_weight": 0.1}).hourly
 
     assert usual.failed.any()
