@@ -17,6 +17,8 @@ from mpc_ops.physics import (
     most_heat_after,
 )
 
+_IDLE = Flows()
+
 
 class Hour(NamedTuple):
     """What happened in one hour."""
@@ -84,8 +86,8 @@ class Emulator:
 
     def _step(self, state: State, available_mw: float, proposal: Flows, restart: bool) -> Hour:
         limits = self._limits(state)
-        proposal = Flows(*map(_within, proposal, self._ratings))
-        asked = Flows(*map(_within, self._net(proposal), limits))
+        proposal = Flows._make(map(_within, proposal, self._ratings))
+        asked = Flows._make(map(_within, self._net(proposal), limits))
 
         attempt = not state.down or (restart and not state.wait_hours)
         most_t = self._most_ammonia(state, available_mw, limits)
@@ -126,7 +128,7 @@ class Emulator:
             load_t = self._min_t
         elif self._enforce_ramps and state.load_t is not None:
             load_t = min(load_t, state.load_t + self._ramp_t(self._rise_t, state.load_t))
-        kept_mwh = max(battery_after(state.battery_mwh, Flows(), self._efficiency), 0.0)
+        kept_mwh = max(battery_after(state.battery_mwh, _IDLE, self._efficiency), 0.0)
         room_mw = (self._battery_mwh - kept_mwh) / self._efficiency.battery_efficiency
         return Flows(
             ammonia_t=load_t,
@@ -148,7 +150,7 @@ class Emulator:
     def _net(self, flows: Flows) -> Flows:
         """The same change in both stores and the same net purchase, with no opposite flows."""
         efficiency = self._efficiency
-        hydrogen_t = hydrogen_after(0.0, flows._replace(ammonia_t=0.0), efficiency)
+        hydrogen_t = hydrogen_after(0.0, Flows(0.0, *flows[1:]), efficiency)
         battery_mwh = battery_after(0.0, flows, efficiency)
         bought_mw = flows.grid_import_mw - flows.grid_export_mw
         return Flows(

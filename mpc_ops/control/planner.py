@@ -59,55 +59,64 @@ class Planner:
         wanted += mpc.opt_x.f["_x", 1, 0, -1, "margin_t"] + mpc.opt_x.f["_u", :, 0, "shortfall_t"]
         self._solvers = _solvers(mpc, tuning, wanted)
         self._fell_short = False
-        self._usual_outlook = _usual_outlook(mpc.model.tvp.labels(), small, tuning, values, k_r)
         self._floors = [
             (f"{store} floor", floor.level, floor.counts / self._scale)
             for store, floor in values.floors.items()
         ]
         self._states = [_bare(label) for label in mpc.model.x.labels()]
 
+        # The solvers take one vector. `_hours` gives each parameter's part of it, by name.
+        usual = _usual_outlook(mpc.model.tvp.labels(), small, tuning, values, k_r)
+        self._usual = np.concatenate([np.zeros(len(self._states)), usual.view(float), [1.0]])
+        self._parameters = self._usual.copy()
+        named = self._parameters[len(self._states) : -1].view(usual.dtype)[:-1]
+        self._hours = {name: named[name] for name in usual.dtype.names or ()}
+
     def plan(self, state: State, ahead: Outlook, down_hours: int) -> Plan | None:
         """The best plan if the loop stays down for `down_hours`; None if no solver found it."""
-        outlook = self._usual_outlook.copy()
-        outlook["available_mw"][:-1] = ahead.available_mw / self._scale
-        if ahead.heat_mw is not None:
-            outlook["heat_mw"][:-1] = ahead.heat_mw / self._scale
-        self._fill_in_values(outlook[:-1], ahead.now)
-        may_use_slack = state.load_t is None or self._fell_short
+        parameters, hours, scale = self._parameters, self._hours, self._scale
+        parameters[:] = self._usual
+        self._fill_in(ahead)
         if state.load_t is None:
             # Any load is allowed at the start: begin at full load, with the fall from it free.
             margin = 1 - self._min_load
-            outlook["excess_fall_price"][0] = 0
+            hours["excess_fall_price"][0] = 0
         else:
-            margin = min(max(state.load_t / self._scale - self._min_load, 0), 1 - self._min_load)
+            margin = min(max(state.load_t / scale - self._min_load, 0), 1 - self._min_load)
         if state.down:
-            outlook["min_load_t"][:down_hours] = 0
-            outlook["max_ramp_t"][: down_hours + 1] = 0  # it comes back at minimum load
+            hours["min_load_t"][:down_hours] = 0
+            hours["max_ramp_t"][: down_hours + 1] = 0  # it comes back at minimum load
 
         levels = {
-            "hydrogen_t": state.hydrogen_t / self._scale,
-            "battery_mwh": state.battery_mwh / self._scale,
+            "hydrogen_t": state.hydrogen_t / scale,
+            "battery_mwh": state.battery_mwh / scale,
             "margin_t": margin,
-            "stock_t": ahead.stock_t / self._scale,
-            "heat_mwh": state.heat_mwh / self._scale,
+            "stock_t": ahead.stock_t / scale,
+            "heat_mwh": state.heat_mwh / scale,
         }
-        start = np.array([levels[name] for name in self._states])
+        for number, name in enumerate(self._states):
+            parameters[number] = levels[name]
+        may_use_slack = state.load_t is None or self._fell_short
         for solver in self._solvers[-2:] if may_use_slack else self._solvers:
-            if (solution := solver.solve(start, outlook.view(float))) is not None:
-                return self._read(solution, min_load=0.0 if down_hours else self._min_load)
+            if (solution := solver.solve(parameters)) is not None:
+                return self._read(solution, 0.0 if down_hours else self._min_load)
         return None
 
-    def _fill_in_values(self, outlook: np.ndarray, now: int) -> None:
-        ahead = slice(now, now + len(outlook))
+    def _fill_in(self, ahead: Outlook) -> None:
+        hours, scale = self._hours, self._scale
+        np.divide(ahead.available_mw, scale, out=hours["available_mw"])
+        if ahead.heat_mw is not None:
+            np.divide(ahead.heat_mw, scale, out=hours["heat_mw"])
+        span = slice(ahead.now, ahead.now + len(ahead.available_mw))
         for name, level, counted in self._floors:
-            outlook[name] = level[ahead] * counted
+            hours[name][:] = level[span] * counted
         if market := self._values.market:
-            outlook["buying_price"], outlook["selling_price"] = market.expected(now)
-            outlook["waste_price"] = np.maximum(-outlook["buying_price"], 0)
+            hours["buying_price"][:], hours["selling_price"][:] = market.expected(ahead.now)
+            hours["waste_price"][:] = np.maximum(-hours["buying_price"], 0)
         if contract := self._values.contract:
-            outlook["due_t"] = contract.due_t[ahead] / self._scale
-            outlook["due_t"][-1] += contract.aim_t[ahead][-1] / self._scale
-            outlook["room_t"] = contract.room_t[ahead] / self._scale
+            hours["due_t"][:] = contract.due_t[span] / scale
+            hours["due_t"][-1] += contract.aim_t[span][-1] / scale
+            hours["room_t"][:] = contract.room_t[span] / scale
 
     def _read(self, solution: Vector, min_load: float) -> Plan:
         """`solution` is the first hour's inputs and margin, and then each hour's shortfall."""

@@ -19,8 +19,8 @@ from mpc_ops.signals import uninterrupted
 class Solver(Protocol):
     """Finds the plan for one hour."""
 
-    def solve(self, state: Vector, outlook: Vector) -> Vector | None:
-        """The wanted variables, from the state and the time-varying parameters; None on failure."""
+    def solve(self, parameters: Vector) -> Vector | None:
+        """The wanted variables, for the parameters that `Qp` describes; None on failure."""
 
 
 class IpoptSolver:
@@ -31,8 +31,9 @@ class IpoptSolver:
         self._outlook = mpc.get_tvp_template()
         mpc.set_tvp_fun(lambda _: self._outlook)
 
-    def solve(self, state: Vector, outlook: Vector) -> Vector | None:
+    def solve(self, parameters: Vector) -> Vector | None:
         mpc = self._mpc
+        state, outlook = np.split(parameters[:-1].copy(), [mpc.model.n_x])
         with uninterrupted():  # CasADi and do-mpc both swallow Ctrl-C
             self._outlook.master = casadi.DM(outlook)
             mpc.make_step(state)
@@ -62,19 +63,15 @@ class PiqpSolver:
         self._vectors = sparse.vstack(vectors, format="csr")
         ends = np.cumsum([0, *(each.shape[0] for each in vectors)]).tolist()
         self._spans = [slice(*span) for span in pairwise(ends)]
-        self._parameters = np.zeros(self._vectors.shape[1])
-        self._parameters[-1] = 1
 
         self._piqp = piqp.SparseSolver()
         _configure(self._piqp.settings, may_fail=bool(zeroed))
-        c, b, h_l, h_u, x_u, x_l = (each @ self._parameters for each in (*vectors, qp.x_l))
+        c, b, h_l, h_u, x_u, x_l = (each[:, [-1]].toarray().ravel() for each in (*vectors, qp.x_l))
         P, A, G = map(sparse.csc_matrix, (qp.P, qp.A, qp.G))
         self._piqp.setup(P, c, A, b, G, h_l, h_u, x_l, x_u)
 
-    def solve(self, state: Vector, outlook: Vector) -> Vector | None:
-        self._parameters[: len(state)] = state
-        self._parameters[len(state) : -1] = outlook
-        stacked = self._vectors @ self._parameters
+    def solve(self, parameters: Vector) -> Vector | None:
+        stacked = self._vectors @ parameters
         c, b, h_l, h_u, x_u = [stacked[span] for span in self._spans]
         self._piqp.update(None, c, None, b, None, h_l, h_u, None, x_u)
         if self._piqp.solve() != piqp.PIQP_SOLVED:
@@ -88,6 +85,7 @@ def _configure(settings: piqp.Settings, *, may_fail: bool) -> None:
     settings.reg_lower_limit = 1e-8  # any lower, and rounding stalls it when a store is large
     if may_fail:
         settings.max_iter = 30  # it takes under 25 if it has a solution
+        settings.preconditioner_iter = 1  # more would undo the scaling to shares
     else:
         settings.max_iter = 100
         # At its defaults PIQP calls a few solvable hours a year infeasible.
