@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
-import piqp
 from scipy import sparse
 
 from design.linear import Constraint, Linear, Operand, Vector
 from design.ordering import safe_to_order
+from design.solver import solve
 
 
 class NoSolutionError(RuntimeError):
@@ -75,29 +75,14 @@ class Programme:
         `refine` cures that for a third more time. Without it, a stalled solve is repeated with it.
         """
         lp = self.matrices(cost)
-        size = len(lp.c)
         rows = safe_to_order(sparse.vstack([lp.A, lp.G]))
-        solver = piqp.SparseSolver()
-        solver.settings.max_iter = 500  # four years take about 200
-        solver.settings.iterative_refinement_always_enabled = refine
-        if refine:
-            solver.settings.reg_lower_limit = 1e-9
-        solver.setup(
-            sparse.csc_matrix((size, size)),
-            lp.c,
-            sparse.csc_matrix(rows[: len(lp.b)]),
-            lp.b,
-            sparse.csc_matrix(rows[len(lp.b) :]),
-            h_u=lp.h,
-            x_l=np.zeros(size),
-            x_u=lp.upper,
+        A, G = sparse.csc_matrix(rows[: len(lp.b)]), sparse.csc_matrix(rows[len(lp.b) :])
+        found = solve(
+            {"c": lp.c, "A": A, "b": lp.b, "G": G, "h_u": lp.h, "x_u": lp.upper}, refine=refine
         )
-        status = solver.solve()
-        if status == piqp.PIQP_SOLVED:
-            return np.clip(solver.result.x, 0, lp.upper)
-        if not refine and solver.result.info.primal_res < 1e-3:
-            return self.minimise(cost, refine=True)
-        raise NoSolutionError(f"PIQP stopped with status {status.name}")
+        if isinstance(found, str):
+            raise NoSolutionError(found)
+        return found
 
     def _stack(self, *, equality: bool) -> tuple[sparse.csc_array, Vector]:
         columns = len(self._upper)

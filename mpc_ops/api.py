@@ -7,7 +7,7 @@ from mpc_ops.errors import InputError
 from mpc_ops.files import hash_files, why_not_writable, write_files
 from mpc_ops.output import folder_problems, save
 from mpc_ops.progress import stage
-from mpc_ops.result import Result
+from mpc_ops.result import Result, own_weather
 from mpc_ops.scenario.design_file import DesignLike
 from mpc_ops.scenario.load import PathLike, ScenarioLike, Settings, WeatherLike
 from mpc_ops.scenario.write import template_toml
@@ -66,7 +66,7 @@ def operate(
             finance, plant limits and weather that the scenario leaves unset are a result's own.
     """
     if isinstance(design, Result):
-        weather, design = design.weather_unless(scenario, settings, weather), design.design_file
+        weather, design = own_weather(design, scenario, settings, weather), design.design_file
     return _job(scenario, weather, settings, design, out, size_only=False, progress=progress)
 
 

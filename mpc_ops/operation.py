@@ -148,6 +148,6 @@ def _bound(
                 return lowest_cost(
                     plant, factors, starting_stores(plant, scenario), scenario, guess
                 )
-            except NoSolutionError as error:  # no reason to lose the run
-                notes.append(f"The perfect-foresight bound is missing: {error}.")
+            except (NoSolutionError, ChildProcessError) as error:  # no reason to lose the run
+                notes.append(f"The perfect-foresight bound is missing: {str(error).rstrip('.')}.")
     return None

@@ -75,12 +75,13 @@ class Result:
             tables["operation"] = {key.removeprefix("operation."): v for key, v in settings}
         return tables
 
-    def weather_unless(
-        self, scenario: ScenarioLike, settings: Settings, weather: WeatherLike
-    ) -> WeatherLike:
-        """The weather to operate this plant on: its own, unless these arguments name any."""
-        names_none = "weather" not in gather(scenario, settings, weather, [])
-        return self.weather if names_none and not self.scenario.weather.example else weather
+
+def own_weather(
+    result: Result, scenario: ScenarioLike, settings: Settings, weather: WeatherLike
+) -> WeatherLike:
+    """The weather to operate a result's plant on: its own, unless these arguments name any."""
+    names_none = "weather" not in gather(scenario, settings, weather, [])
+    return result.weather if names_none and not result.scenario.weather.example else weather
 
 
 def stamp() -> dict[str, Any]:

@@ -46,7 +46,7 @@ def _outcome(error: BaseException) -> tuple[int, str]:
     from design import NoSolutionError
     from weather import DownloadError
 
-    if isinstance(error, NoSolutionError | DownloadError | ConnectionError):
+    if isinstance(error, NoSolutionError | DownloadError | ConnectionError | ChildProcessError):
         return 1, f"Error: {error}"
     if isinstance(error, OSError):
         return 1, f"Error: {error}. Check the disk and the folder. Earlier results are whole."

@@ -10,7 +10,7 @@ from mpc_ops.errors import InputError
 from mpc_ops.files import hash_files
 from mpc_ops.output import SEARCH_FILES, folder_problems, save
 from mpc_ops.progress import stage
-from mpc_ops.result import Result
+from mpc_ops.result import Result, own_weather
 from mpc_ops.scenario.design_file import DesignLike
 from mpc_ops.scenario.load import PathLike, ScenarioLike, Settings, WeatherLike, gather, override
 from mpc_ops.scenario.options import may_use_heat
@@ -41,7 +41,7 @@ def tune(
     is the scenario's own.
     """
     if isinstance(design, Result):
-        weather, design = design.weather_unless(scenario, settings, weather), design.design_file
+        weather, design = own_weather(design, scenario, settings, weather), design.design_file
     return _search(
         choose_settings, scenario, design, weather, settings, jobs, scheduler, out, cache, progress
     )

@@ -11,7 +11,7 @@ from mpc_ops.errors import InputError
 from mpc_ops.files import hash_files
 from mpc_ops.output import folder_problems
 from mpc_ops.progress import stage
-from mpc_ops.result import Result
+from mpc_ops.result import Result, own_weather
 from mpc_ops.scenario.design_file import DesignLike
 from mpc_ops.scenario.load import (
     PathLike,
@@ -20,6 +20,7 @@ from mpc_ops.scenario.load import (
     WeatherLike,
     gather,
     is_in_memory,
+    override,
     parse_settings,
 )
 from mpc_ops.sweeps.grid import (
@@ -71,7 +72,6 @@ def sweep(
     Raises:
         InputError: With every mistake in every case, before any starts.
     """
-    design = design.design_file if isinstance(design, Result) else design
     problems = [] if out is None else folder_problems(Path(out), SWEEP_FILES)
     problems += cache_problems(cache) + worker_problems(jobs, scheduler)
     if design is not None and design_only:
@@ -81,6 +81,12 @@ def sweep(
     axes = _axes(base, scenario, vary, settings, weather, problems, notes)
     if faults := grid_problems(axes):
         raise InputError(*problems, *(faults if axes or not problems else ()))
+    if isinstance(design, Result):
+        if not any(key.startswith("weather.") for axis in axes for key in axis.keys):
+            weather = own_weather(design, scenario, settings, weather)
+        if is_in_memory(weather):
+            override(base, "weather.files", [])
+        design = design.design_file
     with stage("Checking every case", show=progress):
         checker = Checker(weather, design, problems, size_only=design_only)
         labels, cases = _cases(base, axes, checker, problems)

@@ -1,6 +1,7 @@
 """Workers: a local Dask cluster, or any scheduler."""
 
 import logging
+import os
 import sys
 import tempfile
 import types
@@ -14,10 +15,11 @@ from mpc_ops.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_SPAWN_SETTINGS = "distributed.nanny.pre-spawn-environ"
 _LOCAL_SETTINGS = {
-    # PIQP holds Python's lock through a whole LP, so a busy worker must not be taken for dead.
+    # PIQP holds Python's lock through a small LP, so a busy worker must not be taken for dead.
     "distributed.scheduler.worker-ttl": None,
-    **{f"distributed.nanny.pre-spawn-environ.{name}": 1 for name in _THREAD_LIMITS},
+    **{f"{_SPAWN_SETTINGS}.{name}": 1 for name in _THREAD_LIMITS},
 }
 
 
@@ -39,6 +41,7 @@ def connect(scheduler: str | None, workers: int) -> Iterator[Client]:
     with (
         dask.config.set(_LOCAL_SETTINGS),
         _main_hidden(),
+        _environment_kept(),
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
         LocalCluster(
             n_workers=workers,
@@ -61,6 +64,20 @@ def connect(scheduler: str | None, workers: int) -> Iterator[Client]:
                 if nanny.process and nanny.process.process:
                     cluster.sync(nanny.process.process.kill)
             raise
+
+
+@contextmanager
+def _environment_kept() -> Iterator[None]:
+    """Dask sets its workers' variables in this process, and later programs would inherit them."""
+    before = {name: os.environ.get(name) for name in dask.config.get(_SPAWN_SETTINGS)}
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value
 
 
 @contextmanager

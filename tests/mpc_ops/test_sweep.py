@@ -186,6 +186,12 @@ def test_a_given_plant_is_not_sized_and_can_be_varied(done_here):
     assert (done_here, table["operation.trips"].tolist()) == (["operate"] * 2, [1, 0])
 
 
+def test_a_result_brings_its_own_weather(done_here):
+    sized = mpc_ops.design(weather=gusty(48))
+    swept = mpc_ops.sweep(design=sized, vary={"operation.horizon_hours": [6]})
+    assert swept.table["operation.hours"].tolist() == [48]
+
+
 def test_notes_name_their_cases_and_the_keys_that_changed_nothing(cli, short, done_here):
     varied = ["--vary", "design.min_load=.1,.3", "--vary", "operation.horizon_hours=6,12"]
     summary = json.loads(cli("sweep", *short, *varied, "--design-only", "--json").stdout)
