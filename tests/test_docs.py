@@ -2,13 +2,16 @@ import ast
 import json
 import re
 import runpy
+import shlex
+import tomllib
 from pathlib import Path
 
 import pytest
 
 import mpc_ops
 from design.siting import Terms
-from tests.plants import gusty
+from mpc_ops.scenario.load import parse_settings
+from tests.plants import SIZES, gusty
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -24,6 +27,51 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch, capsys):
     Path("example.py").write_text("\n".join(blocks(page, "python")))
     runpy.run_path("example.py")
     assert re.search(r"\d", capsys.readouterr().out)
+
+
+class CheckedError(BaseException):
+    """Ends a command once its arguments have been checked."""
+
+
+def check_keys(*_, settings=None, vary=None, design=None, **__):
+    varied = [f"{text.partition('=')[0]}={text.split('=')[1].split(',')[0]}" for text in vary or ()]
+    plant = {"design": {"capacity": SIZES}} if design else None
+    mpc_ops.load_scenario(plant, [*(settings or ()), *varied])
+    raise CheckedError
+
+
+def check_terms(*_, settings=None, **__):
+    Terms.model_validate(dict(parse_settings(settings, [])))
+    raise CheckedError
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")], ids=lambda p: p.name)
+def test_the_commands_have_real_options_keys_and_values(page, cli, monkeypatch):
+    for name in ("run", "design", "operate", "sweep", "tune", "robust", "weather", "fetch", "init"):
+        monkeypatch.setattr(mpc_ops, name, check_keys)
+    monkeypatch.setattr(mpc_ops, "locate", check_terms)
+    for line in re.findall(r"(?m)^mpc-ops (.+)", "\n".join(blocks(page, "sh"))):
+        if "SITE" not in line:
+            with pytest.raises(CheckedError):
+                pytest.fail(f"{line}: {cli(*shlex.split(line, comments=True)).output}")
+
+
+def test_the_scenarios_load():
+    texts = [text for page in PAGES for text in blocks(page, "toml") if text.startswith("[")]
+    assert texts
+    for text in texts:
+        mpc_ops.load_scenario(tomllib.loads(text))
+
+
+def test_the_tutorials_commands_run(cli, done_here):
+    """On four days that stand in for the download."""
+    page = ROOT / "docs/tutorial.md"
+    gusty(96).to_csv("site.csv")
+    Path("site.toml").write_text(blocks(page, "toml")[0].replace("years = 2016", ""))
+    lines = re.findall(r"(?m)^mpc-ops ((?!fetch).+)", "\n".join(blocks(page, "sh")))
+    for line in [*lines, "run robust/scenario.toml"]:
+        ran = cli(*shlex.split(line))
+        assert ran.exit_code == 0, f"{line}: {ran.output}"
 
 
 def test_the_typed_plant_operates(tmp_path):

@@ -60,7 +60,7 @@ def _grid(scenario: Scenario, least: float) -> tuple[list[Point], dict[str, tupl
     weights += [(k, k, r) for k, r in itertools.product(_PAPERS_WEIGHTS, _PAPERS_RAMP_WEIGHTS)]
     weights += [(k, k, 0.1) for k in _NEAR_BREAK_EVEN]
     limits["storage_weight"] = (0.01, 5.0)
-    if capacity and capacity.battery_mw and capacity.battery_mwh:
+    if capacity and ((capacity.battery_mw and capacity.battery_mwh) or capacity.heat_store_mwh):
         limits["battery_weight"] = (0.01, 5.0)
     keys = ("storage_weight", "battery_weight", "ramp_weight")
     points = [{k: v for k, v in zip(keys, each, strict=True) if k in limits} for each in weights]

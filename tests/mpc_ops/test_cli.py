@@ -10,6 +10,7 @@ import pytest
 
 import mpc_ops
 from mpc_ops import files
+from mpc_ops.control import solvers
 from tests import layouts
 from tests.plants import SIZES, gusty
 
@@ -207,6 +208,34 @@ def test_a_failure_while_writing_leaves_earlier_results_whole(
     monkeypatch.setattr(files.os, "fsync", fail_on_the_third_file)
     assert cli("run", *site, "--set", "finance.discount_rate=0.1").exit_code == status
     assert contents() == before
+
+
+def test_when_every_solver_fails_each_hour_is_counted_and_said(cli, site, monkeypatch):
+    for solver in (solvers.PiqpSolver, solvers.IpoptSolver):
+        monkeypatch.setattr(solver, "solve", lambda *_: None)
+    found = summary(cli("run", *site, "--json"))
+
+    assert found["operation"]["solver_failures"] == 120
+    assert "In 120 hours no plan was found" in " ".join(found["notes"])
+
+
+def test_when_the_lp_solver_fails_earlier_results_are_whole(cli, site, monkeypatch):
+    cli("design", *site)
+    before = contents()
+    monkeypatch.setattr("design.programme.solve", lambda *_, **__: "PIQP stopped with status X")
+    failed = cli("run", *site)
+
+    assert (failed.exit_code, contents()) == (1, before)
+    assert "The design LP was not solved: PIQP stopped with status X." in failed.stderr
+
+
+def test_a_folder_that_cannot_be_written_is_refused_first(cli, site, monkeypatch):
+    def refuse(**_):
+        raise OSError(30, "Read-only file system")
+
+    monkeypatch.setattr(files.tempfile, "TemporaryFile", refuse)
+    refused = cli("run", *site)
+    assert (refused.exit_code, "Read-only file system" in refused.stderr) == (2, True)
 
 
 def test_ctrl_c_cannot_leave_old_and_new_files_mixed(tmp_path, monkeypatch):
