@@ -3,7 +3,6 @@
 import contextlib
 import gzip
 import re
-import zipfile
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
@@ -15,6 +14,7 @@ from mpc_ops.progress import stage
 from mpc_ops.scenario.load import PathLike, load_scenario
 from mpc_ops.years import parse_years
 from weather import DownloadError, Site
+from weather.parsing.unpacking import DAMAGED_ARCHIVE
 from weather.services import SERVICES
 from weather.services.client import Client
 from weather.services.service import Service
@@ -98,7 +98,7 @@ def _year(source: Service, client: Client, site: Site, year: int, newest: date, 
     first, last = date(year, 1, 1), min(date(year, 12, 31), newest)
     try:
         text = source.download(client, site, first, last)
-    except (LookupError, TypeError, ValueError, zipfile.BadZipFile) as error:
+    except (LookupError, TypeError, ValueError, OverflowError, *DAMAGED_ARCHIVE) as error:
         cause = f"answered in a form that mpc-ops does not know ({type(error).__name__}: {error})"
         raise client.error(cause, "Try again, or try the other --service.") from None
 
@@ -132,7 +132,7 @@ def _file_problems(out: Path, heading: str) -> list[str]:
         return [f"--out: {why}. Choose another place."]
     if out.exists():
         opener = gzip.open if out.suffix.lower() == ".gz" else open
-        with contextlib.suppress(OSError, EOFError), opener(out, "rb") as file:
+        with contextlib.suppress(OSError, *DAMAGED_ARCHIVE), opener(out, "rb") as file:
             if file.readline(1000).startswith(heading.encode()):
                 return []
         return [f"--out: {out} holds other data, which would be lost. Choose another name."]

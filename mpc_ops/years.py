@@ -9,7 +9,8 @@ from typing import Annotated
 import pandas as pd
 from pydantic import BeforeValidator, PlainSerializer
 
-_FIRST, _LAST = 1900, 2200
+from weather.limits import FIRST_YEAR, LAST_YEAR
+
 _DAY = pd.Timedelta(days=1)
 
 
@@ -22,12 +23,12 @@ def parse_years(given: object) -> tuple[int, ...]:
         for part in str(item).split(","):
             match = re.fullmatch(r"\s*(\d{4})\s*(?:[-\u2013]\s*(\d{4})\s*)?", part)
             if not match or not isinstance(item, str | Integral):
-                raise ValueError(f"{item!r} is not a year. {how}")
+                raise ValueError(f"{item!r:.60} is not a year. {how}")
             first, last = int(match[1]), int(match[2] or match[1])
             if first > last:
                 raise ValueError(f"{part!r} runs backwards. Write '{last}-{first}'")
-            if first < _FIRST or last > _LAST:
-                raise ValueError(f"{part!r} is outside {_FIRST}-{_LAST}. {how}")
+            if first < FIRST_YEAR or last > LAST_YEAR:
+                raise ValueError(f"{part!r} is outside {FIRST_YEAR}-{LAST_YEAR}. {how}")
             years.update(range(first, last + 1))
     if not years:
         raise ValueError(f"the list is empty. {how}")

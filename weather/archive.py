@@ -1,7 +1,6 @@
 """An archive of forecasts: a table of issue time, valid time and capacity factors."""
 
 import re
-import tempfile
 from datetime import tzinfo
 from pathlib import Path
 
@@ -12,14 +11,15 @@ from weather.checks import checked
 from weather.clock import HOUR, show, step_of
 from weather.errors import Problems, WeatherError
 from weather.options import Options
-from weather.parsing.file import File, unpack
+from weather.parsing.file import File
 from weather.parsing.stamps import parse_stamps
-from weather.parsing.table import HEADER_WITHIN, Table
+from weather.parsing.table import HEADER_WITHIN, NAMES_WITHIN, Table
+from weather.parsing.unpacking import unpacked
 from weather.reading import FACTORS
 from weather.sources.headers import Header, near_miss, parse_archive_header
-from weather.sources.plain import with_units
+from weather.sources.plain import in_our_unit, with_units
 from weather.sources.plain_time import marks_of, zone_of
-from weather.units import convert, is_unit
+from weather.units import is_unit
 
 MAX_STEP_HOURS = 6
 
@@ -29,8 +29,7 @@ _TIMES = ["issue_time", "valid_time"]
 def read_archive(path: Path, options: Options, notes: list[str]) -> pd.DataFrame:
     """Capacity factors by issue time and valid time, in UTC, in order, with no gap in an issue."""
     problems, own_notes = Problems(), list[str]()
-    with problems.gather(path.name), tempfile.TemporaryDirectory() as scratch:
-        files = unpack(path, Path(scratch), path.name)
+    with problems.gather(path.name), unpacked(path) as files:
         tables = [table for file in files if (table := _table(file))]
         if not tables:
             raise WeatherError(
@@ -47,7 +46,7 @@ def read_archive(path: Path, options: Options, notes: list[str]) -> pd.DataFrame
 def _table(file: File) -> Table | None:
     for number, row in enumerate(file.rows[:HEADER_WITHIN]):
         known = {
-            header.column for cell in row[:500] if (header := parse_archive_header(cell[:200]))
+            header.column for cell in row[:NAMES_WITHIN] if (header := parse_archive_header(cell))
         }
         if known >= set(_TIMES) and known & set(FACTORS):
             return with_units(file.rows, number, is_unit)
@@ -94,9 +93,7 @@ def _read(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
     for name in FACTORS:
         if name in columns:
             at, header = columns[name]
-            values = _numbers(table, at)
-            if header.remark.strip("-") and not table.text(at).str.endswith("%").any():
-                values = convert(values, name, header.remark)
+            values = in_our_unit(_numbers(table, at), table.text(at), header)
             factors[name] = checked(values.set_axis(valid).rename(name), notes).to_numpy()
     return pd.DataFrame(factors, index=pd.MultiIndex.from_arrays([issued, valid], names=_TIMES))
 
@@ -104,7 +101,7 @@ def _read(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
 def _numbers(table: Table, at: int) -> pd.Series:
     remedy = "Correct it, or remove the row."
     try:
-        values = table.numbers(at)
+        values = table.numbers(at, per_cent=True)
     except WeatherError as error:  # whose own remedy is to leave the cell empty
         raise WeatherError(f"{str(error).rpartition(' Correct it')[0]} {remedy}") from error
     if (bad := ~np.isfinite(values)).any():

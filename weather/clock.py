@@ -3,12 +3,14 @@
 import re
 from datetime import UTC, timedelta, timezone, tzinfo
 from difflib import get_close_matches
+from functools import cache
 from typing import Literal, TypeAlias, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
 import pandas as pd
 
 from weather.errors import WeatherError
+from weather.limits import FIRST_YEAR, LAST_YEAR
 
 HOUR = pd.Timedelta(hours=1)
 DAY = pd.Timedelta(days=1)
@@ -16,13 +18,17 @@ DAY = pd.Timedelta(days=1)
 Marks: TypeAlias = Literal["start", "middle", "end"]
 _Data = TypeVar("_Data", pd.DataFrame, pd.Series)
 
-_OFFSET = re.compile(r"(?:utc|gmt|z)?\s*(?:([+-]?)(\d\d?)(?::?(\d\d)|(\.\d+))?)?", re.IGNORECASE)
+_OFFSET = re.compile(r"(?:utc|gmt|z)?\s*(?:([+-]?)(\d\d?)(?::?([0-5]\d)|(\.\d+))?)?", re.IGNORECASE)
 
 
 def fixed_zone(hours: float) -> tzinfo:
     """The clock that is always `hours` ahead of UTC."""
     if not -12 <= hours <= 14:
         raise WeatherError(f"no clock is {hours:g} hours from UTC. Offsets run from -12 to +14.")
+    if hours * 4 % 1:
+        raise WeatherError(
+            f"no clock is {hours:g} hours from UTC. Write hours and minutes as in 'UTC+5:30'."
+        )
     return timezone(timedelta(hours=hours)) if hours else UTC
 
 
@@ -32,7 +38,7 @@ def parse_zone(text: str) -> tzinfo:
         sign, hours, minutes, fraction = offset.groups(default="0")
         size = int(hours) + int(minutes) / 60 + float(fraction)
         return fixed_zone(-size if sign == "-" else size)
-    names = {name.lower(): name for name in available_timezones()}
+    names = _zone_names()
     if name := names.get(text.strip().lower()):
         return ZoneInfo(name)
     close = [name for key, name in sorted(names.items()) if key.endswith("/" + text.lower())]
@@ -40,9 +46,14 @@ def parse_zone(text: str) -> tzinfo:
         names[key] for key in get_close_matches(text.lower(), names, cutoff=0.8) if "/" in key
     ]
     raise WeatherError(
-        f"{text!r} is not a time zone. Write a name such as "
+        f"{text[:60]!r} is not a time zone. Write a name such as "
         f"{close[0] if close else 'Europe/Berlin'!r}, or a fixed offset such as 'UTC-6'."
     )
+
+
+@cache
+def _zone_names() -> dict[str, str]:
+    return {name.lower(): name for name in available_timezones()}
 
 
 def localise(stamps: pd.DatetimeIndex, zone: tzinfo) -> pd.DatetimeIndex:
@@ -70,6 +81,10 @@ def in_order(data: _Data) -> _Data:
         raise WeatherError("it has a header but no rows of data. Download or export it again.")
     data = data.sort_index(kind="stable")
     stamps = data.index
+    if stamps.hasnans or stamps[0].year < FIRST_YEAR or stamps[-1].year > LAST_YEAR:
+        raise WeatherError(
+            f"a date is missing, or outside the years {FIRST_YEAR} to {LAST_YEAR}. Correct it."
+        )
     if stamps.has_duplicates:
         raise WeatherError(
             f"{show(stamps[stamps.duplicated()][0])} is repeated. Remove the extra row or, if the "

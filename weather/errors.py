@@ -3,6 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+LIBRARY_ERRORS = (
+    *(ValueError, LookupError, TypeError, AttributeError, OverflowError),
+    *(OSError, RuntimeError),
+)
+"""What a damaged file makes pvlib, xarray or netCDF4 raise."""
+
 
 class WeatherError(ValueError):
     """Weather that cannot be used. Each of `problems` gives a cause and its remedy."""

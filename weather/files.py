@@ -7,15 +7,13 @@ from pathlib import Path
 
 from weather import typical
 from weather.clock import span, step_of
-from weather.errors import Problems, WeatherError
+from weather.errors import LIBRARY_ERRORS, Problems, WeatherError
 from weather.options import Options
-from weather.parsing.file import File, unpack
+from weather.parsing.file import File
+from weather.parsing.unpacking import unpack
 from weather.reading import Reading, Source
 from weather.result import FileAccount
 from weather.sources import SOURCES, unrecognised
-
-# What a damaged file makes pvlib, xarray or netCDF4 raise.
-_LIBRARY_ERRORS = (ValueError, LookupError, TypeError, AttributeError, OSError, RuntimeError)
 
 
 @dataclass(frozen=True)
@@ -75,7 +73,7 @@ def _read(file: File, source: Source, options: Options) -> ReadFile:
         return ReadFile(file.name, source, source.read(file, options))
     except WeatherError:
         raise
-    except _LIBRARY_ERRORS as error:
+    except LIBRARY_ERRORS as error:
         raise WeatherError(
             f"it looks like {source.name}, but is cut off, damaged or edited "
             f"({str(error).splitlines()[0][:100] if str(error) else type(error).__name__}). "

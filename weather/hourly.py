@@ -5,6 +5,7 @@ import pandas as pd
 
 from weather.clock import DAY, HOUR, in_order, show, span, step_of
 from weather.errors import WeatherError
+from weather.limits import MAX_ROWS, require_at_most
 from weather.options import MAX_FILL_HOURS
 from weather.reading import SUNLIT, Columns
 
@@ -91,6 +92,7 @@ def _close_gaps(
         rows_exist = refused[0][0] in series.index
         raise WeatherError(_gap_message(refused, str(series.name) if rows_exist else "it"))
 
+    require_at_most(MAX_ROWS, (stamps[-1] - stamps[0]) // step, "steps once its gaps are filled")
     regular = known.asfreq(step)
     filled = regular.interpolate().to_numpy(copy=True)
     day = DAY // step

@@ -67,7 +67,7 @@ class Options(BaseModel):
     def zone_name(zone: object) -> object:
         """A zone as a user gave it, checked, with a number of hours spelled out."""
         if isinstance(zone, int | float) and not isinstance(zone, bool):
-            zone = f"UTC{zone:+g}"
+            zone = f"UTC{zone:+}".removesuffix(".0")
         if isinstance(zone, str):
             parse_zone(zone)
         return zone

@@ -2,7 +2,6 @@
 
 import math
 import re
-import tempfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,9 +11,10 @@ import pandas as pd
 from weather.clock import HOUR, show, step_of
 from weather.errors import Problems, WeatherError
 from weather.options import Options
-from weather.parsing.file import File, unpack
+from weather.parsing.file import File
 from weather.parsing.numbers import parse_numbers
-from weather.parsing.table import HEADER_WITHIN, Table, preamble
+from weather.parsing.table import HEADER_WITHIN, LONGEST_NAME, NAMES_WITHIN, Table, preamble
+from weather.parsing.unpacking import unpacked
 from weather.sources.headers import TIME_COLUMNS, parse_header
 from weather.sources.plain import with_units
 from weather.sources.plain_time import in_time, time_columns
@@ -39,8 +39,7 @@ _MISSING_CODES = (-9999, -99999)  # weather's -99 and -999 are prices that reall
 def read_prices(path: Path, options: Options, notes: list[str]) -> pd.Series:
     """USD/MWh in each UTC hour. An hour that the table lacks, wholly or in part, is left out."""
     problems, own_notes = Problems(), list[str]()
-    with problems.gather(path.name), tempfile.TemporaryDirectory() as scratch:
-        files = unpack(path, Path(scratch), path.name)
+    with problems.gather(path.name), unpacked(path) as files:
         tables = [table for file in files if (table := _table(file))]
         if not tables:
             raise WeatherError(
@@ -59,7 +58,7 @@ def read_prices(path: Path, options: Options, notes: list[str]) -> pd.Series:
 
 def _table(file: File) -> Table | None:
     for number, row in enumerate(file.rows[:HEADER_WITHIN]):
-        names = [_spaced(cell[:200]) for cell in row[:500]]
+        names = [_spaced(cell[:LONGEST_NAME]) for cell in row[:NAMES_WITHIN]]
         headers = [parse_header(name) for name in names]
         has_time = row[:1] == [""] or any(h and h.column in TIME_COLUMNS for h in headers)
         if has_time and any(_PRICE.search(name.lower()) for name in names):
@@ -108,8 +107,8 @@ def _read(table: Table, options: Options, notes: list[str]) -> pd.Series:
         notes.append(f"Lines below the data, not used: {table.footer_lines}.")
 
     cells = table.text(named[0])
-    beside = [cell for cell in table.cells.iloc[0] if re.search("(?i)/ ?[mk]wh", cell)]
-    unit = _usd_per_mwh(" ".join([str(cells.name), *beside]))
+    beside = [c[:LONGEST_NAME] for c in table.cells.iloc[0] if re.search("(?i)/ ?[mk]wh", c)]
+    unit = _usd_per_mwh(" ".join([str(cells.name)[:LONGEST_NAME], *beside]))
     prices = parse_numbers(cells.str.replace(r"(?i)us\$|usd|\$", "", regex=True), _MISSING_CODES)
     prices *= unit or 1
     notes.append(

@@ -48,6 +48,8 @@ def convert(values: pd.Series, column: str, unit: str, step_hours: float = 1.0) 
         factors, examples = _SHARE, "a fraction or %"
     elif scale := re.match(r"\s*(?:1/(10+)|(\d*[.,]?\d+))\s*[*x]?", unit):  # as in "0.1 m/s"
         times = 1 / int(scale[1]) if scale[1] else float(scale[2].replace(",", "."))
+        if not 1e-6 <= times <= 1e6:
+            raise WeatherError(f"{unit!r} is not a unit of {column}. Correct its number.")
         return convert(values * times, column, unit[scale.end() :], step_hours)
     elif column in IRRADIANCE:
         factors = _POWER | {name: size / step_hours for name, size in _ENERGY.items()}
@@ -61,7 +63,7 @@ def convert(values: pd.Series, column: str, unit: str, step_hours: float = 1.0) 
     else:
         factors, examples = {}, "C, K or F"
     if letters not in factors:
-        raise WeatherError(f"{unit!r} is not a unit of {column}. Give it in {examples}.")
+        raise WeatherError(f"{unit[:40]!r} is not a unit of {column}. Give it in {examples}.")
     return values * factors[letters]
 
 

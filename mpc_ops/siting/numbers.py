@@ -6,18 +6,16 @@ decimal mark is the one that other cells of the column prove or, failing that, o
 
 import math
 import re
-import unicodedata
 from collections.abc import Collection, Iterable
 
 import pandas as pd
 
 from mpc_ops.siting.tables import Sheet
+from weather.parsing.numbers import MISSING_WORDS, plain_number
 
-_MISSING = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "?", "."}
-_PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-"} | dict.fromkeys(" '\u2019=\"°"))
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = r"[+-]?[1-9]\d{0,2}(?:G\d{2,3})*G\d{3}(?:D\d*)?"  # lakhs have groups of two
-_DECIMAL = r"[+-]?(?:\d+D?\d*|D\d+)(?:e[+-]?\d+)?"
+_DECIMAL = r"[+-]?(?:\d+(?:D\d*)?|D\d+)(?:e[+-]?\d+)?"
 _WITH_MARK = {
     mark: re.compile(f"{_GROUPED}|{_DECIMAL}".replace("G", f"[{other}]").replace("D", f"[{mark}]"))
     for mark, other in (".,", ",.")
@@ -52,10 +50,9 @@ def read_numbers(
 
 
 def _plain(cell: str, column: str) -> str:
-    text = unicodedata.normalize("NFKC", cell.replace("º", "")).lower()
-    if re.search(r"°\s*\d|\d[.,]\d+\s+\d+[.,]", text):  # degrees and minutes, or two numbers
-        return text
-    text = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", text.translate(_PLAIN))  # accounting
+    if re.search(r"[°º]\s*\d", cell):  # degrees and minutes
+        return cell
+    text = plain_number(re.sub("[°º]", "", cell))
     if (sides := _HEMISPHERES.get(column)) and re.fullmatch(rf"[\d.,]+[{sides}]", text):
         return "-" * (text[-1] == sides[1]) + text[:-1]
     return text
@@ -74,7 +71,7 @@ def _marks(texts: Iterable[str], is_small: bool) -> set[str]:
 
 
 def _number(text: str, marks: set[str], is_small: bool) -> float:
-    if text in _MISSING:
+    if text in MISSING_WORDS:
         return math.nan
     readings = _readings(text, is_small)
     if not readings:

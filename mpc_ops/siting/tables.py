@@ -5,7 +5,6 @@ Weather's rules for what is a comment or a footer would drop towns, so the rows 
 
 import os
 import re
-import tempfile
 import unicodedata
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,9 +17,11 @@ import pandas as pd
 from mpc_ops.errors import InputError
 from mpc_ops.scenario.load import PathLike
 from weather import WeatherError
-from weather.parsing.file import File, unpack
+from weather.limits import MAX_ROWS, require_at_most
+from weather.parsing.file import File
 from weather.parsing.table import HEADER_WITHIN, simple
-from weather.parsing.text import Rows, split_rows, tidy
+from weather.parsing.text import Rows, require_size, split_rows, tidy, unix_lines
+from weather.parsing.unpacking import unpacked
 
 TableLike: TypeAlias = PathLike | pd.DataFrame
 
@@ -72,23 +73,15 @@ def read_sheet(
         return _from_frame(source)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a {type(source).__name__} is no table. Give a path or a DataFrame.")
-    path = Path(source).expanduser()
-    if path.is_dir():
+    path = Path(os.path.expanduser(source))
+    if os.path.isdir(path):
         raise InputError("it is a folder. Name the table in it.")
-    with tempfile.TemporaryDirectory() as scratch:
-        try:
-            files = unpack(path, Path(scratch), path.name)
-            tables = [(file, _rows(file)) for file in files]
-        except WeatherError as error:
-            raise InputError(str(error).replace("not weather", "not a table")) from error
-        found = [(file, rows) for file, rows in tables if any(map(is_header, _top(rows)))]
-        if not found:
-            raise InputError(f"it has no header that is known. It needs {expected}.")
-        if len(found) > 1:
-            raise InputError(f"{listed([f.name for f, _ in found])} each hold a table. Keep one.")
-        file, rows = found[0]
-        if file.sheet is None and _is_guessed(file):
-            notes.append("It is not UTF-8, so names were read as Windows-1252. Check the accents.")
+    try:
+        with unpacked(path) as files:
+            rows = _only_table(files, is_header, expected, notes)
+        require_size(max(map(len, rows)), len(rows))
+    except WeatherError as error:
+        raise InputError(str(error).replace("not weather", "not a table")) from error
     header = rows.index(next(filter(is_header, _top(rows))))
     return Sheet(_body(rows, header, notes), typed=False)
 
@@ -116,6 +109,21 @@ def listed(items: Collection[object], most: int = 5) -> str:
     return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
 
 
+def _only_table(
+    files: list[File], is_header: Callable[[list[str]], bool], expected: str, notes: list[str]
+) -> Rows:
+    tables = [(file, _rows(file)) for file in files]
+    found = [(file, rows) for file, rows in tables if any(map(is_header, _top(rows)))]
+    if not found:
+        raise InputError(f"it has no header that is known. It needs {expected}.")
+    if len(found) > 1:
+        raise InputError(f"{listed([f.name for f, _ in found])} each hold a table. Keep one.")
+    file, rows = found[0]
+    if file.sheet is None and _is_guessed(file):
+        notes.append("It is not UTF-8, so names were read as Windows-1252. Check the accents.")
+    return rows
+
+
 def _from_frame(frame: pd.DataFrame) -> Sheet:
     if levels := [name for name in frame.index.names if name and name not in frame.columns]:
         frame = frame.reset_index(levels)
@@ -136,7 +144,8 @@ def _rows(file: File) -> Rows:
 
 def _whole_rows(text: str) -> str:
     """Each row on one line, even if a quoted cell has line breaks. Lines keep their numbers."""
-    text = _QUOTED.sub(lambda cell: cell[0].replace("\n", "\0"), re.sub(r"\r*\n|\r", "\n", text))
+    require_at_most(MAX_ROWS, text.count("\n"), "lines")
+    text = _QUOTED.sub(lambda cell: cell[0].replace("\n", "\0"), unix_lines(text))
     return "\n".join(row.replace("\0", " ") + "\n" * row.count("\0") for row in text.split("\n"))
 
 
@@ -153,11 +162,12 @@ def _body(rows: Rows, header: int, notes: list[str]) -> pd.DataFrame:
     """The rows under the header. Only what cannot be data is left out, and a note says so."""
     names, body, skipped = rows[header], {}, []
     last = max(at for at, row in enumerate(rows) if sum(map(bool, row)) > 1 or at == header)
+    first_blank = next((at for at in range(last, len(rows)) if not rows[at]), len(rows))
     for at, row in enumerate(rows[header + 1 :], start=header + 1):
         line, filled = f"line {at + 1}", list(filter(None, row))
         if not filled or row == names:
             continue
-        is_footer = at > last and (_REMARK.match(filled[0]) or not all(rows[last:at]))
+        is_footer = at > last and (at > first_blank or _REMARK.match(filled[0][:500]))
         is_comment = filled[0].startswith("#") and not any(map(_has_no_letter, filled[1:]))
         is_total = len(filled) < len(names) and _TOTAL.fullmatch(simple(filled[0]))
         if is_footer or is_comment or is_total:

@@ -1,5 +1,6 @@
 """The table of towns, read and checked."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -78,7 +79,7 @@ def read_towns(source: TableLike, terms: Terms, notes: list[str]) -> Towns:
     table = _one_row_a_town(rows, mistakes)
     table["max_plants"] = table["max_plants"].fillna(terms.max_plants_per_town)
     check_places(table, mistakes, notes)
-    folder = Path() if isinstance(source, pd.DataFrame) else Path(source).expanduser().parent
+    folder = Path() if isinstance(source, pd.DataFrame) else Path(os.path.expanduser(source)).parent
     table, files = with_given_costs(table, folder, terms, mistakes, notes)
     _require_figures(sheet, rows, table, mistakes)
     ammonia_t, oxygen_t = demand_by_year(rows, [AMMONIA, OXYGEN], terms, mistakes, notes)

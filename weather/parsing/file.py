@@ -1,22 +1,14 @@
-"""Files as they come: plain, gzipped, zipped, or a workbook."""
+"""One file's content: as text, rows or JSON."""
 
-import gzip
 import json
-import tempfile
-import zipfile
-import zlib
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from pathlib import Path
+from typing import Any
 
 from weather.errors import WeatherError
+from weather.limits import MAX_CELLS, MAX_TEXT_BYTES, require_at_most
 from weather.parsing.text import Rows, decode, split_rows
-from weather.parsing.workbook import worksheets
-
-MAX_TEXT_BYTES = 500_000_000
-MAX_UNPACKED_BYTES = 20_000_000_000
 
 DAMAGED = "it is cut off or damaged ({}). Download it again."
 
@@ -36,7 +28,7 @@ class File:
         """ "netcdf", "grib", "json" or "rows"."""
         if self.sheet is not None:
             return "rows"
-        head = _head(self.path)
+        head = head_of(self.path)
         for start, kind in _BINARY_KINDS.items():
             if head.startswith(start):
                 return kind
@@ -71,6 +63,7 @@ class File:
         """The content, if it is a JSON object; otherwise empty."""
         if self.kind != "json":
             return {}
+        require_at_most(MAX_CELLS, sum(map(self.text.count, ",[{")), "values")
         try:
             content = json.loads(self.text)
         except (ValueError, RecursionError) as error:
@@ -78,57 +71,7 @@ class File:
         return content if isinstance(content, dict) else {}
 
 
-def unpack(path: Path, scratch: Path, name: str) -> list[File]:
-    """The files inside `path`, or itself. Compressed ones are written out under `scratch`."""
-    if path.is_dir():
-        raise WeatherError("it is a folder. Name the files in it, or a pattern such as '*.nc'.")
-    try:
-        return list(_members(name, path, scratch, depth=0))
-    except FileNotFoundError as error:
-        raise WeatherError(f"there is no such file as {path}. Check the path.") from error
-    except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
-        raise WeatherError(DAMAGED.format(error)) from error
-    except (OSError, RuntimeError) as error:
-        raise WeatherError(f"it cannot be read ({error}). Check that you may open it.") from error
-
-
-def _members(name: str, path: Path, scratch: Path, depth: int) -> Iterator[File]:
-    head = _head(path)
-    if depth > 3:
-        raise WeatherError("it is an archive inside several others. Unpack it first.")
-    if head.startswith(b"\x1f\x8b"):
-        with gzip.open(path) as stream:
-            yield from _members(name, _write_out(stream, scratch), scratch, depth + 1)
-    elif head.startswith(b"PK\x03\x04"):
-        with zipfile.ZipFile(path) as archive:
-            names = archive.namelist()
-            if "xl/workbook.xml" in names:
-                yield from (
-                    File(f"{name}: {title}", path, rows) for title, rows in worksheets(path)
-                )
-                return
-            for member in names:
-                if not member.endswith("/") and not PurePosixPath(member).name.startswith("."):
-                    with archive.open(member) as content:
-                        inner = _write_out(content, scratch)
-                    yield from _members(f"{name}: {member}", inner, scratch, depth + 1)
-    elif head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise WeatherError("it is an old or protected Excel file. Save it as .xlsx or CSV.")
-    else:
-        yield File(name, path)
-
-
-def _head(path: Path) -> bytes:
+def head_of(path: Path) -> bytes:
+    """The first bytes, which tell one kind of file from another."""
     with path.open("rb") as stream:
         return stream.read(8)
-
-
-def _write_out(stream: IO[bytes] | gzip.GzipFile, scratch: Path) -> Path:
-    with tempfile.NamedTemporaryFile(dir=scratch, delete=False) as copy:
-        while block := stream.read(1 << 20):
-            copy.write(block)
-            if copy.tell() > MAX_UNPACKED_BYTES:
-                raise WeatherError(
-                    f"it unpacks to over {MAX_UNPACKED_BYTES // 10**9} GB. Unpack it first."
-                )
-    return Path(copy.name)

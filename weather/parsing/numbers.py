@@ -1,41 +1,61 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
 from weather.errors import WeatherError
+from weather.limits import LARGEST_NUMBER
 
-_MISSING_WORDS = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "?", "."}
+MISSING_WORDS = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "?", "."}
+
 _MISSING_CODES = (-99, -999, -999.9, -9900, -9999)
-_PLAIN = str.maketrans(
-    {"\u2212": "-", "\u2013": "-"} | dict.fromkeys(" \xa0\u202f\u2009'\u2019=\"")
-)
+_PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-"} | dict.fromkeys(" '\u2019=\""))
+_TWO_NUMBERS = re.compile(r"\d[ '\u2019=\"]++(?!\d{3}(?!\d)|\d\d[ '\u2019]\d{3})\d")
+_ACCOUNTING = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 _THOUSANDS = r"[+-]?[1-9]\d{0,2}(?:%s\d{3})+"
 
 
-def parse_numbers(cells: pd.Series, missing: Sequence[float] = _MISSING_CODES) -> pd.Series:
-    """Floats from text, with NaN for what is missing. A cell that ends in % is a fraction."""
+def parse_numbers(
+    cells: pd.Series, missing: Sequence[float] = _MISSING_CODES, *, per_cent: bool = False
+) -> pd.Series:
+    """Floats from text, with NaN for what is missing. With `per_cent`, 5% is read as 0.05."""
     try:
         values = cells.astype(float)
-        plain = not _dot_may_group(values)
+        plain = not (values.abs() > LARGEST_NUMBER).any() and not _dot_may_group(values)
     except ValueError:
         plain = False
     if not plain:
-        values = _parse_written(cells)
+        values = _parse_written(cells, per_cent)
     return values.mask(values.isin(missing))
+
+
+def cells_of(values: Iterable[object], name: str, first_line: int = 1) -> pd.Series:
+    """What another parser found, as a column of text, to be checked as a table's is."""
+    cells = pd.Series([str(value) for value in values], dtype=object, name=name)
+    return cells.set_axis(cells.index + first_line)
+
+
+def plain_number(cell: str) -> str:
+    """In lower case, with a plain minus sign, and without quotes or spaces between thousands."""
+    text = unicodedata.normalize("NFKC", cell).lower()
+    if _TWO_NUMBERS.search(text):  # "1 5" is not 15
+        return text
+    return _ACCOUNTING.sub(r"-\1\2", text.translate(_PLAIN))
 
 
 def parse_number(text: str) -> float:
     """One number from a file's header, where a comma can only be the decimal mark."""
-    try:
-        return float(text.translate(_PLAIN).replace(",", "."))
-    except ValueError as error:
-        raise WeatherError(
-            f"its header has {text!r} where a number belongs. Use the provider's original file."
-        ) from error
+    with suppress(ValueError):
+        if abs(number := float(plain_number(text).replace(",", "."))) <= LARGEST_NUMBER:
+            return number
+    raise WeatherError(
+        f"its header has {text[:40]!r} where a number belongs. Use the provider's original file."
+    )
 
 
 def _dot_may_group(values: pd.Series) -> bool:
@@ -44,22 +64,21 @@ def _dot_may_group(values: pd.Series) -> bool:
     return bool(len(broken)) and broken.min() >= 1 and broken.max() < 2 and values.max() >= 100
 
 
-def _parse_written(cells: pd.Series) -> pd.Series:
-    text = cells.str.normalize("NFKC").str.translate(_PLAIN).str.lower()
-    text = text.str.replace(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", regex=True)  # accounting
-    text = text.mask(text.isin(_MISSING_WORDS), "nan")
-    per_cent = text.str.endswith("%")
-    text = text.str.removesuffix("%")
+def _parse_written(cells: pd.Series, allow_per_cent: bool) -> pd.Series:
+    text = cells.map({cell: plain_number(cell) for cell in cells.unique()})
+    text = text.mask(text.isin(MISSING_WORDS), "nan")
+    per_cent = text.str.endswith("%") & allow_per_cent
+    text = text.mask(per_cent, text.str[:-1])
 
     for mark in ",.":
         if _groups_thousands(text, mark):
             text = text.str.replace(mark, "", regex=False)
     values = pd.to_numeric(text.str.replace(",", ".", regex=False), errors="coerce").astype(float)
-    if (bad := values.isna() & (text != "nan")).any():
+    if (bad := ~(values.abs() <= LARGEST_NUMBER) & (text != "nan")).any():
         line = bad.idxmax()
         raise WeatherError(
-            f"line {line} has {cells[line][:40]!r} under {cells.name!r}, which is not a number. "
-            "Correct it, or leave it empty if the value is missing."
+            f"line {line} has {cells[line][:40]!r} under {cells.name!r:.60}, which is not a "
+            "number. Correct it, or leave it empty if the value is missing."
         )
     return values / np.where(per_cent, 100, 1)
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from weather.errors import WeatherError
+from weather.limits import FIRST_YEAR, LAST_YEAR
 
 _STAMP = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?(?P<date>.+?)"
@@ -14,7 +15,9 @@ _STAMP = re.compile(
     r"(?: ?(?P<zone>(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?|z|utc|gmt))?)?"
 )
 _COMPACT = r"^((?:19|20)\d\d)([01]\d)([0-3]\d)[ t:_]?([0-2]\d):?(\d\d)?:?(?:\d\d)?(z?)$"
-_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?(?P<zone>Z|[+-]\d\d:\d\d)?")
+_ISO = re.compile(
+    r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?(?P<zone>Z|[+-](?:0\d|1[0-4]):(?:[03]0|45))?"
+)
 _SERIAL = r"\d{5,6}(?:[.,]\d+)?|\d{9,10}(?:\.0+)?|\d{12,13}"  # Excel's days; Unix's s and ms
 _WHOLE_DATE = r"\d+[-/.]\w+[-/.]\d+"
 _RESPELLINGS = [
@@ -26,13 +29,14 @@ _DAY_FIRST = ("%d %m %Y", "%d %m %y")
 _MONTH_FIRST = ("%m %d %Y", "%m %d %y")
 _OTHER_ORDERS = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %b %y", "%b %d %Y", "%Y %b %d", "%b %d %y")
 _EXCEL_DAYS = (14_000, 110_000)  # 1938 to 2201
-_YEARS = (1900, 2200)
+_LONGEST = 100
 
 
 def parse_stamps(cells: pd.Series, day_first: bool | None = None) -> pd.DatetimeIndex:
     """Stamps to the nearest minute: in UTC if they carry offsets, otherwise without a zone."""
     stamps = _from_iso(cells)
     if stamps is None:
+        _refuse(cells, cells.str.len() > _LONGEST)
         text = cells.str.replace(r"\s+", " ", regex=True).str.strip("'=\" ").str.lower()
         for written, usual in _RESPELLINGS:
             text = text.str.replace(written, usual, regex=True)
@@ -41,16 +45,22 @@ def parse_stamps(cells: pd.Series, day_first: bool | None = None) -> pd.Datetime
             stamps = _from_numbers(text.str.replace(",", ".").astype(float))
         else:
             stamps = _from_text(text, cells, day_first)
-    _refuse(cells, (stamps.year < _YEARS[0]) | (stamps.year > _YEARS[1]))
+    if (outside := (stamps.year < FIRST_YEAR) | (stamps.year > LAST_YEAR)).any():
+        line = cells.index[outside.argmax()]
+        raise WeatherError(
+            f"line {line} has {cells[line]!r}, outside the years {FIRST_YEAR} to {LAST_YEAR}. "
+            "Correct it, writing the year in full."
+        )
     return stamps.round("min")
 
 
 def stamps_from_parts(parts: dict[str, pd.Series]) -> pd.DatetimeIndex:
     """Stamps from numeric columns named year, month, day, hour and optionally minute."""
     table = pd.DataFrame(parts)
-    known = table["year"].between(*_YEARS) & table["month"].between(1, 12)
+    known = table["year"].between(FIRST_YEAR, LAST_YEAR) & table["month"].between(1, 12)
     known &= table["day"].between(1, 31) & table["hour"].between(0, 24)
     known &= table.get("minute", table["hour"]).between(0, 60)
+    known &= (table[["year", "month", "day"]] % 1 == 0).all(axis=1)
     stamps = pd.to_datetime(table[known], errors="coerce").reindex(table.index)
     if stamps.isna().any():
         raise WeatherError(f"line {stamps.isna().idxmax()} has no valid date and hour. Correct it.")
@@ -85,6 +95,7 @@ def _from_text(text: pd.Series, cells: pd.Series, day_first: bool | None) -> pd.
     parts = text.str.extract(f"^{_STAMP.pattern}$")
     hour, minute, second = (parts[name].astype(float).fillna(0) for name in list(parts)[1:4])
     _refuse(cells, parts["date"].isna() | (hour > 24) | (minute > 59) | (second > 60))
+    _refuse(cells, (parts["half"] == "a") & (hour > 12))
     hour = hour.where(parts["half"].isna(), hour % 12 + 12 * (parts["half"] == "p"))
     time = pd.to_timedelta(hour * 3600 + minute * 60 + second, unit="s")
     stamps = pd.DatetimeIndex(_dates(parts["date"], cells, day_first) + time)
@@ -98,6 +109,7 @@ def _from_text(text: pd.Series, cells: pd.Series, day_first: bool | None) -> pd.
             "Write every stamp the same way."
         )
     minutes = zones.map({zone: _offset_minutes(zone) for zone in zones.unique()}).to_numpy(float)
+    _refuse(cells, (np.abs(minutes) > 14 * 60) | (minutes % 15 != 0))
     return (stamps - pd.to_timedelta(minutes, unit="min")).tz_localize("UTC")
 
 

@@ -9,10 +9,13 @@ import pandas as pd
 
 from weather.errors import WeatherError
 from weather.parsing.numbers import parse_numbers
-from weather.parsing.text import Rows
+from weather.parsing.text import Rows, require_size
 
 HEADER_WITHIN = 200
 """Lines in which a header is looked for."""
+NAMES_WITHIN = 500
+"""Cells of a line that are looked at, to tell whether it is the header."""
+LONGEST_NAME = 200
 
 # A spreadsheet's "####" or "#REF!" is a damaged cell, not a comment.
 _COMMENT = re.compile(r"#(?!#{2,}$|[A-Z/0]+[!?]?$)")
@@ -28,14 +31,14 @@ def simple(name: str) -> str:
 def find_row(rows: Rows, wanted: Callable[[list[str]], bool]) -> int | None:
     """The first row near the top whose `simple` cells are `wanted`."""
     for number, row in enumerate(rows[:HEADER_WITHIN]):
-        if row and wanted([simple(cell) for cell in row]):
+        if row and wanted([simple(cell[:LONGEST_NAME]) for cell in row[:NAMES_WITHIN]]):
             return number
     return None
 
 
 def preamble(rows: Rows, header: int = HEADER_WITHIN) -> str:
     """The text above the header, with cells joined by commas."""
-    return "\n".join(",".join(row) for row in rows[:header])
+    return "\n".join(",".join(row)[:2000] for row in rows[:header])
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ class Table:
     def under(rows: Rows, header: int) -> "Table":
         """The table under a header, without empty rows, comments, repeated headers or a footer."""
         names = rows[header]
+        require_size(len(names), len(rows))
         body = {
             line: row
             for line, row in enumerate(rows[header + 1 :], start=header + 2)
@@ -82,12 +86,15 @@ class Table:
         if isinstance(key, str):
             if key not in self:
                 raise WeatherError(f"it has no column {key!r}. Use the provider's original file.")
-            key = [simple(name) for name in self.names].index(simple(key))
+            name = key
+            key, *others = (at for at, own in enumerate(self.names) if simple(own) == simple(name))
+            if others:
+                raise WeatherError(f"it has two columns named {name!r}. Remove or rename one.")
         return self.cells[key].rename(self.names[key])
 
-    def numbers(self, key: Key) -> pd.Series:
+    def numbers(self, key: Key, *, per_cent: bool = False) -> pd.Series:
         """A column as floats, with NaN where a value is missing."""
-        return parse_numbers(self.text(key))
+        return parse_numbers(self.text(key), per_cent=per_cent)
 
 
 def _is_footer(row: list[str], rows_are_named: bool) -> bool:

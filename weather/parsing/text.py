@@ -6,6 +6,7 @@ import re
 from typing import TypeAlias
 
 from weather.errors import WeatherError
+from weather.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, require_at_most
 
 Rows: TypeAlias = list[list[str]]
 """The cells of each line, trimmed, without trailing blanks. An empty line has none."""
@@ -17,7 +18,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 # A space before a time of day or its AM belongs to the stamp.
-_BLANKS = re.compile(r"\s+(?!\s|\d\d?:\d\d|[AaPp][Mm]\b|[(\[])")
+_BLANKS = re.compile(r"(?<!\s)\s++(?!\d\d?:\d\d|[AaPp][Mm]\b|[(\[])")
 
 
 def decode(content: bytes) -> str:
@@ -38,15 +39,31 @@ def decode(content: bytes) -> str:
     return text
 
 
-def split_rows(text: str) -> Rows:
+def unix_lines(text: str) -> str:
+    """`text` with one kind of line end. A Windows file that was converted twice has two CRs."""
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def require_size(columns: int, rows: int) -> None:
+    """Refuse a table that is too large to hold."""
+    require_at_most(MAX_COLUMNS, columns, "columns")
+    require_at_most(MAX_CELLS, columns * rows, "cells")
+
+
+def split_rows(text: str, *, unwrap: bool = True) -> Rows:
     """The cells of each line."""
-    lines = re.split(r"\r*\n|\r", text)
-    if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):
+    text = unix_lines(text)
+    require_at_most(MAX_ROWS, text.count("\n"), "lines")
+    lines = text.split("\n")
+    require_at_most(MAX_LINE_LENGTH, max(map(len, lines)), "characters in one line")
+    if declared := re.fullmatch(r'"?sep=([^"])"?\W*', lines[0], re.IGNORECASE):
         separator, lines[0] = declared[1], ""
     else:
         separator = _separator(lines)
     if not separator:
+        require_at_most(MAX_CELLS, sum(len(line.split()) for line in lines), "cells")
         return [tidy(_BLANKS.split(line.strip())) for line in lines]
+    require_at_most(MAX_CELLS, text.count(separator), "cells")
     if _ends_mid_row(lines, separator):
         raise WeatherError(f"it is cut off in the middle of line {len(lines)}. Download it again.")
     try:
@@ -56,8 +73,9 @@ def split_rows(text: str) -> Rows:
     except csv.Error:
         rows = [tidy(line.replace('"', "").split(separator)) for line in lines]
     # A spreadsheet that expected another separator keeps each whole line in one cell.
-    if max(map(len, rows)) == 1 and (inner := "\n".join(map("".join, rows))) != text:
-        return split_rows(inner) if '"' in text else rows
+    inner = "\n".join(map("".join, rows)) if max(map(len, rows)) == 1 else text
+    if unwrap and inner != text and '"' in text:
+        return split_rows(inner, unwrap=False)
     return rows
 
 

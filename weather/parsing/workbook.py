@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from weather.errors import WeatherError
+from weather.limits import MAX_CELLS, MAX_ROWS, require_at_most
 from weather.parsing.text import Rows, split_rows, tidy
 
 _LITERAL = re.compile(r'"[^"]*"|\\.')  # a % in quotes is only shown, and scales nothing
@@ -17,15 +18,24 @@ def worksheets(path: Path) -> Iterator[tuple[str, Rows]]:
     """The title and rows of each sheet that is not empty. A formula gives its saved value."""
     import openpyxl  # slow to import, and seldom needed
 
-    sheets = {}
+    sheets: dict[str, Rows] = {}
+    lines = cells = 0
     try:
         with path.open("rb") as stream, warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles it drops
             for sheet in openpyxl.load_workbook(stream, read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # writers misreport them
-                sheets[sheet.title] = [tidy([_text(cell) for cell in row]) for row in sheet.rows]
+                sheets[sheet.title] = rows = []
+                for row in sheet.rows:
+                    # A cell far down or to the right costs as much as all that it skips.
+                    lines, cells = lines + 1, cells + len(row)
+                    require_at_most(MAX_ROWS, lines, "rows or more")
+                    require_at_most(MAX_CELLS, cells, "cells or more")
+                    rows.append(tidy(["" if cell.value is None else _text(cell) for cell in row]))
+    except (WeatherError, MemoryError):
+        raise
     except Exception as error:  # openpyxl lets through whatever its XML parser raises
-        raise WeatherError(f"the workbook is damaged ({error}). Save it again.") from error
+        raise WeatherError(f"the workbook is damaged ({error!s:.100}). Save it again.") from error
     for title, rows in sheets.items():
         if any(rows):
             one_column = max(map(len, rows)) == 1  # a CSV that was opened with the wrong separator
@@ -40,4 +50,4 @@ def _text(cell: Any) -> str:
         return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
     if isinstance(value, int | float) and "%" in _LITERAL.sub("", cell.number_format):
         return f"{value * 100:.12g}%"
-    return "" if value is None else str(value)
+    return str(value)

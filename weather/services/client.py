@@ -1,6 +1,7 @@
 """HTTP with bounded retries, and errors that never hold the key."""
 
 import json
+import re
 import time
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,10 +10,11 @@ from urllib.parse import quote_plus
 import requests
 import urllib3
 
+MAX_REPLY_BYTES = 200_000_000
+
 _PAUSES_S = (1, 4)
 """Before each retry, unless the service names its own."""
 _LONGEST_PAUSE_S = 65
-_MAX_BYTES = 200_000_000
 _WORTH_RETRYING = {408, 429, 500, 502, 503, 504}
 
 
@@ -60,8 +62,11 @@ class Client:
         body = self.request(method, url, **options)
         try:
             return dict(json.loads(body))
-        except (ValueError, TypeError):
+        except (ValueError, TypeError, RecursionError):
             pass
+        # Open-Meteo has answered 200 by the time that it fails part of the way through.
+        if said := re.search(rb"Unexpected error while streaming data.*", body):
+            raise self.error(f"broke off: {said[0].decode(errors='replace')}", "Try again later.")
         raise self.error("answered with a page, not data", "Check the address and any proxy.")
 
     def error(self, cause: str, remedy: str) -> DownloadError:
@@ -78,19 +83,21 @@ class Client:
             body = bytearray()
             while chunk := reply.raw.read1(1 << 16, decode_content=True):
                 body += chunk
-                if time.monotonic() > deadline or len(body) > _MAX_BYTES:
+                if len(body) > MAX_REPLY_BYTES:
+                    raise self.error(f"sent over {MAX_REPLY_BYTES // 10**6} MB", "Check --url.")
+                if time.monotonic() > deadline:
                     raise TimeoutError
             asked = reply.headers.get("Retry-After", "")
-            return reply.status_code, int(asked) if asked.isdecimal() else 0, bytes(body)
+            return reply.status_code, int(asked[:9]) if asked.isdecimal() else 0, bytes(body)
 
 
 def _reason(body: bytes) -> str:
     """What the service says went wrong, if it says so in JSON."""
     try:
         said = dict(json.loads(body))
-    except (ValueError, TypeError):
+    except (ValueError, TypeError, RecursionError):
         return ""
-    parts = [str(said[key]) for key in ("reason", "title", "detail") if said.get(key)]
+    parts = [str(said[key]) for key in ("reason", "title", "detail", "traceback") if said.get(key)]
     return " ".join(": ".join(parts).split())
 
 

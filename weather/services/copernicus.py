@@ -14,7 +14,7 @@ from urllib.parse import quote, urljoin
 
 import pandas as pd
 
-from weather.services.client import Client
+from weather.services.client import MAX_REPLY_BYTES, Client
 from weather.services.service import Service
 from weather.site import Site
 
@@ -31,12 +31,21 @@ _QUEUE_TIMEOUTS = 60
 
 
 def _key() -> str | None:
-    """The token, from where ECMWF's own client looks for it."""
-    key, settings = os.environ.get("CDSAPI_KEY", ""), Path.home() / ".cdsapirc"
-    if not key and settings.is_file():
-        text = settings.read_text(encoding="utf-8-sig", errors="replace")
-        key = found[1] if (found := re.search(r"^key:(.*)", text, re.MULTILINE)) else ""
-    return key.strip() or None
+    """The token, from where ECMWF's two clients look for it."""
+    for prefix, file_variable, usual_file in [
+        ("CDSAPI", "RC", ".cdsapirc"),
+        ("ECMWF_DATASTORES", "RC_FILE", ".ecmwfdatastoresrc"),
+    ]:
+        key = os.environ.get(f"{prefix}_KEY", "").strip()
+        path = os.path.expanduser(
+            os.environ.get(f"{prefix}_{file_variable}") or Path.home() / usual_file
+        )
+        if not key and os.path.isfile(path):
+            text = Path(path).read_text(encoding="utf-8-sig", errors="replace")
+            key = ["", *re.findall(r"^[ \t]*key:(.*)", text, re.MULTILINE)][-1].strip()
+        if key:
+            return key
+    return None
 
 
 def _download(client: Client, site: Site, first: date, last: date) -> str:
@@ -60,15 +69,23 @@ def _download(client: Client, site: Site, first: date, last: date) -> str:
         waited_s, pause_s = waited_s + pause_s, min(1.5 * pause_s, 30)
         job = client.request_json("GET", address, headers=token)
 
-    # For a job that failed, this is the request that raises with the reason.
-    results = client.request_json("GET", f"{address}/results", headers=token)
-    return _as_csv(client.request("GET", urljoin(address, results["asset"]["value"]["href"])))
+    if job["status"] not in ("successful", "failed", "rejected"):
+        raise client.error(f"dropped the request, as {job['status']!r}", "Try again.")
+    # For a job that failed or was rejected, this is the request that raises with the reason.
+    results = f"{address}/results"
+    asset = client.request_json("GET", results, headers=token)["asset"]["value"]
+    content = client.request("GET", urljoin(results, asset["href"]))
+    if len(content) != (size := int(asset.get("file:size", len(content)))):
+        raise client.error(f"sent {len(content):,} of {size:,} bytes", "Try again.")
+    return _as_csv(content)
 
 
 def _as_csv(content: bytes) -> str:
     members = [content]
     if content.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_REPLY_BYTES:
+                raise ValueError("it unpacks to far more than a year of data")
             members = [archive.read(name) for name in archive.namelist() if name.endswith(".csv")]
     tables = [pd.read_csv(io.BytesIO(member), index_col="valid_time") for member in members]
     table = pd.concat(tables, axis=1)

@@ -46,5 +46,7 @@ def unrecognised(file: File) -> str:
         said = next((file.json[k] for k in ("reason", "detail", "message") if k in file.json), None)
         if said:
             return f"it is a service's error reply, not weather: {str(said)[:200]!r}. Ask again."
+        if '"location_id"' in file.text:
+            return "it holds several locations. Ask Open-Meteo for one."
         return "it is JSON, but not hourly weather from Open-Meteo or PVGIS. Save it as a table."
     return plain.why_not(file)

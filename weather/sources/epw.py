@@ -6,7 +6,7 @@ from weather.options import Options
 from weather.parsing.file import File
 from weather.parsing.table import find_row
 from weather.reading import Reading, Source
-from weather.sources.station import COLUMNS, as_csv, station_reading
+from weather.sources.station import station_reading, with_pvlib
 
 _MISSING = [9999, 9999, 9999, 99.9, 999]
 _WIDTH = 35
@@ -21,8 +21,8 @@ def _read(file: File, options: Options) -> Reading:
     location, *rows = (row for row in file.rows[_first_row(file) :] if row)
     body = [(row + [""] * _WIDTH)[:_WIDTH] for row in rows if row[0].isdigit()]
     # pvlib skips the other header lines by count, and moves the stamps to the start.
-    data, about = pvlib.iotools.read_epw(as_csv([location, *[["-"] * _WIDTH] * 7, *body]))
-    return station_reading(data[COLUMNS].mask(data[COLUMNS] >= _MISSING), about)
+    data, about = with_pvlib(pvlib.iotools.read_epw, [location, *[["-"] * _WIDTH] * 7, *body])
+    return station_reading(data.mask(data >= _MISSING), about)
 
 
 SOURCE = Source("EPW", lambda file: _first_row(file) is not None, _read, gives_clock=True)

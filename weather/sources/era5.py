@@ -94,7 +94,7 @@ def _csv_header(file: File) -> int | None:
         has_data = set(row) & (UNITS.keys() - {"t2m"})
         is_point = {"valid_time", "latitude", "longitude"} <= set(row)
         # With one of our own columns beside ERA5's, it is a table that someone made.
-        ours = {header.column for name in row[:500] if (header := parse_header(name))}
+        ours = {header.column for name in row if (header := parse_header(name))}
         is_edited = ours - {*TIME_COLUMNS, "temp_air"}
         return not is_edited and (is_point or bool(has_data and set(row) & {"valid_time", "time"}))
 

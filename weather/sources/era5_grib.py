@@ -7,6 +7,7 @@ import pandas as pd
 
 from weather.clock import in_order
 from weather.errors import WeatherError
+from weather.limits import MAX_ROWS, require_at_most
 from weather.options import Options
 from weather.parsing.file import DAMAGED, File
 from weather.reading import Reading, Source
@@ -53,6 +54,10 @@ def _take(
     series = values[name]
     if name not in era5.UNITS:
         return
+    points = eccodes.codes_get(message, "numberOfPoints")
+    require_at_most(MAX_ROWS, points, "cells")
+    if eccodes.codes_get_size(message, "values") != points:  # ecCodes would abort the process
+        raise WeatherError(DAMAGED.format(f"{name} does not fill its grid"))
     grid = eccodes.codes_get(message, "md5GridSection")
     if grid not in cells:
         axes = (eccodes.codes_get_array(message, key) for key in ("latitudes", "longitudes"))

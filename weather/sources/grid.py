@@ -1,5 +1,11 @@
 """Opening NetCDF, and picking the cell of a grid that is nearest the site."""
 
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -7,7 +13,8 @@ from scipy.io import netcdf_file
 
 from weather.clock import in_order
 from weather.convert import ASK_FOR_SITE
-from weather.errors import WeatherError
+from weather.errors import LIBRARY_ERRORS, WeatherError
+from weather.limits import LARGEST_NUMBER, MAX_ROWS, require_at_most
 from weather.options import Options
 from weather.parsing.file import DAMAGED, File
 from weather.site import NEAR_KM, Site
@@ -15,23 +22,43 @@ from weather.site import NEAR_KM, Site
 _LATITUDES, _LONGITUDES = ("latitude", "lat", "y"), ("longitude", "lon", "x")
 
 
-def open_netcdf(file: File) -> xr.Dataset:
+@contextmanager
+def open_netcdf(file: File) -> Iterator[xr.Dataset]:
     """The dataset, with no values loaded."""
     import netCDF4
 
-    try:
-        with file.path.open("rb") as stream:
-            if stream.read(4) in (b"CDF\x01", b"CDF\x02"):
-                # netCDF4 reads the lost end of a cut-off file of this kind as zeros; scipy objects.
-                stream.seek(0)
-                netcdf_file(stream, mmap=True).close()
-        dataset = netCDF4.Dataset(file.path)
-        if dataset.data_model.startswith("NETCDF4"):
-            for variable in dataset.variables.values():
-                variable.set_var_chunk_cache(size=1 << 20)  # each chunk is read once
-        return xr.open_dataset(xr.backends.NetCDF4DataStore(dataset), cache=False)
-    except (OSError, ValueError, TypeError, LookupError) as error:
-        raise WeatherError(DAMAGED.format("its NetCDF does not open")) from error
+    with ExitStack() as stack:
+        # Values that overflow, and dates that do not decode, are refused where they are used.
+        stack.enter_context(np.errstate(all="ignore"))
+        stack.enter_context(warnings.catch_warnings())
+        warnings.simplefilter("ignore", xr.SerializationWarning)
+        try:
+            _require_whole(file)
+            raw = stack.enter_context(netCDF4.Dataset(file.path))
+            dataset = _decoded(raw)
+        except WeatherError:
+            raise
+        except LIBRARY_ERRORS as error:
+            raise WeatherError(DAMAGED.format("its NetCDF does not open")) from error
+        yield dataset
+
+
+def _require_whole(file: File) -> None:
+    """netCDF4 reads the lost end of a cut-off file of the old kind as zeros; scipy objects."""
+    with file.path.open("rb") as stream:
+        if stream.read(4) in (b"CDF\x01", b"CDF\x02"):
+            stream.seek(0)
+            netcdf_file(stream, mmap=True).close()
+
+
+def _decoded(raw: Any) -> xr.Dataset:
+    # A small file may declare any size, and xarray loads every axis, and all text, as it opens.
+    require_at_most(MAX_ROWS, sum(map(len, raw.dimensions.values())), "steps along its axes")
+    text = [name for name, variable in raw.variables.items() if variable.dtype is str]
+    if raw.data_model.startswith("NETCDF4"):
+        for variable in raw.variables.values():
+            variable.set_var_chunk_cache(size=1 << 20)  # each chunk is read once
+    return xr.open_dataset(xr.backends.NetCDF4DataStore(raw), cache=False, drop_variables=text)
 
 
 def read_cell(
@@ -48,6 +75,7 @@ def read_cell(
     east = next((data[name] for name in _LONGITUDES if name in data.variables), None)
     site, cell = None, data[names]
     if north is not None and east is not None:
+        require_at_most(MAX_ROWS, math.prod({**north.sizes, **east.sizes}.values()), "cells")
         north, east = xr.broadcast(north, east)
         index, site = nearest(north.to_numpy().ravel(), east.to_numpy().ravel(), options.site)
         where = dict(zip(north.dims, np.unravel_index(index, north.shape), strict=True))
@@ -59,6 +87,8 @@ def read_cell(
 
 def nearest(latitudes: np.ndarray, longitudes: np.ndarray, site: Site | None) -> tuple[int, Site]:
     """The position and centre of the cell nearest `site`."""
+    if not len(latitudes):
+        raise WeatherError("it has no coordinates for its data. Download it again.")
     if len(latitudes) == 1:
         return 0, Site.at(latitudes[0], longitudes[0])
     corners = [Site.at(f(latitudes), f(longitudes)) for f in (np.min, np.max)]
@@ -79,7 +109,7 @@ def nearest(latitudes: np.ndarray, longitudes: np.ndarray, site: Site | None) ->
 
 def _series(values: xr.DataArray, time: str) -> np.ndarray:
     if others := [
-        name for name, n in values.sizes.items() if n > 1 and name not in (time, "expver")
+        name for name, n in values.sizes.items() if name != time and n > 1 + (name == "expver")
     ]:
         raise WeatherError(
             f"{values.name} varies along {others[0]!r} too. Ask for one level of the reanalysis, "
@@ -87,4 +117,7 @@ def _series(values: xr.DataArray, time: str) -> np.ndarray:
         )
     # Old files keep final and preliminary ERA5 side by side, each empty where the other is not.
     versions = values.load().transpose(time, ...).to_numpy().reshape(values.sizes[time], -1)
-    return pd.DataFrame(versions, dtype=float).bfill(axis=1)[0].to_numpy()
+    series = pd.DataFrame(versions, dtype=float).bfill(axis=1)[0].to_numpy()
+    if (np.abs(series) > LARGEST_NUMBER).any():
+        raise WeatherError(DAMAGED.format(f"{values.name} reaches {np.nanmax(abs(series)):g}"))
+    return series

@@ -5,7 +5,7 @@ import unicodedata
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from weather.parsing.table import simple
+from weather.parsing.table import LONGEST_NAME, simple
 from weather.reading import FACTORS, wind_column
 from weather.units import is_unit
 
@@ -56,6 +56,8 @@ class Header(NamedTuple):
 
 def parse_header(text: str) -> Header | None:
     """The meaning of a header such as "Wind speed 100 m (km/h)"; None if it has none for us."""
+    if len(text) > LONGEST_NAME:
+        return None
     text = re.sub("[\u2212\u2013]", "-", unicodedata.normalize("NFKC", text))
     text = re.sub(r"[(\[]\s*([\d.,]+\s*m)\s*[)\]]", r" \1 ", text)  # a height, not a unit
     remarks = [remark.strip() for remark in _BRACKETS.findall(text)]
@@ -89,7 +91,7 @@ def parse_archive_header(text: str) -> Header | None:
 
 def near_miss(text: str) -> str | None:
     """The column that an unknown header was probably meant to be."""
-    name = simple(_BRACKETS.sub("", text))
+    name = simple(_BRACKETS.sub("", text[:LONGEST_NAME]))
     if re.fullmatch(r"wind_?speed|ws|wspd", name):
         return "wind_speed_100m"
     height = re.search(r"\d+", name)

@@ -40,7 +40,7 @@ def _read(file: File, options: Options) -> Reading:
     if header is None:
         raise WeatherError("it is not hourly. Ask NASA POWER for hourly data at a single point.")
     about = preamble(file.rows, header)
-    place = re.search(r"latitude\s+(\S+)\s+longitude\s+([-\d.]+)", about, re.IGNORECASE)
+    place = re.search(r"latitude\s+(\S+)\s+longitude\s+([^\s,]+(?:,\d+)?)", about, re.IGNORECASE)
     if place is None:
         raise WeatherError("it lacks NASA POWER's header, which gives the clock. Use the original.")
     site = Site.at(*map(parse_number, place.groups()))

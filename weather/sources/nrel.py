@@ -3,6 +3,7 @@
 import pandas as pd
 
 from weather.clock import HOUR, Marks, at_start, fixed_zone, step_of
+from weather.errors import WeatherError
 from weather.parsing.file import File
 from weather.parsing.numbers import parse_number
 from weather.parsing.stamps import stamps_from_parts
@@ -27,6 +28,9 @@ def nrel_reading(
     clock: str,
 ) -> Reading:
     """The columns on the clock that `about[clock]` gives. Each value is for an instant."""
+    if missing := [key for key in (clock, "latitude", "longitude") if key not in about]:
+        name = missing[0].replace("_", " ").title()
+        raise WeatherError(f"its header gives no {name!r}. Use the provider's original file.")
     stamps = stamps_from_parts({part: table.numbers(part) for part in _PARTS if part in table})
     data = pd.DataFrame(columns, index=table.cells.index)
     data.index = stamps.tz_localize(fixed_zone(parse_number(about[clock])))

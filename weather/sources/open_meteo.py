@@ -1,7 +1,8 @@
 """Open-Meteo's hourly CSV and JSON, which name their offset from UTC and every unit."""
 
 import re
-from typing import Any
+from contextlib import suppress
+from itertools import groupby
 
 import pandas as pd
 
@@ -9,9 +10,10 @@ from weather.clock import HOUR, fixed_zone, in_order, step_of
 from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
-from weather.parsing.numbers import parse_number
+from weather.parsing.numbers import cells_of, parse_number, parse_numbers
 from weather.parsing.stamps import parse_stamps
 from weather.parsing.table import Table, find_row, simple
+from weather.parsing.text import Rows
 from weather.reading import Reading, Source, wind_column
 from weather.site import Site
 from weather.sources import hour_ending
@@ -24,6 +26,7 @@ _OURS = {
     "direct_normal_irradiance": "dni",
     "temperature_2m": "temp_air",
 }
+_ABOUT = ("latitude", "longitude", "utc_offset_seconds")
 
 
 def _ours(name: str) -> str | None:
@@ -37,8 +40,9 @@ def _is_wind_or_sun(name: str) -> bool:
 
 
 def _reading(
-    about: dict[str, Any], stamps: pd.DatetimeIndex, variables: dict[str, tuple[pd.Series, str]]
+    about: dict[str, str], stamps: pd.DatetimeIndex, variables: dict[str, tuple[pd.Series, str]]
 ) -> Reading:
+    latitude, longitude, offset_s = (parse_number(about.get(key, "")) for key in _ABOUT)
     unused = [name for name in variables if not _ours(name)]
     variables = {name: each for name, each in variables.items() if _ours(name)}
     if len({_ours(name) for name in variables}) < len(variables):
@@ -55,14 +59,14 @@ def _reading(
         }
     )
     # The offset is that of the moment of asking, and holds for the whole file.
-    zone = fixed_zone(about["utc_offset_seconds"] / 3600)
+    zone = fixed_zone(offset_s / 3600)
     data = in_order(
         data.set_axis(stamps.tz_convert(zone) if stamps.tz else stamps.tz_localize(zone))
     )
     if step_of(data.index) != HOUR:
         raise WeatherError("it is not hourly. Ask Open-Meteo for hourly values.")
     units = {name: unit for name, (_, unit) in variables.items()}
-    site = Site.at(about["latitude"], about["longitude"])
+    site = Site.at(latitude, longitude)
     notes = [f"Columns not used: {', '.join(unused)}."] * bool(unused)
     return Reading(data, hour_ending.MARKS, units, site, notes=notes)
 
@@ -77,29 +81,52 @@ def _read_csv(file: File, options: Options) -> Reading:
     if "location_id" in keys:
         raise WeatherError("it holds several locations. Ask Open-Meteo for one.")
     about = dict(zip(map(simple, keys), values, strict=False))
-    numbers = {k: parse_number(about[k]) for k in ("latitude", "longitude", "utc_offset_seconds")}
 
-    header = find_row(rows, lambda row: "time" in row)
-    if header is None:
-        raise WeatherError("it has no 'time' column. Download it again.")
-    # Daily values, if they were asked for too, follow under a header of their own.
-    ends = (n for n in range(header + 1, len(rows)) if "time" in rows[n])
-    table = Table.under(rows[: next((n for n in ends if rows[n] != rows[header]), None)], header)
+    table = _hourly_table(rows)
     variables = {}
     for at, text in enumerate(table.names):
         name, _, unit = text.partition("(")
         if _is_wind_or_sun(simple(name)):
             variables[simple(name)] = table.numbers(at), unit.rstrip(") ")
-    return _reading(numbers, parse_stamps(table.text("time"), options.day_first), variables)
+    return _reading(about, _stamps(table.text("time"), options), variables)
+
+
+def _hourly_table(rows: Rows) -> Table:
+    """Current, quarter-hourly, hourly and daily values each follow a header of their own."""
+    headers = [n for n, row in enumerate(rows) if row and simple(row[0]) == "time"]
+    starts = [next(same) for _, same in groupby(headers, rows.__getitem__)]
+    if not starts:
+        raise WeatherError("it has no 'time' column. Download it again.")
+    tables = (
+        Table.under(rows[:end], start)
+        for start, end in zip(starts[:3], [*starts[1:], None], strict=False)
+    )
+    return max(tables, key=_is_hourly)
+
+
+def _is_hourly(table: Table) -> bool:
+    first = table.text("time").iloc[:2]
+    with suppress(WeatherError):
+        return len(first) == 2 and step_of(_stamps(first, Options(day_first=True))) == HOUR
+    return False
+
+
+def _stamps(cells: pd.Series, options: Options) -> pd.DatetimeIndex:
+    """With timeformat=unixtime they are in UTC whatever the offset, and negative before 1970."""
+    if len(cells) and cells.str.fullmatch(r"0|-?[0-9]{2,8}00").all():
+        return pd.DatetimeIndex(pd.to_datetime(cells.astype("int64"), unit="s", utc=True))
+    return parse_stamps(cells, options.day_first)
 
 
 def _read_json(file: File, options: Options) -> Reading:
     hourly, units = file.json.get("hourly", {}), file.json.get("hourly_units", {})
-    stamps = parse_stamps(pd.Series(map(str, hourly.get("time", [])), dtype=object))
+    stamps = _stamps(cells_of(hourly.get("time", []), "time"), options)
     variables = {
-        k: (pd.Series(v, dtype=float), units[k]) for k, v in hourly.items() if _is_wind_or_sun(k)
+        k: (parse_numbers(cells_of(v, k)), units[k])
+        for k, v in hourly.items()
+        if _is_wind_or_sun(k)
     }
-    return _reading(file.json, stamps, variables)
+    return _reading({key: str(file.json.get(key, "")) for key in _ABOUT}, stamps, variables)
 
 
 CSV = Source(

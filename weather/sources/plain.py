@@ -5,14 +5,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import zip_longest
 
+import pandas as pd
+
 from weather.clock import HOUR, step_of
 from weather.errors import Problems, WeatherError
 from weather.options import Options
 from weather.parsing.file import File
-from weather.parsing.table import HEADER_WITHIN, Table
+from weather.parsing.table import HEADER_WITHIN, NAMES_WITHIN, Table
 from weather.parsing.text import Rows
-from weather.reading import Reading, Source, height_of
-from weather.sources.headers import TIME_COLUMNS, near_miss, parse_header
+from weather.reading import FACTORS, Reading, Source, height_of
+from weather.sources.headers import TIME_COLUMNS, Header, near_miss, parse_header
 from weather.sources.plain_time import in_time, read_stamps, time_columns
 from weather.units import convert, is_unit, usual_unit
 
@@ -33,7 +35,7 @@ def _header_row(file: File) -> int | None:
     """The row that names the most columns we know, wind or sun among them."""
     best, most = None, 0
     for number, row in enumerate(file.rows[:HEADER_WITHIN]):
-        known = {header.column for cell in row[:500] if (header := parse_header(cell[:200]))}
+        known = {header.column for cell in row[:NAMES_WITHIN] if (header := parse_header(cell))}
         if known - set(TIME_COLUMNS) and len(known) + (len(row) > 1) > most:
             best, most = number, len(known) + (len(row) > 1)
     return best
@@ -50,16 +52,23 @@ def _read(file: File, options: Options) -> Reading:
     data, units, problems = {}, {}, Problems()
     for column, (at, unit) in headers.items():
         with problems.gather():
-            values = table.numbers(at)
-            if table.text(at).str.endswith("%").any():
-                unit = "%"  # and `numbers` has already divided
-            elif unit.strip("-"):
-                values = convert(values, column, unit, step_hours)
+            values = table.numbers(at, per_cent=column in FACTORS)
+            values = in_our_unit(values, table.text(at), Header(column, unit), step_hours)
+            unit = "%" if table.text(at).str.endswith("%").any() else unit
             data[column], units[column] = values.to_numpy(), unit or usual_unit(column)
     problems.raise_any()
 
     frame, marks = in_time(data, table, times, options, notes, stamps)
     return Reading(frame, f"stamps mark the {marks}", units, notes=notes)
+
+
+def in_our_unit(
+    values: pd.Series, cells: pd.Series, header: Header, step_hours: float = 1.0
+) -> pd.Series:
+    """A column, from the unit in its header. A cell with its own % is a fraction already."""
+    if not header.remark.strip("-"):
+        return values
+    return convert(values, *header, step_hours).mask(cells.str.endswith("%"), values)
 
 
 def with_units(rows: Rows, header: int, is_unit: Callable[[str], bool]) -> Table:
@@ -104,7 +113,7 @@ def _headers(table: Table, times: set[int], notes: list[str]) -> dict[str, tuple
             height = ", with the height at which it was measured" if height_of(meant) else ""
             raise WeatherError(f"the column {name!r} is unknown. Rename it {meant!r}{height}.")
     if unknown:
-        notes.append(f"Columns not used: {', '.join(map(repr, unknown))}.")
+        notes.append(f"Columns not used: {', '.join(map(repr, unknown))[:1000]}.")
     return found
 
 

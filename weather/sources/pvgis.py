@@ -8,7 +8,7 @@ from weather.clock import HOUR, at_start, ends_early
 from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
-from weather.parsing.numbers import parse_number
+from weather.parsing.numbers import cells_of, parse_number, parse_numbers
 from weather.parsing.stamps import parse_stamps
 from weather.parsing.table import Table, find_row, preamble
 from weather.reading import IRRADIANCE, Reading, Source, wind_column
@@ -19,6 +19,7 @@ from weather.units import usual_unit
 _OURS = {"G(h)": "ghi", "Gb(n)": "dni", "Gd(h)": "dhi", "G(i)": "poa"}
 _OURS |= {"T2m": "temp_air", "WS10m": wind_column(10)}
 _IN_PLANE_PARTS = ["Gb(i)", "Gd(i)", "Gr(i)"]
+_READ = [*_OURS, *_IN_PLANE_PARTS]
 
 
 def _reading(raw: pd.DataFrame, site: Site, offset_hours: float, tracks: bool) -> Reading:
@@ -29,6 +30,8 @@ def _reading(raw: pd.DataFrame, site: Site, offset_hours: float, tracks: bool) -
         raise WeatherError(
             "its irradiance is for a tracking plane. Ask PVGIS for a fixed plane or a typical year."
         )
+    if abs(offset_hours) > 1:
+        raise WeatherError(f"its time offset, {offset_hours:g}, is over an hour. Use the original.")
     # Irradiance is for an instant: the stamp's own minutes, or the offset in the header.
     instant = offset_hours * HOUR + pd.Timedelta(minutes=raw.index.minute[0] if len(raw) else 0)
     data = raw[names].rename(columns=_OURS).set_axis(raw.index.floor("h").tz_localize("UTC"))
@@ -64,7 +67,7 @@ def _read_csv(file: File, options: Options) -> Reading:
     if latitude is None or longitude is None:
         raise WeatherError("it lacks PVGIS's header, which gives the site. Use the original file.")
     table = Table.under(file.rows, header)
-    names = [name for name in [*_OURS, *_IN_PLANE_PARTS] if name in table]
+    names = [name for name in _READ if name in table]
     raw = pd.DataFrame({name: table.numbers(name) for name in names})
     raw.index = parse_stamps(
         table.text("time" if "time" in table else "time(UTC)"), options.day_first
@@ -75,13 +78,14 @@ def _read_csv(file: File, options: Options) -> Reading:
 
 def _read_json(file: File, options: Options) -> Reading:
     inputs, outputs = file.json["inputs"], file.json["outputs"]
-    raw = pd.DataFrame(outputs.get("tmy_hourly") or outputs["hourly"])
-    raw.index = parse_stamps(raw.pop(raw.columns[0]).astype(object))
+    table = pd.DataFrame(outputs.get("tmy_hourly") or outputs["hourly"], dtype=object)
+    raw = pd.DataFrame({k: parse_numbers(cells_of(table[k], k)) for k in _READ if k in table})
+    raw.index = parse_stamps(cells_of(table["time" if "time" in table else "time(UTC)"], "time"))
     place = inputs["location"]
     return _reading(
-        raw.astype(float),
-        Site.at(place["latitude"], place["longitude"]),
-        place.get("irradiance_time_offset", 0),
+        raw,
+        Site.at(*(parse_number(str(place[key])) for key in ("latitude", "longitude"))),
+        parse_number(str(place.get("irradiance_time_offset") or 0)),
         tracks="fixed" not in inputs.get("mounting_system", ["fixed"]),
     )
 

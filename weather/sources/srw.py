@@ -7,6 +7,7 @@ import pandas as pd
 from weather import typical
 from weather.clock import fixed_zone
 from weather.errors import WeatherError
+from weather.limits import FIRST_YEAR, LAST_YEAR
 from weather.options import Options
 from weather.parsing.file import File
 from weather.parsing.numbers import parse_number
@@ -24,7 +25,9 @@ def _fields_row(file: File) -> int | None:
 
 def _read(file: File, options: Options) -> Reading:
     header = _fields_row(file) or 0
-    about = next(row for row in file.rows[:header] if len(row) >= 7)
+    about = next((row for row in file.rows[:header] if len(row) >= 7), None)
+    if about is None:
+        raise WeatherError("it lacks SRW's first line, which gives the site. Use the original.")
     site = Site.at(parse_number(about[5]), parse_number(about[6]))
     if options.zone is None:
         raise WeatherError(
@@ -41,7 +44,10 @@ def _read(file: File, options: Options) -> Reading:
             column = wind_column(parse_number(heights[at]))
             data[column], said[column] = convert(table.numbers(at), column, units[at]), units[at]
 
-    is_real = about[4].isdigit() and 1900 < int(about[4]) < 2200
+    if len(data) < sum(simple(name) == "speed" for name in table.names):
+        raise WeatherError("it has two speeds for one height. Correct its line of heights.")
+
+    is_real = about[4].isdigit() and FIRST_YEAR <= int(about[4]) <= LAST_YEAR
     stamps = _stamps(int(about[4]) if is_real else typical.YEAR, len(table.cells))
     january = pd.Timestamp(stamps[0], tz=options.zone)
     standard = fixed_zone(

@@ -2,11 +2,14 @@
 
 import io
 import re
+import warnings
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 
 from weather.clock import at_start, ends_early, fixed_zone
+from weather.parsing.numbers import cells_of, parse_numbers
 from weather.parsing.text import Rows
 from weather.reading import Reading, wind_column
 from weather.site import Site
@@ -18,13 +21,25 @@ COLUMNS = ["ghi", "dni", "dhi", "temp_air", "wind_speed"]
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d+$)")
 
 
-def as_csv(rows: Rows) -> io.StringIO:
+def with_pvlib(read: Callable[[io.StringIO], Any], rows: Rows) -> tuple[pd.DataFrame, Any]:
+    """The `COLUMNS`, as numbers, and the metadata that one of pvlib's readers finds in `rows`."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # text among numbers: see below
+        data, about = read(_as_csv(rows))
+    above = len(rows) - len(data)
+    columns = {name: parse_numbers(cells_of(data[name], name, above + 1)) for name in COLUMNS}
+    return pd.DataFrame(columns).set_axis(data.index), about
+
+
+def _as_csv(rows: Rows) -> io.StringIO:
     """The rows as pvlib expects them, whatever a spreadsheet did to separators and decimals."""
 
     def plain(cell: str) -> str:
         return _DECIMAL_COMMA.sub(".", cell).replace(",", " ").replace('"', "")
 
-    lines = (",".join(map(plain, row) if "," in "".join(row) else row) for row in rows if row)
+    lines = (
+        ",".join(map(plain, row) if re.search('[,"]', "".join(row)) else row) for row in rows if row
+    )
     return io.StringIO("\n".join(lines))
 
 

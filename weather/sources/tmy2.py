@@ -6,11 +6,13 @@ from pathlib import Path
 
 import pvlib
 
+from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
 from weather.reading import Reading, Source
 from weather.sources.station import COLUMNS, station_reading
 
+_MOST_HOURS = 366 * 24
 _HEADER = re.compile(r"\s*(\d{5}) .*?( \w\w +-?\d+ [NS] *\d+ +\d+ [EW] *\d+ +\d+ +-?\d+) *[\r\n]")
 
 
@@ -22,6 +24,8 @@ def _read(file: File, options: Options) -> Reading:
     header = _HEADER.match(file.text[:200])
     assert header
     lines = [line for line in file.text[header.end() :].splitlines() if line.strip()]
+    if not 0 < len(lines) <= _MOST_HOURS:
+        raise WeatherError(f"it has {len(lines):,} rows, which is no year. Download it again.")
     with tempfile.TemporaryDirectory() as folder:
         # pvlib takes only a path here, and fails on a city whose name has a space.
         path = Path(folder, "year.tm2")

@@ -1,17 +1,15 @@
 """TMY3: a typical year as CSV."""
 
-import pandas as pd
 import pvlib
 
-from weather.clock import HOUR
+from weather.clock import HOUR, step_of
+from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
-from weather.parsing.stamps import parse_stamps
 from weather.parsing.table import Table, find_row
 from weather.reading import Reading, Source
-from weather.sources.station import COLUMNS, as_csv, station_reading
-
-_MISSING = -9900
+from weather.sources.plain_time import read_stamps
+from weather.sources.station import station_reading, with_pvlib
 
 
 def _header(file: File) -> int | None:
@@ -22,15 +20,16 @@ def _read(file: File, options: Options) -> Reading:
     header = _header(file) or 0
     # The stamps are ours: spreadsheets respell them, and pvlib moves a real 29 February.
     table = Table.under(file.rows, header)
-    days = parse_stamps(table.text(0), options.day_first)
-    hours = table.text(1).str.extract(r"(\d+):\d\d")[0].astype(int).to_numpy()
-    stamps = days + pd.to_timedelta(hours, unit="h") - HOUR
+    ends = read_stamps({"date": table.text(0), "hour": table.text(1)}, options)
+    stamps = ends - min(step_of(ends.unique().sort_values()), HOUR)
 
-    about_row = next(row for row in reversed(file.rows[:header]) if row)
+    about_row = next((row for row in reversed(file.rows[:header]) if row), None)
+    if about_row is None:
+        raise WeatherError("it lacks TMY3's first line, which gives the site. Use the original.")
     body = [["01/01/2001", "01:00", *row[2:]] for row in table.cells.to_numpy().tolist()]
-    data, about = pvlib.iotools.read_tmy3(as_csv([about_row, table.names, *body]))
-    data = data[COLUMNS].set_axis(stamps)
-    return station_reading(data.mask(data == _MISSING), about)
+    data, about = with_pvlib(pvlib.iotools.read_tmy3, [about_row, table.names, *body])
+    data = data.set_axis(stamps)
+    return station_reading(data, about)
 
 
 SOURCE = Source("TMY3", lambda file: _header(file) is not None, _read, gives_clock=True)

@@ -10,7 +10,8 @@ from weather.units import convert
 
 
 def _about_row(file: File) -> int | None:
-    return find_row(file.rows, lambda row: "data_timezone" in row) if header_row(file) else None
+    found = find_row(file.rows, lambda row: "data_timezone" in row or row[0] == "siteid")
+    return found if found is not None and found < (header_row(file) or 0) else None
 
 
 def _read(file: File, options: Options) -> Reading:

@@ -1,0 +1,29 @@
+"""How large an input may be. Each limit is far above real use, and checked before the work."""
+
+from weather.errors import WeatherError
+
+FIRST_YEAR, LAST_YEAR = 1900, 2200
+LARGEST_NUMBER = 1e100
+"""No quantity comes near it, and its square is still a float."""
+
+MAX_TEXT_BYTES = 500_000_000
+MAX_EXPANSION = 20
+"""An archive may unpack to `MAX_TEXT_BYTES`, or else to this many times its own size."""
+MAX_MEMBERS = 10_000
+"""Files in one archive. A file a month for all of ERA5 makes about 1,000."""
+
+MAX_ROWS = 10_000_000
+"""Lines of a table, steps of a series, or cells of a grid. ERA5-Land's globe has 6.5 million."""
+MAX_COLUMNS = 20_000
+"""A square table of roads has one for each town."""
+MAX_CELLS = 50_000_000
+MAX_LINE_LENGTH = 1_000_000
+
+
+def require_at_most(limit: int, count: int, things: str) -> None:
+    """Refuse a file that has too many `things`."""
+    if count > limit:
+        raise WeatherError(
+            f"it has {count:,} {things}, past the limit of {limit:,}. "
+            "Cut it to what is needed, or split it."
+        )
