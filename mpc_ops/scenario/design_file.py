@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from pydantic import ValidationError
+from pydantic import ValidationError, field_validator
 
 from design import OPTIONAL_UNITS, Capacity, Costs, Finance, capex_usd
 from design.fields import Frozen
@@ -14,9 +14,9 @@ from mpc_ops.design_figures import Design, DesignYear
 from mpc_ops.errors import InputError
 from mpc_ops.option_figures import GridUse
 from mpc_ops.periods import PeriodFigures, levelised
-from mpc_ops.scenario.documents import read_document
+from mpc_ops.scenario.documents import read_document, unusable
 from mpc_ops.scenario.load import PathLike, alternatives, override, validate
-from mpc_ops.scenario.messages import explain
+from mpc_ops.scenario.messages import explain_all
 from mpc_ops.scenario.schema import FORMAT, Format, Scenario
 from weather import Options
 
@@ -24,6 +24,7 @@ DesignLike: TypeAlias = Design | Capacity | Mapping[str, Any] | PathLike
 """A plant, its capacities, the content of a design file, or its path."""
 
 _INHERITED = ("costs", "finance", "plant", "grid", "delivery", "life")
+_WORKED_OUT = "Remove the key, which operating does not need, or size the plant again"
 _SIZING_KEYS = (
     *("years", "min_load", "max_capacity", "ideal", "curtailment_usd_per_mwh"),
     *("stretches", "stretch_hours"),
@@ -50,6 +51,25 @@ class DesignFile(Frozen):
     sized_for: dict[str, dict[str, Any]] = {}  # noqa: RUF012 (pydantic copies it)
     """The tables of the scenario that it was sized in."""
 
+    @field_validator("periods")
+    @classmethod
+    def _run_on(cls, periods: list[PeriodFigures] | None) -> list[PeriodFigures] | None:
+        end = 0
+        for period in periods or ():
+            if not end + 1 == period.first_year <= period.last_year:
+                raise ValueError(f"they do not run on from year 1 without a gap. {_WORKED_OUT}")
+            end = period.last_year
+        return periods
+
+    @field_validator("years")
+    @classmethod
+    def _have_twelve_months(
+        cls, years: dict[int, DesignYear] | None
+    ) -> dict[int, DesignYear] | None:
+        if any(len(year.months_t) != 12 for year in (years or {}).values()):
+            raise ValueError(f"a year's months_t is not twelve numbers. {_WORKED_OUT}")
+        return years
+
     def restore(self, design: Design, finance: Finance) -> Design:
         """`design` with what only the LP knew, if it is still this plant."""
         if design.capacity != self.capacity or _was_edited(self):
@@ -66,10 +86,7 @@ class DesignFile(Frozen):
 
     def _add_up(self, grid: GridUse | None, finance: Finance) -> bool:
         """Whether the periods still give this mean bill, which other terms of finance would not."""
-        years = [
-            y for each in self.periods or () for y in range(each.first_year, each.last_year + 1)
-        ]
-        if not self.periods or years != list(range(1, finance.lifetime_years + 1)):
+        if not self.periods or self.periods[-1].last_year != finance.lifetime_years:
             return False
         theirs = levelised(self.periods, finance)[1]
         return math.isclose(theirs.power_usd if theirs else 0, grid.power_usd if grid else 0)
@@ -97,6 +114,8 @@ def read_design(source: DesignLike) -> DesignFile:
         return DesignFile.model_validate(source.to_dict())
     name = "design" if isinstance(source, Mapping) else str(source)
     data = dict(source) if isinstance(source, Mapping) else read_document(Path(source), "design")
+    if isinstance(source, Mapping) and (fault := unusable(data)):
+        raise InputError(f"{name}: {fault}")
     if "varied" in data and "cases" in data:
         raise InputError(f"{name} sums up a sweep. Size the case you want with 'mpc-ops design'.")
     if isinstance(data.get("design"), dict):  # a summary, or a scenario's [design.capacity]
@@ -113,7 +132,7 @@ def read_design(source: DesignLike) -> DesignFile:
     except ValidationError as failure:
         errors = failure.errors()
         errors = [error for error in errors if error["loc"] == ("format",)] or errors
-        problems = [explain(error, DesignFile) for error in errors]
+        problems = explain_all(errors, DesignFile)
     if problems:
         raise InputError(
             *(f"{name}: {p.replace('capacity.', '') if is_flat else p}" for p in problems)

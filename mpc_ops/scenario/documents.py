@@ -3,14 +3,23 @@
 import json
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from mpc_ops.errors import InputError
 from weather import WeatherError
-from weather.parsing.text import decode
+from weather.limits import LARGEST_NUMBER
+from weather.parsing.text import decode, unix_lines
 
 MAX_BYTES = 10_000_000
+MAX_DEPTH = 20
+"""Tables and lists inside each other. The deepest that a scenario needs is six."""
+
+_TOO_DEEP = f"tables and lists are nested over {MAX_DEPTH} deep"
+# tomllib takes time and memory by the square of the parts of a dotted key.
+_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
+_DEEP_KEY = re.compile(rf"(?:^|[{{,])[ \t\[]*+(?:{_PART}){{{MAX_DEPTH}}}", re.MULTILINE)
 
 
 def read_document(path: Path, purpose: str) -> dict[str, Any]:
@@ -19,13 +28,14 @@ def read_document(path: Path, purpose: str) -> dict[str, Any]:
     try:
         with path.open("rb") as stream:
             content = stream.read(MAX_BYTES + 1)
-        text = re.sub(r"\r*\n|\r", "\n", decode(content)).replace("\xa0", " ")
+        text = unix_lines(decode(content[:MAX_BYTES])).replace("\xa0", " ")
     except FileNotFoundError as error:
         raise InputError(f"{path}: there is no such {purpose} file. Check the path.") from error
+    except ValueError as error:
+        cause = "it is not text" if isinstance(error, WeatherError) else "it is no path"
+        raise InputError(f"{path}: {cause}. {hint}") from error
     except OSError as error:
         raise InputError(f"{path}: it cannot be read ({error.strerror}). {hint}") from error
-    except WeatherError as error:
-        raise InputError(f"{path}: it is not text. {hint}") from error
     if len(content) > MAX_BYTES:
         raise InputError(f"{path}: it is over {MAX_BYTES // 10**6} MB. {hint}")
 
@@ -34,11 +44,46 @@ def read_document(path: Path, purpose: str) -> dict[str, Any]:
 
     is_json = text.lstrip().startswith("{")
     try:
-        return json.loads(text, object_pairs_hook=_once_each) if is_json else tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        language = "JSON" if is_json else "TOML"
-        remedy = _remedy(text, str(error)) or hint
-        raise InputError(f"{path}: it is not valid {language}: {error}. {remedy}") from error
+        document = json.loads(text, object_pairs_hook=_once_each) if is_json else parse_toml(text)
+    except RecursionError as error:
+        raise InputError(f"{path}: {_TOO_DEEP}. {hint}") from error
+    except ValueError as error:
+        cause = f"it is not valid {'JSON' if is_json else 'TOML'}: {error!s:.200}"
+        raise InputError(f"{path}: {cause}. {_remedy(text, str(error)) or hint}") from error
+    if fault := unusable(document):
+        raise InputError(f"{path}: {fault}")
+    return document
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """Raises `ValueError` if it is not TOML, or `RecursionError` if it is nested too deep."""
+    if _DEEP_KEY.search(text):
+        raise RecursionError
+    return tomllib.loads(text)
+
+
+def unusable(value: object, key: str = "", depth: int = 0) -> str | None:
+    """The first thing in `value` that no key could take and no later check could survive."""
+    cause = None
+    if max(depth, key.count(".")) > MAX_DEPTH:
+        cause = _TOO_DEEP
+    elif len(key) > 1000 or not _is_text(key):
+        cause = "there can be no such key"
+    elif isinstance(value, str) and not _is_text(value):
+        cause = f"{value!r:.60} holds a character that text may not"
+    elif isinstance(value, int) and abs(value) > LARGEST_NUMBER:
+        cause = "the number is too large"
+    elif isinstance(value, Mapping):
+        inner = (unusable(v, f"{key}.{k}".lstrip("."), depth + 1) for k, v in value.items())
+        return next(filter(None, inner), None)
+    elif isinstance(value, list | tuple):
+        return next(filter(None, (unusable(each, key, depth + 1) for each in value)), None)
+    return cause and f"{key!r:.80}: {cause}. Correct it."
+
+
+def _is_text(text: str) -> bool:
+    """JSON can spell a NUL and half of a surrogate pair, which no path or page can hold."""
+    return not re.search("[\0\ud800-\udc7f\udd00-\udfff]", text)
 
 
 def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -52,9 +97,10 @@ def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _remedy(text: str, error: str) -> str | None:
     """What to do about the line that the parser stopped at, if it looks like a setting."""
-    number = re.search(r"line (\d+)", error)
+    number = re.search(r"line (\d{1,9})", error)
     lines = text.rstrip("\n").split("\n")
     line = lines[min(int(number[1]), len(lines)) - 1] if number else lines[-1]
+    line = line[:500]
     for pattern, remedy in [
         ("[\u201c\u201d\u2018\u2019]", "Use straight quotes"),
         (r'".*\\', "Write the path with / or in 'single quotes'"),

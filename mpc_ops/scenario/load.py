@@ -4,8 +4,7 @@ import copy
 import glob
 import os
 import re
-import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -13,8 +12,8 @@ import pandas as pd
 from pydantic import ValidationError
 
 from mpc_ops.errors import InputError
-from mpc_ops.scenario.documents import read_document
-from mpc_ops.scenario.messages import explain
+from mpc_ops.scenario.documents import parse_toml, read_document, unusable
+from mpc_ops.scenario.messages import explain_all
 from mpc_ops.scenario.schema import Scenario
 from weather import Weather
 
@@ -69,6 +68,8 @@ def gather(
     if isinstance(scenario, Scenario):
         data = scenario.to_dict(only_set=True)
     elif scenario is None or isinstance(scenario, Mapping):
+        if fault := unusable(scenario):
+            raise InputError(fault, *problems)
         data = copy.deepcopy(dict(scenario or {}))
     elif not isinstance(scenario, str | os.PathLike):
         raise InputError(f"A {type(scenario).__name__} is no scenario. Give weather as weather=.")
@@ -121,11 +122,12 @@ def validate(data: dict[str, Any], problems: list[str]) -> tuple[Scenario, set[s
             return Scenario.model_validate(remaining), dropped
         except ValidationError as failure:
             split = {key.partition(".")[0] for key in dropped if key.startswith(_PAIRED)}
-            for error in failure.errors():
+            errors = failure.errors(include_url=False)
+            # Dropping one key of a pair must not add a complaint that the other is alone.
+            own = [error for error in errors if error["loc"][1:] or error["loc"][0] not in split]
+            problems += explain_all(own, Scenario)
+            for error in errors:
                 section, *keys = error["loc"][:2]
-                # Dropping one key of a pair must not add a complaint that the other is alone.
-                if keys or section not in split:
-                    problems.append(explain(error, Scenario))
                 dropped.add(".".join(map(str, (section, *keys))))
                 table = remaining.get(section)
                 if keys and isinstance(table, dict):
@@ -138,26 +140,37 @@ def validate(data: dict[str, Any], problems: list[str]) -> tuple[Scenario, set[s
 
 def parse_settings(settings: Settings, problems: list[str]) -> list[tuple[str, Any]]:
     """Each dotted key and its value."""
-    if isinstance(settings, Mapping):
-        return list(settings.items())
     pairs = []
-    for setting in [settings] if isinstance(settings, str) else settings or ():
-        key, equals, text = (part.strip() for part in setting.partition("="))
-        if not (key and equals and text):
-            problems.append(
-                f"--set {setting!r}: it is not KEY=VALUE. Write, say, operation.horizon_hours=48."
-            )
-            continue
-        pairs.append((key, parse_value(text)))
+    for key, value in (
+        settings.items() if isinstance(settings, Mapping) else _split(settings, problems)
+    ):
+        if fault := unusable(value, str(key)):
+            problems.append(fault)
+        else:
+            pairs.append((str(key), value))
     return pairs
+
+
+def _split(texts: Sequence[str] | None, problems: list[str]) -> Iterator[tuple[str, Any]]:
+    for setting in [texts] if isinstance(texts, str) else texts or ():
+        key, equals, text = (part.strip() for part in str(setting).partition("="))
+        if key and equals and text:
+            yield key, parse_value(text)
+        else:
+            problems.append(
+                f"--set {setting!r:.80}: it is not KEY=VALUE. "
+                "Write, say, operation.horizon_hours=48."
+            )
 
 
 def parse_value(text: str) -> Any:
     """A value in TOML. Anything else, such as a bare word, a path or a range of years, is text."""
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        # The brace makes an error of a comment or a second line, which TOML would pass over.
+        (value,) = parse_toml(f"only = {{value = {text}}}")["only"].values()
     except (ValueError, RecursionError):
         return float(text) if re.fullmatch(r"[+-]?(\.\d+|\d+\.)", text) else text
+    return value
 
 
 def anchor_files(data: dict[str, Any], folder: Path) -> None:

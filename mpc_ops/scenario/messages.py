@@ -1,6 +1,6 @@
 """Pydantic's findings, as causes and remedies."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from typing import Any, get_args
 
@@ -9,6 +9,7 @@ from pydantic_core import ErrorDetails
 
 from design import Capacity
 
+_MOST_EXPLAINED = 50
 _BY_UNIT = ("max_capacity", "per_year", "scale_exponents", "reference_sizes")
 _TYPES = {
     "float": "a number. Write one such as 0.07 or 1_000_000, with no unit or comma",
@@ -22,10 +23,18 @@ _TYPES = {
 }
 
 
-def explain(error: ErrorDetails, model: type[BaseModel]) -> str:
+def explain_all(errors: Sequence[ErrorDetails], model: type[BaseModel]) -> list[str]:
+    """The findings about `model`. A file that is no such model at all has too many to read."""
+    texts = [_explain(error, model) for error in errors[:_MOST_EXPLAINED]]
+    if more := len(errors) - len(texts):
+        texts.append(f"There are {more:,} more mistakes. Check that this is the right file.")
+    return texts
+
+
+def _explain(error: ErrorDetails, model: type[BaseModel]) -> str:
     """One finding about `model`, under the dotted name of its key."""
     key = ".".join(part for part in error["loc"] if isinstance(part, str) and part != "[key]")
-    return f"{key}: {_cause(error, key, model)}" if key else _cause(error, key, model)
+    return f"{key:.100}: {_cause(error, key, model)}" if key else _cause(error, key, model)
 
 
 def _cause(error: ErrorDetails, key: str, model: type[BaseModel]) -> str:

@@ -1,5 +1,6 @@
 """Read, check, search, account and save. All input is checked before anything is solved."""
 
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -16,7 +17,7 @@ from mpc_ops.files import hash_files
 from mpc_ops.output import folder_problems
 from mpc_ops.progress import stage
 from mpc_ops.scenario.load import PathLike, Settings, parse_settings
-from mpc_ops.scenario.messages import explain
+from mpc_ops.scenario.messages import explain_all
 from mpc_ops.siting.accounts import flow_table, plants_and_costs
 from mpc_ops.siting.example import made_up_towns
 from mpc_ops.siting.given_costs import sites_of
@@ -54,7 +55,7 @@ def locate_plants(
                 km = road_km(roads, read.table, terms.circuity, own_notes) if read else None
     if problems or read is None:
         raise InputError(*problems)
-    files = [Path(f).expanduser() for f in (towns, distances) if isinstance(f, str | Path)]
+    files = [Path(os.path.expanduser(f)) for f in (towns, distances) if isinstance(f, str | Path)]
     hashes = hash_files([*files, *read.result_files])
 
     sites = sites_of(read.table, terms)
@@ -87,14 +88,14 @@ def locate_plants(
 def _terms(settings: Settings, problems: list[str]) -> Terms:
     """The terms less their mistaken keys, so that the tables can still be checked."""
     unparsed: list[str] = []
-    keys = {str(key): value for key, value in parse_settings(settings, unparsed)}
+    keys = dict(parse_settings(settings, unparsed))
     problems += [text.replace("operation.horizon_hours=48", "gap=0.005") for text in unparsed]
     while True:
         try:
             return Terms.model_validate(keys)
         except ValidationError as failure:
+            problems += explain_all(failure.errors(), Terms)
             for error in failure.errors():
-                problems.append(explain(error, Terms))
                 keys = {k: v for k, v in keys.items() if error["loc"][:1] not in ((), (k,))}
 
 

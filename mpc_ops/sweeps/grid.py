@@ -5,6 +5,7 @@ import itertools
 import math
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,10 +14,12 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from mpc_ops.scenario.documents import unusable
 from mpc_ops.scenario.load import ONE_FILE_KEYS, alternatives, anchor_files, override, parse_value
 from mpc_ops.scenario.schema import Scenario
 
 MAX_CASES = 10_000
+MAX_AXES = 100
 
 Label: TypeAlias = str | float | bool
 Vary: TypeAlias = Mapping[str, Any] | Sequence[str] | None
@@ -60,11 +63,14 @@ def parse_axes(vary: Vary, folder: Path, problems: list[str]) -> dict[str, Axis]
         _flatten(vary, only_sections=True) if isinstance(vary, Mapping) else _split(vary, problems)
     )
     for name, values in given:
-        choices = (
+        if len(axes) == MAX_AXES:
+            problems.append(f"The sweep varies over {MAX_AXES} keys, the limit. Vary fewer.")
+            return {}
+        choices = unusable(values, name) or (
             _named_choices(name, values) if isinstance(values, Mapping) else _listed(name, values)
         )
         if isinstance(choices, str):
-            problems.append(f"sweep of {name}: {choices}")
+            problems.append(f"sweep of {name:.100}: {choices}")
         elif name in axes:
             problems.append(f"sweep of {name}: it is given twice. List all of its values once.")
         else:
@@ -146,7 +152,7 @@ def _split(texts: Sequence[str] | None, problems: list[str]) -> Iterator[tuple[s
     for text in [texts] if isinstance(texts, str) else texts or ():
         key, equals, listed = (part.strip() for part in text.partition("="))
         if not (key and equals):
-            problems.append(f"--vary {text!r}: it is not KEY=A,B,C. Add the key and its values.")
+            problems.append(f"--vary {text!r:.80}: it is not KEY=A,B,C. Add a key and values.")
         elif isinstance(values := parse_value(f"[{listed}]"), list):
             is_one_list = len(values) == 1 and isinstance(values[0], list)
             yield key, values[0] if is_one_list else values
@@ -175,27 +181,30 @@ def _flatten(
 
 def _listed(key: str, values: Any) -> dict[Label, dict[str, Any]] | str:
     """The choices of one key, or what is wrong with them."""
-    if isinstance(values, range) and len(values) > MAX_CASES:
-        return f"{len(values):,} values is past the limit of {MAX_CASES:,} cases. Give fewer."
-    if isinstance(values, list | tuple) and any(isinstance(v, pd.DataFrame) for v in values):
+    if isinstance(values, Sequence | Iterator) and not isinstance(values, str):
+        values = list(itertools.islice(values, MAX_CASES + 1))  # it may have no end
+    if isinstance(values, list) and any(isinstance(v, pd.DataFrame) for v in values):
         return "a DataFrame cannot be varied. Save each with to_csv(), and list the files."
     values = plain(values)
     if not isinstance(values, list) or not values:
         return "it has no list of values. Write one such as [12, 24, 48]."
+    if len(values) > MAX_CASES:
+        return f"its values are past the limit of {MAX_CASES:,} cases. Give fewer."
     if None in values:
         return "None is not a value. To leave a key unset in some cases, name the choices."
     labels = [_label(value) for value in values]
     if key in ("weather.files", "forecast.file", "grid.price_file"):
-        names = [", ".join(Path(str(p)).name for p in np.ravel([v]).tolist()) for v in values]
+        names = [_file_names(value) for value in values]
         labels = list(names) if len(set(names)) == len(set(labels)) else labels
     if len({type(label) is str for label in labels}) > 1:
         labels = list(map(str, labels))
     elif len(set(rounded := [_rounded(label) for label in labels])) == len(set(labels)):
         labels = rounded
     if len(set(labels)) < len(labels):
-        twice = next(label for label in labels if labels.count(label) > 1)
+        twice = Counter(labels).most_common(1)[0][0]
         return (
-            f"{twice!r} is listed twice. Remove one; commas part the values, so write 0.5 for 0,5."
+            f"{twice!r:.60} is listed twice. Remove one; "
+            "commas part the values, so write 0.5 for 0,5."
         )
     return {label: {key: value} for label, value in zip(labels, values, strict=True)}
 
@@ -215,6 +224,10 @@ def _label(value: Any) -> Label:
     if isinstance(value, list):
         return ", ".join(str(_label(each)) for each in value)
     return value if isinstance(value, str | float | int) else str(value)
+
+
+def _file_names(value: Any) -> str:
+    return ", ".join(map(_file_names, value)) if isinstance(value, list) else Path(str(value)).name
 
 
 def _rounded(label: Label) -> Label:
