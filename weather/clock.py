@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo, available_timezones
 import pandas as pd
 
 from weather.errors import WeatherError
-from weather.limits import FIRST_YEAR, LAST_YEAR
+from weather.limits import require_years
 
 HOUR = pd.Timedelta(hours=1)
 DAY = pd.Timedelta(days=1)
@@ -81,10 +81,7 @@ def in_order(data: _Data) -> _Data:
         raise WeatherError("it has a header but no rows of data. Download or export it again.")
     data = data.sort_index(kind="stable")
     stamps = data.index
-    if stamps.hasnans or stamps[0].year < FIRST_YEAR or stamps[-1].year > LAST_YEAR:
-        raise WeatherError(
-            f"a date is missing, or outside the years {FIRST_YEAR} to {LAST_YEAR}. Correct it."
-        )
+    require_years(stamps)
     if stamps.has_duplicates:
         raise WeatherError(
             f"{show(stamps[stamps.duplicated()][0])} is repeated. Remove the extra row or, if the "

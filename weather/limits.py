@@ -1,8 +1,12 @@
 """How large an input may be. Each limit is far above real use, and checked before the work."""
 
+import pandas as pd
+
 from weather.errors import WeatherError
 
 FIRST_YEAR, LAST_YEAR = 1900, 2200
+MAX_YEARS = 200
+"""From a series' first stamp to its last. pandas may not subtract two over 292 years apart."""
 LARGEST_NUMBER = 1e100
 """No quantity comes near it, and its square is still a float."""
 
@@ -18,6 +22,20 @@ MAX_COLUMNS = 20_000
 """A square table of roads has one for each town."""
 MAX_CELLS = 50_000_000
 MAX_LINE_LENGTH = 1_000_000
+
+
+def require_years(stamps: pd.DatetimeIndex) -> None:
+    """Refuse stamps that are no dates of weather, or that lie too far apart."""
+    first, last = stamps.min().year, stamps.max().year
+    if stamps.hasnans or first < FIRST_YEAR or last > LAST_YEAR:
+        raise WeatherError(
+            f"a date is missing, or outside the years {FIRST_YEAR} to {LAST_YEAR}. Correct it."
+        )
+    if last - first >= MAX_YEARS:
+        raise WeatherError(
+            f"it runs from {first} to {last}, past the limit of {MAX_YEARS} years. "
+            "Correct the stamp that is astray, or cut the file."
+        )
 
 
 def require_at_most(limit: int, count: int, things: str) -> None:

@@ -1,6 +1,7 @@
 """Reading the TOML and JSON that users write."""
 
 import json
+import math
 import re
 import tomllib
 from collections.abc import Mapping
@@ -13,6 +14,7 @@ from weather.limits import LARGEST_NUMBER
 from weather.parsing.text import decode, unix_lines
 
 MAX_BYTES = 10_000_000
+MAX_KEYS = 20_000
 MAX_DEPTH = 20
 """Tables and lists inside each other. The deepest that a scenario needs is six."""
 
@@ -37,7 +39,7 @@ def read_document(path: Path, purpose: str) -> dict[str, Any]:
     except OSError as error:
         raise InputError(f"{path}: it cannot be read ({error.strerror}). {hint}") from error
     if len(content) > MAX_BYTES:
-        raise InputError(f"{path}: it is over {MAX_BYTES // 10**6} MB. {hint}")
+        raise InputError(f"{path}: it is over {MAX_BYTES // 10**6} MB, the limit. {hint}")
 
     if not text.strip():
         raise InputError(f"{path}: it is empty. {hint}")
@@ -71,14 +73,17 @@ def unusable(value: object, key: str = "", depth: int = 0) -> str | None:
         cause = "there can be no such key"
     elif isinstance(value, str) and not _is_text(value):
         cause = f"{value!r:.60} holds a character that text may not"
-    elif isinstance(value, int) and abs(value) > LARGEST_NUMBER:
+    elif isinstance(value, int | float) and LARGEST_NUMBER < abs(value) < math.inf:
         cause = "the number is too large"
+    elif isinstance(value, Mapping) and len(value) > MAX_KEYS:
+        cause = f"the table has {len(value):,} keys, past the limit of {MAX_KEYS:,}"
     elif isinstance(value, Mapping):
         inner = (unusable(v, f"{key}.{k}".lstrip("."), depth + 1) for k, v in value.items())
         return next(filter(None, inner), None)
     elif isinstance(value, list | tuple):
         return next(filter(None, (unusable(each, key, depth + 1) for each in value)), None)
-    return cause and f"{key!r:.80}: {cause}. Correct it."
+    where = f"{key!r:.80}: " if key else ""
+    return cause and f"{where}{cause}. Correct it."
 
 
 def _is_text(text: str) -> bool:

@@ -27,6 +27,7 @@ Settings: TypeAlias = Mapping[str, Any] | Sequence[str] | None
 
 ONE_FILE_KEYS = [("forecast", "file"), ("grid", "price_file")]
 
+_LONGEST_PATH = 4096
 _ALTERNATIVES = [
     {"weather.files", "weather.example"},
     {"grid.price_usd_per_mwh", "grid.price_file"},
@@ -192,6 +193,6 @@ def anchor_files(data: dict[str, Any], folder: Path) -> None:
 def _expand(name: str, folder: Path) -> list[str]:
     """The absolute path of a file, or of each that matches a pattern."""
     name = os.path.expanduser(name)
-    is_literal = "\0" in name or os.path.lexists(folder / name)
+    is_literal = len(name) > _LONGEST_PATH or "\0" in name or os.path.lexists(folder / name)
     matches = [] if is_literal else sorted(glob.glob(name, root_dir=folder))
     return [os.path.abspath(folder / match) for match in matches or [name]]

@@ -66,7 +66,11 @@ class Sheet:
 
 
 def read_sheet(
-    source: TableLike, is_header: Callable[[list[str]], bool], expected: str, notes: list[str]
+    source: TableLike,
+    is_header: Callable[[list[str]], bool],
+    expected: str,
+    notes: list[str],
+    most_lines: int = MAX_ROWS,
 ) -> Sheet:
     """The one table in `source`. `expected` tells the user what its header should be."""
     if isinstance(source, pd.DataFrame):
@@ -78,7 +82,8 @@ def read_sheet(
         raise InputError("it is a folder. Name the table in it.")
     try:
         with unpacked(path) as files:
-            rows = _only_table(files, is_header, expected, notes)
+            tables = [(file, _rows(file, most_lines)) for file in files]
+            rows = _only_table(tables, is_header, expected, notes)
         require_size(max(map(len, rows)), len(rows))
     except WeatherError as error:
         raise InputError(str(error).replace("not weather", "not a table")) from error
@@ -110,9 +115,11 @@ def listed(items: Collection[object], most: int = 5) -> str:
 
 
 def _only_table(
-    files: list[File], is_header: Callable[[list[str]], bool], expected: str, notes: list[str]
+    tables: list[tuple[File, Rows]],
+    is_header: Callable[[list[str]], bool],
+    expected: str,
+    notes: list[str],
 ) -> Rows:
-    tables = [(file, _rows(file)) for file in files]
     found = [(file, rows) for file, rows in tables if any(map(is_header, _top(rows)))]
     if not found:
         raise InputError(f"it has no header that is known. It needs {expected}.")
@@ -134,18 +141,19 @@ def _from_frame(frame: pd.DataFrame) -> Sheet:
     return Sheet(cells.rename(columns=str).astype(object), typed=True)
 
 
-def _rows(file: File) -> Rows:
+def _rows(file: File, most_lines: int) -> Rows:
     if file.path.stat().st_size > MAX_FILE_BYTES:
         raise InputError(f"it is over {MAX_FILE_BYTES // 10**6} MB, the limit. Cut it to a region.")
     if file.sheet is not None or file.kind != "rows":
         return file.rows
-    return split_rows(_whole_rows(file.text))
+    text = unix_lines(file.text)
+    require_at_most(most_lines, text.count("\n"), "lines")
+    return split_rows(_whole_rows(text))
 
 
 def _whole_rows(text: str) -> str:
     """Each row on one line, even if a quoted cell has line breaks. Lines keep their numbers."""
-    require_at_most(MAX_ROWS, text.count("\n"), "lines")
-    text = _QUOTED.sub(lambda cell: cell[0].replace("\n", "\0"), unix_lines(text))
+    text = _QUOTED.sub(lambda cell: cell[0].replace("\n", "\0"), text)
     return "\n".join(row.replace("\0", " ") + "\n" * row.count("\0") for row in text.split("\n"))
 
 

@@ -25,6 +25,8 @@ from mpc_ops.siting.tables import (
 from mpc_ops.siting.years import demand_by_year
 
 MAX_TOWNS = 10_000
+MAX_LINES = 1_100_000
+"""Room for a row for each town in each of a hundred years."""
 
 AMMONIA, OXYGEN, IRRADIANCE = "ammonia_t_per_year", "oxygen_t_per_year", "irradiance_kw_m2"
 
@@ -72,7 +74,7 @@ class Towns:
 
 def read_towns(source: TableLike, terms: Terms, notes: list[str]) -> Towns:
     """Raises `InputError` with every mistake, each under its town's name."""
-    given = read_sheet(source, _is_header, _HEADER, notes)
+    given = read_sheet(source, _is_header, _HEADER, notes, MAX_LINES)
     sheet, mistakes = given.named(_SPELLINGS, notes), Mistakes()
     _require_columns(sheet, list(given.cells), terms)
     rows = _rows(sheet, mistakes)
@@ -111,13 +113,14 @@ def _require_columns(sheet: Sheet, given: list[str], terms: Terms) -> None:
 
 def _rows(sheet: Sheet, mistakes: Mistakes) -> pd.DataFrame:
     """Every row that has a name, with every column. A cell that is refused becomes NaN."""
+    names = sheet.cells["name"].map(tidy_name)
+    keys = names.map(name_key)
+    if (count := keys.nunique()) > MAX_TOWNS:
+        raise InputError(f"it has {count:,} towns, past the limit of {MAX_TOWNS:,}. Merge some.")
     numeric = [name for name in _RANGES if name in sheet.cells]
     rows, faults = read_numbers(sheet, numeric, small=("latitude", "longitude", IRRADIANCE))
     rows = rows.reindex(columns=list(_RANGES))
-    names = sheet.cells["name"].map(tidy_name)
-    rows["name"] = names.groupby(names.map(name_key)).transform("first")
-    if (count := rows["name"].nunique()) > MAX_TOWNS:
-        raise InputError(f"it has {count:,} towns, past the limit of {MAX_TOWNS:,}. Merge some.")
+    rows["name"] = names.groupby(keys).transform("first")
     rows["result"] = sheet.cells["result"].replace("", None) if "result" in sheet.cells else None
     rows["where"] = [f"{name:.60} ({line})" if name else line for line, name in names.items()]
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from weather.errors import WeatherError
-from weather.limits import FIRST_YEAR, LAST_YEAR
+from weather.limits import FIRST_YEAR, LAST_YEAR, require_years
 
 _STAMP = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?(?P<date>.+?)"
@@ -51,6 +51,7 @@ def parse_stamps(cells: pd.Series, day_first: bool | None = None) -> pd.Datetime
             f"line {line} has {cells[line]!r}, outside the years {FIRST_YEAR} to {LAST_YEAR}. "
             "Correct it, writing the year in full."
         )
+    require_years(stamps)
     return stamps.round("min")
 
 
@@ -64,6 +65,7 @@ def stamps_from_parts(parts: dict[str, pd.Series]) -> pd.DatetimeIndex:
     stamps = pd.to_datetime(table[known], errors="coerce").reindex(table.index)
     if stamps.isna().any():
         raise WeatherError(f"line {stamps.isna().idxmax()} has no valid date and hour. Correct it.")
+    require_years(pd.DatetimeIndex(stamps))
     return pd.DatetimeIndex(stamps).round("min")
 
 

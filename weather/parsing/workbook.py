@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from weather.errors import WeatherError
-from weather.limits import MAX_CELLS, MAX_ROWS, require_at_most
+from weather.limits import MAX_CELLS, require_at_most
 from weather.parsing.text import Rows, split_rows, tidy
 
+_MOST_ROWS = 1_048_576  # Excel's own limit
 _LITERAL = re.compile(r'"[^"]*"|\\.')  # a % in quotes is only shown, and scales nothing
 
 
@@ -19,17 +20,17 @@ def worksheets(path: Path) -> Iterator[tuple[str, Rows]]:
     import openpyxl  # slow to import, and seldom needed
 
     sheets: dict[str, Rows] = {}
-    lines = cells = 0
+    cells = 0
     try:
         with path.open("rb") as stream, warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles it drops
             for sheet in openpyxl.load_workbook(stream, read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # writers misreport them
-                sheets[sheet.title] = rows = []
+                rows = sheets.setdefault(sheet.title, [])
                 for row in sheet.rows:
                     # A cell far down or to the right costs as much as all that it skips.
-                    lines, cells = lines + 1, cells + len(row)
-                    require_at_most(MAX_ROWS, lines, "rows or more")
+                    cells += max(len(row), 1)
+                    require_at_most(_MOST_ROWS, len(rows) + 1, "rows or more in a sheet")
                     require_at_most(MAX_CELLS, cells, "cells or more")
                     rows.append(tidy(["" if cell.value is None else _text(cell) for cell in row]))
     except (WeatherError, MemoryError):

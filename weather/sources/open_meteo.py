@@ -42,7 +42,9 @@ def _is_wind_or_sun(name: str) -> bool:
 def _reading(
     about: dict[str, str], stamps: pd.DatetimeIndex, variables: dict[str, tuple[pd.Series, str]]
 ) -> Reading:
-    latitude, longitude, offset_s = (parse_number(about.get(key, "")) for key in _ABOUT)
+    if missing := [key for key in _ABOUT if not about.get(key)]:
+        raise WeatherError(f"its header gives no {missing[0]!r}. Use the provider's original file.")
+    latitude, longitude, offset_s = (parse_number(about[key]) for key in _ABOUT)
     unused = [name for name in variables if not _ours(name)]
     variables = {name: each for name, each in variables.items() if _ours(name)}
     if len({_ours(name) for name in variables}) < len(variables):
@@ -93,7 +95,7 @@ def _read_csv(file: File, options: Options) -> Reading:
 
 def _hourly_table(rows: Rows) -> Table:
     """Current, quarter-hourly, hourly and daily values each follow a header of their own."""
-    headers = [n for n, row in enumerate(rows) if row and simple(row[0]) == "time"]
+    headers = [n for n, row in enumerate(rows) if "time" in map(str.lower, row)]
     starts = [next(same) for _, same in groupby(headers, rows.__getitem__)]
     if not starts:
         raise WeatherError("it has no 'time' column. Download it again.")
@@ -122,7 +124,7 @@ def _read_json(file: File, options: Options) -> Reading:
     hourly, units = file.json.get("hourly", {}), file.json.get("hourly_units", {})
     stamps = _stamps(cells_of(hourly.get("time", []), "time"), options)
     variables = {
-        k: (parse_numbers(cells_of(v, k)), units[k])
+        k: (parse_numbers(cells_of(v, k)), str(units.get(k, "")))
         for k, v in hourly.items()
         if _is_wind_or_sun(k)
     }

@@ -78,9 +78,10 @@ def _read_csv(file: File, options: Options) -> Reading:
 
 def _read_json(file: File, options: Options) -> Reading:
     inputs, outputs = file.json["inputs"], file.json["outputs"]
-    table = pd.DataFrame(outputs.get("tmy_hourly") or outputs["hourly"], dtype=object)
-    raw = pd.DataFrame({k: parse_numbers(cells_of(table[k], k)) for k in _READ if k in table})
-    raw.index = parse_stamps(cells_of(table["time" if "time" in table else "time(UTC)"], "time"))
+    hours = outputs.get("tmy_hourly") or outputs["hourly"]
+    cells = {name: cells_of((hour.get(name) for hour in hours), name) for name in hours[0]}
+    raw = pd.DataFrame({name: parse_numbers(cells[name]) for name in _READ if name in cells})
+    raw.index = parse_stamps(cells["time" if "time" in cells else "time(UTC)"])
     place = inputs["location"]
     return _reading(
         raw,

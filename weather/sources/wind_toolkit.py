@@ -10,7 +10,9 @@ from weather.units import convert
 
 
 def _about_row(file: File) -> int | None:
-    found = find_row(file.rows, lambda row: "data_timezone" in row or row[0] == "siteid")
+    found = find_row(file.rows, lambda row: "data_timezone" in row)
+    if found is None:  # without its clock it must not pass for a plain table
+        found = find_row(file.rows, lambda row: row[0] == "siteid")
     return found if found is not None and found < (header_row(file) or 0) else None
 
 
