@@ -296,3 +296,12 @@ def pvgis_hourly(utc=DAYS):
     columns = {"time": instants.strftime("%Y%m%d:%H%M"), "Gb(i)": sky.bhi, "Gd(i)": sky.dhi}
     columns |= {"Gr(i)": 0.0, "T2m": 25.0, "WS10m": wind(utc)}
     return f"{PVGIS_SITE}\nSlope: 0 deg. \nAzimuth: 0 deg. \n{csv(columns)}{PVGIS_FOOTER}"
+
+
+def pvgis_hourly_reply(utc=DAYS):
+    instants = utc + HOUR / 6
+    rows = {"time": instants.strftime("%Y%m%d:%H%M"), "G(i)": sky_at(instants).ghi}
+    rows = pd.DataFrame(rows | {"T2m": 25.0, "WS10m": wind(utc)}).to_dict("records")
+    place = {"latitude": LATITUDE, "longitude": LONGITUDE}
+    inputs = {"location": place, "mounting_system": {"fixed": {"slope": {"value": 0}}}}
+    return {"inputs": inputs, "outputs": {"hourly": rows}}

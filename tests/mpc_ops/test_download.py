@@ -17,9 +17,10 @@ import pytest
 import mpc_ops
 from tests import layouts
 from tests.layouts import LATITUDE, LONGITUDE
-from weather.services import client
+from weather.services import SERVICES, client
 
 KEY = "s3cret/key+1"
+CDS_VARIABLES = ("CDSAPI_KEY", "CDSAPI_RC", "ECMWF_DATASTORES_KEY", "ECMWF_DATASTORES_RC_FILE")
 CDS_NAMES = {"100m_u_component_of_wind", "100m_v_component_of_wind", "2m_temperature"}
 CDS_NAMES |= {"surface_solar_radiation_downwards", "total_sky_direct_solar_radiation_at_surface"}
 
@@ -88,7 +89,7 @@ def server(monkeypatch, tmp_path):
     monkeypatch.setattr(socket, "getaddrinfo", only_loopback)
     monkeypatch.setattr(Path, "home", lambda: tmp_path)
     monkeypatch.setenv("no_proxy", "*")
-    for name in ("CDSAPI_KEY", "OPEN_METEO_API_KEY"):
+    for name in (*CDS_VARIABLES, "OPEN_METEO_API_KEY"):
         monkeypatch.delenv(name, raising=False)
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Services) as mock:
@@ -197,6 +198,10 @@ def silent(handler):
         ("open-meteo", (200, b"<html>Log in</html>"), "a page, not data", 1),
         ("open-meteo", (200, {"hourly": {}}), "a form that mpc-ops does not know", 1),
         ("open-meteo", (200, layouts.open_meteo_reply()), "96 of 8,760 hours", 1),
+        ("open-meteo", (200, b"[" * 100_000), "a page, not data", 1),
+        ("open-meteo", (200, b"{Unexpected error while streaming data: lost"), "data: lost", 1),
+        ("copernicus", (200, {"jobID": "1", "status": "dismissed"}), "dropped the request", 1),
+        ("copernicus", (400, {"title": "Failed", "traceback": "No such day"}), "No such day", 1),
         ("copernicus", (401, {"title": "Authentication failed"}), "CDSAPI_KEY", 1),
         ("copernicus", (403, {"title": "required licences not accepted"}), "Accept the licence", 1),
         ("copernicus", (302, b"", {"Location": "/elsewhere"}), "answered 302", 1),
@@ -222,6 +227,21 @@ def test_a_failed_job_gives_its_reason(fetch, server, monkeypatch):
     replies = {"1": (200, {"status": "failed"}), "results": (400, {"title": "No data there"})}
     server.fault = lambda path, query: replies.get(path.rpartition("/")[2])
     assert "No data there" in fetch(service="copernicus").stderr
+
+
+@pytest.mark.parametrize("variable", CDS_VARIABLES)
+def test_the_token_is_found_where_ecmwfs_clients_look(server, monkeypatch, tmp_path, variable):
+    (tmp_path / "settings").write_text(f"key: old\n  key: {KEY}\n")
+    monkeypatch.setenv(variable, KEY if variable.endswith("KEY") else str(tmp_path / "settings"))
+    assert SERVICES["copernicus"].key() == KEY
+
+
+def test_a_result_of_another_size_than_promised_is_refused(fetch, server, monkeypatch):
+    monkeypatch.setenv("CDSAPI_KEY", KEY)
+    asset = {"asset": {"value": {"href": "file", "file:size": 9}}}
+    replies = {"jobs/1/results": (200, asset), "jobs/1/file": (200, b"1234")}
+    server.fault = lambda path, query: replies.get(path.partition("/v1/")[2])
+    assert "sent 4 of 9 bytes" in fetch(service="copernicus").stderr
 
 
 def test_every_mistake_is_listed_before_any_request(fetch, server):
