@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from design import NoSolutionError, Plant, Stores, best_dispatch
-from mpc_ops.figures import Bound, cost_and_output, earned_t
+from mpc_ops.figures import Bound, cost_and_output, earned_t, lcoa_usd_per_t
 from mpc_ops.physics import NOISE
 from mpc_ops.scenario.schema import Scenario
 
@@ -52,12 +52,13 @@ def lowest_cost(
             best, earned_t(best, start), plant.capacity, scenario
         )
         if grid is None or (lcoa is None and guess_usd_per_t >= _PRICELESS_USD_PER_T):
-            break
-        if lcoa is not None and lcoa < 1:
+            return Bound(lcoa, output_t)
+        # If it does best to make nothing, one tonne shows whether the plant then costs anything.
+        if (lcoa_usd_per_t(plant.capacity, scenario, output_t or 1.0, grid) or 0) < 1:
             raise NoSolutionError(
                 "the grid can pay for the whole plant, so LCOA has no lowest value"
             )
         if lcoa is not None and abs(lcoa / guess_usd_per_t - 1) < 1e-3:
-            break  # the error is of the order of that difference squared
+            return Bound(lcoa, output_t)  # the error is of the order of that difference squared
         guess_usd_per_t = lcoa or _PRICELESS_USD_PER_T
-    return Bound(lcoa, output_t)
+    raise NoSolutionError("the search for the lowest LCOA did not settle")

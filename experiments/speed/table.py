@@ -24,8 +24,8 @@ TIME_LIMIT = 50
 """HiGHS gets this many times as long as our design took."""
 
 
-def row(work: str, against: str, pairs: Iterable[tuple[float, float]], unit: str) -> None:
-    """Print our times, the other's and their ratios, from pairs of seconds."""
+def row(work: str, against: str, pairs: Iterable[tuple[float, float]], unit: str) -> str:
+    """Our times, the other's and their ratios, from pairs of seconds."""
     ours, theirs = zip(*pairs, strict=True)
     ratios = [slow / fast for fast, slow in zip(ours, theirs, strict=True)]
 
@@ -34,11 +34,11 @@ def row(work: str, against: str, pairs: Iterable[tuple[float, float]], unit: str
         return " to ".join(dict.fromkeys(f"{end:,g}" for end in ends))
 
     times = (f"{span(each, 1e3 if unit == 'ms' else 1)} {unit}" for each in (ours, theirs))
-    print(f"| {work} | {against} | {' | '.join(times)} | {span(ratios, 1)} |", flush=True)
+    return f"| {work} | {against} | {' | '.join(times)} | {span(ratios, 1)} |"
 
 
-def against_ipopt(plants: list[mpc_ops.Result], hours: int) -> str:
-    """Print the row, and say how well the two agree."""
+def against_ipopt(plants: list[mpc_ops.Result], hours: int) -> tuple[str, str]:
+    """The row, and how well the two agree."""
     races = [
         race(
             TimedRun(sized, lull, storage_weight=k),
@@ -48,14 +48,17 @@ def against_ipopt(plants: list[mpc_ops.Result], hours: int) -> str:
         for lull in [around_the_lull(sized, hours)]
         for k in (0.5, 0.1)
     ]
-    row("A step, 24 h horizon", "do-mpc with IPOPT", (each[:2] for each in races), "ms")
+    times = row("A step, 24 h horizon", "do-mpc with IPOPT", (each[:2] for each in races), "ms")
     differs = max(abs(r.fast["ammonia_t"].sum() / r.slow["ammonia_t"].sum() - 1) for r in races)
     same = "the same" if all(r.fast["failed"].equals(r.slow["failed"]) for r in races) else "other"
     trips = sum(each.fast["trip_cause"].count() for each in races)
-    return f"IPOPT's production is within {differs:.0e}, with {same} hours down in {trips} trips."
+    return (
+        times,
+        f"IPOPT's output is within {differs:.0e}, with {same} hours down in {trips} trips.",
+    )
 
 
-def against_a_rolling_horizon(plants: list[mpc_ops.Result], hours: int) -> None:
+def against_a_rolling_horizon(plants: list[mpc_ops.Result], hours: int) -> str:
     """Ours runs before and after PyPSA, which has the first hours only."""
     pairs = []
     for sized in plants:
@@ -63,32 +66,32 @@ def against_a_rolling_horizon(plants: list[mpc_ops.Result], hours: int) -> None:
         before_s = ours()[0]
         theirs_s = in_pypsa.step_seconds(sized, sized.weather.factors[:PYPSA_STEPS])
         pairs.append(((before_s + ours()[0]) / 2 / hours, theirs_s))
-    row("The same", "PyPSA's rolling horizon", pairs, "ms")
+    return row("The same", "PyPSA's rolling horizon", pairs, "ms")
 
 
-def against_a_longer_horizon(plants: list[mpc_ops.Result], hours: int) -> None:
-    """Print the row."""
+def against_a_longer_horizon(plants: list[mpc_ops.Result], hours: int) -> str:
+    """The row."""
     races = [
         race(TimedRun(sized, lull), TimedRun(sized, lull, horizon_hours=168), laps=5)
         for sized in plants
         for lull in [around_the_lull(sized, hours)]
     ]
-    row("The same", "Our step at 168 h", (each[:2] for each in races), "ms")
+    return row("The same", "Our step at 168 h", (each[:2] for each in races), "ms")
 
 
-def against_highs(sized: mpc_ops.Result) -> str:
-    """Print the row for one site, and say how well the two agree on what HiGHS can finish."""
+def against_highs(sized: mpc_ops.Result) -> tuple[str, str]:
+    """The row for one site, and how well the two agree on what HiGHS can finish."""
     year = sized.weather.factors.loc[pd.DataFrame(sized.design_hourly).index]
     began = time.perf_counter()
     mpc_ops.design(sized.scenario, weather=sized.weather)
     ours_s = time.perf_counter() - began
     theirs_s, lcoa = in_pypsa.design(sized, year, TIME_LIMIT * ours_s)
     against = "PyPSA with HiGHS" + ", stopped unfinished" * (lcoa is None)
-    row("A one-year design", against, [(ours_s, theirs_s)], "s")
+    times = row("A one-year design", against, [(ours_s, theirs_s)], "s")
 
     ours = mpc_ops.design(weather=year[:336]).design.lcoa_usd_per_t
     theirs = in_pypsa.design(sized, year[:336], math.inf)[1]
-    return f"On two weeks, our design costs {ours:.3f} USD/t and PyPSA's {theirs:.3f}."
+    return times, f"On two weeks, our design costs {ours:.3f} USD/t and PyPSA's {theirs:.3f}."
 
 
 def imports_for_help() -> str:
@@ -110,12 +113,13 @@ def main() -> None:
     sites = sites or [{"weather.example": name} for name in ("miami", "sand-point", "greensboro")]
     plants = [mpc_ops.design(settings=site) for site in sites]
 
-    print("| Our work | Against | Ours | Theirs | Ratio |\n|---|---|---|---|---|")
-    remarks = [against_ipopt(plants, arguments.hours)]
-    against_a_rolling_horizon(plants, arguments.hours)
-    against_a_longer_horizon(plants, arguments.hours)
-    remarks += [against_highs(plants[0]), imports_for_help()]
-    print("", *remarks, sep="\n")
+    step, step_agrees = against_ipopt(plants, arguments.hours)
+    rolling = against_a_rolling_horizon(plants, arguments.hours)
+    longer = against_a_longer_horizon(plants, arguments.hours)
+    design, design_agrees = against_highs(plants[0])
+    print("\n| Our work | Against | Ours | Theirs | Ratio |\n|---|---|---|---|---|")
+    print(step, rolling, longer, design, sep="\n")
+    print("", step_agrees, design_agrees, imports_for_help(), sep="\n")
 
 
 if __name__ == "__main__":

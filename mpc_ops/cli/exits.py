@@ -51,5 +51,5 @@ def _outcome(error: BaseException) -> tuple[int, str]:
     if isinstance(error, OSError):
         return 1, f"Error: {error}. Check the disk and the folder. Earlier results are whole."
     if isinstance(error, MemoryError):
-        return 1, "Error: out of memory. Use fewer years or a shorter horizon."
+        return 1, "Error: out of memory. Use fewer years, towns or workers."
     return 1, f"Error: {type(error).__name__}: {error}. Add --debug to see where, and report it."

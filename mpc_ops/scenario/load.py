@@ -124,6 +124,9 @@ def validate(data: dict[str, Any], problems: list[str]) -> tuple[Scenario, set[s
         except ValidationError as failure:
             split = {key.partition(".")[0] for key in dropped if key.startswith(_PAIRED)}
             errors = failure.errors(include_url=False)
+            for error in errors:  # the keys of a later version are not ours to judge
+                if error["loc"] == ("format",) and error["type"] == "value_error":
+                    raise InputError(*explain_all([error], Scenario)) from failure
             # Dropping one key of a pair must not add a complaint that the other is alone.
             own = [error for error in errors if error["loc"][1:] or error["loc"][0] not in split]
             problems += explain_all(own, Scenario)

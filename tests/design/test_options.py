@@ -89,7 +89,7 @@ def integer_usd_per_t(prices, costs, limit_mw):
     el, fc, charge, discharge, h2, level, bought = (lp.addVariables(count) for _ in range(7))
     for t in range(count):
         lp.addConstr(bought[t] + fc[t] + discharge[t] == el[t] + charge[t] + E_HB)
-        lp.addConstr(h2[t] == h2[(t - 1) % count] + el[t] / E_EL - fc[t] / E_FC - H2)
+        lp.addConstr(h2[t] == h2[(t - 1) % count] + el[t] * (1 / E_EL) - fc[t] * (1 / E_FC) - H2)
         lp.addConstr(
             level[t] == (1 - LOSS) * level[(t - 1) % count] + ETA * charge[t] - discharge[t]
         )

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import mpc_ops
-from tests.plants import E_EL, E_HB, H2, gusty, hours
+from tests.plants import E_EL, E_HB, H2, SIZES, gusty, hours
 
 MWH_PER_T = H2 * E_EL + E_HB
 LOOP = {"synthesis_t_per_h": 10, "electrolyser_mw": 10 * H2 * E_EL, "grid_mw": 200}
@@ -231,3 +231,13 @@ def test_mistakes_are_refused_by_name(cli, site, settings, says):
 def test_robust_refuses_a_grid_by_name(cli, site):
     ran = cli("robust", *site, "--set", "grid.price_usd_per_mwh=30")
     assert (ran.exit_code, "grid.supply: robust sizes only" in ran.stderr) == (2, True)
+
+
+def test_a_plant_that_pays_for_itself_by_making_nothing_has_no_bound():
+    """Its 800 MW would sell for 674 M USD a year, and it costs 474 M."""
+    grid = {"price_usd_per_mwh": 100, "limit_mw": 900, "export": True}
+    design = {"capacity": SIZES, "annual_ammonia_t": 500_000}
+    result = mpc_ops.operate({"grid": grid}, design=design, weather=hours([0.4] * 24))
+
+    assert result.operation.perfect_foresight is None
+    assert "the grid can pay for the whole plant" in " ".join(result.notes)
