@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import mpc_ops
 from design import (
@@ -17,6 +19,7 @@ from design import (
     Life,
     Requirements,
     capex_usd,
+    cash_flows,
     cost_usd_per_t,
     size_plant,
 )
@@ -31,7 +34,7 @@ from tests.design.test_options import (
     design,
     size,
 )
-from tests.plants import E_EL, H2, gusty, hours
+from tests.plants import E_EL, H2, SIZES, gusty, hours
 
 
 def test_with_one_period_and_no_tax_the_price_of_zero_npv_is_the_annuity_lcoa():
@@ -89,6 +92,33 @@ def test_two_periods_with_tax_by_hand():
     # 0.21 x (8.49 M - 4.2 M - 5 M), and then 0.21 x (8.49 M - 7.4 M)
     assert flows.tax_usd.tolist() == pytest.approx([-149_100] * 2 + [228_900] * 2, abs=20)
     assert flows.present_usd.sum() == pytest.approx(0, abs=1e-3)
+
+
+@settings(max_examples=50)
+@given(
+    st.fixed_dictionaries(
+        {
+            "discount_rate": st.floats(0, 0.12),
+            "interest_rate": st.floats(0.04, 0.2),
+            "tax_rate": st.floats(0, 0.35),
+            "lifetime_years": st.integers(1, 40),
+            "depreciation_years": st.none() | st.integers(1, 50),
+            "lifetimes": st.fixed_dictionaries({"electrolyser": st.integers(1, 50)}),
+        }
+    )
+)
+def test_npv_is_zero_at_the_lcoa_on_any_terms(terms):
+    finance, plant = Finance(**terms), Capacity(**SIZES)
+    costs = Costs(per_year={"wind_mw": 1e5}, scale_exponents={"electrolyser_mw": 0.7})
+    count = np.arange(finance.lifetime_years)
+    years = pd.DataFrame(
+        {"ammonia_t": 5e5 - 9e3 * count, "power_usd": 4e6 * count, "carbon_usd": 0}
+    )
+    mean = {name: np.average(each, weights=finance.discounts) for name, each in years.items()}
+
+    parts = cost_usd_per_t(plant, costs, finance, mean["ammonia_t"], mean["power_usd"])
+    flows = cash_flows(plant, costs, finance, years, sum(parts.values()))
+    assert flows.present_usd.sum() == pytest.approx(0, abs=0.01)
 
 
 def test_a_component_is_written_off_each_time_that_it_is_bought():

@@ -1,13 +1,19 @@
 """Operating concentrating solar."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mpc_ops
+from mpc_ops.closed_loop import closed_loop
 from mpc_ops.emulator import Emulator
+from mpc_ops.forecast.power import Forecast
 from mpc_ops.physics import Flows, State
+from tests.mpc_ops.test_option_properties import Reckless, with_options
+from tests.mpc_ops.test_option_properties import assert_physical as assert_physical_with_options
 from tests.plants import E_HB, assert_physical, gusty, hours, operate, plant
 
 HEAT = {"solar_heat_mw": 4000, "heat_store_mwh": 9000, "turbine_mw": 600}
@@ -43,6 +49,32 @@ def test_balances_close_and_the_bound_holds(seed, wind_mw, store_mwh, kind, hori
     assert_physical(log.assign(available_mw=log.available_mw + log.turbine_mw), size, 200, 60, 0.2)
     assert run.solver_failures == 0
     assert run.annual_ammonia_t <= run.perfect_foresight.annual_ammonia_t * (1 + 1e-6) + 1e-3
+
+
+@settings(max_examples=100)
+@given(with_options(), st.integers(0, 1000), st.sampled_from([0, 1, 200]))
+def test_no_proposal_breaks_a_plant_with_heat_and_any_other_option(case, seed, store_hours):
+    built, weather, start = case
+    scale = built.capacity.synthesis_t_per_h
+    more = {"solar_heat_mw": 30, "turbine_mw": 8, "heat_store_mwh": store_hours}
+    size = built.capacity.model_copy(update={unit: scale * each for unit, each in more.items()})
+    built, weather = (
+        replace(built, capacity=size),
+        weather.assign(solar_heat=weather.wind[::-1].values),
+    )
+    state = State(start.hydrogen_t, min(start.battery_mwh, built.usable_battery_mwh))
+    log = closed_loop(
+        size.available_mw(weather),
+        Forecast(weather, size, 1),
+        Reckless(built, seed),
+        Emulator(built, enforce_ramps=True),
+        state,
+        heat_mw=size.heat_mw(weather),
+    ).assign(heat_mw=size.heat_mw(weather))
+
+    assert_heat_balances(log, size, 0.0)
+    log["available_mw"] += log.turbine_mw
+    assert_physical_with_options(log, built, state.hydrogen_t, state.battery_mwh)
 
 
 def test_the_lps_dispatch_replays_through_the_emulator():

@@ -88,11 +88,11 @@ class Reckless:
 
     def __init__(self, plant, seed):
         self.random = np.random.default_rng(seed)
-        self.typical = plant.capacity.synthesis_t_per_h * np.array([1, 15, 1, 1, 0.4, 1, 15, 15])
+        self.typical = plant.capacity.synthesis_t_per_h * np.array([1, 15, 1, 1, 0.4, 1, 15, 15, 9])
 
     def decide(self, state, *forecasts):
-        odd = self.random.choice([1, 1, 1, 1, 0, 0, -1, 1e9, math.inf, math.nan], 8)
-        return Decision(Flows(*(self.typical * self.random.random(8) * odd).tolist()), restart=True)
+        odd = self.random.choice([1, 1, 1, 1, 0, 0, -1, 1e9, math.inf, math.nan], 9)
+        return Decision(Flows(*(self.typical * self.random.random(9) * odd).tolist()), restart=True)
 
 
 @settings(max_examples=200)
