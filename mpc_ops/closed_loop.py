@@ -35,7 +35,7 @@ def closed_loop(
 _ROW = np.dtype(
     [
         *((name, float) for name in ("available_mw", *Flows._fields, "curtailed_mw")),
-        *((name, float) for name in ("hydrogen_t", "battery_mwh", "heat_mwh")),
+        *((name, float) for name in ("hydrogen_t", "battery_mwh", "heat_mwh", "heat_dumped_mw")),
         *((name, np.int8) for name in ("failed", "infeasible_plan", "ramp_violation")),
         ("solver_failure", np.int8),
         ("trip_cause", object),
@@ -51,6 +51,7 @@ def _row(available_mw: float, decision: Decision, hour: Hour) -> tuple[object, .
         hour.state.hydrogen_t,
         hour.state.battery_mwh,
         hour.state.heat_mwh,
+        hour.heat_dumped_mw,
         hour.state.down,
         decision.infeasible,
         hour.ramp_violation,

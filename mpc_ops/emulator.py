@@ -30,6 +30,7 @@ class Hour(NamedTuple):
     ramp_violation: bool
     trip_cause: str | None
     """Why the loop went down in this hour, if it did."""
+    heat_dumped_mw: float = 0.0
 
 
 class Emulator:
@@ -82,6 +83,7 @@ class Emulator:
             hour.state._replace(heat_mwh=_within(heat_mwh, self._size.heat_store_mwh)),
             hour.ramp_violation,
             "heat ran out" if is_cold else hour.trip_cause,
+            max(heat_mwh - self._size.heat_store_mwh, 0.0) / efficiency.heat_store_efficiency,
         )
 
     def _step(self, state: State, available_mw: float, proposal: Flows, restart: bool) -> Hour:

@@ -162,6 +162,7 @@ def cost_and_output(
 def _figures(record: pd.DataFrame, capacity: Capacity, scenario: Scenario) -> Figures:
     total, days = record.sum(numeric_only=True), len(record) / 24
     lcoa, output_t, grid = cost_and_output(record, record["earned_t"], capacity, scenario)
+    from_heat = scenario.costs.turbine_efficiency
     return Figures(
         lcoa,
         output_t,
@@ -171,7 +172,10 @@ def _figures(record: pd.DataFrame, capacity: Capacity, scenario: Scenario) -> Fi
         infeasible_plans=int(total["infeasible_plan"]),
         ramp_violations=int(total["ramp_violation"]),
         solver_failures=int(total["solver_failure"]),
-        curtailed_fraction=_ratio(total["curtailed_mw"], total["available_mw"]),
+        curtailed_fraction=_ratio(
+            total["curtailed_mw"] + from_heat * total.get("heat_dumped_mw", 0.0),
+            total["available_mw"] + from_heat * total.get("heat_mw", 0.0),
+        ),
         battery_cycles_per_day=_ratio(total["battery_rise_mwh"], capacity.battery_mwh * days),
         hydrogen_cycles_per_day=_ratio(total["hydrogen_rise_t"], capacity.hydrogen_store_t * days),
         grid=grid,

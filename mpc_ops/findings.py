@@ -50,10 +50,17 @@ def findings(operation: Operation, scenario: Scenario) -> list[str]:
     if operation.period_shown:
         years = scenario.periods[operation.period_shown - 1].years
         found.append(
-            "The weather was run once on each period's terms. LCOA, output and the grid's figures "
-            f"are for the whole life; the rest are for years {years[0]}-{years[-1]}, as no other "
-            "period has more trips."
+            "The weather was run once on each period's terms. LCOA, output and money are means "
+            "over the life, discounted; power and CO2 are plain means. The rest is for years "
+            f"{years[0]}-{years[-1]}, as no other period has more trips."
         )
+        made = [each.annual_ammonia_t for each in operation.periods or ()]
+        if min(made) < 0.95 * max(made):
+            found.append(
+                f"Output runs from {min(made):,.0f} to {max(made):,.0f} t a year over the life. "
+                "The controller makes less when power is dear, which the design may not, so "
+                "the actual LCOA can be the lower."
+            )
     if operation.solver_failures:
         found.append(
             f"In {operation.solver_failures:,} hours no plan was found, and the last load was held."

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from design import Grid
 from design.linear import Vector
@@ -39,6 +39,13 @@ class GridSettings(Grid):
     @classmethod
     def _zone_exists(cls, zone: Any) -> Any:
         return Options.zone_name(zone)
+
+    @field_validator("price_usd_per_mwh", "emissions_t_per_mwh", "carbon_usd_per_t", mode="before")
+    @classmethod
+    def _one_for_all_years(cls, given: Any, info: ValidationInfo) -> Any:
+        if isinstance(given, list | tuple):
+            raise ValueError(f"it takes one number. For one a period, set life.{info.field_name}")
+        return given
 
     @model_validator(mode="before")
     @classmethod

@@ -124,7 +124,7 @@ def _option_columns(
         columns["compressor_mw"] = record["compressor_mw"]
     if plant.capacity.turbine_mw:
         columns["heat_mw"] = plant.capacity.heat_mw(factors)
-        columns |= {**record[["turbine_mw", "heat_mwh"]]}
+        columns |= {**record[["turbine_mw", "heat_dumped_mw", "heat_mwh"]]}
     if values.market:
         columns |= {**record[["grid_import_mw", "grid_export_mw"]], PRICE: factors[PRICE]}
     if values.contract:

@@ -79,7 +79,7 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
         power.stackplot(
             flow(own).index, *map(flow, powers), colors=colours, labels=labels, linewidth=0
         )
-        _panel(power, f"{'Power' if size.grid_mw else 'Wind and solar power'}, MW ({basis})", {})
+        _panel(power, f"Power, MW ({basis})", {})
 
         for panel, column in zip(axes[3:], extras, strict=True):
             if column == PRICE:

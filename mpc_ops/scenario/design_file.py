@@ -25,6 +25,7 @@ DesignLike: TypeAlias = Design | Capacity | Mapping[str, Any] | PathLike
 
 _INHERITED = ("costs", "finance", "plant", "grid", "delivery", "life")
 _WORKED_OUT = "Remove the key, which operating does not need, or size the plant again"
+_PRICING = ("price_usd", "price_file", "price_factor", "fee", "carbon", "emissions", "period")
 _SIZING_KEYS = (
     *("years", "min_load", "max_capacity", "ideal", "curtailment_usd_per_mwh"),
     *("stretches", "stretch_hours"),
@@ -145,19 +146,29 @@ def adopt(data: dict[str, Any], design: DesignFile, problems: list[str], notes: 
     sized_weather = design.sized_for.get("weather", {})
     inherited = {name: design.sized_for.get(name, {}) for name in _INHERITED}
     inherited["weather"] = {key: sized_weather[key] for key in _EQUIPMENT if key in sized_weather}
+    _give_way_to_the_grid(inherited, data.get("grid"))
+    repriced = False
     for name, theirs in inherited.items():
         if not isinstance(ours := data.setdefault(name, {}), dict):
             continue
         own = [key for key in ours if name != "weather" or key in _EQUIPMENT]
         if changed := [key for key in own if theirs and ours[key] != theirs.get(key)]:
             listed = ", ".join(f"{name}.{key}" for key in changed)
-            notes.append(f"The scenario's {listed} replaces what the plant was sized with.")
+            notes.append(f"The scenario sets {listed}, in place of what the plant was sized with.")
+        repriced |= name in ("grid", "life") and any(
+            key.startswith(_PRICING) and ours[key] != theirs.get(key) for key in own
+        )
         dropped = {"shear_exponent", "roughness_m"}  # either replaces both
         dropped = set(theirs) if "preset" in changed else dropped if dropped & set(own) else set()
         dropped |= {
             other.rpartition(".")[2] for key in own for other in alternatives(f"{name}.{key}")
         }
         data[name] = {key: theirs[key] for key in theirs if key not in dropped} | ours
+    if repriced and design.grid:
+        notes.append(
+            "The design's figures still pay for power and carbon as when the plant was sized. "
+            "Only the actual ones are at the scenario's prices."
+        )
     if isinstance(data.setdefault("design", {}), dict):
         data["design"] = _design_table(data["design"], design, notes)
     has_own_power = design.capacity.has_own_power
@@ -165,6 +176,17 @@ def adopt(data: dict[str, Any], design: DesignFile, problems: list[str], notes: 
         grid.setdefault("supply", "grid-only")
     _adopt_example(data, sized_weather, problems, notes)
     _note_controller(data.get("operation"), design.sized_for.get("operation", {}), notes)
+
+
+def _give_way_to_the_grid(inherited: dict[str, dict[str, Any]], grid: object) -> None:
+    """A key that the user sets for the grid holds in every period that the plant was sized with."""
+    if not isinstance(grid, dict):
+        return
+    inherited["grid"], inherited["life"] = dict(inherited["grid"]), dict(inherited["life"])
+    for key in grid.keys() & inherited["life"].keys():
+        inherited["grid"][key] = inherited["life"].pop(key)  # so that the change is noted
+    if "price_file" in grid:
+        inherited["life"].pop("price_usd_per_mwh", None)
 
 
 def _note_controller(ours: object, theirs: dict[str, Any], notes: list[str]) -> None:

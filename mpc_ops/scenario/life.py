@@ -13,6 +13,8 @@ def check_life(scenario: Scenario, problems: list[str], notes: list[str]) -> boo
         notes.append("finance.depreciation_years has no effect without finance.tax_rate.")
     if finance.tax_rate and not finance.depreciation_years:
         notes.append("The plant is taxed, but never written off. Set finance.depreciation_years.")
+    if (finance.depreciation_years or 0) > finance.lifetime_years:
+        notes.append("finance.depreciation_years is cut to the plant's lifetime.")
     if not grid.connected and (idle := sorted(life.listed.keys() - {"period_years"})):
         notes.append(f"life.{idle[0]} has no effect, as the plant has no grid.")
     if grid.connected and life.price_usd_per_mwh:
@@ -25,6 +27,9 @@ def check_life(scenario: Scenario, problems: list[str], notes: list[str]) -> boo
             notes.append("life.price_usd_per_mwh replaces grid.price_usd_per_mwh.")
         if 0 < max(map(abs, life.price_usd_per_mwh)) < 1:
             notes.append("life.price_usd_per_mwh is under 1. If per kWh, multiply it by 1,000.")
+    for key in ("emissions_t_per_mwh", "carbon_usd_per_t"):
+        if key in life.listed and getattr(grid, key):
+            notes.append(f"life.{key} replaces grid.{key}.")
     has_carbon_price = any(life.carbon_usd_per_t or [grid.carbon_usd_per_t])
     has_emissions = life.emissions_t_per_mwh or grid.emissions_t_per_mwh is not None
     if grid.connected and has_carbon_price and not has_emissions:

@@ -134,7 +134,9 @@ def validate(data: dict[str, Any], problems: list[str]) -> tuple[Scenario, set[s
                 section, *keys = error["loc"][:2]
                 dropped.add(".".join(map(str, (section, *keys))))
                 table = remaining.get(section)
-                if keys and isinstance(table, dict):
+                if error["loc"][:2] == ("life", "period_years"):
+                    remaining.pop(section, None)  # its other lists mean nothing without it
+                elif keys and isinstance(table, dict):
                     table.pop(keys[0], None)
                 elif section == "weather" and isinstance(table, dict) and len(table) > 1:
                     remaining[section] = {"files": table.get("files", ())}  # still worth checking

@@ -7,6 +7,8 @@ from mpc_ops.scenario.life import check_life, check_sized_hours
 from mpc_ops.scenario.schema import Scenario
 from mpc_ops.years import in_years, show_years, whole_years
 
+_HEAT_KEYS = ("solar_heat_", "heat_store_", "turbine_")
+
 
 def resolve_options(
     scenario: Scenario, hourly: pd.DataFrame, problems: list[str], notes: list[str]
@@ -28,6 +30,7 @@ def resolve_options(
         notes.append("grid.price_usd_per_mwh is under 1. If it is per kWh, multiply it by 1,000.")
     if scenario.delivery.kind != "window" and scenario.delivery.window_hours != 720:
         notes.append('delivery.window_hours has no effect unless delivery.kind = "window".')
+    notes += _idle_costs(scenario, hourly)
     is_sound = check_life(scenario, problems, notes)
     if is_sound and not design.capacity:
         scenario = check_sized_hours(scenario, len(in_years(hourly, design.years)), problems, notes)
@@ -39,6 +42,16 @@ def resolve_options(
     if scenario.costs.compressor_mwh_per_t and not design.capacity.compressor_t_per_h:
         notes.append("The plant has no compressor_t_per_h, so its hydrogen store never refills.")
     return _fit_to_grid(scenario, hourly, problems, notes)
+
+
+def _idle_costs(scenario: Scenario, hourly: pd.DataFrame) -> list[str]:
+    costs, notes = scenario.costs, []
+    if idle := costs.reference_sizes.keys() - costs.scale_exponents.keys():
+        notes.append(f"costs.reference_sizes.{min(idle)} has no effect without its scale exponent.")
+    for_heat = [key for key in costs.overrides() if key.startswith(_HEAT_KEYS)]
+    if for_heat and "solar_heat" not in hourly:
+        notes.append(f"costs.{for_heat[0]} has no effect without weather.concentrating = true.")
+    return notes
 
 
 def unpriced(key: str, hours: pd.DataFrame, every: pd.DataFrame) -> list[str]:

@@ -136,7 +136,8 @@ class Scenario(Frozen):
             return given
         first = life.get("price_usd_per_mwh")
         first = first[0] if first and isinstance(first, list | tuple) else first
-        if not isinstance(first, int | float) or grid.keys() & {"price_usd_per_mwh", "price_file"}:
+        is_price = isinstance(first, int | float) and not isinstance(first, bool)
+        if not is_price or grid.keys() & {"price_usd_per_mwh", "price_file"}:
             return given
         return given | {"grid": grid | {"price_usd_per_mwh": first}}
 

@@ -108,7 +108,9 @@ def _require_room(towns: Towns, sites: Sites, terms: Terms) -> None:
     largest = [f"{name:.40} ({t:,.0f} t)" for name, t in demand_t[demand_t > 0].iloc[:3].items()]
     when = f"in {totals_t.idxmax()}" if totals_t.nunique() > 1 else "a year"
     remedy = "Raise max_plant_t_per_day or max_plants_per_town"
-    if (sites.max_plants < terms.max_plants_per_town).any():
+    if (towns.table["max_plants"] > terms.max_plants_per_town).any():
+        remedy += f", which holds every town's max_plants to {terms.max_plants_per_town}"
+    elif (sites.max_plants < terms.max_plants_per_town).any():
         remedy += ", or the towns' own max_plants"
     raise NoSolutionError(
         f"No allowed plants can meet the demand. The towns want {totals_t.max():,.0f} t {when}, "

@@ -80,6 +80,9 @@ def read_towns(source: TableLike, terms: Terms, notes: list[str]) -> Towns:
     rows = _rows(sheet, mistakes)
     table = _one_row_a_town(rows, mistakes)
     table["max_plants"] = table["max_plants"].fillna(terms.max_plants_per_town)
+    if len(cut := table.index[table["max_plants"] > terms.max_plants_per_town]):
+        most = terms.max_plants_per_town
+        notes.append(f"max_plants_per_town holds the max_plants of {listed(cut)} to {most}.")
     check_places(table, mistakes, notes)
     folder = Path() if isinstance(source, pd.DataFrame) else Path(os.path.expanduser(source)).parent
     table, files = with_given_costs(table, folder, terms, mistakes, notes)

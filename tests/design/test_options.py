@@ -103,7 +103,7 @@ def integer_usd_per_t(prices, costs, limit_mw):
         ]:
             lp.addConstr(flow[t] <= sizes[unit])
     fixed = sum(usd[unit] * size for unit, size in sizes.items()) + usd["synthesis_t_per_h"]
-    lp.minimize(fixed / 8424 + sum(p * bought[t] for t, p in enumerate(prices)) / count)
+    lp.minimize(fixed * (1 / 8424) + sum(p / count * bought[t] for t, p in enumerate(prices)))
     return lp.getObjectiveValue()
 
 

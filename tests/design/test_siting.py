@@ -161,7 +161,7 @@ def test_a_search_with_no_time_still_gives_a_plan_and_a_true_bound():
     assert outcome.gap == pytest.approx(1 - outcome.bound_usd / outcome.plan.usd)
 
 
-def test_ctrl_c_gets_through_while_the_solver_runs():
+def test_ctrl_c_gets_through_while_the_solver_runs(ctrl_c):
     class Busy:
         told_to_stop = threading.Event()
 

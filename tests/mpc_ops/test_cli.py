@@ -238,7 +238,7 @@ def test_a_folder_that_cannot_be_written_is_refused_first(cli, site, monkeypatch
     assert (refused.exit_code, "Read-only file system" in refused.stderr) == (2, True)
 
 
-def test_ctrl_c_cannot_leave_old_and_new_files_mixed(tmp_path, monkeypatch):
+def test_ctrl_c_cannot_leave_old_and_new_files_mixed(tmp_path, monkeypatch, ctrl_c):
     replace = Path.replace
 
     def interrupted(path, target):
@@ -246,10 +246,8 @@ def test_ctrl_c_cannot_leave_old_and_new_files_mixed(tmp_path, monkeypatch):
         return replace(path, target)
 
     monkeypatch.setattr(Path, "replace", interrupted)
-    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
         files.write_files(tmp_path, {"a": "new", "b": "new"})
-    signal.signal(signal.SIGINT, usual)
     assert contents(tmp_path) == {"a": b"new", "b": b"new"}
 
 

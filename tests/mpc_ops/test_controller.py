@@ -114,7 +114,7 @@ def test_a_failed_solve_is_never_applied(monkeypatch):
     assert (result.operation.solver_failures, result.operation.trips) == (3, 0)
 
 
-def test_ctrl_c_inside_ipopt_is_not_swallowed(monkeypatch):
+def test_ctrl_c_inside_ipopt_is_not_swallowed(monkeypatch, ctrl_c):
     def swallowing(mpc):
         with contextlib.suppress(KeyboardInterrupt):
             signal.raise_signal(signal.SIGINT)
@@ -122,10 +122,8 @@ def test_ctrl_c_inside_ipopt_is_not_swallowed(monkeypatch):
 
     solve = formulation.MPC.solve
     monkeypatch.setattr(formulation.MPC, "solve", swallowing)
-    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
         operate([0.9] * 3, {"solver": "ipopt"})
-    signal.signal(signal.SIGINT, usual)
 
 
 def test_a_model_that_is_no_qp_goes_to_ipopt(monkeypatch, caplog):

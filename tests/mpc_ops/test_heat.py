@@ -28,6 +28,8 @@ def assert_heat_balances(log, size, heat_mwh):
     spare = log.heat_mw - log.turbine_mw / 0.5
     level = log.heat_mwh.shift(fill_value=heat_mwh) + np.where(spare > 0, 0.95, 1 / 0.95) * spare
     np.testing.assert_allclose(log.heat_mwh, level.clip(upper=size.heat_store_mwh), atol=1e-6)
+    stored = log.heat_mwh - log.heat_mwh.shift(fill_value=heat_mwh)
+    np.testing.assert_allclose(log.heat_dumped_mw, (spare - stored / 0.95) * (spare > 0), atol=1e-6)
     assert log.turbine_mw.between(0, size.turbine_mw).all()
     assert not ((log.turbine_mw > 0) & (log.curtailed_mw > 0)).any()
 
@@ -99,6 +101,13 @@ def test_the_turbine_holds_minimum_load_unasked_and_takes_no_more():
     assert hour.state.heat_mwh == pytest.approx(100 - 17 * E_HB / 0.5 / 0.95)
     cold = emulator.step(State(200, 0, 17, heat_mwh=10), 0.0, Flows(), False)
     assert (cold.trip_cause, cold.state.heat_mwh) == ("heat ran out", 10)
+
+
+def test_dumped_heat_counts_as_curtailed():
+    """Of 4,000 MW of heat, the turbine takes 1,200, and the store is full."""
+    weather = hours([0] * 24, solar_heat=1.0)
+    run = operate(weather, {"ramp_weight": 0}, **HEAT | {"hydrogen_store_t": 0}).operation
+    assert run.curtailed_fraction == pytest.approx(0.7, abs=1e-4)
 
 
 def test_both_solvers_run_it_alike():

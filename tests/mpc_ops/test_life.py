@@ -88,6 +88,34 @@ def test_a_saved_plant_under_another_discount_rate_still_has_zero_npv():
     assert npv(result.cash_flows.loc["design"], result.scenario.finance) == pytest.approx(0, abs=1)
 
 
+@pytest.mark.parametrize(
+    ("key", "value", "usd_per_mwh"),
+    [("price_usd_per_mwh", 80, 80 + 50), ("carbon_usd_per_t", 0, 40), ("fee_usd_per_mwh", 5, 95)],
+)
+def test_a_grid_key_replaces_what_a_saved_plant_had_for_its_periods(key, value, usd_per_mwh):
+    life = {"price_usd_per_mwh": 40, "emissions_t_per_mwh": 0.5, "carbon_usd_per_t": 100}
+    sized = mpc_ops.design({"grid": {"supply": "grid-only"}, "life": life}, weather=gusty(24))
+    result = mpc_ops.operate(design=sized, settings={f"grid.{key}": value})
+    used = result.operation.grid
+
+    assert used.power_usd / used.import_mwh == pytest.approx(usd_per_mwh)
+    assert "as when the plant was sized" in " ".join(result.notes)
+    assert "sized with" not in " ".join(mpc_ops.operate(design=sized).notes)
+
+
+@pytest.mark.parametrize(
+    ("settings", "note"),
+    [
+        ("costs.reference_sizes.wind_mw=9", "without its scale exponent"),
+        ("costs.turbine_usd_per_kw=900", "without weather.concentrating"),
+        ("finance.depreciation_years=40", "cut to the plant's lifetime"),
+        ("life.carbon_usd_per_t=1 grid.carbon_usd_per_t=9", "replaces grid.carbon_usd_per_t"),
+    ],
+)
+def test_a_key_that_does_nothing_gets_a_note(settings, note):
+    assert note in " ".join(mpc_ops.design(weather=gusty(24), settings=settings.split()).notes)
+
+
 def test_a_carbon_price_is_a_fee_on_what_is_bought():
     grid = {"price_usd_per_mwh": 30, "limit_mw": 300, "export": True, "emissions_t_per_mwh": 0.5}
     taxed, levied = (
@@ -105,6 +133,8 @@ def test_a_carbon_price_is_a_fee_on_what_is_bought():
         ("life.price_usd_per_mwh=[1,2,3,4]", "4 periods do not share 30 years equally"),
         ("life.price_usd_per_mwh=[5,6] life.period_years=5", "last 10 years in all"),
         ("life.price_factor=[1,2] life.carbon_usd_per_t=[1,2,3]", "price_factor has 2"),
+        ("grid.carbon_usd_per_t=[1,2]", "set life.carbon_usd_per_t"),
+        ("life.period_years=[10,2040] life.price_factor=[1,2,3,4]", "past the limit of 100"),
         ("life.price_usd_per_mwh=50,60", "square brackets"),
         ("life.price_usd_per_mwh=[50,true]", "not true or false"),
         ("life.price_usd_per_mwh=[]", "0 periods"),

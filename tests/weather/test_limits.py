@@ -33,7 +33,7 @@ def with_cells(*addresses):
 @pytest.mark.parametrize(
     ("content", "says"),
     [
-        (lambda: f"time,wind\n{ROW}9999-01-01 00:00,1\n", "line 3 .* years 1900 to 2200"),
+        (lambda: f"time,wind\n{ROW}2250-01-01 00:00,1\n", "line 3 .* years 1900 to 2200"),
         (lambda: "time,wind\n1900-01-01 00:00,1\n2200-01-01 00:00,1\n", "limit of 200 years"),
         (lambda: "time,wind" + "\n" * 10_000_001, "10,000,001 lines"),
         (lambda: "time,wind\n" + "9" * 1_000_001, "1,000,001 characters in one line"),
