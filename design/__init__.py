@@ -1,14 +1,12 @@
 """The plant, its costs and finance, and the LP that sizes it. Import these through `mpc_ops`."""
 
-from design.brief import Brief
-from design.cash_flows import cash_flows
-from design.costs import Costs
-from design.delivery import Delivery
-from design.finance import Finance
-from design.foresight import best_dispatch
-from design.grid import PRICE, Grid
-from design.levelised import capex_usd, cost_usd_per_t
-from design.life import Life, Period
+from design.economics.cash_flows import cash_flows
+from design.economics.costs import Costs
+from design.economics.finance import Finance
+from design.economics.levelised import capex_usd, cost_usd_per_t
+from design.economics.life_periods import Life, Period
+from design.lp.programme import NoSolutionError, SolverError
+from design.old_names import Brief, Scenarios
 from design.plant import (
     COLLECTORS,
     GENERATORS,
@@ -20,11 +18,14 @@ from design.plant import (
     Plant,
     Stores,
 )
-from design.programme import NoSolutionError, SolverError
-from design.requirements import Requirements
-from design.scenarios import Scenarios
-from design.sized import Sizing
-from design.sizing import size_plant
+from design.sizing.cheapest_plant import size_plant
+from design.sizing.delivery import Delivery
+from design.sizing.perfect_foresight import best_dispatch
+from design.sizing.problem import SizingProblem
+from design.sizing.requirements import Requirements
+from design.sizing.sized_plant import Sizing
+from design.sizing.weather_years import WeatherYears
+from design.tariff import PRICE, Grid
 
 __all__ = [
     "COLLECTORS",
@@ -47,8 +48,10 @@ __all__ = [
     "Requirements",
     "Scenarios",
     "Sizing",
+    "SizingProblem",
     "SolverError",
     "Stores",
+    "WeatherYears",
     "best_dispatch",
     "capex_usd",
     "cash_flows",

@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import Field
 
 from design.fields import Amount, Frozen, Share
-from design.grid import Grid
+from design.tariff import Grid
 
 HYDROGEN_PER_AMMONIA = 3 / 17
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from mpc_ops.scenario.write import EXAMPLE_VALUES, keys, sections
+from mpc_ops.config.write import EXAMPLE_VALUES, keys, sections
 
 PAGE = Path(__file__).with_name("scenario.md")
 MARK = "<!-- Generated from the schema by docs/update_reference.py -->"

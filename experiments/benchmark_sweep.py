@@ -33,7 +33,7 @@ def scheduler_with_two_workers(folder: Path) -> Iterator[str]:
     def start(program: str, *options: str) -> subprocess.Popen[bytes]:
         command = [sys.executable, "-m", f"distributed.cli.dask_{program}", "--host", "127.0.0.1"]
         command += ["--dashboard-address", "127.0.0.1:0", "--no-dashboard", *options]
-        command += ["--scheduler-file", str(file), "--preload", "mpc_ops.sweeps.worker_setup"]
+        command += ["--scheduler-file", str(file), "--preload", "mpc_ops.execution.worker_setup"]
         return subprocess.Popen(command, stderr=subprocess.DEVNULL)
 
     started = [start("scheduler", "--port", "0")]

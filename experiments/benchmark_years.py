@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 import mpc_ops
-from design import Brief, Loop, Requirements, cost_usd_per_t, size_plant
+from design import Loop, Requirements, SizingProblem, cost_usd_per_t, size_plant
 from mpc_ops.years import in_years, whole_years
 
 YEARS = 11
@@ -32,7 +32,7 @@ def eleven_years() -> pd.DataFrame:
 
 def main() -> None:
     factors = eleven_years()
-    ideal = Brief(needs=Requirements(ideal=True, curtailment_usd_per_mwh=25))
+    ideal = SizingProblem(needs=Requirements(ideal=True, curtailment_usd_per_mwh=25))
     no_stores = dict.fromkeys(
         ["hydrogen_store_t", "battery_mw", "battery_mwh", "fuel_cell_mw"], 0.0
     )
@@ -40,7 +40,7 @@ def main() -> None:
     briefs = {
         "Ideal facility": ideal,
         "The same, as the general LP": replace(ideal, needs=needs, loop=Loop().unlimited()),
-        "A plant with storage": Brief(loop=Loop(min_load=0.4)),
+        "A plant with storage": SizingProblem(loop=Loop(min_load=0.4)),
     }
     print("| Design | Seconds | LCOA, USD/t | Peak MB so far |\n|---|---|---|---|")
     for label, brief in briefs.items():

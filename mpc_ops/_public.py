@@ -1,22 +1,22 @@
 """Every public name. `mpc_ops` hands these out on first use."""
 
 from design import Capacity, NoSolutionError, SolverError
-from mpc_ops.api import design, init, operate, run
-from mpc_ops.design_figures import Design
-from mpc_ops.download import fetch
+from mpc_ops.api.download import fetch
+from mpc_ops.api.runs import design, init, operate, run
+from mpc_ops.api.weather_files import weather
+from mpc_ops.built.design_summary import Design
+from mpc_ops.config.load import load_scenario
+from mpc_ops.config.schema import Scenario
 from mpc_ops.errors import InputError
-from mpc_ops.figures import Operation
-from mpc_ops.output import save
-from mpc_ops.resource import weather
-from mpc_ops.result import Result
-from mpc_ops.scenario.load import load_scenario
-from mpc_ops.scenario.schema import Scenario
-from mpc_ops.search.api import robust, tune
-from mpc_ops.search.result import Search
-from mpc_ops.siting.api import locate
-from mpc_ops.siting.result import Siting
-from mpc_ops.sweeps.api import sweep
-from mpc_ops.sweeps.result import Sweep
+from mpc_ops.metrics.run_metrics import Operation
+from mpc_ops.output.run_folder import save
+from mpc_ops.results.run_result import Result
+from mpc_ops.results.search_result import Search
+from mpc_ops.results.sweep_result import Sweep
+from mpc_ops.studies.search.api import robust, tune
+from mpc_ops.studies.siting.api import locate
+from mpc_ops.studies.siting.siting_result import Siting
+from mpc_ops.studies.sweeps.api import sweep
 from weather import DownloadError, Weather
 
 __all__ = [

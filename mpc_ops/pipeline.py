@@ -12,18 +12,18 @@ import pandas as pd
 
 from design import Sizing
 from mpc_ops.built.bill_terms import bill_terms
+from mpc_ops.built.built_plant import BuiltPlant
+from mpc_ops.built.design_summary import Design, design_summary
+from mpc_ops.built.estimated_bill import billing_year, estimated_bill_usd
+from mpc_ops.built.from_lp import sized_plant
 from mpc_ops.built.in_scenario import RECORD, record_of
-from mpc_ops.built.plant import BuiltPlant
-from mpc_ops.built.power_bill import billing_year, estimated_bill_usd
-from mpc_ops.built.sizing import sized_plant
-from mpc_ops.case import Case
-from mpc_ops.design_figures import Design, design_figures
-from mpc_ops.figures import Operation
-from mpc_ops.findings import IN_SAMPLE, SIZED_IN_SAMPLE, export_findings, findings
-from mpc_ops.life import operate_for_life
+from mpc_ops.cases.case import Case
+from mpc_ops.config.schema import Scenario
+from mpc_ops.metrics.run_metrics import Operation
+from mpc_ops.operation.whole_life import operate_for_life
 from mpc_ops.progress import stage
-from mpc_ops.result import Result
-from mpc_ops.scenario.schema import Scenario
+from mpc_ops.results.findings import IN_SAMPLE, SIZED_IN_SAMPLE, export_findings, findings
+from mpc_ops.results.run_result import Result
 from mpc_ops.years import in_years
 
 
@@ -74,7 +74,7 @@ def complete(case: Case, steps: Steps, *, size_only: bool) -> Completed:
     """Size the plant unless it is given, operate it unless `size_only`, and gather the notes."""
     notes = list(case.notes)
     plant = replace(build(case, steps, notes), weather=case.weather)
-    design, operation = design_figures(plant), None
+    design, operation = design_summary(plant), None
     if not size_only:
         scenario = plant.stated_in(case.scenario)
         operation = steps.operate(scenario, case.factors, case.archive, notes)

@@ -6,7 +6,7 @@ from hypothesis.internal.conjecture import providers
 from typer.testing import CliRunner
 
 from mpc_ops.cli.commands import app
-from mpc_ops.sweeps import jobs, workers
+from mpc_ops.execution import jobs, workers
 
 settings.register_profile(
     "seeded",

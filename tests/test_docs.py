@@ -10,7 +10,7 @@ import pytest
 
 import mpc_ops
 from design.siting import Terms
-from mpc_ops.scenario.load import parse_settings
+from mpc_ops.config.load import parse_settings
 from tests.plants import SIZES, gusty
 
 ROOT = Path(__file__).parents[1]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from design.linear import Vector
+from design.lp.expressions import Vector
 from design.siting.region import Region
 from design.siting.sites import Indices
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy import sparse
 
-from design.linear import Vector
+from design.lp.expressions import Vector
 from design.siting.plan import Plan, resized
 from design.siting.region import Region
 from design.siting.sites import ROUNDING, Indices

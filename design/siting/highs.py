@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from design.linear import Vector
+from design.lp.expressions import Vector
 
 
 def new_solver(row_lower: Vector, row_upper: Vector) -> highspy.Highs:

@@ -11,8 +11,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from design.linear import Linear, Vector
-from design.programme import Programme
+from design.lp.expressions import Linear, Vector
+from design.lp.programme import Programme
 from design.siting.highs import add_columns, new_solver, run
 from design.siting.region import Region
 from design.siting.sites import Indices

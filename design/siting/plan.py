@@ -6,8 +6,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from design.linear import Vector
-from design.programme import NoSolutionError
+from design.lp.expressions import Vector
+from design.lp.programme import NoSolutionError
 from design.siting.highs import add_columns, new_solver, run
 from design.siting.region import Region
 from design.siting.sites import Indices

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from design.linear import Vector
+from design.lp.expressions import Vector
 from design.siting.sites import Indices, Sites
 from design.siting.terms import Terms
 

@@ -12,7 +12,7 @@ from typing import Literal
 
 import numpy as np
 
-from design.linear import Vector
+from design.lp.expressions import Vector
 from design.siting import mip
 from design.siting.bound import Prices
 from design.siting.guess import greedy, improved

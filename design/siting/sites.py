@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from design.linear import Vector
+from design.lp.expressions import Vector
 from design.siting.terms import DAYS_PER_YEAR, Terms
 
 Indices: TypeAlias = NDArray[np.intp]

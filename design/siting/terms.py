@@ -5,9 +5,9 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from design.economics.finance import Finance
 from design.fields import Amount, Frozen, Positive, Share, YearlyRate
-from design.finance import Finance
-from design.linear import Vector
+from design.lp.expressions import Vector
 
 DAYS_PER_YEAR = 365.25
 MAX_YEARS = 100

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from study import MIN_LOADS, Study
 
-from mpc_ops.control.values import HYDROGEN_MWH_PER_T
+from mpc_ops.operation.control.valuation import HYDROGEN_MWH_PER_T
 
 
 def power(axes: Axes, cases: pd.DataFrame) -> None:

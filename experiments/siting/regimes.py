@@ -4,7 +4,7 @@ import numpy as np
 from cases import REGIMES, SitingStudy, figures
 
 from mpc_ops.report.drawing import BLUE, ORANGE
-from mpc_ops.siting.report import COMPONENTS
+from mpc_ops.studies.siting.report import COMPONENTS
 
 study = SitingStudy(__file__, __doc__)
 plans = {regime: study.locate(regime, report=True) for regime in REGIMES}

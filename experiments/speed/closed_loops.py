@@ -8,11 +8,11 @@ from typing import NamedTuple
 import pandas as pd
 
 import mpc_ops
-from mpc_ops.closed_loop import closed_loop
-from mpc_ops.control.controller import Controller
-from mpc_ops.emulator import Emulator
-from mpc_ops.forecast.power import Forecast
-from mpc_ops.physics import State
+from mpc_ops.operation.closed_loop import closed_loop
+from mpc_ops.operation.control.controller import Controller
+from mpc_ops.operation.emulator import Emulator
+from mpc_ops.operation.forecast.power import Forecast
+from mpc_ops.operation.state import State
 
 
 class TimedRun:

@@ -10,8 +10,8 @@ import pypsa
 
 import mpc_ops
 from design import GENERATORS, HYDROGEN_PER_AMMONIA
-from design.levelised import water_usd_per_t
-from mpc_ops.control.values import HYDROGEN_MWH_PER_T
+from design.economics.levelised import water_usd_per_t
+from mpc_ops.operation.control.valuation import HYDROGEN_MWH_PER_T
 
 logging.disable(logging.WARNING)
 warnings.simplefilter("ignore", FutureWarning)
@@ -22,7 +22,7 @@ def design(
     sized: mpc_ops.Result, factors: pd.DataFrame, limit_s: float
 ) -> tuple[float, float | None]:
     """The seconds that sizing takes, and the LCOA unless HiGHS ran out of time."""
-    brief, began = sized.scenario.brief, time.perf_counter()
+    brief, began = sized.scenario.sizing_problem, time.perf_counter()
     network = _network(sized, factors, brief.loop.min_load)
     yearly = brief.yearly_usd
     for table, name, unit, per_nominal in _units(sized, factors):
@@ -58,7 +58,7 @@ def step_seconds(sized: mpc_ops.Result, factors: pd.DataFrame) -> float:
     scenario, sizes = sized.scenario, dict(sized.design.capacity)
     tuning, network = scenario.operation, _network(sized, factors, scenario.plant.min_load)
     for table, name, unit, per_nominal in _units(sized, factors):
-        size = sizes[unit] / per_nominal / scenario.brief.scale
+        size = sizes[unit] / per_nominal / scenario.sizing_problem.scale
         getattr(network, table).loc[name, "e_nom" if table == "stores" else "p_nom"] = size
     network.stores["e_initial"] = network.stores["e_nom"]
     # A price on what leaves a store is a value on what is left at the horizon's end.

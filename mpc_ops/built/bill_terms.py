@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from mpc_ops.built.plant import BuiltPlant
-from mpc_ops.periods import levelised
-from mpc_ops.scenario.schema import Scenario
+from mpc_ops.built.built_plant import BuiltPlant
+from mpc_ops.config.schema import Scenario
+from mpc_ops.metrics.life_metrics import levelised
 
 PRICING_KEYS = {
     "grid": (

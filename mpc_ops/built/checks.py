@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from design import COLLECTORS, GENERATORS
-from mpc_ops.built.plant import BuiltPlant
-from mpc_ops.scenario.schema import Scenario
+from mpc_ops.built.built_plant import BuiltPlant
+from mpc_ops.config.schema import Scenario
 
 _TO_OFFER = {"solar_heat": " with weather.concentrating = true"}
 

@@ -4,9 +4,9 @@ from dataclasses import asdict
 from typing import Any
 
 from design import Capacity
-from mpc_ops.built.plant import PLANT_KEYS, SIZING_KEYS, BuiltPlant
+from mpc_ops.built.built_plant import PLANT_KEYS, SIZING_KEYS, BuiltPlant
 from mpc_ops.built.reading import read_plant
-from mpc_ops.scenario.load import lists_every_unit, stated_sizes
+from mpc_ops.config.load import lists_every_unit, stated_sizes
 
 RECORD = "built"
 """The table of a saved scenario that holds what its keys cannot say about its plant."""

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from design import Capacity
 from mpc_ops.built.bill_terms import PRICING_KEYS, bill_terms, rebilled
-from mpc_ops.built.plant import INHERITED_TABLES, SIZING_KEYS, BuiltPlant, terms_of
+from mpc_ops.built.built_plant import INHERITED_TABLES, SIZING_KEYS, BuiltPlant, terms_of
 from mpc_ops.built.reading import CAPACITIES_CHANGED, OUTPUT_CHANGED
-from mpc_ops.scenario.load import SomeUnits, changed_keys, displaced_by, validate
-from mpc_ops.scenario.schema import Scenario
+from mpc_ops.config.load import SomeUnits, changed_keys, displaced_by, validate
+from mpc_ops.config.schema import Scenario
 from weather import EQUIPMENT_OPTIONS
 
 _ALSO_DISPLACES = {

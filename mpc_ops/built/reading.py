@@ -10,15 +10,15 @@ from pydantic import ValidationError, field_validator
 from design import Capacity, capex_usd
 from design.fields import Frozen
 from mpc_ops.built.bill_terms import bill_terms
-from mpc_ops.built.plant import BuiltPlant, DesignYear, LpFigures, is_close, off_grid
-from mpc_ops.design_figures import Design
+from mpc_ops.built.built_plant import BuiltPlant, DesignYear, LpFigures, is_close, off_grid
+from mpc_ops.built.design_summary import Design
+from mpc_ops.config.documents import read_document, unusable
+from mpc_ops.config.load import PathLike, stated_sizes, validate
+from mpc_ops.config.messages import explain_all
+from mpc_ops.config.schema import FORMAT, Format, Scenario
 from mpc_ops.errors import InputError
-from mpc_ops.option_figures import GridUse
-from mpc_ops.periods import PeriodFigures
-from mpc_ops.scenario.documents import read_document, unusable
-from mpc_ops.scenario.load import PathLike, stated_sizes, validate
-from mpc_ops.scenario.messages import explain_all
-from mpc_ops.scenario.schema import FORMAT, Format, Scenario
+from mpc_ops.metrics.grid_and_deliveries import GridUse
+from mpc_ops.metrics.life_metrics import PeriodFigures
 from mpc_ops.years import Years
 
 DesignLike: TypeAlias = Design | Capacity | Mapping[str, Any] | PathLike

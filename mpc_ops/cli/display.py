@@ -6,11 +6,12 @@ from pathlib import Path
 from rich.console import Console
 from rich.table import Table
 
+from mpc_ops.built.design_summary import Design
 from mpc_ops.cli.exits import printable
-from mpc_ops.design_figures import Design
-from mpc_ops.figures import Operation
-from mpc_ops.output import to_json
-from mpc_ops.report.search import rivals
+from mpc_ops.config.schema import FORMAT
+from mpc_ops.metrics.run_metrics import Operation
+from mpc_ops.output.run_folder import to_json
+from mpc_ops.report.search_tables import comparisons
 from mpc_ops.report.words import (
     COUNTS,
     GRID_ROWS,
@@ -24,10 +25,9 @@ from mpc_ops.report.words import (
     place,
     tally,
 )
-from mpc_ops.result import Result
-from mpc_ops.scenario.schema import FORMAT
-from mpc_ops.siting.result import Siting
-from mpc_ops.sweeps.result import Sweep
+from mpc_ops.results.run_result import Result
+from mpc_ops.results.sweep_result import Sweep
+from mpc_ops.studies.siting.siting_result import Siting
 from weather import Weather
 
 _MOST_NOTES = 20
@@ -46,7 +46,7 @@ def show_result(result: Result, out: Path, as_json: bool) -> None:
     console.print(_headline(result))
     if result.search:
         console.print(f"\nChosen: {chosen(result.search)}\n", soft_wrap=True)
-        console.print(_rivals(result))
+        console.print(_comparisons(result))
 
     plant = Table("Plant", "", "", box=None, pad_edge=False)
     plant.columns[1].justify = "right"
@@ -88,7 +88,7 @@ def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
 
 def show_siting(siting: Siting, out: Path, as_json: bool) -> None:
     """The LCOA and its parts, the gap, and the largest sites; or the summary alone."""
-    from mpc_ops.siting.report import COMPONENTS, by_town  # loads the siting model
+    from mpc_ops.studies.siting.report import COMPONENTS, by_town  # loads the siting model
 
     if as_json:
         print(to_json(siting.summary), end="")
@@ -173,14 +173,18 @@ def _headline(result: Result) -> Table:
     return table
 
 
-def _rivals(result: Result) -> Table:
+def _comparisons(result: Result) -> Table:
     table = Table("", box=None, pad_edge=False)
     for label in ("LCOA,\nUSD/t", "Trips", "Trips a year,\nat most (95 %)", "Ramp\nviolations"):
         table.add_column(label, justify="right")
-    for rival in rivals(result):
-        counts = [(rival.trips, 0), (rival.trips_per_year_at_most, 2), (rival.ramp_violations, 0)]
+    for comparison in comparisons(result):
+        counts = [
+            (comparison.trips, 0),
+            (comparison.trips_per_year_at_most, 2),
+            (comparison.ramp_violations, 0),
+        ]
         shown = (number(count, decimals) for count, decimals in counts if count is not None)
-        table.add_row(rival.label, number(rival.lcoa_usd_per_t, 2), *shown)
+        table.add_row(comparison.label, number(comparison.lcoa_usd_per_t, 2), *shown)
     return table
 
 

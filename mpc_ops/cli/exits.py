@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import typer
 
 from mpc_ops.errors import InputError
-from mpc_ops.saving.failures import SaveError
+from mpc_ops.storage.failures import SaveError
 
 
 @contextmanager

@@ -6,14 +6,14 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from design import OPTIONAL_UNITS, capex_usd, cost_usd_per_t
-from design.levelised import yearly_usd_per_unit
+from design.economics.levelised import yearly_usd_per_unit
 from mpc_ops.report import words
-from mpc_ops.report.life import life_section
+from mpc_ops.report.cash_flows import life_section
 from mpc_ops.report.plots import months_plot, trace_plot, years_plot
-from mpc_ops.report.search import rivals, steps_down
+from mpc_ops.report.search_tables import comparisons, steps_down
 from mpc_ops.report.sweep_plots import ACTUAL, TRIPS, front_plot
-from mpc_ops.report.traces import close_up, one_year
-from mpc_ops.result import Result
+from mpc_ops.report.traces import Traces, close_up
+from mpc_ops.results.run_result import Result
 from mpc_ops.years import whole_years
 
 
@@ -30,8 +30,8 @@ def render(template: str, **values: Any) -> str:
     return templates.get_template(template).render(words=words, **values)
 
 
-def render_report(result: Result) -> str:
-    """The report as HTML that needs no other file and no network."""
+def render_report(result: Result, year: Traces | None) -> str:
+    """The report as HTML that needs no other file and no network. It plots `year`."""
     scenario, design, operation = result.scenario, result.design, result.operation
     years = [] if result.hourly is None else whole_years(result.hourly.index)
     actual_costs = None
@@ -52,7 +52,7 @@ def render_report(result: Result) -> str:
         summary=result.summary,
         actual_costs=actual_costs,
         capex=capex_usd(design.capacity, scenario.costs),
-        plots=_plots(result),
+        plots=_plots(result, year),
         optional_units=OPTIONAL_UNITS,
         yearly_usd=yearly_usd_per_unit(scenario.costs, scenario.finance),
         months_plot=months_plot(design) if len(design.years or ()) > 1 else None,
@@ -60,7 +60,7 @@ def render_report(result: Result) -> str:
         years_plot=years_plot(design, operation, years) if operation and len(years) > 1 else None,
         on_design_weather=_on_design_weather(result),
         life=life_section(result),
-        rivals=rivals(result),
+        comparisons=comparisons(result),
         steps_down=steps_down(result.search) if result.search else [],
         search_plot=_search_plot(result),
     )
@@ -73,8 +73,7 @@ def _search_plot(result: Result) -> str | None:
     return front_plot(finalists, None) if finalists[TRIPS].nunique() > 1 else None
 
 
-def _plots(result: Result) -> list[dict[str, Any]]:
-    year = one_year(result)
+def _plots(result: Result, year: Traces | None) -> list[dict[str, Any]]:
     plant = result.scenario.plant_of(result.design.capacity)
     if result.scenario.design.ideal and result.hourly is None:
         plant = replace(plant, loop=plant.loop.unlimited())

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from design import PRICE, Plant
-from mpc_ops.design_figures import Design
-from mpc_ops.figures import Operation
+from mpc_ops.built.design_summary import Design
+from mpc_ops.metrics.run_metrics import Operation
 from mpc_ops.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, canvas, data_uri, date_axis
 from mpc_ops.report.traces import Traces
 from mpc_ops.report.words import counted

@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from mpc_ops.case import Case
+from mpc_ops.cases.case import Case
+from mpc_ops.config.sweep_axes import Axis
 from mpc_ops.report import seeds
 from mpc_ops.report import sweep_plots as plots
 from mpc_ops.report.page import render
-from mpc_ops.sweeps.grid import Axis
-from mpc_ops.sweeps.result import Sweep
+from mpc_ops.results.sweep_result import Sweep
 
 _MOST_ROWS = 500
 

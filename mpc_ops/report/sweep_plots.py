@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
+from mpc_ops.config.sweep_axes import Axis
 from mpc_ops.report.drawing import BLUE, GREY, INK, ORANGE, RED, SERIES, canvas, data_uri
-from mpc_ops.sweeps.grid import Axis
 
 DESIGN, ACTUAL, TRIPS = "design.lcoa_usd_per_t", "operation.lcoa_usd_per_t", "operation.trips"
 MOST_MAPS = 12

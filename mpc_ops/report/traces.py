@@ -1,20 +1,12 @@
-"""Choosing the hours to draw, and the LP's trace to set beside the controller's."""
+"""The hours that the report plots, and the two weeks of them that it shows in close-up."""
 
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 
 import pandas as pd
 
-from design import PRICE, NoSolutionError, SolverError, Stores
-from mpc_ops.foresight import perfect_foresight
-from mpc_ops.operation import starting_stores
-from mpc_ops.result import Result
-from mpc_ops.years import in_years, whole_years
+from design import PRICE
 
 _CLOSE_UP = pd.Timedelta(days=14)
-_NO_TRACE = (NoSolutionError, SolverError, ChildProcessError)
-"""None of these is a reason to lose the report."""
 
 
 @dataclass(frozen=True)
@@ -31,33 +23,6 @@ class Traces:
     def main(self) -> pd.DataFrame:
         """The controller's trace, or the LP's if the plant was only sized."""
         return self.lp if self.controller is None else self.controller
-
-
-def one_year(result: Result) -> Traces | None:
-    """The year with most hours down; else a design year; else the year that made least."""
-    hourly, operation = result.hourly, result.operation
-    sized = None if result.scenario.design.stretches else result.design_hourly
-    if hourly is None or operation is None:
-        if sized is None:
-            return None
-        year = sized.index.year.value_counts().idxmax()
-        return Traces(None, in_years(sized, [year]), "Design LP", "a design year")
-
-    years = whole_years(hourly.index) or [hourly.index.year.value_counts().idxmax()]
-    design_years = [year for year in years if sized is not None and year in sized.index.year]
-    if operation.trips:
-        year = max(operation.years, key=lambda year: operation.years[year].failure_hours)
-        reason = "the year with the most hours down"
-    elif design_years:
-        year, reason = design_years[0], "a design year"
-    else:
-        year = min(years, key=lambda year: operation.years[year].annual_ammonia_t)
-        reason = "the year with the least ammonia"
-
-    run = in_years(hourly, [year])
-    if year in design_years:
-        return Traces(run, in_years(sized, [year]), "Design LP", reason)
-    return Traces(run, *_foresight(result, hourly, run), reason)
 
 
 def close_up(year: Traces) -> Traces | None:
@@ -79,25 +44,3 @@ def close_up(year: Traces) -> Traces | None:
     first = min(max(centre.floor("D") - _CLOSE_UP / 2, table.index[0]), table.index[-1] - _CLOSE_UP)
     cut = [None if t is None else t[first : first + _CLOSE_UP] for t in (year.controller, year.lp)]
     return Traces(cut[0], cut[1], year.lp_label, reason)
-
-
-def _foresight(
-    result: Result, hourly: pd.DataFrame, run: pd.DataFrame
-) -> tuple[pd.DataFrame | None, str]:
-    """Perfect foresight over the hours of `run`, from the stores that the controller had."""
-    scenario, capacity = result.scenario, result.design.capacity
-    shown = (result.operation and result.operation.period_shown) or 1
-    plant = scenario.during(scenario.periods[shown - 1]).plant_of(capacity)
-    start = starting_stores(plant, scenario)
-    if first := hourly.index.get_loc(run.index[0]):
-        last = hourly.iloc[first - 1]
-        battery_mwh = last["battery_mwh"] - capacity.battery_mwh + plant.usable_battery_mwh
-        start = Stores(last["hydrogen_t"], battery_mwh, last.get("heat_mwh", 0.0))
-    factors = result.weather.factors.loc[run.index].join(run.filter([PRICE]))
-    worth = scenario.grid.ammonia_usd_per_t or result.design.lcoa_usd_per_t
-    best = partial(perfect_foresight, plant, factors, start, ammonia_usd_per_t=worth)
-    with suppress(*_NO_TRACE):
-        return best(keep_limits=True), "Perfect-foresight LP"
-    with suppress(*_NO_TRACE):
-        return best(), "Perfect-foresight LP, loop limits off"
-    return None, ""

@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from mpc_ops.result import Result
-from mpc_ops.scenario.schema import Scenario
-from mpc_ops.search.result import Search
-from mpc_ops.sweeps.result import Sweep
+from mpc_ops.config.schema import Scenario
+from mpc_ops.results.run_result import Result
+from mpc_ops.results.search_result import Search
+from mpc_ops.results.sweep_result import Sweep
 from mpc_ops.years import show_years, whole_years
 from weather import EXAMPLES
 

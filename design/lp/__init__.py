@@ -1,0 +1,1 @@
+"""Linear programmes: expressions, named constraints, and the solvers that run them."""

@@ -1,0 +1,83 @@
+"""Finding the requirement that leaves the sizing LP with no solution."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import pandas as pd
+
+from design.economics.life_periods import Life
+from design.lp.programme import NoSolutionError, SolverError
+from design.plant import COLLECTORS, GENERATORS
+from design.sizing.delivery import Delivery
+from design.sizing.formulation import formulate
+from design.sizing.problem import SizingProblem
+from design.sizing.weather_years import WeatherYears
+
+# Far above any real LCOA, so the LP makes all it can, and cost only keeps the capacities finite.
+_REWARD_USD_PER_T = 1e6
+_ALL = 1 - 1e-5
+_ON_STRETCHES = " That is on representative periods: unset design.stretches to try every hour."
+
+
+def unmet_requirement(
+    factors: pd.DataFrame, brief: SizingProblem, weather_years: WeatherYears
+) -> str | None:
+    """Add the requirements one by one, and name the first that puts the output out of reach."""
+    needs, grid = brief.needs, brief.grid
+    if not (grid.connected or factors.filter(list(GENERATORS | COLLECTORS)).to_numpy().any()):
+        return (
+            "No plant can make any ammonia: every capacity factor in the design period is zero. "
+            "Check the weather and design.years."
+        )
+    sizes = ", ".join(f"{unit} = {size:g}" for unit, size in needs.max_capacity.items())
+    limits = {"design.max_capacity": sizes} if sizes else {}
+    if grid.supply != "autonomous" and grid.limit_mw is not None:
+        limits["grid.limit_mw"] = f"{grid.limit_mw:g}"
+    for requirement, remedy, trial in _ever_stricter(replace(brief, life=Life())):
+        try:
+            reached = _most_output(factors, trial, weather_years)
+        except (NoSolutionError, SolverError):
+            return None
+        if reached < _ALL:
+            most = f"at most {reached * needs.annual_ammonia_t:,.0f} t" if reached > 1e-5 else None
+            within = " and ".join(f"{key} ({value})" for key, value in limits.items())
+            return (
+                f"No plant can meet {requirement}"
+                + (f" within {within}" if limits else "")
+                + f": it could make {most or 'none'} of the {needs.annual_ammonia_t:,.0f} t a year "
+                + f"asked for. {remedy}"
+                + (f", or raise {' or '.join(limits)}." if limits else ".")
+                + (_ON_STRETCHES if weather_years.chronology else "")
+            )
+    return None
+
+
+def _ever_stricter(brief: SizingProblem) -> Iterator[tuple[str, str, SizingProblem]]:
+    cycle_keys = ["max_battery_cycles_per_day", "max_hydrogen_cycles_per_day"]
+    loose = brief.needs.model_copy(update=dict.fromkeys(cycle_keys))
+    trial = replace(brief, loop=brief.loop.unlimited(), needs=loose, delivery=Delivery())
+    yield "the annual output", "Lower design.annual_ammonia_t", trial
+
+    min_load = brief.loop.min_load
+    trial = replace(trial, loop=trial.loop.model_copy(update={"min_load": min_load}))
+    yield f"the minimum load of {min_load:g}", "Lower design.min_load", trial
+    trial = replace(trial, loop=brief.loop)
+    yield "the ramp limits", "Raise plant.ramp_up_per_hour or plant.ramp_down_per_hour", trial
+    for key in cycle_keys:
+        if (cycles := getattr(brief.needs, key)) is not None:
+            trial = replace(trial, needs=trial.needs.model_copy(update={key: cycles}))
+            yield f"the cycle limit of {cycles:g} a day", f"Raise design.{key}", trial
+    if brief.delivery.kind != "annual":
+        yield f"the {brief.delivery.kind} deliveries", "Ease them under [delivery]", brief
+
+
+def _most_output(factors: pd.DataFrame, brief: SizingProblem, weather_years: WeatherYears) -> float:
+    """The share of the output that can be reached. Building nothing is always a solution."""
+    problem = formulate(factors, brief, weather_years)
+    (output_t,) = problem.outputs_t
+    problem.lp.require("output", output_t <= len(factors))
+    share = output_t / len(factors)
+    solution = problem.lp.minimise(problem.usd_per_t - _REWARD_USD_PER_T * share)
+    if share.at(solution)[0] < _ALL:  # the rest might only be dearer than the reward
+        solution = problem.lp.minimise(-len(factors) * share)
+    return float(share.at(solution)[0])

@@ -1,0 +1,194 @@
+"""The sizing LP, written for a mean output of 1 t/h so that every variable is near 1."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from design.lp.expressions import Linear, Vector
+from design.lp.programme import Programme
+from design.sizing.delivery import Delivery
+from design.sizing.dispatch import Dispatch, add_dispatch, power_usd
+from design.sizing.problem import SizingProblem
+from design.sizing.store_levels import add_store
+from design.sizing.weather_years import WeatherYears
+from design.tariff import PRICE, Grid
+
+_TIE_BREAK_USD_PER_MWH = 0.01
+"""Makes the LP curtail spare power, where a surplus in a store would do as well."""
+
+
+@dataclass(frozen=True)
+class SizingProgramme:
+    """The sizing LP at 1 t/h, but for its objective and its output."""
+
+    lp: Programme
+    capacity: dict[str, Linear]
+    dispatches: dict[object, Dispatch]
+    """One for each tariff that the periods have."""
+    usd_per_t: Linear
+    outputs_t: list[Linear]
+    """Expected over all of the hours of each dispatch. There should be as many as hours."""
+
+
+def formulate(
+    factors: pd.DataFrame, problem: SizingProblem, weather_years: WeatherYears | None = None
+) -> SizingProgramme:
+    """Write down the capacities, their cost, the hourly equations and the requirements."""
+    lp, weather_years = Programme(), weather_years or WeatherYears.of(factors.index)
+    yearly = problem.yearly_usd
+    capacity = _capacities(lp, problem, list(factors), yearly)
+    loop = problem.loop.unlimited() if problem.needs.ideal else problem.loop
+    fixed = sum((usd * capacity[unit] for unit, usd in yearly.items() if usd), Linear.of(0.0))
+    usd_per_t = fixed / loop.available_hours
+
+    dispatches: dict[object, Dispatch] = {}
+    for period in problem.periods:
+        priced, grid = period.priced(factors), period.grid
+        if period.tariff not in dispatches:
+            with lp.part(f"from year {period.years[0]}"):
+                dispatch = add_dispatch(
+                    lp, priced, capacity, problem.costs, loop, grid, weather_years
+                )
+                _limit_cycles(lp, problem, capacity, dispatch, weather_years)
+                _deliver(lp, problem, capacity, dispatch, weather_years)
+            dispatches[period.tariff] = dispatch
+        dispatch = dispatches[period.tariff]
+        hourly = power_usd(dispatch, priced, grid) + _waste_usd(dispatch, priced, grid, problem)
+        usd_per_t += period.weight * (hourly * weather_years.weights).sum() / len(factors)
+        if weather_years.chronology:
+            usd_per_t += period.weight * _surplus_usd(dispatch, priced, grid, problem)
+
+    outputs_t = [_delivered_t(each, weather_years) for each in dispatches.values()]
+    return SizingProgramme(lp, capacity, dispatches, usd_per_t, outputs_t)
+
+
+def _delivered_t(dispatch: Dispatch, weather_years: WeatherYears) -> Linear:
+    made_t = (dispatch.ammonia_t * weather_years.weights).sum()
+    store = dispatch.stores.get("ammonia_stock_t")
+    return made_t - len(dispatch.ammonia_t) * store.surplus if store else made_t
+
+
+def _capacities(
+    lp: Programme, problem: SizingProblem, columns: list[str], yearly: dict[str, float]
+) -> dict[str, Linear]:
+    largest = dict.fromkeys(yearly, np.inf) | problem.largest(columns)
+    given = {}
+    if not yearly["grid_mw"]:  # a free connection is as large as it may be
+        given["grid_mw"] = Linear.of(largest.pop("grid_mw"))
+    if hours := problem.costs.battery_duration_hours:
+        most_mwh = min(largest.pop("battery_mwh"), hours * largest.pop("battery_mw"))
+        given["battery_mwh"] = lp.variables("battery_mwh", at_most=most_mwh)
+        given["battery_mw"] = given["battery_mwh"] / hours
+    return {unit: lp.variables(unit, at_most=most) for unit, most in largest.items()} | given
+
+
+def _limit_cycles(
+    lp: Programme,
+    problem: SizingProblem,
+    capacity: dict[str, Linear],
+    dispatch: Dispatch,
+    weather_years: WeatherYears,
+) -> None:
+    """Salmon & Bañares-Alcántara, eq. 1-3."""
+    for store, levels, cycles_per_day in [
+        ("battery_mwh", dispatch.stores["battery_mwh"], problem.needs.max_battery_cycles_per_day),
+        (
+            "hydrogen_store_t",
+            dispatch.stores["hydrogen_t"],
+            problem.needs.max_hydrogen_cycles_per_day,
+        ),
+    ]:
+        if cycles_per_day is not None:
+            rise = lp.variables(f"{store} rise", len(levels.after))
+            cycles = cycles_per_day * len(levels.after) / 24
+            lp.require(f"{store} rises", rise >= levels.after - levels.before)
+            lp.require(
+                f"{store} cycles", (rise * weather_years.weights).sum() <= cycles * capacity[store]
+            )
+
+
+def _deliver(
+    lp: Programme,
+    problem: SizingProblem,
+    capacity: dict[str, Linear],
+    dispatch: Dispatch,
+    weather_years: WeatherYears,
+) -> None:
+    """One rate for every window (Rosa & Tonelli, eq. S44) or for every hour, in every year."""
+    made = dispatch.ammonia_t
+    if problem.delivery.kind == "window":
+        windows = _windows(problem.delivery, weather_years)
+        lp.require(
+            "windows",
+            made.sums(windows) / np.bincount(windows).astype(float) == lp.variables("rate"),
+        )
+    elif problem.delivery.kind == "steady":
+        # Years that share their representative periods cannot all make exactly the same amount.
+        has_years = bool(weather_years.chronology and weather_years.chronology.years.any())
+        size = capacity["ammonia_store_t"]
+        store = add_store(lp, "ammonia", len(made), size, weather_years, overflows=has_years)
+        lp.require("offtake", store.after == store.before + made - lp.variables("rate"))
+        dispatch.options["ammonia_stock_t"] = store.held
+        dispatch.stores["ammonia_stock_t"] = store
+
+
+def _windows(delivery: Delivery, weather_years: WeatherYears) -> NDArray[np.intp]:
+    """The number of the window that each hour is in. No window spans two scenarios.
+
+    The hours left over in a representative period are a short window of their own. If they joined
+    the last one, as they do in a year, much of the time would have longer windows than agreed.
+    """
+    if weather_years.chronology:
+        numbers = [np.arange(hours) // delivery.window_hours for hours in weather_years.lengths]
+    else:
+        numbers = [delivery.windows(hours) for hours in weather_years.lengths]
+    firsts = np.cumsum([0, *(each[-1] + 1 for each in numbers[:-1])])
+    return np.concatenate(numbers) + np.repeat(firsts, weather_years.lengths)
+
+
+def _waste_usd(
+    dispatch: Dispatch, factors: pd.DataFrame, grid: Grid, problem: SizingProblem
+) -> Linear:
+    """The price on curtailment, and what keeps the LP from burning power in a store's losses.
+
+    When power is worth less than nothing, filling and draining a store at once would pay. Charging
+    those losses a little more than they gain forbids that without integer variables.
+    """
+    gain = _gain_from_waste(factors, grid, problem)
+    if not gain.any():
+        return Linear.of(0.0)
+    flows = vars(dispatch) | dispatch.options
+    lost = sum(
+        (share * flows[name] for name, share in problem.costs.losses.items() if name in flows),
+        Linear.of(0.0),
+    )
+    return problem.curtailment_usd_per_mwh * dispatch.curtailed_mw + lost * (1.01 * gain)
+
+
+def _surplus_usd(
+    dispatch: Dispatch, factors: pd.DataFrame, grid: Grid, problem: SizingProblem
+) -> Linear:
+    """The same for the surplus of linked stores, which must not become a way to dump power."""
+    costs = problem.costs
+    mwh_per_unit = {
+        "hydrogen_t": costs.electrolyser_mwh_per_t,
+        "battery_mwh": 1 / costs.battery_efficiency,
+        "heat_mwh": 0.0,
+        "ammonia_stock_t": costs.mwh_per_t_ammonia,
+    }
+    surplus_mwh = sum(
+        (mwh_per_unit[name] * store.surplus for name, store in dispatch.stores.items()),
+        Linear.of(0.0),
+    )
+    gain = _gain_from_waste(factors, grid, problem).max()
+    return surplus_mwh * (1.01 * gain + _TIE_BREAK_USD_PER_MWH)
+
+
+def _gain_from_waste(factors: pd.DataFrame, grid: Grid, problem: SizingProblem) -> Vector:
+    """What burning a MWh would save or earn in each hour."""
+    gain = np.full(len(factors), problem.curtailment_usd_per_mwh)
+    if grid.connected:
+        gain = np.maximum(gain, -(factors[PRICE].to_numpy() + grid.surcharge_usd_per_mwh))
+    return gain

@@ -1,0 +1,81 @@
+"""Pozo's ideal facility, sized without an hourly LP.
+
+With no storage, each hour's output is the lesser of the facility's size and what its power can
+make. Mean output is then concave in the few capacities, so tangent planes bound it, and a tiny LP
+over those planes reaches the full LP's optimum (Kelley's method).
+"""
+
+import highspy
+import numpy as np
+import pandas as pd
+
+from design.plant import GENERATORS, HYDROGEN_PER_AMMONIA, Capacity
+from design.sizing.problem import SizingProblem
+from design.sizing.weather_years import WeatherYears
+
+_TOLERANCE = 1e-8
+_MOST_PLANES = 1000
+
+
+def size_ideal(
+    factors: pd.DataFrame, problem: SizingProblem, weather_years: WeatherYears
+) -> tuple[Capacity, pd.DataFrame] | None:
+    """The plant and its dispatch at a mean output of 1 t/h; None if no plant was found."""
+    costs, names = problem.costs, [name for name in GENERATORS if name in factors]
+    weights = weather_years.weights / len(factors)
+    yields = factors[names].to_numpy(float) / costs.mwh_per_t_ammonia  # t/h for each MW
+    electrolyser_mw = HYDROGEN_PER_AMMONIA * costs.electrolyser_mwh_per_t  # for each t/h
+
+    yearly, largest = problem.yearly_usd, problem.largest(list(factors))
+    usd = [yearly[GENERATORS[name]] for name in names]
+    usd += [yearly["synthesis_t_per_h"] + electrolyser_mw * yearly["electrolyser_mw"]]
+    # The power used is fixed by the output, so a price on curtailment is one on all power.
+    spilled = problem.curtailment_usd_per_mwh * costs.mwh_per_t_ammonia * (weights @ yields)
+    usd_per_t = np.array(usd) / problem.loop.available_hours + [*spilled, 0]
+    most = [largest.get(GENERATORS[name], np.inf) for name in names]
+    most += [
+        min(
+            largest.get("synthesis_t_per_h", np.inf),
+            largest.get("electrolyser_mw", np.inf) / electrolyser_mw,
+        )
+    ]
+
+    master, count = highspy.Highs(), len(most)
+    master.silent()
+    master.setOptionValue("primal_feasibility_tolerance", 1e-10)
+    master.addVars(count, np.zeros(count), np.array(most))
+    columns = np.arange(count, dtype=np.int32)
+    master.changeColsCost(count, columns, usd_per_t)
+    sizes = np.zeros(count)
+    for _ in range(_MOST_PLANES):
+        could_make = yields @ sizes[:-1]
+        full = could_make > sizes[-1]
+        plane = np.array([*((weights * ~full) @ yields), weights @ full])
+        if (output := plane @ sizes) > 1 - _TOLERANCE:
+            break
+        master.addRow(1.0, np.inf, count, columns, plane)
+        master.run()
+        if master.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
+        sizes = np.maximum(master.getSolution().col_value, 0)
+    else:
+        return None
+
+    *generators, facility = sizes / output
+    capacity = Capacity(
+        **{GENERATORS[name]: mw for name, mw in zip(names, generators, strict=True)},
+        electrolyser_mw=electrolyser_mw * facility,
+        synthesis_t_per_h=facility,
+    )
+    available = capacity.available_mw(factors)
+    made = (available / costs.mwh_per_t_ammonia).clip(upper=facility)
+    dispatch = {
+        "available_mw": available,
+        "electrolyser_mw": electrolyser_mw * made,
+        "synthesis_mw": costs.synthesis_mwh_per_t * made,
+        **dict.fromkeys(["battery_charge_mw", "battery_discharge_mw", "fuel_cell_mw"], 0.0),
+        "curtailed_mw": (available - costs.mwh_per_t_ammonia * made).clip(lower=0),
+        "ammonia_t": made,
+        **dict.fromkeys(["hydrogen_t", "battery_mwh"], 0.0),
+    }
+    return capacity, pd.DataFrame(dispatch)

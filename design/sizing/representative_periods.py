@@ -1,0 +1,101 @@
+"""A few representative periods, or stretches, and the design years as a sequence of them."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.cluster.hierarchy import cut_tree, ward
+from scipy.optimize import nnls
+from scipy.spatial.distance import cdist
+
+from design.lp.expressions import Vector
+from design.sizing.period_features import Features, describe
+from design.sizing.weather_years import Chronology, WeatherYears
+
+_NEIGHBOURS = 24
+"""The most representatives that are considered for one period's blend."""
+_DISTANCE_WEIGHT = 0.5
+"""How far a blend of like periods is preferred to a closer fit from opposite ones."""
+_ROUNDS = 10
+_LEAP_YEAR_HOURS = 8784
+
+
+def covers(design_hours: int, count: int, hours: int) -> bool:
+    """Whether `count` periods of so many hours leave out so little that every hour is used.
+
+    They do if they leave out no more than one period's hours, or only the ends of the years.
+    """
+    years = math.ceil(design_hours / _LEAP_YEAR_HOURS)
+    whole_periods = years * (design_hours // years // hours)
+    return (count + 1) * hours >= design_hours or count >= whole_periods
+
+
+def represent(
+    factors: pd.DataFrame, count: int | None, hours: int, unused: tuple[str, ...] = ()
+) -> tuple[pd.DataFrame, WeatherYears]:
+    """The rows of `count` periods of so many hours, with their weights and chronology.
+
+    Each design year is cut into such periods, and a shorter one of the hours left over. The columns
+    in `unused` have no say in the choice. If little would be left out, all of the rows are given.
+    """
+    years = WeatherYears.of(factors.index)
+    if count is None or covers(len(factors), count, hours):
+        return factors, years
+
+    by_year = [np.diff([*range(0, length, hours), length]) for length in years.lengths]
+    lengths = np.concatenate(by_year)
+    whole = np.flatnonzero(lengths == hours)
+    starts = lengths.cumsum() - lengths
+    features = describe(factors.drop(columns=list(unused)), starts.tolist(), hours)
+    chosen = _choose(features, whole, min(count, len(whole)))
+    blends = _blends(features, chosen, lengths) * (lengths / hours)[:, None]
+    year = np.repeat(np.arange(len(by_year)), [len(each) for each in by_year])
+    chronology = Chronology(blends, lengths, year, chosen)
+    shares = hours * chronology.weights @ blends
+    rows = (starts[chosen, None] + np.arange(hours)).ravel()
+    return factors.iloc[rows], WeatherYears(np.full(len(chosen), hours), shares, chronology)
+
+
+def _choose(features: Features, whole: NDArray[np.intp], count: int) -> NDArray[np.intp]:
+    """The extreme periods, and the middle member of each group of the others (Ward's method)."""
+    extremes = [whole[each.argmax()] for each in features.severity[whole].T if np.ptp(each) > 1e-9]
+    chosen = list(dict.fromkeys(extremes))[: max(count // 3, 1)]
+    others = np.setdiff1d(whole, chosen)
+    groups = cut_tree(ward(features.shape[others]), count - len(chosen)).ravel()
+    for group in np.unique(groups):
+        members = others[groups == group]
+        shapes = features.shape[members]
+        chosen.append(members[np.square(shapes - shapes.mean(axis=0)).sum(axis=1).argmin()])
+    return np.sort(chosen)
+
+
+def _blends(features: Features, chosen: NDArray[np.intp], lengths: NDArray[np.intp]) -> Vector:
+    """For each period, the shares of the representatives that best give its features.
+
+    Blends fall short of the periods that lie beyond every representative. Each round therefore
+    shifts all targets by the mean error, so that the design years nearly keep their means.
+    """
+    actual = np.hstack([features.shape, features.means])
+    distances = cdist(features.shape, features.shape[chosen])
+    nearest = distances.argsort(axis=1, kind="stable")[:, :_NEIGHBOURS]
+    blends, shift = np.zeros(distances.shape), np.zeros(actual.shape[1])
+    blends[chosen, np.arange(len(chosen))] = 1.0
+    for _ in range(_ROUNDS):
+        for period in np.setdiff1d(np.arange(len(actual)), chosen):
+            near = nearest[period]
+            errors = (actual[chosen[near]] - actual[period] - shift).T
+            remoteness = _DISTANCE_WEIGHT * distances[period, near]
+            blends[period, near] = _least_shares(np.vstack([errors, remoteness]))
+        shift -= np.average(blends @ actual[chosen] - actual, weights=lengths, axis=0)
+    return blends
+
+
+def _least_shares(errors: Vector) -> Vector:
+    """The shares, which add up to 1, that minimise the norm of `errors @ shares`.
+
+    The last row only asks for a sum near 1. As the other rows are homogeneous, scaling is exact.
+    """
+    rows = np.vstack([errors, np.ones(errors.shape[1])])
+    shares = nnls(rows, np.append(np.zeros(len(errors)), 1.0), maxiter=100 * _NEIGHBOURS)[0]
+    return shares / shares.sum()

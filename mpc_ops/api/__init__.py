@@ -1,0 +1,1 @@
+"""The functions behind `run`, `design`, `operate`, `init`, `weather` and `fetch`."""

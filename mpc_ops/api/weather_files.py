@@ -1,0 +1,82 @@
+"""`weather`: how files were read, and the capacity factors that they give."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from mpc_ops.cases.given_weather import with_options_of
+from mpc_ops.cases.inputs import Inputs
+from mpc_ops.config.load import (
+    PathLike,
+    Settings,
+    WeatherLike,
+    changed_keys,
+    gather,
+    is_in_memory,
+    validate,
+)
+from mpc_ops.config.schema import Scenario
+from mpc_ops.errors import InputError
+from mpc_ops.progress import stage
+from mpc_ops.report.weather_plot import resource_plot
+from mpc_ops.storage.files import hourly_csv, why_not_writable, write_files
+from weather import Weather
+
+_IMAGES = (".png", ".svg", ".pdf")
+
+
+def weather(
+    files: WeatherLike,
+    *,
+    settings: Settings = None,
+    out: PathLike | None = None,
+    plot: PathLike | None = None,
+    progress: bool = False,
+) -> Weather:
+    """Read one site's weather into hourly capacity factors.
+
+    Args:
+        files: Files in any format that docs/weather.md lists, or a DataFrame.
+        settings: Keys of the scenario's weather table, such as `{"weather.hub_height_m": 150}`.
+        out: A CSV to write, which every other command accepts.
+        plot: A PNG, SVG or PDF to draw the resource in.
+
+    Raises:
+        InputError: With every mistake in the files and settings.
+    """
+    problems: list[str] = []
+    keys = gather(None, settings, files, problems)
+    scenario, dropped = validate(keys, problems)
+    for option, path, endings in [("--out", out, (".csv", ".csv.gz")), ("--plot", plot, _IMAGES)]:
+        if path is not None:
+            problems += _target_problems(option, Path(path), endings, scenario.weather.files)
+    in_memory = files if is_in_memory(files) else None
+    notes = [
+        f"{key} has no effect, as only the keys of [weather] change how weather is read."
+        for key in changed_keys(keys, scenario, Scenario())
+        if not key.startswith("weather.")
+    ]
+    if isinstance(files, Weather) and "weather" not in dropped:
+        with_options_of(files, scenario, keys["weather"], None, problems, notes)
+    with stage("Reading the weather", show=progress):
+        read = Inputs().weather(scenario, in_memory, dropped, None, problems)
+    if problems or read is None:
+        raise InputError(*problems)
+    read = replace(read, notes=(*read.notes, *notes))
+
+    if plot is not None:
+        image = resource_plot(read, Path(plot).suffix[1:].lower())
+        write_files(Path(plot).parent, {Path(plot).name: image})
+    if out is not None:
+        write_files(Path(out).parent, {Path(out).name: hourly_csv(read.factors)})
+    return read
+
+
+def _target_problems(
+    option: str, path: Path, endings: tuple[str, ...], inputs: tuple[Path, ...]
+) -> list[str]:
+    if not path.name.lower().endswith(endings) or path.is_dir():
+        return [f"{option}: {path} is not a file name ending in {' or '.join(endings)}. Give one."]
+    if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
+        return [f"{option}: {path} is one of the inputs, and would be lost. Choose another name."]
+    why = why_not_writable(path.parent)
+    return [f"{option}: {why}. Choose another place."] if why else []

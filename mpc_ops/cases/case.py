@@ -1,0 +1,164 @@
+"""A case: a scenario, its plant and its hourly inputs, checked together before any solve."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from mpc_ops.built.built_plant import BuiltPlant, terms_of
+from mpc_ops.built.checks import plant_notes, plant_problems
+from mpc_ops.built.estimated_bill import unbillable
+from mpc_ops.built.in_scenario import (
+    RECORD,
+    drop_saved_output,
+    drop_saved_plant,
+    take_plant,
+    typed_plant,
+)
+from mpc_ops.built.overriding import Overridden, overridden
+from mpc_ops.built.reading import DesignLike, read_plant
+from mpc_ops.cases.given_weather import with_options_of
+from mpc_ops.cases.idle_keys import Purpose, UserKeys
+from mpc_ops.cases.inputs import Inputs, choose_weather
+from mpc_ops.config.load import (
+    ScenarioLike,
+    Settings,
+    WeatherLike,
+    apply_arguments,
+    changed_keys,
+    is_saved_run,
+    scenario_keys,
+    validate,
+)
+from mpc_ops.config.option_checks import beyond_the_reserve, resolve_options, unpriced
+from mpc_ops.config.resolve import resolve
+from mpc_ops.config.schema import Scenario
+from mpc_ops.errors import InputError
+from mpc_ops.operation.forecast.archived import check_archive
+from mpc_ops.years import in_years
+from weather import Weather
+
+
+@dataclass(frozen=True)
+class Case:
+    """All that a run needs."""
+
+    scenario: Scenario
+    """With every default that depends on the weather filled in, and `plant` stated in [design]."""
+    plant: BuiltPlant | None
+    """The plant that is given. None if one is to be sized."""
+    weather: Weather
+    factors: pd.DataFrame
+    """The weather's capacity factors and, with a grid, each hour's price."""
+    archive: pd.DataFrame | None
+    """The forecasts in `forecast.file`, if they are used."""
+    user_keys: UserKeys
+    notes: tuple[str, ...] = ()
+    """What the user should know about the input."""
+
+
+def prepare(
+    scenario: ScenarioLike,
+    weather: WeatherLike = None,
+    settings: Settings = None,
+    design: DesignLike | None = None,
+    problems: Sequence[str] = (),
+    purpose: Purpose = "run",
+) -> Case:
+    """Read and check everything. Raises `InputError` with `problems` and every other mistake."""
+    found = list(problems)
+    checker = CaseChecker(scenario, weather, settings, design, found, purpose)
+    case = checker.check(checker.keys, found)
+    if found or case is None:
+        raise InputError(*dict.fromkeys(found))
+    return case
+
+
+class CaseChecker:
+    """Makes cases from a command's arguments. The plant, and each distinct file, is read once."""
+
+    def __init__(
+        self,
+        scenario: ScenarioLike,
+        weather: WeatherLike,
+        settings: Settings,
+        design: DesignLike | None,
+        problems: list[str],
+        purpose: Purpose,
+    ) -> None:
+        self._inputs, self._weather, self._purpose = Inputs(), weather, purpose
+        self._notes: list[str] = []
+        self.keys = scenario_keys(scenario, problems)
+        """The keys that the user set, unchecked."""
+        self.plant: BuiltPlant | None = None
+        """The plant that is given, before any key overrides it."""
+        try:
+            if design is None:
+                self.plant = take_plant(self.keys, self._notes)
+            else:
+                drop_saved_plant(self.keys, self._notes)
+                self.plant = read_plant(design, self._notes)
+                if is_saved_run(scenario):
+                    drop_saved_output(self.keys, self.plant, self._notes)
+        except InputError as error:
+            problems += error.problems
+        apply_arguments(self.keys, settings, weather, problems)
+
+    def check(self, keys: dict[str, Any], problems: list[str]) -> Case | None:
+        """The case that these keys make. It is of use only if nothing was added to `problems`."""
+        keys, notes = copy.deepcopy(keys), list(self._notes)
+        if keys.pop("sweep", None):
+            notes.append("The scenario's [sweep] is for 'mpc-ops sweep', and was left out.")
+        if keys.pop(RECORD, None):
+            problems.append(f"{RECORD}: only mpc-ops writes it. Change the plant under [design].")
+        given = self.plant or typed_plant(keys)
+        in_memory = choose_weather(keys, self._weather, given, problems, notes)
+        plant, scenario, changed, mistaken = _validated(given, keys, problems, notes)
+        if isinstance(in_memory, Weather) and "weather" not in mistaken:
+            scenario = with_options_of(in_memory, scenario, keys["weather"], given, problems, notes)
+            plant = plant and replace(plant, terms=terms_of(scenario))
+
+        prices = self._inputs.prices(scenario, problems, notes)
+        weather = self._inputs.weather(scenario, in_memory, mistaken, prices, problems)
+        archive = self._inputs.archive(scenario, problems, notes)
+        if weather is None:
+            return None
+        factors = self._inputs.priced(weather, prices)
+        if plant:
+            problems += plant_problems(plant, list(factors))
+            problems += unbillable(plant, scenario, factors)
+            notes += plant_notes(plant, scenario)
+        scenario = resolve(scenario, weather, problems, notes)
+        if prices is not None or not scenario.grid.connected:
+            scenario = resolve_options(scenario, factors, problems, notes)
+
+        user_keys = UserKeys(tuple(changed), self._purpose, scenario, weather, given)
+        case = Case(scenario, plant, weather, factors, archive, user_keys)
+        if self._purpose != "design":
+            check_operable(case, "operation.years", scenario.operation.years, problems, notes)
+        return replace(case, notes=tuple(dict.fromkeys([*weather.notes, *notes])))
+
+
+def _validated(
+    given: BuiltPlant | None, keys: dict[str, Any], problems: list[str], notes: list[str]
+) -> Overridden:
+    if given:
+        return overridden(given, keys, problems, notes)
+    scenario, mistaken = validate(keys, problems)
+    return Overridden(None, scenario, changed_keys(keys, scenario, Scenario()), mistaken)
+
+
+def check_operable(
+    case: Case, key: str, years: tuple[int, ...] | None, problems: list[str], notes: list[str]
+) -> None:
+    """Check that the years which `key` names have their prices and archived forecasts."""
+    problems += unpriced(key, in_years(case.factors, years), case.factors)
+    problems += beyond_the_reserve(case.scenario, case.factors)
+    if case.archive is not None:
+        weather, horizon = (
+            in_years(case.weather.factors, years),
+            case.scenario.operation.horizon_hours,
+        )
+        check_archive(case.archive, weather, key, horizon, problems, notes)

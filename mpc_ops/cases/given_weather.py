@@ -1,0 +1,50 @@
+"""Weather that was read earlier: its options hold, and a key that contradicts one is refused."""
+
+from collections.abc import Collection
+
+from mpc_ops.built.built_plant import BuiltPlant
+from mpc_ops.config.schema import Scenario
+from weather import EQUIPMENT_OPTIONS, Options, Weather
+
+
+def with_options_of(
+    weather: Weather,
+    scenario: Scenario,
+    user_keys: Collection[str],
+    plant: BuiltPlant | None,
+    problems: list[str],
+    notes: list[str],
+) -> Scenario:
+    """The scenario, with the turbines and panels that `weather` was made with.
+
+    Args:
+        weather: Its capacity factors are already made, so no key can change them.
+        scenario: Holds the user's keys, and any options that `plant` was sized with.
+        user_keys: The names in [weather] that the user set.
+        plant: The plant that is given, whose options give way to the weather's.
+        problems: Gains a refusal for each of those keys that contradicts the weather.
+        notes: Gains a note for each other option that does not hold.
+    """
+    made_with, taken = weather.options or Options(), {}
+    for name, default in Options():
+        made = getattr(made_with, name)
+        asked, is_equipment = getattr(scenario.weather, name), name in EQUIPMENT_OPTIONS
+        is_default = asked in (default, "UTC")
+        if asked == made or (is_default and not is_equipment):
+            continue
+        # An archive of forecasts is read on the clock that these keys describe.
+        is_for_archive = scenario.forecast.kind == "file" and not is_equipment
+        if name not in weather.options_used or is_for_archive:
+            if name in user_keys and not is_default:
+                notes.append(f"weather.{name} has no effect on weather that has been read already.")
+        elif name in user_keys:
+            problems.append(
+                f"weather.{name}: it is {asked!r:.60}, but the Weather object was made with "
+                f"{made!r:.60}. Remove the key, or pass the weather's files in place of the object."
+            )
+        else:
+            taken[name] = made
+    if taken and plant and plant.states("weather"):
+        keys = ", ".join(f"weather.{name}" for name in taken)
+        notes.append(f"The Weather object sets {keys}, in place of what the plant was sized with.")
+    return scenario.changed(weather=taken)

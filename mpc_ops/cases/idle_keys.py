@@ -1,0 +1,300 @@
+"""No key is idle: a key that the user set, and that changed nothing, gets a note that says why."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Literal, TypeAlias
+
+from design import Capacity
+from mpc_ops.built.built_plant import SIZING_KEYS, BuiltPlant
+from mpc_ops.config.schema import Scenario
+from mpc_ops.metrics.run_metrics import Operation
+from mpc_ops.years import in_years, whole_years
+from weather import Options, Weather
+
+Purpose: TypeAlias = Literal["design", "run", "tune", "robust"]
+"""What is done with a case. `operate`, and a sweep that operates, count as "run"."""
+
+Rule: TypeAlias = tuple[Sequence[str], str | None]
+"""Patterns of keys, and the words that follow "has no effect"; or None to exempt those keys."""
+
+_BATTERY = ("battery_mw", "battery_mwh")
+_PV = ("solar_mw", "solar_tracking_mw")
+_HEAT = ("solar_heat_mw", "heat_store_mwh", "turbine_mw")
+_STORES = ("hydrogen_store_t", "battery_mwh", "heat_store_mwh")
+
+_PRICES = {
+    "costs.wind_usd_per_kw": ("wind_mw",),
+    "costs.wind_om_share": ("wind_mw",),
+    "costs.solar_usd_per_kw": ("solar_mw",),
+    "costs.solar_tracking_usd_per_kw": ("solar_tracking_mw",),
+    "costs.solar_om_share": _PV,
+    "costs.electrolyser_usd_per_kw": ("electrolyser_mw",),
+    "costs.electrolyser_om_share": ("electrolyser_mw",),
+    "costs.synthesis_usd_per_t_per_h": ("synthesis_t_per_h",),
+    "costs.synthesis_om_share": ("synthesis_t_per_h",),
+    "costs.hydrogen_store_*": ("hydrogen_store_t",),
+    "costs.battery_usd_per_kw": ("battery_mw",),
+    "costs.battery_usd_per_kwh": ("battery_mwh",),
+    "costs.battery_om_share": _BATTERY,
+    "costs.fuel_cell_usd_per_kw": ("fuel_cell_mw",),
+    "costs.fuel_cell_om_share": ("fuel_cell_mw",),
+    "costs.grid_*": ("grid_mw",),
+    "costs.compressor_usd_per_t_per_h": ("compressor_t_per_h",),
+    "costs.compressor_om_share": ("compressor_t_per_h",),
+    "costs.ammonia_store_*": ("ammonia_store_t",),
+    "costs.solar_heat_usd_per_kw": ("solar_heat_mw",),
+    "costs.heat_store_usd_per_kwh": ("heat_store_mwh",),
+    "costs.turbine_usd_per_kw": ("turbine_mw",),
+    "costs.solar_heat_om_share": _HEAT,
+}
+"""The keys that give a CAPEX or a share of one, and the units that each of them prices."""
+
+_PROPERTIES = {
+    "weather.hub_height_m": ("wind_mw",),
+    "weather.shear_exponent": ("wind_mw",),
+    "weather.roughness_m": ("wind_mw",),
+    "weather.power_curve": ("wind_mw",),
+    "weather.wake_loss": ("wind_mw",),
+    "weather.tilt_deg": ("solar_mw",),
+    "weather.azimuth_deg": ("solar_mw",),
+    "weather.tracking_max_angle_deg": ("solar_tracking_mw",),
+    "weather.pv_loss": _PV,
+    "weather.concentrating": ("solar_heat_mw",),
+    "costs.fuel_cell_mwh_per_t": ("fuel_cell_mw",),
+    "costs.battery_*": _BATTERY,
+    "costs.compressor_mwh_per_t": ("hydrogen_store_t",),
+    "costs.heat_store_efficiency": ("heat_store_mwh",),
+    "costs.turbine_efficiency": ("turbine_mw",),
+    "design.max_battery_cycles_per_day": _BATTERY,
+    "design.max_hydrogen_cycles_per_day": ("hydrogen_store_t",),
+    "grid.*": ("grid_mw",),
+    "life.*_per_*": ("grid_mw",),
+    "life.price_factor": ("grid_mw",),
+    "delivery.initial_store_share": ("ammonia_store_t",),
+    "operation.storage_weight": _STORES,
+    "operation.reserve_margin": _STORES,
+    "operation.hydrogen_weight": ("hydrogen_store_t",),
+    "operation.initial_hydrogen_share": ("hydrogen_store_t",),
+    "operation.battery_weight": ("battery_mwh", "heat_store_mwh"),
+    "operation.initial_battery_share": ("battery_mwh", "heat_store_mwh"),
+    "forecast.*": ("wind_mw", *_PV, "solar_heat_mw"),
+}
+"""The other keys that act only through some units, and those units."""
+
+_KEPT_FOR_OPERATION = (
+    *("plant.restart_hours", "grid.price_horizon_hours", "grid.ammonia_usd_per_t", "grid.buying"),
+    *("delivery.shortfall_weight", "delivery.initial_store_share", "life.replay"),
+)
+"""The keys that a plant records, and that only its operation reads."""
+
+
+@dataclass(frozen=True)
+class UserKeys:
+    """The keys that a user changed, and the case that they were checked in."""
+
+    changed: tuple[str, ...]
+    """Each departs from the given plant's value or, where there is none, from the default."""
+    purpose: Purpose
+    scenario: Scenario
+    weather: Weather
+    given: BuiltPlant | None
+    """The plant that was given, before the keys overrode it."""
+
+    def idle_notes(self, capacity: Capacity, operation: Operation | None) -> list[str]:
+        """A note for each reason why some of the keys changed nothing about this plant and run."""
+        if not self.changed:
+            return []
+        rules = [
+            *self._by_purpose(),
+            *self._by_choice(),
+            *self._by_grid(capacity),
+            *self._by_unit(capacity),
+            *self._by_outcome(capacity, operation),
+        ]
+        idle: dict[str, list[str]] = {}
+        for key in self.changed:
+            reasons = (why for patterns, why in rules if any(fnmatchcase(key, p) for p in patterns))
+            if reason := next(reasons, None):
+                idle.setdefault(reason, []).append(key)
+        return [
+            f"{', '.join(keys)} {'has' if len(keys) == 1 else 'have'} no effect{reason}."
+            for reason, keys in idle.items()
+        ]
+
+    @property
+    def is_search(self) -> bool:
+        """Whether the case is that of `tune` or `robust`."""
+        return self.purpose in ("tune", "robust")
+
+    def _by_purpose(self) -> Iterator[Rule]:
+        """Keys for a step that is not taken."""
+        design = self.scenario.design
+        unused = [
+            f"weather.{key}" for key in Options.model_fields.keys() - self.weather.options_used
+        ]
+        yield unused, None  # reading the weather has noted these keys
+        if not self.is_search:
+            yield ["search.*"], " outside 'mpc-ops tune' and 'mpc-ops robust'"
+        if self.purpose == "design":
+            yield ["operation.*", "forecast.*"], ", as the plant is not operated"
+            kept = list(_KEPT_FOR_OPERATION)
+            if self.given or design.ideal:
+                kept += ["plant.min_load", "plant.ramp_*"]
+            elif "design.min_load" in self.changed:
+                kept += ["plant.min_load"]
+            yield kept, " until the plant is operated"
+        if self.purpose == "robust":
+            chosen = ["operation.controller", "operation.reserve_margin"]
+            yield chosen, ", as 'mpc-ops robust' chooses the controller and its reserve"
+            yield ["operation.*_weight"], None  # the paper's recipe is run with the weights
+
+        if self.given:
+            if self.purpose == "tune" and not self.given.states("design"):
+                yield ["design.years"], None  # they say which years the plant has seen
+            sizing = [f"design.{key}{part}" for key in SIZING_KEYS for part in ("", ".*")]
+            yield [*sizing, "costs.battery_duration_hours"], ", as the plant is given, not sized"
+            if self.purpose == "design":
+                yield ["design.max_*"], " until the plant is operated"
+            return
+        yield ["design.annual_power_usd"], ", as the LP works out the bill of a plant that it sizes"
+        if not design.stretches:
+            yield ["design.stretch_hours"], " without design.stretches"
+
+    def _by_choice(self) -> Iterator[Rule]:
+        """Keys for a choice that was not made, or that another key outranks."""
+        scenario = self.scenario
+        operation, forecast, delivery = scenario.operation, scenario.forecast, scenario.delivery
+        controller = f' with operation.controller = "{operation.controller}"'
+        yield [f"operation.{key}" for key in operation.unused], controller
+        if None not in (operation.hydrogen_weight, operation.battery_weight):
+            yield ["operation.storage_weight"], " beside hydrogen_weight and battery_weight"
+        estimates_bill = self.given and self.given.annual_power_usd is None
+        if not (scenario.learns or self.is_search or (estimates_bill and scenario.grid.connected)):
+            yield ["operation.training_years"], ", as neither controller nor forecast learns"
+
+        kind = f' with forecast.kind = "{forecast.kind}"'
+        yield [f"forecast.{key}" for key in forecast.unused], kind
+        if not forecast.error_scale:
+            yield ["forecast.seed"], " with forecast.error_scale = 0"
+        if operation.horizon_hours == 1 and operation.controller == "paper":
+            yield ["forecast.*"], " at a horizon of one hour, as that hour is measured"
+
+        kind = f' with delivery.kind = "{delivery.kind}"'
+        used = {
+            "annual": [],
+            "window": ["window_hours", "shortfall_weight"],
+            "steady": ["initial_store_share", "shortfall_weight"],
+        }[delivery.kind]
+        yield [f"delivery.{key}" for key, _ in delivery if key not in ("kind", *used)], kind
+
+        yield from self._by_finance()
+        costs = scenario.costs
+        if "solar_heat" not in self.weather.factors:
+            heat = ["costs.solar_heat_*", "costs.heat_store_*", "costs.turbine_*"]
+            yield heat, " without weather.concentrating = true"
+        unscaled = costs.reference_sizes.keys() - costs.exponents.keys()
+        yield [f"costs.reference_sizes.{u}" for u in unscaled], " without its scale exponent"
+        if costs.path_factor == 1:
+            yield ["costs.path*"], ", as costs.path_year is costs.path_base_year"
+        if not costs.grid_usd_per_kw:
+            yield (
+                ["costs.grid_om_share", "finance.lifetimes.grid"],
+                " without costs.grid_usd_per_kw",
+            )
+
+    def _by_finance(self) -> Iterator[Rule]:
+        scenario, finance = self.scenario, self.scenario.finance
+        operated = in_years(self.weather.factors, scenario.operation.years)
+        has_years_to_order = len(whole_years(operated.index)) > 1 if len(operated) else False
+        if not has_years_to_order:
+            yield ["life.replay"], " on the LCOA of a run with fewer than two whole years"
+        periods_differ = len({period.tariff for period in scenario.periods}) > 1
+        if not periods_differ:
+            yield ["life.period_years"], " on the LCOA, as every period has the same prices"
+        years_differ = periods_differ or (
+            has_years_to_order and scenario.life.replay == "in-order" and self.purpose != "design"
+        )
+        is_written_off = finance.tax_rate and finance.depreciation_years
+        if finance.interest_rate is not None and not (years_differ or is_written_off):
+            yield (
+                ["finance.discount_rate", "finance.country"],
+                " on the LCOA, as finance.interest_rate sets the repayments of every year",
+            )
+        if not finance.tax_rate:
+            yield ["finance.depreciation_years"], " without finance.tax_rate"
+
+    def _by_grid(self, capacity: Capacity) -> Iterator[Rule]:
+        """Keys for a grid that is not there, or for prices of another kind."""
+        grid, horizon_hours = self.scenario.grid, self.scenario.operation.horizon_hours
+        if not grid.connected:
+            is_priced = grid.price_file or grid.price_usd_per_mwh is not None
+            if is_priced:  # these keys may be what switched the grid off
+                yield ["grid.supply", *["grid.limit_mw"] * (grid.limit_mw == 0)], None
+            off = "grid.limit_mw = 0" if grid.limit_mw == 0 else 'grid.supply = "autonomous"'
+            unpriced = ", as the grid has no price. Set grid.price_usd_per_mwh or grid.price_file"
+            yield ["grid.*"], f" with {off}" if is_priced else unpriced
+            yield ["life.*_per_*", "life.price_factor"], ", as the plant has no grid"
+            return
+        yield ["grid.supply"], None  # a price implies it, so it says nothing more
+        if self.given and not capacity.grid_mw:
+            yield (
+                ["grid.*", "life.*_per_*", "life.price_factor"],
+                ", as the plant has no connection. Set design.capacity.grid_mw to add one",
+            )
+        if not grid.price_file:
+            for_file = ["timezone", "stamps", "day_first", "price_horizon_hours"]
+            yield [f"grid.{key}" for key in for_file], " without grid.price_file"
+        if grid.buying == "always":
+            by_price = ["grid.ammonia_usd_per_t", "grid.price_horizon_hours"]
+            yield by_price, ' with grid.buying = "always"'
+        before = (self.given.terms if self.given else Scenario()).grid.price_horizon_hours
+        if min(grid.price_horizon_hours, before) >= horizon_hours:
+            yield ["grid.price_horizon_hours"], " past operation.horizon_hours"
+        if not capacity.has_own_power and not (capacity.battery_mw or capacity.fuel_cell_mw):
+            yield ["grid.export"], ", as the plant has no power of its own to sell"
+
+    def _by_unit(self, capacity: Capacity) -> Iterator[Rule]:
+        """Keys for units that the plant does not have, or that are priced another way."""
+        costs, built = self.scenario.costs, {unit for unit, size in capacity if size}
+        prices, properties = dict(_PRICES), dict(_PROPERTIES)
+        for unit, (component, _, _) in costs.units().items():
+            key = f"finance.lifetimes.{component}"
+            prices[key] = (*prices.get(key, ()), unit)
+            for table in ("per_year", "scale_exponents", "reference_sizes"):
+                properties[f"costs.{table}.{unit}"] = (unit,)
+        if "solar_tracking" not in self.scenario.finance.lifetimes:
+            prices["finance.lifetimes.solar"] = _PV
+        if self.given:
+            properties["weather.tracking"] = ("solar_tracking_mw",)
+
+        absent = [key for key, units in (prices | properties).items() if built.isdisjoint(units)]
+        if self.given:
+            yield absent, ", as the plant has no such unit"
+        else:  # the key may be the very reason why, so it is the figures that it does not enter
+            yield absent, " on the figures, as the LP chose to build no such unit"
+        with_capex = built - costs.per_year.keys()
+        by_year = [key for key, units in prices.items() if with_capex.isdisjoint(units)]
+        yield by_year, ", as costs.per_year gives that unit's whole cost"
+        if not (with_capex or self.scenario.has_life):
+            yield ["finance.*"], ", as costs.per_year gives every unit's whole cost"
+
+    def _by_outcome(self, capacity: Capacity, operation: Operation | None) -> Iterator[Rule]:
+        """Limits that were not reached."""
+        scenario, sizes = self.scenario, dict(capacity)
+        slack = [
+            f"design.max_capacity.{unit}"
+            for unit, most in scenario.design.max_capacity.items()
+            if sizes[unit] < 0.999 * most or not (most or self._is_offered(unit))
+        ]
+        yield slack, ", as the plant stays within that limit anyway"
+        if scenario.grid.connected and capacity.grid_mw < 0.999 * (scenario.grid.limit_mw or 0):
+            remedy = ". Set design.capacity.grid_mw to enlarge it" * bool(self.given)
+            yield ["grid.limit_mw"], f", as the connection is only {capacity.grid_mw:g} MW{remedy}"
+        if operation and not operation.trips and not self.is_search:
+            yield ["plant.restart_hours"], ", as the loop never tripped"
+
+    def _is_offered(self, unit: str) -> bool:
+        """Whether the LP could have built this unit, were no size limited."""
+        unlimited = self.scenario.changed(design={"max_capacity": {}})
+        return unlimited.sizing_problem.largest(list(self.weather.factors)).get(unit) != 0

@@ -1,0 +1,59 @@
+"""Checking a scenario's grid, deliveries and plant options against each other and its prices."""
+
+import pandas as pd
+
+from design import PRICE
+from mpc_ops.config.life_checks import check_life
+from mpc_ops.config.period_checks import check_sized_hours
+from mpc_ops.config.schema import Scenario
+from mpc_ops.years import in_years, show_years, whole_years
+
+
+def resolve_options(
+    scenario: Scenario, hourly: pd.DataFrame, problems: list[str], notes: list[str]
+) -> Scenario:
+    """The scenario, less any representative periods that save nothing. Adds to both lists."""
+    grid, design = scenario.grid, scenario.design
+    if scenario.plant.ramp_relative_per_hour and not scenario.plant.min_load:
+        problems.append(
+            "plant.ramp_relative_per_hour: a loop at zero load could never rise again. "
+            "Set plant.min_load above zero."
+        )
+    if grid.connected and 0 < abs(grid.price_usd_per_mwh or 0) < 1:
+        notes.append("grid.price_usd_per_mwh is under 1. If it is per kWh, multiply it by 1,000.")
+    is_sound = check_life(scenario, problems, notes)
+    if is_sound and not design.capacity:
+        scenario = check_sized_hours(scenario, len(in_years(hourly, design.years)), problems, notes)
+    if grid.connected and not design.capacity:
+        problems += unpriced("design.years", in_years(hourly, design.years), hourly)
+    return scenario
+
+
+def unpriced(key: str, hours: pd.DataFrame, every: pd.DataFrame) -> list[str]:
+    """The problem, if any of the `hours` that `key` selects has no price."""
+    if PRICE not in hours or not (missing := hours.index[hours[PRICE].isna()]).size:
+        return []
+    complete = every[PRICE].notna().groupby(every.index.year).all()
+    years = [year for year in whole_years(every.index) if complete[year]]
+    remedy = f"set {key} within {show_years(years)}" if years else "give weather of the same dates"
+    return [
+        f"grid.price_file: it has no price for {len(missing):,} of the hours in {key}, from "
+        f"{missing[0]:%Y-%m-%d %H:%M} to {missing[-1]:%Y-%m-%d %H:%M} UTC. Add them, or {remedy}."
+    ]
+
+
+def may_use_heat(scenario: Scenario, hourly: pd.DataFrame) -> bool:
+    """Whether the plant has concentrating solar, or could be given it."""
+    if scenario.design.capacity:
+        return bool(scenario.design.capacity.turbine_mw)
+    return scenario.sizing_problem.largest(list(hourly)).get("turbine_mw") != 0
+
+
+def beyond_the_reserve(scenario: Scenario, hourly: pd.DataFrame) -> list[str]:
+    """The problem, if the reserve controller is given a store that it cannot learn about."""
+    if scenario.operation.controller != "reserve" or not may_use_heat(scenario, hourly):
+        return []
+    return [
+        "operation.controller: the reserve controller does not operate concentrating solar. "
+        'Choose "paper", or leave that out with design.max_capacity.turbine_mw = 0.'
+    ]

@@ -1,0 +1,114 @@
+"""Scenarios as TOML: the resolved one of a run, and the commented one to start from."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import tomlkit
+from pydantic import BaseModel
+
+from mpc_ops.config.schema import Scenario
+
+WRITTEN_BY = "# Written by mpc-ops:"
+RUN_HEADING = f"{WRITTEN_BY} running it gives the same numbers."
+
+_TEMPLATE_HEADING = """\
+# An mpc-ops scenario. Run it with: mpc-ops run THIS_FILE
+# Every key is commented out, at its default or with an example: remove the # to set it.
+# Shares are fractions: 0.07 is 7 %. Years are 2019, "2010-2021" or [2010, 2015]."""
+
+_TEMPLATE_SWEEP = """\
+[sweep]
+# What 'mpc-ops sweep' varies: any key above, with a list of its values.
+
+# operation.horizon_hours = [12, 24, 48]"""
+
+EXAMPLE_VALUES: dict[str, Any] = {
+    "weather.files": ["site.nc"],
+    "weather.example": "miami",
+    "weather.latitude": 35.22,
+    "weather.longitude": -101.83,
+    "weather.timezone": "UTC",
+    "weather.day_first": True,
+    "weather.shear_exponent": 0.14,
+    "weather.roughness_m": 0.03,
+    "weather.power_curve": [[3, 0], [8, 2500], [12, 5000], [25, 5000]],
+    "weather.tilt_deg": 30,
+    "weather.azimuth_deg": 180,
+    "costs.per_year": {"wind_mw": 125_000, "hydrogen_store_t": 142_600},
+    "costs.facility_mwh_per_t": 8.3,
+    "costs.facility_usd_per_t_per_year": 2000,
+    "costs.path": "reference",
+    "costs.path_origin_year": 2015,
+    "costs.path_base_year": 2022,
+    "costs.path_year": 2040,
+    "costs.scale_exponents": {"synthesis_t_per_h": 0.65, "electrolyser_mw": 0.9},
+    "costs.reference_sizes": {"synthesis_t_per_h": 50, "electrolyser_mw": 100},
+    "finance.interest_rate": 0.05,
+    "finance.depreciation_years": 10,
+    "life.period_years": 5,
+    "life.price_usd_per_mwh": [60, 55, 50, 45, 40, 35],
+    "life.price_factor": [1, 0.9, 0.8, 0.7, 0.6, 0.5],
+    "life.emissions_t_per_mwh": [0.4, 0.3, 0.2, 0.1, 0.05, 0],
+    "life.carbon_usd_per_t": [50, 100, 150, 200, 250, 300],
+    "design.stretches": 12,
+    "finance.country": "brazil",
+    "finance.lifetimes": {"electrolyser": 20, "battery": 15},
+    "plant.ramp_relative_per_hour": 0.15,
+    "design.curtailment_usd_per_mwh": 25,
+    "design.annual_power_usd": 50_000_000,
+    "grid.limit_mw": 300,
+    "grid.emissions_t_per_mwh": 0.4,
+    "grid.price_usd_per_mwh": 50,
+    "grid.price_file": "prices.csv",
+    "grid.timezone": "UTC",
+    "grid.day_first": True,
+    "grid.ammonia_usd_per_t": 700,
+    "design.years": "2019",
+    "design.min_load": 0.4,
+    "design.max_battery_cycles_per_day": 1.0,
+    "design.max_hydrogen_cycles_per_day": 0.5,
+    "design.max_capacity": {"wind_mw": 1500, "fuel_cell_mw": 0},
+    "design.capacity": {"wind_mw": 2600, "electrolyser_mw": 1600, "synthesis_t_per_h": 160},
+    "operation.years": "2010-2021",
+    "operation.training_years": "2000-2009",
+    "operation.hydrogen_weight": 0.5,
+    "operation.battery_weight": 0.5,
+    "operation.perfect_foresight": True,
+    "forecast.file": "forecasts.csv",
+    "search.max_ramp_violations_per_year": 10,
+}
+"""What to show for the keys whose default is to be unset."""
+
+
+def resolved_toml(scenario: Scenario) -> str:
+    """The scenario with every default written out."""
+    return f"{RUN_HEADING}\n{tomlkit.dumps(scenario.to_dict())}"
+
+
+def template_toml() -> str:
+    """A scenario file that explains every key and sets none."""
+    lines = [_TEMPLATE_HEADING]
+    for name, section in sections():
+        lines += ["", "", f"[{name}]", f"# {type(section).__doc__}"]
+        for key, description, value in keys(name, section):
+            lines += ["", *(f"# {line}" for line in textwrap.wrap(description, 98))]
+            lines.append(f"# {key} = {value}")
+    return "\n".join([*lines, "", "", _TEMPLATE_SWEEP]) + "\n"
+
+
+def sections() -> Iterator[tuple[str, BaseModel]]:
+    """Each table of a scenario, at its defaults."""
+    return ((name, section) for name, section in Scenario() if isinstance(section, BaseModel))
+
+
+def keys(name: str, section: BaseModel) -> Iterator[tuple[str, str, str]]:
+    """Each key of a table, its description, and its default or an example in TOML."""
+    fields = type(section).model_fields
+    for key in sorted(fields, key=lambda key: key != "preset"):
+        value = EXAMPLE_VALUES.get(f"{name}.{key}", getattr(section, key))
+        if isinstance(value, dict):
+            table = tomlkit.inline_table()
+            table.update(value)
+            value = table
+        yield key, " ".join(str(fields[key].description).split()), tomlkit.item(value).as_string()

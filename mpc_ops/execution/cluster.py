@@ -1,0 +1,80 @@
+"""A Dask cluster on this machine."""
+
+import logging
+import os
+import sys
+import tempfile
+import types
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import dask
+from distributed import Client, LocalCluster
+
+_LOOPBACK = "127.0.0.1"
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_SPAWN_SETTINGS = "distributed.nanny.pre-spawn-environ"
+_LOCAL_SETTINGS = {
+    # PIQP holds Python's lock through a small LP, so a busy worker must not be taken for dead.
+    "distributed.scheduler.worker-ttl": None,
+    **{f"{_SPAWN_SETTINGS}.{name}": 1 for name in _THREAD_LIMITS},
+}
+
+
+@contextmanager
+def local_client(workers: int) -> Iterator[Client]:
+    """A client of that many new workers, on loopback."""
+    with (
+        dask.config.set(_LOCAL_SETTINGS),
+        _main_hidden(),
+        _environment_kept(),
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+        LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host=_LOOPBACK,
+            dashboard_address=f"{_LOOPBACK}:0",
+            scheduler_kwargs={"dashboard": False},
+            memory_limit=0,
+            local_directory=scratch,
+            silence_logs=logging.CRITICAL + 1,
+            preload=["mpc_ops.execution.worker_setup"],
+        ) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        try:
+            yield client
+        except BaseException:
+            for nanny in cluster.workers.values():  # rather than wait for their jobs to end
+                nanny.auto_restart = False
+                if nanny.process and nanny.process.process:
+                    cluster.sync(nanny.process.process.kill)
+            raise
+
+
+@contextmanager
+def _environment_kept() -> Iterator[None]:
+    """Dask sets its workers' variables in this process, and later programs would inherit them."""
+    before = {name: os.environ.get(name) for name in dask.config.get(_SPAWN_SETTINGS)}
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value
+
+
+@contextmanager
+def _main_hidden() -> Iterator[None]:
+    """Keep new workers from importing the user's script, and so starting its sweep again.
+
+    They need nothing from it, and it then needs no `if __name__ == "__main__"`.
+    """
+    main = sys.modules["__main__"]
+    sys.modules["__main__"] = types.ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main

@@ -1,0 +1,163 @@
+"""The pipeline's slow steps as jobs: plain data in and out, so that any worker can do them."""
+
+import hashlib
+import json
+import threading
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+import pandas as pd
+
+import design
+from design import Delivery, Grid, NoSolutionError
+from mpc_ops.built.design_summary import design_summary
+from mpc_ops.config.schema import Scenario
+from mpc_ops.pipeline import LocalSteps
+from mpc_ops.results.run_result import stamp
+from mpc_ops.storage.files import hash_table, seconds_of
+from mpc_ops.years import in_years
+
+Outcome: TypeAlias = dict[str, Any]
+"""A `status`, and either a `reason` or what the step found, with the step's `notes`."""
+
+Step: TypeAlias = Literal["size", "estimate_bill", "operate"]
+
+_ONE_AT_A_TIME = threading.Lock()  # CasADi's symbols are not safe to share between threads
+
+
+@dataclass(frozen=True)
+class Job:
+    """One of the pipeline's `Steps`, for one scenario."""
+
+    step: Step
+    key: str
+    """A hash of all that the outcome depends on."""
+    scenario: dict[str, Any]
+    """Only the keys that it depends on, so that cases which differ in others share it."""
+    factors: pd.DataFrame
+    archive: pd.DataFrame | None
+    effort: float
+    """Roughly how long it takes. Starting the longest first leaves no worker idle at the end."""
+
+    def message(self) -> dict[str, Any]:
+        """What a worker is sent."""
+        archive = None if self.archive is None else _packed(self.archive)
+        tables = {"factors": _packed(self.factors), "archive": archive}
+        return {**stamp(), "step": self.step, "scenario": self.scenario, **tables}
+
+
+class Jobs:
+    """Makes jobs, cutting and hashing each span of weather once."""
+
+    def __init__(self) -> None:
+        self._spans: dict[tuple[int, object], tuple[pd.DataFrame, str]] = {}
+        self._archive_hashes: dict[int, str] = {}
+
+    def designing(self, step: Step, scenario: Scenario, factors: pd.DataFrame) -> Job:
+        """The job that sizes a scenario's plant, or estimates its bill, on its design years."""
+        data = scenario.to_dict()
+        keys = {name: data[name] for name in ("costs", "finance", "design", "life")}
+        unused = ("min_load", "restart_hours")
+        keys["plant"] = {key: v for key, v in data["plant"].items() if key not in unused}
+        keys["delivery"] = {key: data["delivery"][key] for key in Delivery.model_fields}
+        keys["grid"] = _grid_of(scenario, Grid.model_fields)
+        factors, weather_hash = self._span(factors, scenario.design.years)
+        return Job(step, _key(step, keys, weather_hash), keys, factors, None, 1e6 * len(factors))
+
+    def operating(
+        self, scenario: Scenario, factors: pd.DataFrame, archive: pd.DataFrame | None
+    ) -> Job:
+        """The job that operates the plant which a scenario states."""
+        keys, settings = scenario.to_dict(), scenario.operation
+        del keys["weather"]  # the capacity factors stand for it
+        del keys["search"]
+        keys["grid"] = _grid_of(scenario, keys["grid"])
+        keys["operation"].setdefault("perfect_foresight", False)
+        for name, unused in [
+            ("operation", settings.unused),
+            ("forecast", scenario.forecast.unused),
+        ]:
+            keys[name] = {key: v for key, v in keys[name].items() if key not in unused}
+
+        years, learned = settings.years, settings.training_years if scenario.learns else ()
+        needed = None if years is None or learned is None else tuple(sorted({*years, *learned}))
+        factors, inputs_hash = self._span(factors, needed)
+        if archive is not None:
+            keys["forecast"]["file"] = "sent"  # its content counts, and not its place
+            if id(archive) not in self._archive_hashes:
+                self._archive_hashes[id(archive)] = hash_table(archive)
+            inputs_hash += self._archive_hashes[id(archive)]
+
+        hours = 8760 * len(years) if years else len(factors)
+        effort = hours * settings.horizon_hours * (30 if settings.solver == "ipopt" else 1)
+        return Job("operate", _key("operate", keys, inputs_hash), keys, factors, archive, effort)
+
+    def _span(
+        self, factors: pd.DataFrame, years: tuple[int, ...] | None
+    ) -> tuple[pd.DataFrame, str]:
+        span = id(factors), years
+        if span not in self._spans:
+            rows = in_years(factors, years)
+            self._spans[span] = rows, hash_table(rows)
+        return self._spans[span]
+
+
+def work(message: dict[str, Any]) -> Outcome:
+    """Do a job, on a worker. Any error but a lack of solution is raised, so the job is retried."""
+    if message["version"] != stamp()["version"]:
+        raise RuntimeError(
+            f"a worker has mpc-ops {stamp()['version']}. Install {message['version']} on all"
+        )
+    scenario = Scenario.model_validate(message["scenario"])
+    factors, archive = _unpacked(message["factors"]), message["archive"]
+    archive = archive and _unpacked(archive)
+    steps, notes = LocalSteps(), list[str]()
+    found: Any
+    with _ONE_AT_A_TIME:
+        try:
+            if message["step"] == "size":
+                found = design_summary(steps.size(scenario, factors, notes)).to_dict()
+            elif message["step"] == "estimate_bill":
+                found = steps.estimate_bill(scenario, factors, notes)
+            else:
+                found = steps.operate(scenario, factors, archive, notes).to_dict()
+        except NoSolutionError as error:
+            return {"status": "no solution", "reason": str(error)}
+    return {"status": "ok", "found": found, "notes": notes}
+
+
+def _grid_of(scenario: Scenario, keys: Collection[str]) -> dict[str, Any]:
+    """These keys of a grid that is connected. Its prices travel beside the capacity factors."""
+    grid = scenario.grid
+    if not grid.connected:
+        return {"supply": "autonomous"}  # said outright, or prices under [life] would connect it
+    sent = {"price_usd_per_mwh", "price_file", "timezone", "stamps", "day_first"}
+    return grid.model_dump(include=set(keys) - sent, exclude_none=True) | {"price_file": "sent"}
+
+
+def _key(step: Step, scenario: dict[str, Any], inputs_hash: str) -> str:
+    identity = json.dumps([stamp(), _source_hash(), step, scenario, inputs_hash], sort_keys=True)
+    return hashlib.sha256(identity.encode()).hexdigest()[:32]
+
+
+@cache
+def _source_hash() -> str:
+    """A hash of the model's code, so that no outcome outlives a correction to that code."""
+    digest = hashlib.sha256()
+    for package in (Path(design.__file__).parent, Path(__file__).parents[1]):
+        for path in sorted(package.rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _packed(table: pd.DataFrame) -> dict[str, Any]:
+    columns = {name: values.to_numpy() for name, values in table.items()}
+    return {"stamps": seconds_of(table.index), "columns": columns}
+
+
+def _unpacked(packed: dict[str, Any]) -> pd.DataFrame:
+    levels = [pd.to_datetime(seconds, unit="s", utc=True) for seconds in packed["stamps"]]
+    return pd.DataFrame(packed["columns"], index=levels if len(levels) > 1 else levels[0])

@@ -1,0 +1,78 @@
+"""A life's figures: those of each period, their means, and the cash flows that they give."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from design import Capacity, Finance, cash_flows
+from mpc_ops.config.schema import Scenario
+from mpc_ops.metrics.grid_and_deliveries import GridUse
+
+
+@dataclass(frozen=True)
+class PeriodFigures:
+    """Some years of the plant's life that are alike. Its first year is 1."""
+
+    first_year: int
+    last_year: int
+    annual_ammonia_t: float
+    grid: GridUse | None = None
+    trips: int | None = None
+    """In the run that stands for these years. None in a design."""
+
+
+def levelised(periods: Sequence[PeriodFigures], finance: Finance) -> tuple[float, GridUse | None]:
+    """A year's output and use of the grid, over the whole life.
+
+    Output and money are discounted means, which give the LCOA. Power and CO2 are plain means.
+    """
+    years = _by_year(periods)
+    discounted = years.mul(finance.discounts / finance.discounts.sum(), axis=0).sum()
+    if periods[0].grid is None:
+        return float(discounted["ammonia_t"]), None
+    mean = years.mean()
+    emissions = mean["emissions_t"] / mean["ammonia_t"] if mean["ammonia_t"] else np.nan
+    return float(discounted["ammonia_t"]), GridUse(
+        power_usd=float(discounted["power_usd"] + discounted["carbon_usd"]),
+        import_mwh=_if_known(mean["import_mwh"]),
+        export_mwh=_if_known(mean["export_mwh"]),
+        emissions_t_per_t=_if_known(emissions),
+        carbon_usd=float(discounted["carbon_usd"]),
+    )
+
+
+def accounts(
+    periods: Sequence[PeriodFigures], capacity: Capacity, scenario: Scenario, usd_per_t: float
+) -> pd.DataFrame:
+    """A row for each year of the life, with ammonia sold at `usd_per_t`."""
+    years = _by_year(periods)
+    flows = cash_flows(capacity, scenario.costs, scenario.finance, years, usd_per_t)
+    return flows[
+        [
+            *("ammonia_t", "revenue_usd", "power_usd", "carbon_usd", "upkeep_usd", "tax_usd"),
+            *("repayment_usd", "net_usd", "present_usd", "depreciation_usd", "emissions_t"),
+        ]
+    ]
+
+
+def _if_known(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)
+
+
+def _by_year(periods: Sequence[PeriodFigures]) -> pd.DataFrame:
+    rows: dict[int, dict[str, float | None]] = {}
+    for period in periods:
+        grid = period.grid or GridUse(0.0, 0.0, 0.0, 0.0)
+        per_t = np.nan if grid.emissions_t_per_t is None else grid.emissions_t_per_t
+        row = {
+            "ammonia_t": period.annual_ammonia_t,
+            "power_usd": grid.power_usd - (grid.carbon_usd or 0.0),
+            "carbon_usd": grid.carbon_usd or 0.0,
+            "import_mwh": grid.import_mwh,
+            "export_mwh": grid.export_mwh,
+            "emissions_t": per_t * period.annual_ammonia_t,
+        }
+        rows |= dict.fromkeys(range(period.first_year, period.last_year + 1), row)
+    return pd.DataFrame.from_dict(rows, orient="index", dtype=float).rename_axis("year")

@@ -1,0 +1,1 @@
+"""Operating a plant hour by hour: forecast, decide, emulate, record."""

@@ -1,0 +1,93 @@
+"""Reading the QP out of do-mpc's NLP."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import casadi
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from design.lp.expressions import Vector
+from mpc_ops.operation.control._do_mpc import MPC
+
+
+class NotQuadraticError(ValueError):
+    """The NLP is not a QP whose vectors alone depend, affinely, on its parameters."""
+
+
+@dataclass(frozen=True)
+class Qp:
+    """Minimise `x @ P @ x / 2 + c @ x`, where `A @ x == b`, `h_l <= G @ x <= h_u` and x is bounded.
+
+    The names are PIQP's. Each vector changes by the hour, so it is held as the matrix that gives it
+    from the parameters: the initial state, then the time-varying ones, and then a 1.
+    """
+
+    P: sparse.csr_array
+    A: sparse.csr_array
+    G: sparse.csr_array
+    c: sparse.csr_array
+    b: sparse.csr_array
+    h_l: sparse.csr_array
+    h_u: sparse.csr_array
+    x_l: sparse.csr_array
+    x_u: sparse.csr_array
+    variables: NDArray[np.intp]
+    """Where each variable stands among the NLP's."""
+    units: Vector
+    """What each is multiplied by to give the NLP's."""
+
+
+def read_qp(mpc: MPC, zeroed: Sequence[int] = ()) -> Qp:
+    """The MPC's problem, with the variables numbered in `zeroed` held at zero and left out."""
+    every, p, f, g = (mpc.nlp[key] for key in "xpfg")
+    kept = np.setdiff1d(np.arange(every.shape[0]), zeroed).astype(np.intp)
+    x = every[kept.tolist()]
+    origin = casadi.SX.zeros(every.shape)
+    parameters = p[mpc.opt_p.f["_x0"] + mpc.opt_p.f["_tvp"]]
+
+    def affine(vector: casadi.SX) -> sparse.csr_array:
+        slope = _constant(casadi.jacobian(vector, parameters))
+        intercept = casadi.Function("vector", [p], [vector])(0).full()
+        return sparse.hstack([slope, sparse.csr_array(intercept.reshape(-1, 1))], format="csr")
+
+    hessian, gradient = casadi.hessian(f, x)
+    jacobian = _constant(casadi.jacobian(g, x))
+    room = mpc.nlp_cons_ub - casadi.substitute(g, every, origin)
+    is_equality = _flat(mpc.nlp_cons_lb) == _flat(mpc.nlp_cons_ub)
+    upper = casadi.SX(mpc._ub_opt_x.cat[kept.tolist()])
+
+    # do-mpc can vary a limit by the hour only as a constraint row. PIQP is faster with a bound.
+    equalities, inequalities = np.flatnonzero(is_equality).tolist(), []
+    for row in np.flatnonzero(~is_equality).tolist():
+        span = slice(*jacobian.indptr[row : row + 2])
+        columns, factors = jacobian.indices[span].tolist(), jacobian.data[span].tolist()
+        if factors == [1] and casadi.is_equal(upper[columns[0]], casadi.inf):
+            upper[columns[0]] = room[row]
+        elif columns:
+            inequalities.append(row)
+
+    return Qp(
+        P=_constant(hessian),
+        A=jacobian[equalities],
+        G=jacobian[inequalities],
+        c=affine(casadi.substitute(gradient, every, origin)),
+        b=affine(room[equalities]),
+        h_l=affine(casadi.SX(mpc.nlp_cons_lb[inequalities])),
+        h_u=affine(room[inequalities]),
+        x_l=affine(casadi.SX(mpc._lb_opt_x.cat[kept.tolist()])),
+        x_u=affine(upper),
+        variables=kept,
+        units=np.ones(len(kept)),
+    )
+
+
+def _constant(matrix: casadi.SX) -> sparse.csr_array:
+    if casadi.symvar(matrix):
+        raise NotQuadraticError("the controller's model is not a quadratic programme")
+    return sparse.csr_array(casadi.evalf(matrix).sparse())
+
+
+def _flat(vector: casadi.DM) -> Vector:
+    return vector.full().ravel()

@@ -1,0 +1,96 @@
+"""The two ways to solve one MPC: do-mpc's own IPOPT, and PIQP."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Protocol
+
+import casadi
+import numpy as np
+import piqp
+from scipy import sparse
+
+from design.lp.expressions import Vector
+from mpc_ops.operation.control._do_mpc import MPC
+from mpc_ops.operation.control.presolve import in_shares, substituted
+from mpc_ops.operation.control.qp import read_qp
+from mpc_ops.signals import uninterrupted
+
+
+class Solver(Protocol):
+    """Finds the plan for one hour."""
+
+    def solve(self, parameters: Vector) -> Vector | None:
+        """The wanted variables, for the parameters that `Qp` describes; None on failure."""
+
+
+class IpoptSolver:
+    """do-mpc's `make_step`, which starts IPOPT from the last plan."""
+
+    def __init__(self, mpc: MPC, wanted: Sequence[int]) -> None:
+        self._mpc, self._wanted = mpc, list(wanted)
+        self._outlook = mpc.get_tvp_template()
+        mpc.set_tvp_fun(lambda _: self._outlook)
+
+    def solve(self, parameters: Vector) -> Vector | None:
+        mpc = self._mpc
+        state, outlook = np.split(parameters[:-1].copy(), [mpc.model.n_x])
+        with uninterrupted():  # CasADi and do-mpc both swallow Ctrl-C
+            self._outlook.master = casadi.DM(outlook)
+            mpc.make_step(state)
+            mpc.reset_history()  # or every step copies all earlier ones
+        if mpc.solver_stats["success"]:  # a failed solve does not raise
+            return mpc.opt_x_num.master.full().ravel()[self._wanted]
+        # do-mpc would start the next solve from this failed one.
+        mpc.opt_x_num.master = casadi.DM.zeros(mpc.n_opt_x)
+        mpc.flags["initial_run"] = False
+        return None
+
+
+class PiqpSolver:
+    """PIQP on the MPC's QP. The matrices are set once; each hour updates only vectors.
+
+    With variables `zeroed` the QP may have no solution, and it gives up sooner.
+    """
+
+    def __init__(self, mpc: MPC, wanted: Sequence[int], zeroed: Sequence[int] = ()) -> None:
+        implied = mpc.opt_x.f["_x", 0] + mpc.opt_x.f["_u", :, 0, "ramp_t"]
+        qp = in_shares(substituted(read_qp(mpc, zeroed), implied))
+        is_solved_for = np.isin(wanted, qp.variables)
+        self._wanted = np.searchsorted(qp.variables, wanted) * is_solved_for
+        self._units = qp.units[self._wanted] * is_solved_for
+
+        vectors = [qp.c, qp.b, qp.h_l, qp.h_u, qp.x_u]
+        self._vectors = sparse.vstack(vectors, format="csr")
+        ends = np.cumsum([0, *(each.shape[0] for each in vectors)]).tolist()
+        self._spans = [slice(*span) for span in pairwise(ends)]
+
+        self._piqp = piqp.SparseSolver()
+        _configure(self._piqp.settings, may_fail=bool(zeroed))
+        c, b, h_l, h_u, x_u, x_l = (each[:, [-1]].toarray().ravel() for each in (*vectors, qp.x_l))
+        P, A, G = map(sparse.csc_matrix, (qp.P, qp.A, qp.G))
+        self._piqp.setup(P, c, A, b, G, h_l, h_u, x_l, x_u)
+
+    def solve(self, parameters: Vector) -> Vector | None:
+        stacked = self._vectors @ parameters
+        c, b, h_l, h_u, x_u = [stacked[span] for span in self._spans]
+        self._piqp.update(None, c, None, b, None, h_l, h_u, None, x_u)
+        if self._piqp.solve() != piqp.PIQP_SOLVED:
+            return None
+        return self._piqp.result.x[self._wanted] * self._units
+
+
+def _configure(settings: piqp.Settings, *, may_fail: bool) -> None:
+    settings.preconditioner_reuse_on_update = True
+    settings.eps_abs = settings.eps_duality_gap_abs = 1e-6
+    settings.reg_lower_limit = 1e-8  # any lower, and rounding stalls it when a store is large
+    if may_fail:
+        settings.max_iter = 30  # it takes under 25 if it has a solution
+        settings.preconditioner_iter = 1  # more would undo the scaling to shares
+    else:
+        settings.max_iter = 100
+        # At its defaults PIQP calls a few solvable hours a year infeasible.
+        settings.eps_primal_inf = settings.eps_dual_inf = 1e-30
+        settings.infeasibility_threshold = 1e9
+        # With a large penalty in play, an absolute gap of 1e-6 may be out of reach.
+        settings.preconditioner_scale_cost = True
+        settings.eps_duality_gap_rel = 1e-7

@@ -1,0 +1,39 @@
+"""Statistics by season and hour of the day, as tables of 365 days by 24 hours."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from design.lp.expressions import Vector
+
+_SHAPE = (365, 24)
+
+
+def slots(hours: pd.DatetimeIndex) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Where each hour lies in a table. A leap year's last day shares the row before it."""
+    return np.minimum(hours.day_of_year.to_numpy() - 1, 364), hours.hour.to_numpy()
+
+
+def seasonal_mean(values: pd.Series, days: int) -> Vector:
+    """The mean at each hour of the day, over all years and `days` either side."""
+    total, count = np.zeros(_SHAPE), np.zeros(_SHAPE)
+    np.add.at(total, slots(values.index), values.to_numpy())
+    np.add.at(count, slots(values.index), 1)
+    window = np.ones(2 * days + 1)
+    total, count = (ndimage.convolve1d(each, window, 0, mode="wrap") for each in (total, count))
+    by_hour = values.groupby(values.index.hour).mean().reindex(range(24), fill_value=values.mean())
+    return np.where(count > 0, total / np.maximum(count, 1), by_hour)
+
+
+def seasonal_max(values: pd.Series, days: int) -> Vector:
+    """The same for the largest value. A season with no data takes the largest of all."""
+    largest = np.full(_SHAPE, -np.inf)
+    np.maximum.at(largest, slots(values.index), values.to_numpy())
+    largest = ndimage.maximum_filter1d(largest, 2 * days + 1, axis=0, mode="wrap")
+    return np.where(largest > -np.inf, largest, values.max())
+
+
+def extended(hours: pd.DatetimeIndex, more: int) -> pd.DatetimeIndex:
+    """These hours, and `more` after them."""
+    return hours.append(pd.date_range(hours[-1], periods=more + 1, freq="h")[1:])

@@ -1,0 +1,75 @@
+"""Operating a plant through its life: the same weather, once on each period's terms."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from design import Period
+from mpc_ops.config.schema import Scenario
+from mpc_ops.metrics.grid_and_deliveries import grid_use
+from mpc_ops.metrics.life_metrics import PeriodFigures, levelised
+from mpc_ops.metrics.run_metrics import Operation, lcoa_usd_per_t
+from mpc_ops.operation.replay import operate
+from mpc_ops.years import in_years, whole_years
+
+
+def operate_for_life(
+    scenario: Scenario,
+    factors: pd.DataFrame,
+    archive: pd.DataFrame | None,
+    notes: list[str],
+    *,
+    progress: bool,
+) -> tuple[Operation, pd.DataFrame]:
+    """As `operate`, with the life's cost. Counts and hours are for the period that trips most."""
+    if not scenario.has_life:
+        return operate(scenario, factors, archive, notes, progress=progress)
+    periods, capacity = scenario.periods, scenario.design.capacity
+    assert capacity
+    distinct = {period.tariff: period for period in reversed(periods)}
+    if len(distinct) > 1 or scenario.life.replay == "in-order":
+        if scenario.operation.perfect_foresight:
+            notes.append("There is no perfect-foresight bound for a life whose years differ.")
+        scenario = scenario.changed(operation={"perfect_foresight": False})
+
+    remarks: list[str] = []
+    runs = {
+        tariff: operate(
+            scenario.during(period), period.priced(factors), archive, remarks, progress=progress
+        )
+        for tariff, period in distinct.items()
+    }
+    notes += dict.fromkeys(remarks)
+    figures = [
+        each for period in periods for each in _figures(period, *runs[period.tariff], scenario)
+    ]
+    output_t, grid = levelised(figures, scenario.finance)
+    shown = max(periods, key=lambda period: runs[period.tariff][0].trips)
+    operation, hourly = runs[shown.tariff]
+    for_life = replace(
+        operation,
+        lcoa_usd_per_t=lcoa_usd_per_t(capacity, scenario, output_t, grid),
+        annual_ammonia_t=output_t,
+        grid=grid,
+        periods=figures,
+        period_shown=periods.index(shown) + 1 if len(runs) > 1 else None,
+    )
+    return for_life, hourly
+
+
+def _figures(
+    period: Period, run: Operation, hourly: pd.DataFrame, scenario: Scenario
+) -> list[PeriodFigures]:
+    """The run's mean for the whole period or, in order, one of its whole years for each year."""
+    terms, weather_years = scenario.during(period), whole_years(hourly.index)
+    if scenario.life.replay == "mean" or not weather_years:
+        grid = grid_use(hourly, terms, run.annual_ammonia_t)
+        first, last = period.years[0], period.years[-1]
+        return [PeriodFigures(first, last, run.annual_ammonia_t, grid, run.trips)]
+    figures = []
+    for year in period.years:
+        weather_year = weather_years[(year - 1) % len(weather_years)]
+        made = run.years[weather_year]
+        grid = grid_use(in_years(hourly, [weather_year]), terms, made.annual_ammonia_t)
+        figures.append(PeriodFigures(year, year, made.annual_ammonia_t, grid, made.trips))
+    return figures

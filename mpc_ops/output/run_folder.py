@@ -1,0 +1,144 @@
+"""The output folder."""
+
+import json
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mpc_ops.cases.inputs import needs_saving
+from mpc_ops.config.load import PathLike
+from mpc_ops.config.schema import WeatherSettings
+from mpc_ops.config.write import WRITTEN_BY, resolved_toml
+from mpc_ops.errors import InputError
+from mpc_ops.output import weather_copy
+from mpc_ops.output.plotted_year import one_year
+from mpc_ops.report.page import render_report
+from mpc_ops.results.case_table import cases_csv
+from mpc_ops.results.run_result import Result
+from mpc_ops.storage.failures import SaveError, explained, save_error
+from mpc_ops.storage.files import hourly_csv, why_not_replaceable, why_not_writable, write_files
+from weather import EQUIPMENT_OPTIONS
+
+# How each of our files starts. Anything else under its name is the user's, and is never replaced.
+_SIGNATURES = {
+    "summary.json": '{\n  "format": ',
+    "design.json": '{\n  "format": ',
+    "scenario.toml": WRITTEN_BY,
+    "hourly.csv": "time,available_mw,",
+    "results.csv": "case,",
+    "cash-flows.csv": "basis,year,",
+    "plants.csv": "town,latitude,longitude,capacity_t_per_day,",
+    "flows.csv": "product,first_year,",
+    "costs.csv": "component,capex_usd,",
+    "report.html": '<!doctype html>\n<html lang="en" data-generator="mpc-ops">',
+}
+_KINDS = {
+    **dict.fromkeys(["design.json", "hourly.csv", "cash-flows.csv"], "a run"),
+    "results.csv": "a sweep or search",
+    **dict.fromkeys(["plants.csv", "flows.csv"], "a siting"),
+}
+_RUN_FILES = (
+    "summary.json",
+    "design.json",
+    "scenario.toml",
+    "hourly.csv",
+    "report.html",
+    "cash-flows.csv",
+)
+SEARCH_FILES = (*_RUN_FILES, "results.csv")
+
+
+def save(result: Result, folder: PathLike) -> None:
+    """Write a result's files to `folder`, in place of any earlier result there."""
+    folder = Path(folder)
+    require_folder(folder, SEARCH_FILES if result.search else _RUN_FILES)
+    inputs = result.scenario.paths
+    texts: dict[str, str | None] = {}
+    if needs_saving(result.weather, result.scenario):
+        # The weather came in memory. Keep it, so that the scenario can be run again.
+        name = weather_copy.copy_name(folder, "capacity-factors")
+        texts[name] = hourly_csv(result.weather.factors)
+        weather = WeatherSettings(files=(Path(name),), **equipment_of(result.scenario.weather))
+        result = replace(result, scenario=result.scenario.model_copy(update={"weather": weather}))
+    texts["design.json"] = to_json(result.design_file)
+    texts["scenario.toml"] = resolved_toml(result.scenario)
+    texts["hourly.csv"] = None if result.hourly is None else hourly_csv(result.hourly)
+    texts["cash-flows.csv"] = None
+    if result.scenario.has_life:
+        texts["cash-flows.csv"] = result.cash_flows.round(2).to_csv(lineterminator="\n")
+    if result.search:
+        texts["results.csv"] = cases_csv(result.search.table)
+    texts["report.html"] = report_html(result)
+    texts["summary.json"] = to_json(result.summary)
+    write_result(folder, texts, inputs)
+
+
+def report_html(result: Result) -> str:
+    """The content of `report.html`."""
+    return render_report(result, one_year(result))
+
+
+def equipment_of(weather: WeatherSettings) -> dict[str, Any]:
+    """The keys of turbines and panels that are not at their defaults.
+
+    A scenario that names saved capacity factors keeps these keys, as its plant is recorded by them.
+    """
+    return weather.model_dump(include=set(EQUIPMENT_OPTIONS), exclude_defaults=True)
+
+
+def write_result(folder: Path, texts: Mapping[str, str | None], inputs: Iterable[Path]) -> None:
+    """Write a run's or sweep's files. Weather that an earlier one saved stays only as an input."""
+    write_files(folder, weather_copy.with_copy_tracked(folder, texts, inputs))
+
+
+def folder_problems(folder: Path, names: Collection[str] = _RUN_FILES) -> list[str]:
+    """What would keep a result from being saved in `folder`. Ask before the work starts."""
+    try:
+        if problems := _refusals(folder, names):
+            return problems
+    except SaveError as error:
+        return [f"--out: {error}"]
+    return [f"--out: {why}" for name in names if (why := why_not_replaceable(folder / name))]
+
+
+def require_folder(folder: Path, names: Collection[str]) -> None:
+    """Raise `InputError` if the folder cannot take these files. Ask again just before saving."""
+    if problems := _refusals(folder, names):
+        raise InputError(*problems)
+
+
+def _refusals(folder: Path, names: Collection[str]) -> list[str]:
+    if why := why_not_writable(folder):
+        return [f"--out: {why}. Choose another folder."]
+    for name, kind in _KINDS.items():
+        with suppress(SaveError):  # a file that cannot be read, and that will not be touched
+            if name not in names and _is_ours(folder / name):
+                lost = f"--out: {folder} holds {kind}, which would be lost."
+                return [f"{lost} Choose another folder."]
+    return [
+        f"--out: {folder / name} is no earlier result, and would be lost. "
+        "Choose another folder, or rename that file."
+        for name in names
+        if not _is_ours(folder / name) and (folder / name).exists()
+    ]
+
+
+def to_json(content: dict[str, Any]) -> str:
+    """Strict JSON, indented."""
+    return json.dumps(content, indent=2, allow_nan=False) + "\n"
+
+
+def _is_ours(path: Path) -> bool:
+    """Whether the file starts as ours of its name do. Raises `SaveError` if it cannot be read."""
+    signature = _SIGNATURES[path.name]
+    try:
+        if not path.is_file():
+            return False
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
+            return file.read(len(signature)) == signature
+    except FileNotFoundError:
+        return False
+    except OSError as error:
+        raise save_error(explained(path, "read", error), error) from error

@@ -1,0 +1,67 @@
+"""A sweep's output folder."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import tomlkit
+
+from mpc_ops.built.built_plant import BuiltPlant
+from mpc_ops.built.in_scenario import RECORD, record_of
+from mpc_ops.built.overriding import with_whole_tables
+from mpc_ops.cases.case import Case
+from mpc_ops.cases.inputs import needs_saving
+from mpc_ops.config.load import WeatherLike
+from mpc_ops.config.schema import FORMAT
+from mpc_ops.config.sweep_axes import as_table, plain
+from mpc_ops.config.write import WRITTEN_BY
+from mpc_ops.output.run_folder import equipment_of, to_json, write_result
+from mpc_ops.output.weather_copy import copy_name
+from mpc_ops.report.sweep_page import render_sweep
+from mpc_ops.results.case_table import cases_csv
+from mpc_ops.results.sweep_result import Sweep
+from mpc_ops.storage.files import hourly_csv
+from weather.load import frame_csv
+
+SWEEP_FILES = ("results.csv", "summary.json", "scenario.toml", "report.html")
+
+
+def save_sweep(
+    sweep: Sweep,
+    cases: Sequence[Case],
+    base: dict[str, Any],
+    plant: BuiltPlant | None,
+    weather: WeatherLike,
+    folder: Path,
+    *,
+    design_only: bool,
+) -> None:
+    """Write the table, summary, scenario and report.
+
+    The scenario holds the user's own keys, `base`, and any `plant` as it was before those keys, so
+    that each case overrides the plant again in the same way. `weather` is the command's argument.
+    """
+    texts, keys = {}, dict(base)
+    if plant:
+        keys = with_whole_tables(plant, base)
+        sizes = plant.capacity.to_dict() | base.get("design", {}).get("capacity", {})
+        keys["design"] = keys.get("design", {}) | {"capacity": sizes}
+        keys[RECORD] = record_of(plant, with_terms=True)
+    unnamed = [case for case in cases if needs_saving(case.weather, case.scenario)]
+    if unnamed:  # the weather came in memory, so it is kept for the scenario to name
+        first = unnamed[0]
+        if all(case.weather.factors.equals(first.weather.factors) for case in unnamed):
+            name, kept = copy_name(folder, "capacity-factors"), equipment_of(first.scenario.weather)
+            texts[name] = hourly_csv(first.weather.factors)
+        else:  # each case converted the user's table in its own way
+            name, kept = copy_name(folder, "weather"), base.get("weather", {})
+            texts[name] = frame_csv(pd.DataFrame(weather))
+        keys["weather"] = kept | {"files": [name]}
+    command = "mpc-ops sweep THIS_FILE" + " --design-only" * design_only
+    scenario = tomlkit.dumps(plain({"format": FORMAT, **keys, "sweep": as_table(sweep.axes)}))
+    texts["scenario.toml"] = f"{WRITTEN_BY} '{command}' gives the same numbers.\n{scenario}"
+    texts["results.csv"] = cases_csv(sweep.table)
+    texts["report.html"] = render_sweep(sweep, cases)
+    texts["summary.json"] = to_json(sweep.summary)
+    write_result(folder, texts, [path for case in cases for path in case.scenario.paths])

@@ -1,0 +1,66 @@
+"""The copy of weather that had no file, which is saved beside a result.
+
+A user may keep a file of the same name and layout there. So the result's `scenario.toml` ends with
+a comment that names the copy and gives its hash, and only a file that matches is replaced or
+removed.
+"""
+
+import hashlib
+import itertools
+import os
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Literal
+
+from mpc_ops.config.write import WRITTEN_BY
+
+FACTORS_FILE = "capacity-factors.csv"
+
+_NAME = r"(?:capacity-factors|weather)(?:-\d+)?\.csv"
+_RECORD = "# mpc-ops saved {} beside this file. Its SHA-256 is {}"
+
+
+def copy_name(folder: Path, stem: Literal["capacity-factors", "weather"]) -> str:
+    """The name to save weather under: the usual one, unless a file of the user's has it."""
+    earlier = earlier_copy(folder)
+    numbered = (f"{stem}-{number}.csv" for number in itertools.count(2))
+    names = itertools.chain([f"{stem}.csv"], numbered)
+    return next(name for name in names if name == earlier or not os.path.lexists(folder / name))
+
+
+def earlier_copy(folder: Path) -> str | None:
+    """The name of the weather that the result in `folder` saved, if nobody has changed it."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        scenario = (folder / "scenario.toml").read_text(encoding="utf-8-sig")
+        if not scenario.startswith(WRITTEN_BY):
+            return None
+        if record := re.search(_RECORD.format(f"({_NAME})", r"(\w+)"), scenario):
+            return record[1] if _hash((folder / record[1]).read_bytes()) == record[2] else None
+        # Version 0.1.0 wrote no record. It gave every file but its own copy a full path.
+        if tomllib.loads(scenario)["weather"]["files"] == [FACTORS_FILE]:
+            return FACTORS_FILE if (folder / FACTORS_FILE).is_file() else None
+    return None
+
+
+def with_copy_tracked(
+    folder: Path, texts: Mapping[str, str | None], inputs: Iterable[Path]
+) -> dict[str, str | None]:
+    """A result's `texts`, with its copy recorded and an earlier one removed unless it was read."""
+    texts = dict(texts)
+    copies = {name: t.encode() for name, t in texts.items() if t and re.fullmatch(_NAME, name)}
+    if (earlier := earlier_copy(folder)) and earlier not in copies:
+        if any(path.exists() and path.samefile(folder / earlier) for path in inputs):
+            copies[earlier] = (folder / earlier).read_bytes()
+        else:
+            texts = {earlier: None, **texts}
+    for name, content in copies.items():
+        record = _RECORD.format(name, _hash(content))
+        texts["scenario.toml"] = f"{texts['scenario.toml']}\n{record}\n"
+    return texts
+
+
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

@@ -1,0 +1,1 @@
+"""Studies that take many cases or sites: sweeps, searches and siting."""

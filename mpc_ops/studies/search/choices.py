@@ -1,0 +1,141 @@
+"""What each kind of search chooses, and the baseline that it is set beside."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from design import NoSolutionError
+from mpc_ops.built.built_plant import BuiltPlant, terms_of
+from mpc_ops.cases.case import Case
+from mpc_ops.metrics.run_metrics import RunMetrics
+from mpc_ops.results.search_result import Search
+from mpc_ops.studies.search.robust_design import RobustDesign, scale_to_output, shortfall
+from mpc_ops.studies.search.split import each_left_out, training_years
+from mpc_ops.studies.search.trials import Candidate, Evaluator, Trial, best
+from mpc_ops.studies.search.tuning import tuned
+from mpc_ops.years import show_years, whole_years, years_of
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A case to run, and how it was found."""
+
+    case: Case
+    search: Search
+
+
+def choose_settings(evaluator: Evaluator) -> Choice:
+    """The best settings for the case's plant, beside the case's own."""
+    own = evaluator.case
+    (plant,) = evaluator.build("Sizing the plant", [own])
+    if isinstance(plant, NoSolutionError):
+        raise plant
+    chosen = tuned(evaluator, plant.stated_in(own.scenario))
+    finalists = list(evaluator.trials)
+    scenario = own.scenario.model_copy(update={"operation": chosen.candidate.scenario.operation})
+    case = replace(own, scenario=scenario)
+    if not (own.plant or set(scenario.design.years or ()) <= set(whole_years(own.factors.index))):
+        # The plant was sized on part of a year, so no scenario file could size it again.
+        scenario = plant.stated_in(scenario).changed(design={"years": None})
+        case = replace(own, scenario=scenario, plant=replace(plant, terms=terms_of(scenario)))
+    remedy = "No setting can make up for a small store or too little back-up: try 'mpc-ops robust'."
+    return _choice("tune", evaluator, case, chosen, finalists, finalists[0], remedy)
+
+
+def choose_plant(evaluator: Evaluator) -> Choice:
+    """The best plant for the reserve controller, or the paper's recipe if that does better."""
+    notes: list[str] = []
+    finalists = RobustDesign(evaluator).margins()
+    recipe = _papers_recipe(evaluator, notes)
+    finalists += [recipe] if recipe else []
+    chosen = best(finalists, evaluator.case.scenario.search)
+    scenario = chosen.candidate.scenario
+    if chosen is recipe:
+        notes.append("The paper's recipe did best on the training years, so it is the choice.")
+    else:
+        plant = chosen.candidate.capacity.scaled(scale_to_output(chosen))
+        scenario = scenario.changed(design={"capacity": plant})
+        if short := shortfall(chosen):
+            notes.append(f"Within design.max_capacity, it makes {short:.1%} less than is asked.")
+            made_t = scale_to_output(chosen) * chosen.figures.annual_ammonia_t
+            scenario = scenario.changed(design={"annual_ammonia_t": made_t})
+    if scenario.operation.perfect_foresight is None:
+        scenario = scenario.changed(operation={"perfect_foresight": True})
+    remedy = "Accept more under [search], or raise any design.max_capacity."
+    own = evaluator.case
+    trained_on = training_years(own) or years_of(own.factors.index)
+    built = replace(
+        BuiltPlant.of(scenario),
+        annual_power_usd=0.0,
+        sized_by="robust",
+        seen_years=tuple(sorted({*trained_on, *(own.scenario.design.years or ())})),
+        controller={key.removeprefix("operation."): v for key, v in _settings(chosen).items()},
+    )
+    case = replace(own, scenario=scenario, plant=built, notes=(*own.notes, *notes))
+    return _choice("robust", evaluator, case, chosen, finalists, recipe, remedy)
+
+
+def _settings(trial: Trial) -> dict[str, Any]:
+    """The keys of [operation] that were varied to make this trial."""
+    return {key: v for key, v in trial.candidate.varied.items() if key.startswith("operation.")}
+
+
+def _papers_recipe(evaluator: Evaluator, notes: list[str]) -> Trial | None:
+    """The oversized LP plant under the paper's controller, on the training years."""
+    papers = evaluator.case.scenario.changed(operation={"controller": "paper"})
+    (plant,) = evaluator.size("Sizing the paper's plant", [papers])
+    if isinstance(plant, NoSolutionError):
+        notes.append(f"The paper's recipe gives no plant to compare with. {plant}")
+        return None
+    scenario = plant.stated_in(papers)
+    runs = [
+        scenario.changed(operation=each) for each in each_left_out(training_years(evaluator.case))
+    ]
+    candidate = Candidate({"operation.controller": "paper"}, scenario, runs)
+    return evaluator.run("recipe", "Trying the paper's recipe", [candidate])[0]
+
+
+def _choice(
+    kind: Literal["tune", "robust"],
+    evaluator: Evaluator,
+    case: Case,
+    chosen: Trial,
+    finalists: list[Trial],
+    baseline: Trial | None,
+    remedy: str,
+) -> Choice:
+    trials, years, notes = list(evaluator.trials), training_years(evaluator.case), []
+    scenario = case.scenario
+    accepted = not any(chosen.excess(scenario.search))
+    if not accepted:
+        notes.append(
+            f"No case kept within the limits of [search] on the training years. This one came "
+            f"nearest (trips: {chosen.figures.trips:,}; ramp violations: "
+            f"{chosen.figures.ramp_violations:,}). {remedy}"
+        )
+    if scenario.operation.controller == "reserve" and len(years or ()) < 2:
+        notes.append(
+            "With one training year, trips are counted on the year that taught the reserve, "
+            "which flatters it. Give more years."
+        )
+    if case.plant and case.plant.seen_years is None:
+        notes.append(
+            "The plant does not say which years it was sized on. If any of them is operated here, "
+            "these figures are in sample."
+        )
+    search = Search(
+        kind,
+        training_years=show_years(years) if years else None,
+        settings=_settings(chosen),
+        accepted=accepted,
+        chosen=trials.index(chosen),
+        finalists=[trials.index(trial) for trial in finalists],
+        baseline=_held_out(evaluator, baseline) if baseline else None,
+        cases=[trial.record() for trial in trials],
+    )
+    return Choice(replace(case, notes=(*case.notes, *notes)), search)
+
+
+def _held_out(evaluator: Evaluator, trial: Trial) -> RunMetrics:
+    scenario = trial.candidate.scenario
+    label = "Operating the baseline"
+    return evaluator.run("baseline", label, [Candidate({}, scenario, [scenario])])[0].figures

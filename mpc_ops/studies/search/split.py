@@ -1,0 +1,53 @@
+"""Parting the years that a search may use from those that judge it."""
+
+import math
+from typing import Any
+
+from mpc_ops.cases.case import Case
+from mpc_ops.years import show_years, whole_years
+
+
+def split_years(case: Case, given: dict[str, Any], notes: list[str]) -> dict[str, Any]:
+    """The keys that hold years out, for a case whose own keys were `given`."""
+    whole, operation = whole_years(case.weather.factors.index), case.scenario.operation
+    held_out = operation.years
+    training = operation.training_years if "training_years" in given.get("operation", {}) else None
+    if held_out is None and training is None and len(whole) > 1:
+        held_out = tuple(whole[-math.ceil(len(whole) / 3) :])
+        notes.append(f"The last third of the whole years, {show_years(held_out)}, is held out.")
+    elif held_out is None and training:
+        held_out = tuple(year for year in whole if year not in training) or None
+    if held_out and training is None:
+        training = tuple(year for year in whole if year not in held_out) or None
+
+    keys = {"operation.years": held_out, "operation.training_years": training}
+    if "years" not in given.get("design", {}) and not case.scenario.design.capacity:
+        keys["design.years"] = tuple(year for year in training or () if year in whole)[:1] or None
+    return {key: show_years(years) for key, years in keys.items() if years}
+
+
+def training_years(case: Case) -> tuple[int, ...] | None:
+    """The years to choose on. None stands for all of the hours, if they make at most one year."""
+    whole = whole_years(case.weather.factors.index)
+    return case.scenario.operation.training_years or (tuple(whole) if len(whole) > 1 else None)
+
+
+def each_left_out(years: tuple[int, ...] | None) -> list[dict[str, Any]]:
+    """For each year, the keys that operate it on what the others teach, if there are others."""
+    if years is None or len(years) == 1:
+        return [{"years": years, "training_years": years}]
+    return [
+        {"years": (year,), "training_years": tuple(other for other in years if other != year)}
+        for year in years
+    ]
+
+
+def least_margin(case: Case) -> float:
+    """The thinnest reserve that a search may choose.
+
+    Below 1, the plant trips in a lull that it has already seen. With no year to leave out, any
+    margin of 1 or more looks safe, so the usual one is the least.
+    """
+    if case.scenario.search.max_trips_per_year >= 0.5:
+        return 0.5
+    return 1.0 if len(training_years(case) or ()) > 1 else 1.25

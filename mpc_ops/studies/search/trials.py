@@ -1,0 +1,167 @@
+"""Trying candidates in the closed loop, on a sweep's workers and with its resuming."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from design import Capacity, NoSolutionError, SolverError
+from mpc_ops.built.built_plant import BuiltPlant
+from mpc_ops.built.design_summary import design_summary
+from mpc_ops.cases.case import Case
+from mpc_ops.config.schema import Scenario
+from mpc_ops.config.search_settings import SearchSettings
+from mpc_ops.execution.job_cache import JobCache
+from mpc_ops.execution.runner import Runner, Unfinished
+from mpc_ops.execution.workers import MAX_JOBS, Workers
+from mpc_ops.metrics.grid_and_deliveries import Deliveries, GridUse
+from mpc_ops.metrics.run_metrics import RunMetrics, lcoa_usd_per_t
+from mpc_ops.pipeline import Completed
+from mpc_ops.progress import stage
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A plant and its settings, and the runs that try it."""
+
+    varied: dict[str, Any]
+    scenario: Scenario
+    """With the plant in `design.capacity`."""
+    runs: Sequence[Scenario]
+
+    @property
+    def capacity(self) -> Capacity:
+        """The plant."""
+        assert self.scenario.design.capacity
+        return self.scenario.design.capacity
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What a candidate did over all of its runs."""
+
+    stage: str
+    candidate: Candidate
+    figures: RunMetrics
+
+    @property
+    def lcoa(self) -> float:
+        """The actual LCOA, which is infinite if nothing was made."""
+        return self.figures.lcoa_usd_per_t or math.inf
+
+    def excess(self, accepted: SearchSettings) -> tuple[float, float]:
+        """The trips and the ramp violations beyond those accepted."""
+        years = round(self.figures.hours / 8760, 2)  # a year may lack a day
+        most_ramps = accepted.max_ramp_violations_per_year
+        most = (
+            accepted.max_trips_per_year * years,
+            math.inf if most_ramps is None else most_ramps * years,
+        )
+        return (
+            max(self.figures.trips - most[0] - 1e-9, 0),
+            max(self.figures.ramp_violations - most[1] - 1e-9, 0),
+        )
+
+    def record(self) -> dict[str, Any]:
+        """As a case of a sweep."""
+        design = design_summary(BuiltPlant.of(self.candidate.scenario)).to_dict()
+        varied = {"stage": self.stage, **self.candidate.varied}
+        return {
+            "varied": varied,
+            "status": "ok",
+            "design": design,
+            "operation": asdict(self.figures),
+        }
+
+
+def best(trials: Sequence[Trial], accepted: SearchSettings) -> Trial:
+    """The cheapest that is accepted or, with none, the nearest. A plant must make something."""
+    return min(trials, key=lambda t: (t.lcoa == math.inf, t.excess(accepted), round(t.lcoa, 4)))
+
+
+class Evaluator:
+    """Sizes and tries variants of one case."""
+
+    def __init__(self, case: Case, cache: JobCache, workers: Workers, *, progress: bool) -> None:
+        self.case = case
+        self.trials: list[Trial] = []
+        """All so far, in order."""
+        self._cache, self._workers, self._progress = cache, workers, progress
+
+    def build(self, label: str, cases: Sequence[Case]) -> list[BuiltPlant | NoSolutionError]:
+        """Each case's plant, or why it has none."""
+        return [
+            each.plant if isinstance(each, Completed) else NoSolutionError(each.reason)
+            for each in self._ended(label, cases, design_only=True)
+        ]
+
+    def size(self, label: str, scenarios: Sequence[Scenario]) -> list[BuiltPlant | NoSolutionError]:
+        """The plant that the LP sizes for each scenario, or why there is none."""
+        return self.build(label, [self._variant(scenario, None) for scenario in scenarios])
+
+    def run(self, name: str, label: str, candidates: Sequence[Candidate]) -> list[Trial]:
+        """Try each candidate, as part of the stage `name`."""
+        runs = [
+            run.changed(operation={"perfect_foresight": False})
+            for c in candidates
+            for run in c.runs
+        ]
+        cases = [self._variant(run, BuiltPlant.of(run)) for run in runs]
+        ended = self._ended(label, cases, design_only=False)
+        operations = (e.operation for e in ended if isinstance(e, Completed) and e.operation)
+        trials = [
+            Trial(name, each, _pooled(each, [asdict(next(operations)) for _ in each.runs]))
+            for each in candidates
+        ]
+        self.trials += trials
+        return trials
+
+    def _variant(self, scenario: Scenario, plant: BuiltPlant | None) -> Case:
+        """The bench's case with another scenario. Only the final run reports on the user's keys."""
+        user_keys = replace(self.case.user_keys, changed=())
+        return replace(self.case, scenario=scenario, plant=plant, user_keys=user_keys)
+
+    def _ended(
+        self, label: str, cases: Sequence[Case], *, design_only: bool
+    ) -> list[Completed | Unfinished]:
+        with stage(label, len(cases), show=self._progress) as on_case:
+            runner = Runner(cases, self._cache, on_case, design_only=design_only)
+            runner.finish(self._workers, MAX_JOBS)
+        ended = [runner.ended[number] for number in range(len(cases))]
+        for each in ended:
+            # Going on without a run would make the choice depend on the machine's luck.
+            if isinstance(each, Unfinished) and (each.status == "failed" or not design_only):
+                raise SolverError(
+                    f"A run of the search failed. {each.reason.rstrip('.')}. "
+                    "Finished runs are kept, so the same command goes on from here."
+                )
+        return ended
+
+
+def _pooled(candidate: Candidate, runs: list[dict[str, Any]]) -> RunMetrics:
+    """Counts add up, and the rest are means over the hours."""
+    hours = [run["hours"] for run in runs]
+
+    def mean(values: list[float | None]) -> float:
+        return float(np.average([value or 0 for value in values], weights=hours))
+
+    pooled: dict[str, Any] = {
+        field.name: (sum if field.type is int else mean)([run[field.name] for run in runs])
+        for field in fields(RunMetrics)
+        if field.type in (int, float)
+    }
+    grid = deliveries = None
+    if first := runs[0]["grid"]:
+        known = [key for key, value in first.items() if value is not None]
+        grid = GridUse(**{key: mean([run["grid"][key] for run in runs]) for key in known})
+    if runs[0]["deliveries"]:
+        kept = [run["deliveries"] for run in runs]
+        deliveries = Deliveries(
+            due_t=mean([each["due_t"] for each in kept]),
+            undelivered_t=mean([each["undelivered_t"] for each in kept]),
+            shortfalls=sum(each["shortfalls"] for each in kept),
+        )
+    lcoa = lcoa_usd_per_t(candidate.capacity, candidate.scenario, pooled["annual_ammonia_t"], grid)
+    return RunMetrics(lcoa, **pooled, grid=grid, deliveries=deliveries)

@@ -1,0 +1,67 @@
+"""The best settings for a fixed plant: a grid, and then ever finer steps from its best point."""
+
+import itertools
+from typing import TypeAlias
+
+from mpc_ops.config.schema import Scenario
+from mpc_ops.studies.search.split import each_left_out, least_margin, training_years
+from mpc_ops.studies.search.trials import Candidate, Evaluator, Trial, best
+
+Point: TypeAlias = dict[str, float]
+
+_PAPERS_WEIGHTS, _PAPERS_RAMP_WEIGHTS = (0.1, 0.5, 1.0), (0.05, 0.1, 0.5)  # its Table 1
+_NEAR_BREAK_EVEN = (0.15, 0.2)
+_MARGINS = (0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
+_STEPS = (2.0, 1.4, 1.08)
+"""Each setting in turn is multiplied and divided by one of these."""
+
+
+def tuned(evaluator: Evaluator, scenario: Scenario) -> Trial:
+    """The best trial on the training years. The first of `bench.trials` has the user's settings."""
+    points, limits = _grid(scenario, least_margin(evaluator.case))
+    years = training_years(evaluator.case)
+    # Only the reserve can be flattered by its own years. Otherwise they are one unbroken run.
+    periods = [{"years": years, "training_years": years}]
+    periods = each_left_out(years) if scenario.operation.controller == "reserve" else periods
+
+    def candidate(point: Point) -> Candidate:
+        tuning = scenario.changed(
+            operation={"hydrogen_weight": None, "battery_weight": None} | point
+        )
+        runs = [tuning.changed(operation=period) for period in periods]
+        return Candidate({f"operation.{key}": value for key, value in point.items()}, tuning, runs)
+
+    tried: list[Point] = []
+    for number, step in enumerate((*_STEPS, None), start=1):
+        new = [point for n, point in enumerate(points) if point not in tried + points[:n]]
+        label = f"Trying settings, round {number} of {len(_STEPS) + 1}"
+        evaluator.run("finer" if tried else "grid", label, [candidate(point) for point in new])
+        tried += new
+        leader = best(evaluator.trials, scenario.search)
+        centre = tried[evaluator.trials.index(leader)]
+        points = [
+            centre | {key: min(max(float(f"{centre[key] * factor:.3g}"), low), high)}
+            for key, (low, high) in limits.items()
+            for factor in ((step, 1 / step) if step else ())
+        ]
+    return leader
+
+
+def _grid(scenario: Scenario, least: float) -> tuple[list[Point], dict[str, tuple[float, float]]]:
+    """The first points, starting with the scenario's own, and the range of each setting."""
+    own, capacity = scenario.operation, scenario.design.capacity
+    limits = {"ramp_weight": (0.01, 1.0)}
+    if own.controller == "reserve":
+        margins = [own.reserve_margin, *(margin for margin in _MARGINS if margin >= least)]
+        points = [{"reserve_margin": each, "ramp_weight": own.ramp_weight} for each in margins]
+        return points, limits | {"reserve_margin": (least, 5.0)}
+
+    weights = [(own.k_h, own.k_b, own.ramp_weight)]
+    weights += [(k, k, r) for k, r in itertools.product(_PAPERS_WEIGHTS, _PAPERS_RAMP_WEIGHTS)]
+    weights += [(k, k, 0.1) for k in _NEAR_BREAK_EVEN]
+    limits["storage_weight"] = (0.01, 5.0)
+    if capacity and ((capacity.battery_mw and capacity.battery_mwh) or capacity.heat_store_mwh):
+        limits["battery_weight"] = (0.01, 5.0)
+    keys = ("storage_weight", "battery_weight", "ramp_weight")
+    points = [{k: v for k, v in zip(keys, each, strict=True) if k in limits} for each in weights]
+    return points, limits

@@ -1,0 +1,149 @@
+"""Operating concentrating solar."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import mpc_ops
+from mpc_ops.operation.closed_loop import closed_loop
+from mpc_ops.operation.emulator import Emulator
+from mpc_ops.operation.forecast.power import Forecast
+from mpc_ops.operation.state import Flows, State
+from tests.mpc_ops.operation.test_option_properties import Reckless, with_options
+from tests.mpc_ops.operation.test_option_properties import (
+    assert_physical as assert_physical_with_options,
+)
+from tests.plants import E_HB, assert_physical, gusty, hours, operate, plant
+
+HEAT = {"solar_heat_mw": 4000, "heat_store_mwh": 9000, "turbine_mw": 600}
+
+
+def sunny(count, seed=0):
+    weather = gusty(count, seed)
+    return weather.assign(solar_heat=weather.pop("solar") * (weather.wind > 0.3))
+
+
+def assert_heat_balances(log, size, heat_mwh):
+    spare = log.heat_mw - log.turbine_mw / 0.5
+    level = log.heat_mwh.shift(fill_value=heat_mwh) + np.where(spare > 0, 0.95, 1 / 0.95) * spare
+    np.testing.assert_allclose(log.heat_mwh, level.clip(upper=size.heat_store_mwh), atol=1e-6)
+    stored = log.heat_mwh - log.heat_mwh.shift(fill_value=heat_mwh)
+    np.testing.assert_allclose(log.heat_dumped_mw, (spare - stored / 0.95) * (spare > 0), atol=1e-6)
+    assert log.turbine_mw.between(0, size.turbine_mw).all()
+    assert not ((log.turbine_mw > 0) & (log.curtailed_mw > 0)).any()
+
+
+@settings(max_examples=15)
+@given(
+    st.integers(0, 99),
+    st.sampled_from([0, 300]),
+    st.sampled_from([0, 30, 9000]),
+    st.sampled_from(["perfect", "error", "persistence"]),
+    st.sampled_from([1, 6, 24]),
+)
+def test_balances_close_and_the_bound_holds(seed, wind_mw, store_mwh, kind, horizon):
+    sizes = HEAT | {"wind_mw": wind_mw, "heat_store_mwh": store_mwh}
+    result = operate(sunny(72, seed), {"forecast.kind": kind, "horizon_hours": horizon}, **sizes)
+    log, size, run = result.hourly, result.design.capacity, result.operation
+
+    assert_heat_balances(log, size, store_mwh)
+    assert_physical(log.assign(available_mw=log.available_mw + log.turbine_mw), size, 200, 60, 0.2)
+    assert run.solver_failures == 0
+    assert run.annual_ammonia_t <= run.perfect_foresight.annual_ammonia_t * (1 + 1e-6) + 1e-3
+
+
+@settings(max_examples=100)
+@given(with_options(), st.integers(0, 1000), st.sampled_from([0, 1, 200]))
+def test_no_proposal_breaks_a_plant_with_heat_and_any_other_option(case, seed, store_hours):
+    built, weather, start = case
+    scale = built.capacity.synthesis_t_per_h
+    more = {"solar_heat_mw": 30, "turbine_mw": 8, "heat_store_mwh": store_hours}
+    size = built.capacity.model_copy(update={unit: scale * each for unit, each in more.items()})
+    built, weather = (
+        replace(built, capacity=size),
+        weather.assign(solar_heat=weather.wind[::-1].values),
+    )
+    state = State(start.hydrogen_t, min(start.battery_mwh, built.usable_battery_mwh))
+    log = closed_loop(
+        size.available_mw(weather),
+        Forecast(weather, size, 1),
+        Reckless(built, seed),
+        Emulator(built, enforce_ramps=True),
+        state,
+        heat_mw=size.heat_mw(weather),
+    ).assign(heat_mw=size.heat_mw(weather))
+
+    assert_heat_balances(log, size, 0.0)
+    log["available_mw"] += log.turbine_mw
+    assert_physical_with_options(log, built, state.hydrogen_t, state.battery_mwh)
+
+
+def test_the_lps_dispatch_replays_through_the_emulator():
+    weather = sunny(120)[["solar_heat"]]
+    sized = mpc_ops.design(weather=weather)
+    log = sized.design_hourly
+    emulator = Emulator(sized.scenario.plant_of(sized.design.capacity), enforce_ramps=True)
+    last = log.iloc[-1]
+    state = State(last.hydrogen_t, last.battery_mwh, last.ammonia_t, heat_mwh=last.heat_mwh)
+    for _, row in log.iterrows():
+        asked = Flows(*(row.get(name, 0.0) for name in Flows._fields))
+        state = emulator.step(state, 0.0, asked, False, row.heat_mw).state
+        assert state.load_t == pytest.approx(row.ammonia_t, rel=1e-4)
+    assert sized.design.capacity.heat_store_mwh > 0
+
+
+def test_the_turbine_holds_minimum_load_unasked_and_takes_no_more():
+    emulator = Emulator(plant(**HEAT, battery_mw=0, fuel_cell_mw=0), enforce_ramps=True)
+    hour = emulator.step(State(200, 0, 17, heat_mwh=100), 0.0, Flows(), False)
+
+    assert hour.flows.turbine_mw == pytest.approx(17 * E_HB)
+    assert hour.state.heat_mwh == pytest.approx(100 - 17 * E_HB / 0.5 / 0.95)
+    cold = emulator.step(State(200, 0, 17, heat_mwh=10), 0.0, Flows(), False)
+    assert (cold.trip_cause, cold.state.heat_mwh) == ("heat ran out", 10)
+
+
+def test_dumped_heat_counts_as_curtailed():
+    """Of 4,000 MW of heat, the turbine takes 1,200, and the store is full."""
+    weather = hours([0] * 24, solar_heat=1.0)
+    run = operate(weather, {"ramp_weight": 0}, **HEAT | {"hydrogen_store_t": 0}).operation
+    assert run.curtailed_fraction == pytest.approx(0.7, abs=1e-4)
+
+
+def test_both_solvers_run_it_alike():
+    made = [
+        operate(sunny(30), {"solver": solver, "horizon_hours": 12}, **HEAT).hourly.ammonia_t.sum()
+        for solver in ("piqp", "ipopt")
+    ]
+    assert made[0] == pytest.approx(made[1], rel=1e-4)
+
+
+def test_what_cannot_run_it_refuses_it_by_name():
+    with pytest.raises(mpc_ops.InputError, match="reserve controller does not operate concentr"):
+        operate(sunny(48), {"controller": "reserve"}, **HEAT)
+    with pytest.raises(mpc_ops.InputError, match="concentrating solar: robust"):
+        mpc_ops.robust(weather=sunny(48))
+    with pytest.raises(mpc_ops.InputError, match=r"weather\.concentrating = true"):
+        operate(gusty(48), **HEAT)
+
+
+def test_the_factor_is_dni_over_1000_and_only_on_request(tmp_path):
+    table = hours([0.3] * 4, dni=[0, 250, 1000, 1040])
+    table.to_csv(path := tmp_path / "site.csv")
+
+    asked = mpc_ops.weather([path], settings={"weather.concentrating": True})
+    assert asked.factors.solar_heat.tolist() == [0, 0.25, 1, 1]
+    assert list(mpc_ops.weather([path]).factors) == ["wind"]
+    table.drop(columns="dni").to_csv(path)
+    notes = mpc_ops.weather([path], settings={"weather.concentrating": True}).notes
+    assert "Concentrating solar is left out" in " ".join(notes)
+
+
+def test_the_factor_of_an_example_is_pvlibs_dni():
+    from pvlib.iotools import read_tmy3
+
+    paths = mpc_ops.load_scenario({"weather": {"example": "greensboro"}}).weather.paths
+    factors = mpc_ops.weather(paths, settings={"weather.concentrating": True}).factors
+    assert factors.solar_heat.mean() == pytest.approx(read_tmy3(paths[0])[0].dni.mean() / 1000)
