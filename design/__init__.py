@@ -7,17 +7,7 @@ from design.economics.levelised import capex_usd, cost_usd_per_t
 from design.economics.life_periods import Life, Period
 from design.lp.programme import NoSolutionError, SolverError
 from design.old_names import Brief, Scenarios
-from design.plant import (
-    COLLECTORS,
-    GENERATORS,
-    HYDROGEN_PER_AMMONIA,
-    OPTIONAL_UNITS,
-    Capacity,
-    Efficiency,
-    Loop,
-    Plant,
-    Stores,
-)
+from design.plant import Capacity, Efficiency, Plant, Stores
 from design.sizing.cheapest_plant import size_plant
 from design.sizing.delivery import Delivery
 from design.sizing.perfect_foresight import best_dispatch
@@ -26,6 +16,8 @@ from design.sizing.requirements import Requirements
 from design.sizing.sized_plant import Sizing
 from design.sizing.weather_years import WeatherYears
 from design.tariff import PRICE, Grid
+from design.units import COLLECTORS, GENERATORS, OPTIONAL_UNITS
+from design.units.synthesis import HYDROGEN_PER_AMMONIA, Loop
 
 __all__ = [
     "COLLECTORS",

@@ -1,4 +1,4 @@
-"""The base of every input model, and the kinds of number it may hold."""
+"""The base of every input model, and the kinds of number that such a model may hold."""
 
 from typing import Annotated, Any
 
@@ -26,3 +26,6 @@ Positive = Annotated[float, Field(gt=0, le=1e12)]
 Share = Annotated[float, Field(ge=0, le=1)]
 # No real yearly rate comes near a half, so 0.7 or 1 is a mistyped per cent.
 YearlyRate = Annotated[float, Field(ge=0, le=0.5)]
+# A price per kW, kWh or kg that is above this limit is a mistyped price per MW, MWh or tonne.
+PricePerKilo = Annotated[float, Field(gt=0, le=100_000)]
+PricePerKiloOrFree = Annotated[float, Field(ge=0, le=100_000)]

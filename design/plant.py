@@ -1,185 +1,187 @@
-"""What a plant is: its capacities, its conversion factors and the limits of its synthesis loop."""
+"""A plant: its capacities, its conversion factors, and the levels of its stores."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated
+from functools import cached_property
+from typing import Self
 
 import pandas as pd
-from pydantic import Field
 
-from design.fields import Amount, Frozen, Share
 from design.tariff import Grid
-
-HYDROGEN_PER_AMMONIA = 3 / 17
-
-GENERATORS = {"wind": "wind_mw", "solar": "solar_mw", "solar_tracking": "solar_tracking_mw"}
-"""The capacity that each column of capacity factors multiplies."""
-
-COLLECTORS = {"solar_heat": "solar_heat_mw"}
-"""The same for those that give heat, and not power."""
-
-HEAT_UNITS = ("solar_heat_mw", "heat_store_mwh", "turbine_mw")
-"""Those of concentrating solar."""
-
-OPTIONAL_UNITS = ("grid_mw", "compressor_t_per_h", "ammonia_store_t", *HEAT_UNITS)
-"""Those that only an option adds."""
-
-# The paper's fastest case is 2.0. Anything above 1 never binds, so 5 or 20 is a per cent.
-Ramp = Annotated[float, Field(gt=0, le=2)]
+from design.units import COLLECTORS, GENERATORS, OPTIONAL_UNITS, SOURCES
+from design.units.checks import check_units
+from design.units.description import Role, Store
+from design.units.keys import UnitPerformance, UnitSizes
+from design.units.network import Network
+from design.units.synthesis import HYDROGEN_PER_AMMONIA, Loop
 
 
-class Capacity(Frozen):
-    """The size of each unit. A unit left out is not built."""
+class Capacity(UnitSizes):
+    """The size of each unit, such as `wind_mw` or `hydrogen_store_t`. A size left out is zero.
 
-    wind_mw: Amount = 0.0
-    """Wind turbines."""
-    solar_mw: Amount = 0.0
-    """Fixed PV."""
-    solar_tracking_mw: Amount = 0.0
-    """Single-axis tracking PV."""
-    electrolyser_mw: Amount = 0.0
-    """Electrolyser, power in."""
-    synthesis_t_per_h: Amount = 0.0
-    """Synthesis loop with air separation, ammonia out."""
-    hydrogen_store_t: Amount = 0.0
-    """Hydrogen store."""
-    battery_mw: Amount = 0.0
-    """Battery power, one rating for both ways."""
-    battery_mwh: Amount = 0.0
-    """Battery energy."""
-    fuel_cell_mw: Amount = 0.0
-    """Fuel cell, power out."""
-    grid_mw: Amount = 0.0
-    """Grid connection, one rating for both ways."""
-    compressor_t_per_h: Amount = 0.0
-    """Compressor, on hydrogen entering the store."""
-    ammonia_store_t: Amount = 0.0
-    """Ammonia store, for a steady offtake."""
-    solar_heat_mw: Amount = 0.0
-    """Concentrating solar field, heat out at a direct irradiance of 1,000 W/m2."""
-    heat_store_mwh: Amount = 0.0
-    """Its heat store."""
-    turbine_mw: Amount = 0.0
-    """Its turbo-generator, power out."""
+    The fields are the sizes that the files in `design.units` declare. Each name ends in its unit
+    of measure.
+    """
 
     @property
     def has_own_power(self) -> bool:
-        """Whether it takes anything from wind or sun."""
-        return any(getattr(self, unit) for unit in (GENERATORS | COLLECTORS).values())
+        """Whether the plant takes any energy from wind or sun."""
+        return any(getattr(self, source.size) for source in SOURCES.values())
 
     def scaled(self, factor: float) -> "Capacity":
-        """The same plant, `factor` times as large."""
-        return Capacity(**{unit: size * factor for unit, size in self})
+        """Return the same plant with every size multiplied by `factor`."""
+        return Capacity(**{name: size * factor for name, size in self})
 
     def to_dict(self) -> dict[str, float]:
-        """Each unit's size, without the units of options that are not built."""
-        return {unit: size for unit, size in self if size or unit not in OPTIONAL_UNITS}
+        """Return each size by its name, leaving out the optional units that are not built."""
+        return {name: size for name, size in self if size or name not in OPTIONAL_UNITS}
 
     def available_mw(self, factors: pd.DataFrame) -> pd.Series:
-        """Power that the generators can deliver in each hour of `factors`."""
-        return self._yield_mw(factors, GENERATORS)
+        """Return the power that wind and PV can deliver in each hour.
+
+        Args:
+            factors: Hourly capacity factors, from 0 to 1, with a column for each generator built.
+
+        Returns:
+            Power in MW, before any is curtailed.
+        """
+        return self._supply_mw(factors, GENERATORS)
 
     def heat_mw(self, factors: pd.DataFrame) -> pd.Series:
-        """Heat that the solar field can deliver in each hour of `factors`."""
-        return self._yield_mw(factors, COLLECTORS)
+        """Return the heat that the concentrating solar field can deliver in each hour.
 
-    def _yield_mw(self, factors: pd.DataFrame, units: dict[str, str]) -> pd.Series:
+        Args:
+            factors: Hourly capacity factors, from 0 to 1, with `solar_heat` if a field is built.
+
+        Returns:
+            Heat in MW, before any is dumped.
+        """
+        return self._supply_mw(factors, COLLECTORS)
+
+    def _supply_mw(self, factors: pd.DataFrame, size_names: dict[str, str]) -> pd.Series:
         total = pd.Series(0.0, index=factors.index)
-        for column, unit in units.items():
-            if size := getattr(self, unit):
+        for column, name in size_names.items():
+            if size := getattr(self, name):
                 total += size * factors[column]
         return total
 
 
-class Efficiency(Frozen):
-    """Conversion factors. The defaults are for 2022; docs/model.md gives their sources."""
+class Efficiency(UnitPerformance):
+    """The conversion factors and limits of every unit, such as `electrolyser_mwh_per_t`.
 
-    # The hydrogen figures lie either side of its heating value, so no round trip gains energy.
-    electrolyser_mwh_per_t: Annotated[float, Field(ge=33.3, le=200)] = 53.0
-    """Power in for a tonne of hydrogen."""
-    fuel_cell_mwh_per_t: Annotated[float, Field(ge=5, lt=33.3)] = 23.5
-    """Power out from a tonne of hydrogen."""
-    synthesis_mwh_per_t: Annotated[float, Field(ge=0.01, le=10)] = 0.62259
-    """Power for a tonne of ammonia, air separation included."""
-    battery_efficiency: Annotated[Share, Field(gt=0)] = 0.95
-    """On charging. The paper takes the whole round trip here."""
-    battery_discharge_efficiency: Annotated[Share, Field(gt=0)] = 1.0
-    """On discharging."""
-    battery_floor: Annotated[float, Field(ge=0, le=0.9)] = 0.0
-    """Share of the battery's energy that must stay in it."""
-    battery_duration_hours: Annotated[float, Field(ge=0, le=1000)] = 0.0
-    """Size the battery's energy at this many hours of its power. 0 sizes each on its own."""
-    battery_loss_per_hour: Annotated[float, Field(ge=0, le=0.1)] = 5.7e-5
-    """Self-discharge, as a share of the charge above the floor."""
-    compressor_mwh_per_t: Annotated[float, Field(ge=0, le=20)] = 0.0
-    """Power for a tonne of hydrogen that enters the store. At 0 there is no compressor."""
-    heat_store_efficiency: Annotated[Share, Field(gt=0)] = 0.95
-    """Of the heat store, each way."""
-    turbine_efficiency: Annotated[float, Field(gt=0, le=0.7)] = 0.5
-    """Of the turbo-generator, from heat to power."""
+    The fields are the performance keys that the files in `design.units` declare. The defaults are
+    for 2022.
+    """
 
     @property
     def losses(self) -> dict[str, float]:
-        """For each flow that can waste power, the MWh wasted by a MWh of it."""
-        return {
-            "battery_discharge_mw": 1
-            / (self.battery_efficiency * self.battery_discharge_efficiency)
-            - 1,
-            "fuel_cell_mw": self.electrolyser_mwh_per_t / self.fuel_cell_mwh_per_t - 1,
-            "compressor_mw": 1.0,
-        }
+        """For each flow that can be used to waste power, the MWh that one MWh of it wastes."""
+        return Network(self, Grid()).losses
 
     @property
     def mwh_per_t_ammonia(self) -> float:
-        """All the power that a tonne of ammonia takes, its hydrogen included."""
+        """All the power that a tonne of ammonia takes, including that for its hydrogen."""
         return HYDROGEN_PER_AMMONIA * self.electrolyser_mwh_per_t + self.synthesis_mwh_per_t
 
 
-class Loop(Frozen):
-    """What the synthesis loop can do."""
+DEFAULT_NETWORK = Network(Efficiency(), Grid())
+"""The source of the names, labels and order of the flows and stores, which no key changes."""
 
-    min_load: Share = 0.2
-    """Share of capacity below which the loop trips."""
-    ramp_up_per_hour: Ramp = 0.05
-    """Fastest rise, as a share of capacity. 1 or more never binds."""
-    ramp_down_per_hour: Ramp = 0.2
-    """Fastest fall, as a share of capacity. 1 or more never binds."""
-    ramp_relative_per_hour: Ramp | None = None
-    """A further limit both ways, as a share of the last hour's load. Rosa & Tonelli take 0.15."""
-    restart_hours: Annotated[int, Field(ge=0, le=8760)] = 24
-    """Least time down after a trip. An assumption: we know of no measured figure."""
-    available_hours: Annotated[float, Field(ge=1000, le=8760)] = 8424.0
-    """Hours a year out of maintenance. Annual output is mean hourly output times this."""
-
-    def unlimited(self) -> "Loop":
-        """The same loop with no minimum load and no ramp limit."""
-        ramps = {"ramp_up_per_hour": 1.0, "ramp_down_per_hour": 1.0, "ramp_relative_per_hour": None}
-        return self.model_copy(update={"min_load": 0.0, **ramps})
+check_units(DEFAULT_NETWORK)
 
 
 @dataclass(frozen=True)
 class Plant:
-    """Everything that the physics of a sized plant depends on."""
+    """Everything that the physics of a sized plant depends on.
+
+    Attributes:
+        capacity: The size of each unit.
+        efficiency: The conversion factors and limits of the units.
+        loop: The minimum load, ramp limits and restart time of the synthesis loop.
+        grid: The terms of the grid connection. By default there is none.
+    """
 
     capacity: Capacity
     efficiency: Efficiency
     loop: Loop
     grid: Grid = field(default_factory=Grid)
 
+    @cached_property
+    def network(self) -> Network:
+        """The flows and stores of this plant's units."""
+        return Network(self.efficiency, self.grid, [name for name, size in self.capacity if size])
+
+    @cached_property
+    def ratings(self) -> dict[str, float]:
+        """The most that each flow can be, by its name and in the order of `network.flows`."""
+        network, sizes = self.network, dict(self.capacity)
+        return {flow.name: network.rating(flow, sizes) for flow in network.flows}
+
+    @cached_property
+    def usable(self) -> dict[str, float]:
+        """What each store holds above its floor when it is full, by the store's name."""
+        network, sizes = self.network, dict(self.capacity)
+        return {store.name: network.usable(store, sizes) for store in network.stores}
+
+    @cached_property
+    def floors(self) -> dict[str, float]:
+        """What must stay in each store. Only the hourly record counts this in a store's level."""
+        sizes = dict(self.capacity)
+        return {store.name: store.floor * sizes[store.size] for store in self.network.stores}
+
+    def rating(self, role: Role, store: Store | None = None) -> float:
+        """Return the total rating of the flows with this role, or of one store's flow."""
+        return sum(
+            self.ratings[flow.name]
+            for flow in self.network.flows
+            if flow.role == role and (store is None or store.name in flow.gives)
+        )
+
     @property
     def usable_battery_mwh(self) -> float:
-        """The battery above its floor. Levels are counted from the floor, except in the output."""
-        return (1 - self.efficiency.battery_floor) * self.capacity.battery_mwh
+        """The energy that a full battery holds above its floor."""
+        return self.usable["battery_mwh"]
 
     @property
     def export_mw(self) -> float:
-        """The most that may be sold."""
+        """The most power that may be sold."""
         return self.capacity.grid_mw if self.grid.export else 0.0
 
 
 @dataclass(frozen=True)
 class Stores:
-    """The levels of the stores, the battery's above its floor."""
+    """The level of each store, counted from the store's floor.
+
+    Attributes:
+        hydrogen_t: The hydrogen in the hydrogen store.
+        battery_mwh: The energy in the battery.
+        heat_mwh: The heat in the heat store.
+        others: The level of any further store, by the name of its column in the hourly record. A
+            store that is left out is empty.
+    """
 
     hydrogen_t: float
     battery_mwh: float
     heat_mwh: float = 0.0
+    others: Mapping[str, float] = field(default_factory=dict, hash=False)
+
+    def __post_init__(self) -> None:
+        further = [store.name for store in DEFAULT_NETWORK.stores if not hasattr(self, store.name)]
+        if unknown := self.others.keys() - further:
+            raise ValueError(f"{min(unknown)} is no further store. Choose from {further}.")
+
+    @classmethod
+    def of(cls, levels: Mapping[str, float]) -> Self:
+        """Return these levels, which are given by the name of each store."""
+        others = dict(levels)
+        named = (others.pop(name, 0.0) for name in ("hydrogen_t", "battery_mwh", "heat_mwh"))
+        hydrogen_t, battery_mwh, heat_mwh = named
+        return cls(hydrogen_t, battery_mwh, heat_mwh, others)
+
+    @property
+    def levels(self) -> dict[str, float]:
+        """The level of every store, by its name and in the order of `Network.stores`."""
+        return {
+            store.name: getattr(self, store.name, self.others.get(store.name, 0.0))
+            for store in DEFAULT_NETWORK.stores
+        }

@@ -8,7 +8,7 @@ from mpc_ops.built.design_summary import Design
 from mpc_ops.config.load import load_scenario
 from mpc_ops.config.schema import Scenario
 from mpc_ops.errors import InputError
-from mpc_ops.metrics.run_metrics import Operation
+from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.output.run_folder import save
 from mpc_ops.results.run_result import Result
 from mpc_ops.results.search_result import Search

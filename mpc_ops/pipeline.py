@@ -19,7 +19,7 @@ from mpc_ops.built.from_lp import sized_plant
 from mpc_ops.built.in_scenario import RECORD, record_of
 from mpc_ops.cases.case import Case
 from mpc_ops.config.schema import Scenario
-from mpc_ops.metrics.run_metrics import Operation
+from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.operation.whole_life import operate_for_life
 from mpc_ops.progress import stage
 from mpc_ops.results.findings import IN_SAMPLE, SIZED_IN_SAMPLE, export_findings, findings

@@ -5,6 +5,7 @@ import pandas as pd
 
 import mpc_ops
 from design import Capacity, Efficiency, Loop, Plant
+from mpc_ops.operation.state import Levels, State
 
 E_EL, E_FC, E_HB, ETA, LOSS, H2 = 53.0, 23.5, 0.62259, 0.95, 5.7e-5, 3 / 17
 
@@ -22,6 +23,10 @@ SIZES = {
 
 def plant(loop=None, **sizes):
     return Plant(Capacity(**SIZES | sizes), Efficiency(), Loop(**loop or {}))
+
+
+def plant_state(hydrogen_t, battery_mwh, load_t=None, down=False, wait_hours=0, **other_levels):
+    return State(Levels(hydrogen_t, battery_mwh, **other_levels), load_t, down, wait_hours)
 
 
 def hours(wind, start="2019-01-01", **others):

@@ -7,22 +7,24 @@ from pydantic import Field, field_validator, model_validator
 
 from design.economics.finance import Component
 from design.economics.presets import LEARNING, PRESETS
-from design.fields import Amount, Positive, YearlyRate
-from design.plant import HYDROGEN_PER_AMMONIA, Capacity, Efficiency
+from design.fields import Amount, Positive, PricePerKilo
+from design.plant import Capacity, Efficiency
+from design.units import SIZES
+from design.units.keys import UnitPrices
+from design.units.synthesis import HYDROGEN_PER_AMMONIA
 
 _FACILITY = {"electrolyser_mw", "synthesis_t_per_h"}
 
 # The loop and electrolyser that make 1 Mt a year at a steady rate. Our assumption.
 _REFERENCE_SIZES = {"synthesis_t_per_h": 119.0, "electrolyser_mw": 1110.0}
 
-_PerKilo = Annotated[float, Field(gt=0, le=100_000)]  # above that, it is a cost per MW or tonne
-
 _Year = Annotated[int, Field(ge=1900, le=2200)]
 
 
-class Costs(Efficiency):
+class Costs(UnitPrices, Efficiency):
     """Costs and efficiencies: a preset, with any one figure overridden beside it."""
 
+    # Each unit's file in `design.units` declares that unit's prices and efficiencies.
     preset: Literal[
         "salmon-2022",
         "salmon-2050",
@@ -36,59 +38,6 @@ class Costs(Efficiency):
     ] = "salmon-2022"
     """Supplies every figure not set here: "salmon-2022", "salmon-2050", "kalamaris", "rosa-2025"
     or "rosa-2045". Rosa's also come with "-low" and "-high"."""
-    wind_usd_per_kw: _PerKilo = 1435.45
-    """CAPEX of wind."""
-    solar_usd_per_kw: _PerKilo = 857.0
-    """CAPEX of fixed PV."""
-    solar_tracking_usd_per_kw: _PerKilo = 907.0
-    """CAPEX of tracking PV."""
-    electrolyser_usd_per_kw: _PerKilo = 979.0
-    """CAPEX of the electrolyser, on power in."""
-    synthesis_usd_per_t_per_h: Positive = 4_635_000.0
-    """CAPEX of the synthesis loop."""
-    hydrogen_store_usd_per_kg: _PerKilo = 500.0
-    """CAPEX of the hydrogen store."""
-    battery_usd_per_kw: Annotated[float, Field(ge=0, le=100_000)] = 241.0
-    """CAPEX of battery power."""
-    battery_usd_per_kwh: _PerKilo = 331.0
-    """CAPEX of battery energy."""
-    fuel_cell_usd_per_kw: _PerKilo = 1065.0
-    """CAPEX of the fuel cell, on power out."""
-    grid_usd_per_kw: Annotated[float, Field(ge=0, le=100_000)] = 0.0
-    """CAPEX of the grid connection."""
-    compressor_usd_per_t_per_h: Positive = 392_000.0
-    """CAPEX of the compressor, if compressor_mwh_per_t is set."""
-    ammonia_store_usd_per_t: Positive = 2240.0
-    """CAPEX of the ammonia store, for a steady offtake."""
-    # Kalamaris & Maravelias, Tables 1 and 2. The field is 30 USD/m2, and turns 40 % into heat.
-    solar_heat_usd_per_kw: _PerKilo = 75.0
-    """CAPEX of the concentrating solar field, on heat out."""
-    heat_store_usd_per_kwh: _PerKilo = 30.0
-    """CAPEX of the heat store."""
-    turbine_usd_per_kw: _PerKilo = 1000.0
-    """CAPEX of the turbo-generator, on power out."""
-    wind_om_share: YearlyRate = 0.02
-    """Yearly O&M of wind, as a share of CAPEX."""
-    solar_om_share: YearlyRate = 0.02
-    """The same for both kinds of PV."""
-    electrolyser_om_share: YearlyRate = 0.03
-    """The same for the electrolyser."""
-    synthesis_om_share: YearlyRate = 0.02
-    """The same for the synthesis loop."""
-    hydrogen_store_om_share: YearlyRate = 0.02
-    """The same for the hydrogen store."""
-    battery_om_share: YearlyRate = 0.035
-    """The same for the battery."""
-    fuel_cell_om_share: YearlyRate = 0.03
-    """The same for the fuel cell."""
-    grid_om_share: YearlyRate = 0.0
-    """The same for the grid connection."""
-    compressor_om_share: YearlyRate = 0.02
-    """The same for the compressor."""
-    ammonia_store_om_share: YearlyRate = 0.02
-    """The same for the ammonia store."""
-    solar_heat_om_share: YearlyRate = 0.02
-    """The same for the solar field, its heat store and its turbo-generator."""
     water_usd_per_t: Amount = 2.0
     """Water for electrolysis."""
     per_year: dict[str, Positive] = Field(default_factory=dict)
@@ -100,7 +49,7 @@ class Costs(Efficiency):
     electrolyser's 1,110 MW."""
     facility_mwh_per_t: Annotated[float, Field(ge=6, le=40)] | None = None
     """All the power for a tonne of ammonia, in place of electrolyser_mwh_per_t. Pozo takes 8.3."""
-    facility_usd_per_t_per_year: _PerKilo | None = None
+    facility_usd_per_t_per_year: PricePerKilo | None = None
     """CAPEX of electrolyser and loop together, for each tonne that 8,760 hours could make."""
     path: Literal["low", "reference", "high"] | None = None
     """Move every unit's cost along one of Pozo's paths: "low", "reference" or "high"."""
@@ -145,10 +94,6 @@ class Costs(Efficiency):
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
-        if not (
-            self.battery_usd_per_kw or self.battery_duration_hours or "battery_mw" in self.per_year
-        ):
-            raise ValueError("battery power is free, so set battery_duration_hours to size it")
         if self.facility_usd_per_t_per_year and self.per_year.keys() & _FACILITY:
             raise ValueError("the facility is priced both whole and in per_year. Remove one")
         if lacking := self.exponents.keys() - self.reference_sizes.keys() - _REFERENCE_SIZES.keys():
@@ -208,46 +153,21 @@ class Costs(Efficiency):
                 factors[unit] *= 8760 * self.facility_usd_per_t_per_year / own
         return {unit: (name, factors[unit] * usd, om) for unit, (name, usd, om) in listed.items()}
 
+    @property
+    def unpriced(self) -> list[str]:
+        """The names of the sizes that have no price, and so are not on offer."""
+        return [
+            name
+            for name, size in SIZES.items()
+            if getattr(self, size.capex_key) is None and name not in self.per_year
+        ]
+
     def _listed(self) -> dict[str, tuple[Component, float, float]]:
-        heat_om = self.solar_heat_om_share
         return {
-            "wind_mw": ("wind", 1e3 * self.wind_usd_per_kw, self.wind_om_share),
-            "solar_mw": ("solar", 1e3 * self.solar_usd_per_kw, self.solar_om_share),
-            "solar_tracking_mw": (
-                "solar_tracking",
-                1e3 * self.solar_tracking_usd_per_kw,
-                self.solar_om_share,
-            ),
-            "electrolyser_mw": (
-                "electrolyser",
-                1e3 * self.electrolyser_usd_per_kw,
-                self.electrolyser_om_share,
-            ),
-            "synthesis_t_per_h": (
-                "synthesis",
-                self.synthesis_usd_per_t_per_h,
-                self.synthesis_om_share,
-            ),
-            "hydrogen_store_t": (
-                "hydrogen_store",
-                1e3 * self.hydrogen_store_usd_per_kg,
-                self.hydrogen_store_om_share,
-            ),
-            "battery_mw": ("battery", 1e3 * self.battery_usd_per_kw, self.battery_om_share),
-            "battery_mwh": ("battery", 1e3 * self.battery_usd_per_kwh, self.battery_om_share),
-            "fuel_cell_mw": ("fuel_cell", 1e3 * self.fuel_cell_usd_per_kw, self.fuel_cell_om_share),
-            "grid_mw": ("grid", 1e3 * self.grid_usd_per_kw, self.grid_om_share),
-            "compressor_t_per_h": (
-                "compressor",
-                self.compressor_usd_per_t_per_h,
-                self.compressor_om_share,
-            ),
-            "ammonia_store_t": (
-                "ammonia_store",
-                self.ammonia_store_usd_per_t,
-                self.ammonia_store_om_share,
-            ),
-            "solar_heat_mw": ("solar_heat", 1e3 * self.solar_heat_usd_per_kw, heat_om),
-            "heat_store_mwh": ("heat_store", 1e3 * self.heat_store_usd_per_kwh, heat_om),
-            "turbine_mw": ("turbine", 1e3 * self.turbine_usd_per_kw, heat_om),
+            name: (
+                size.component,
+                size.capex_usd(getattr(self, size.capex_key) or 0.0),
+                getattr(self, size.om_key),
+            )
+            for name, size in SIZES.items()
         }

@@ -1,30 +1,20 @@
 """Turning an investment into a yearly payment, and the tax that comes with it."""
 
 import math
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeAlias
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from design.fields import Frozen, YearlyRate
 from design.lp.expressions import Vector
+from design.units import SIZES
 
-Component: TypeAlias = Literal[
-    "wind",
-    "solar",
-    "solar_tracking",
-    "electrolyser",
-    "synthesis",
-    "hydrogen_store",
-    "battery",
-    "fuel_cell",
-    "grid",
-    "compressor",
-    "ammonia_store",
-    "solar_heat",
-    "heat_store",
-    "turbine",
-]
+if TYPE_CHECKING:
+    Component: TypeAlias = str
+else:
+    Component = Literal[tuple(size.component for size in SIZES.values())]
+
 _Years = Annotated[int, Field(ge=1, le=100)]
 
 # Rosa & Tonelli, eq. S1 and Table S1, from Damodaran's figures of January 2025.

@@ -2,7 +2,9 @@
 
 from design.economics.costs import Costs
 from design.economics.finance import Finance
-from design.plant import HYDROGEN_PER_AMMONIA, OPTIONAL_UNITS, Capacity
+from design.plant import Capacity
+from design.units import OPTIONAL_UNITS
+from design.units.synthesis import HYDROGEN_PER_AMMONIA
 
 _WATER_PER_HYDROGEN = 9.0
 

@@ -5,9 +5,8 @@ from functools import partial
 
 import pandas as pd
 
-from design.plant import COLLECTORS, GENERATORS, Capacity
+from design.plant import Capacity
 from design.sizing.diagnosis import unmet_requirement
-from design.sizing.dispatch_table import netted
 from design.sizing.economies_of_scale import with_economies_of_scale
 from design.sizing.formulation import formulate
 from design.sizing.ideal_facility import size_ideal
@@ -16,6 +15,8 @@ from design.sizing.representative_periods import represent
 from design.sizing.sized_plant import Sizing
 from design.sizing.weather_years import WeatherYears
 from design.tariff import PRICE
+from design.units import COLLECTORS, GENERATORS
+from design.units.description import POWER, Role
 
 # An interior-point solver leaves about 1e-8 where the answer is zero. Dropping up to this much
 # costs the loop under a hundredth of the shortfall that operation treats as noise.
@@ -23,59 +24,69 @@ DUST = 5e-7
 
 
 def size_plant(factors: pd.DataFrame, brief: SizingProblem) -> Sizing:
-    """Size the cheapest plant for these hourly capacity factors and, with a grid, prices.
+    """Size the cheapest plant that meets the requirements, knowing all of the weather in advance.
 
-    Raises `NoSolutionError`, naming the requirement that cannot be met, if there is none,
-    and `SolverError` if the solvers give up without an answer either way.
+    Args:
+        factors: Hourly capacity factors, from 0 to 1, with a UTC index. With a grid, the column
+            `PRICE` holds each hour's price in USD/MWh.
+        brief: The costs, limits and requirements to size for.
+
+    Returns:
+        The plant's capacities, and the hourly dispatch that the LP found for them.
+
+    Raises:
+        NoSolutionError: If no plant meets the requirements. The message names the one that fails.
+        SolverError: If the solvers give up without an answer either way.
     """
-    needs = brief.needs
+    problem = brief
+    needs = problem.needs
     hours, weather_years = represent(
-        factors, needs.stretches, needs.stretch_hours, _unused_columns(factors, brief)
+        factors, needs.stretches, needs.stretch_hours, _unused_columns(factors, problem)
     )
 
-    def size(brief: SizingProblem) -> Sizing:
-        is_simple = brief.needs.ideal and brief.delivery.kind == "annual"
-        is_simple &= not brief.grid.connected and not COLLECTORS.keys() & set(factors)
-        if is_simple and (ideal := size_ideal(hours, brief, weather_years)):
-            capacity, dispatches = ideal[0], [ideal[1]] * len(brief.periods)
+    def size(problem: SizingProblem) -> Sizing:
+        is_simple = problem.needs.ideal and problem.delivery.kind == "annual"
+        is_simple &= not problem.grid.connected and not COLLECTORS.keys() & set(factors)
+        if is_simple and (ideal := size_ideal(hours, problem, weather_years)):
+            capacity, dispatches = ideal[0], [ideal[1]] * len(problem.periods)
         else:
-            capacity, dispatches = _solve(hours, brief, weather_years)
-        dispatches = [dispatch * brief.scale for dispatch in dispatches]
-        if brief.grid.connected:
-            for period, dispatch in zip(brief.periods, dispatches, strict=True):
+            capacity, dispatches = _solve(hours, problem, weather_years)
+        dispatches = [dispatch * problem.scale for dispatch in dispatches]
+        if problem.grid.connected:
+            for period, dispatch in zip(problem.periods, dispatches, strict=True):
                 dispatch[PRICE] = period.priced(hours)[PRICE]
-        return Sizing(capacity.scaled(brief.scale), dispatches, weather_years.weights)
+        return Sizing(capacity.scaled(problem.scale), dispatches, weather_years.weights)
 
-    return with_economies_of_scale(size, brief) if brief.costs.exponents else size(brief)
+    return with_economies_of_scale(size, problem) if problem.costs.exponents else size(problem)
 
 
-def _unused_columns(factors: pd.DataFrame, brief: SizingProblem) -> tuple[str, ...]:
+def _unused_columns(factors: pd.DataFrame, problem: SizingProblem) -> tuple[str, ...]:
     """The columns that no unit which may be built depends on."""
-    largest = brief.largest(list(factors))
+    largest = problem.largest(list(factors))
     units = GENERATORS | COLLECTORS | {PRICE: "grid_mw"}
     return tuple(name for name in factors if name not in units or largest.get(units[name]) == 0)
 
 
 def _solve(
-    factors: pd.DataFrame, brief: SizingProblem, weather_years: WeatherYears
+    factors: pd.DataFrame, problem: SizingProblem, weather_years: WeatherYears
 ) -> tuple[Capacity, list[pd.DataFrame]]:
-    problem = formulate(factors, brief, weather_years)
-    for n, output_t in enumerate(problem.outputs_t):
-        problem.lp.require(f"output {n}", output_t == len(factors))
-    diagnose = partial(unmet_requirement, factors, brief, weather_years)
-    solution = problem.lp.minimise(problem.usd_per_t, diagnose=diagnose)
+    programme = formulate(factors, problem, weather_years)
+    for n, output_t in enumerate(programme.outputs_t):
+        programme.lp.require(f"output {n}", output_t == len(factors))
+    diagnose = partial(unmet_requirement, factors, problem, weather_years)
+    solution = programme.lp.minimise(programme.usd_per_t, diagnose=diagnose)
 
-    sizes = {unit: float(size.at(solution)[0]) for unit, size in problem.capacity.items()}
+    sizes = {unit: float(size.at(solution)[0]) for unit, size in programme.capacity.items()}
     if math.isinf(sizes["grid_mw"]):  # free and unlimited, so it can feed every unit at once
-        sizes["grid_mw"] = (
-            sizes["electrolyser_mw"]
-            + sizes["battery_mw"]
-            + sizes["synthesis_t_per_h"] * brief.costs.synthesis_mwh_per_t
-            + sizes["compressor_t_per_h"] * brief.costs.compressor_mwh_per_t
+        network = next(iter(programme.dispatches.values())).network
+        sizes["grid_mw"] = sum(
+            -flow.gives[POWER] * network.rating(flow, sizes)
+            for flow in network.flows
+            if flow.gives.get(POWER, 0) < 0 and flow.role != Role.EXPORT
         )
     tables = {
-        tariff: netted(dispatch.table(solution, factors.index), brief.costs)
-        for tariff, dispatch in problem.dispatches.items()
+        tariff: dispatch.table(solution, factors.index)
+        for tariff, dispatch in programme.dispatches.items()
     }
     capacity = Capacity(**{unit: size for unit, size in sizes.items() if size > DUST})
-    return capacity, [tables[period.tariff] for period in brief.periods]
+    return capacity, [tables[period.tariff] for period in problem.periods]

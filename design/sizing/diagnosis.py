@@ -7,11 +7,11 @@ import pandas as pd
 
 from design.economics.life_periods import Life
 from design.lp.programme import NoSolutionError, SolverError
-from design.plant import COLLECTORS, GENERATORS
 from design.sizing.delivery import Delivery
 from design.sizing.formulation import formulate
 from design.sizing.problem import SizingProblem
 from design.sizing.weather_years import WeatherYears
+from design.units import COLLECTORS, GENERATORS
 
 # Far above any real LCOA, so the LP makes all it can, and cost only keeps the capacities finite.
 _REWARD_USD_PER_T = 1e6
@@ -20,10 +20,10 @@ _ON_STRETCHES = " That is on representative periods: unset design.stretches to t
 
 
 def unmet_requirement(
-    factors: pd.DataFrame, brief: SizingProblem, weather_years: WeatherYears
+    factors: pd.DataFrame, problem: SizingProblem, weather_years: WeatherYears
 ) -> str | None:
     """Add the requirements one by one, and name the first that puts the output out of reach."""
-    needs, grid = brief.needs, brief.grid
+    needs, grid = problem.needs, problem.grid
     if not (grid.connected or factors.filter(list(GENERATORS | COLLECTORS)).to_numpy().any()):
         return (
             "No plant can make any ammonia: every capacity factor in the design period is zero. "
@@ -33,7 +33,7 @@ def unmet_requirement(
     limits = {"design.max_capacity": sizes} if sizes else {}
     if grid.supply != "autonomous" and grid.limit_mw is not None:
         limits["grid.limit_mw"] = f"{grid.limit_mw:g}"
-    for requirement, remedy, trial in _ever_stricter(replace(brief, life=Life())):
+    for requirement, remedy, trial in _ever_stricter(replace(problem, life=Life())):
         try:
             reached = _most_output(factors, trial, weather_years)
         except (NoSolutionError, SolverError):
@@ -52,32 +52,34 @@ def unmet_requirement(
     return None
 
 
-def _ever_stricter(brief: SizingProblem) -> Iterator[tuple[str, str, SizingProblem]]:
+def _ever_stricter(problem: SizingProblem) -> Iterator[tuple[str, str, SizingProblem]]:
     cycle_keys = ["max_battery_cycles_per_day", "max_hydrogen_cycles_per_day"]
-    loose = brief.needs.model_copy(update=dict.fromkeys(cycle_keys))
-    trial = replace(brief, loop=brief.loop.unlimited(), needs=loose, delivery=Delivery())
+    loose = problem.needs.model_copy(update=dict.fromkeys(cycle_keys))
+    trial = replace(problem, loop=problem.loop.unlimited(), needs=loose, delivery=Delivery())
     yield "the annual output", "Lower design.annual_ammonia_t", trial
 
-    min_load = brief.loop.min_load
+    min_load = problem.loop.min_load
     trial = replace(trial, loop=trial.loop.model_copy(update={"min_load": min_load}))
     yield f"the minimum load of {min_load:g}", "Lower design.min_load", trial
-    trial = replace(trial, loop=brief.loop)
+    trial = replace(trial, loop=problem.loop)
     yield "the ramp limits", "Raise plant.ramp_up_per_hour or plant.ramp_down_per_hour", trial
     for key in cycle_keys:
-        if (cycles := getattr(brief.needs, key)) is not None:
+        if (cycles := getattr(problem.needs, key)) is not None:
             trial = replace(trial, needs=trial.needs.model_copy(update={key: cycles}))
             yield f"the cycle limit of {cycles:g} a day", f"Raise design.{key}", trial
-    if brief.delivery.kind != "annual":
-        yield f"the {brief.delivery.kind} deliveries", "Ease them under [delivery]", brief
+    if problem.delivery.kind != "annual":
+        yield f"the {problem.delivery.kind} deliveries", "Ease them under [delivery]", problem
 
 
-def _most_output(factors: pd.DataFrame, brief: SizingProblem, weather_years: WeatherYears) -> float:
+def _most_output(
+    factors: pd.DataFrame, problem: SizingProblem, weather_years: WeatherYears
+) -> float:
     """The share of the output that can be reached. Building nothing is always a solution."""
-    problem = formulate(factors, brief, weather_years)
-    (output_t,) = problem.outputs_t
-    problem.lp.require("output", output_t <= len(factors))
+    programme = formulate(factors, problem, weather_years)
+    (output_t,) = programme.outputs_t
+    programme.lp.require("output", output_t <= len(factors))
     share = output_t / len(factors)
-    solution = problem.lp.minimise(problem.usd_per_t - _REWARD_USD_PER_T * share)
+    solution = programme.lp.minimise(programme.usd_per_t - _REWARD_USD_PER_T * share)
     if share.at(solution)[0] < _ALL:  # the rest might only be dearer than the reward
-        solution = problem.lp.minimise(-len(factors) * share)
+        solution = programme.lp.minimise(-len(factors) * share)
     return float(share.at(solution)[0])

@@ -1,4 +1,4 @@
-"""The plant's hourly equations as an LP, shared by sizing and the perfect-foresight bound."""
+"""The plant's hourly equations as an LP. Sizing and the perfect-foresight bound both use them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,36 +8,50 @@ import pandas as pd
 
 from design.lp.expressions import Linear, Vector
 from design.lp.programme import Programme
-from design.plant import GENERATORS, HYDROGEN_PER_AMMONIA, Efficiency, Loop, Stores
+from design.plant import Efficiency, Stores
+from design.sizing.dispatch_table import dispatch_table
 from design.sizing.store_levels import Levels, add_store
 from design.sizing.weather_years import WeatherYears
 from design.tariff import PRICE, Grid
+from design.units import SOURCES
+from design.units.description import POWER, Role
+from design.units.network import SUPPLY_COLUMNS, Network, balance, level_after
+from design.units.synthesis import Loop
 
 
 @dataclass(frozen=True)
 class Dispatch:
-    """Flows in each hour, and levels at its end."""
+    """The LP's expressions for what the plant does in each hour."""
 
-    available_mw: Linear
-    electrolyser_mw: Linear
-    synthesis_mw: Linear
-    battery_charge_mw: Linear
-    battery_discharge_mw: Linear
-    fuel_cell_mw: Linear
+    network: Network
+    flows: dict[str, Linear]
+    """Every flow, by its name and in the order of `network.flows`."""
+    supplies: dict[str, Linear]
+    """What the weather gives of each carrier, in MW."""
     curtailed_mw: Linear
-    ammonia_t: Linear
-    hydrogen_t: Linear
-    battery_mwh: Linear
-    options: dict[str, Linear]
-    """The columns of the options that are on."""
     stores: dict[str, Levels]
-    """Each store, under the name of its level's column."""
+    """The levels of each store above its floor, by the name of the store's column."""
+    floors: dict[str, Linear]
+    """What must stay in each of the plant's stores."""
+
+    @property
+    def ammonia_t(self) -> Linear:
+        """The ammonia made in each hour."""
+        return self.flows["ammonia_t"]
 
     def table(self, solution: Vector, index: pd.Index) -> pd.DataFrame:
-        """The solved dispatch, a row an hour."""
-        flows = {name: each for name, each in vars(self).items() if isinstance(each, Linear)}
-        columns = {name: each.at(solution) for name, each in (flows | self.options).items()}
-        return pd.DataFrame(columns, index=index).clip(lower=0)
+        """Return the solved dispatch as an hourly record, with a row for each entry of `index`."""
+
+        def solved(expression: Linear) -> Vector:
+            return expression.at(solution).clip(min=0)
+
+        return dispatch_table(
+            self.network,
+            [solved(flow) for flow in self.flows.values()],
+            {carrier: solved(supply) for carrier, supply in self.supplies.items()},
+            {name: solved(s.held + self.floors.get(name, 0.0)) for name, s in self.stores.items()},
+            index,
+        )
 
 
 def add_dispatch(
@@ -49,80 +63,81 @@ def add_dispatch(
     grid: Grid,
     start: Stores | WeatherYears,
 ) -> Dispatch:
-    """Add the flows, balances and loop limits of every hour of `factors`.
+    """Add the flows, the balances and the synthesis loop's limits for every hour.
 
-    `capacity` may hold variables or constants. Given scenarios, the ramps wrap round each, and
-    so do the stores unless a chronology links them. Given stores to start from, the loop starts at
-    any load.
+    Args:
+        lp: The programme that gains the variables and constraints.
+        factors: Hourly capacity factors and, with a grid, prices in USD/MWh.
+        capacity: Each size, as a variable or as a constant.
+        efficiency: The units' conversion factors.
+        loop: The minimum load and ramp limits.
+        grid: The terms of the grid connection.
+        start: Either the levels that the stores start at, in which case the loop starts at any
+            load, or the weather years, in which case each year ends as it began.
     """
     hours = len(factors)
-    previous = start.previous if isinstance(start, WeatherYears) else np.arange(hours) - 1
-    stores: dict[str, Levels] = {}
+    built = [name for name, size in capacity.items() if not size.is_zero.all()]
+    network = Network(efficiency, grid, built)
+    supplies = {carrier: _supply(carrier, factors, capacity) for carrier in SUPPLY_COLUMNS}
+    flows = {
+        flow.name: _add_load(lp, hours, capacity[flow.size], loop, start)
+        if flow.role == Role.SYNTHESIS
+        else lp.variables(flow.name, hours, network.rating(flow, capacity))
+        for flow in network.flows
+    }
+    values = list(flows.values())
 
-    def store(name: str, column: str, size: Linear, loss_per_hour: float = 0.0) -> Levels:
-        first = getattr(start, column) if isinstance(start, Stores) else start
-        stores[column] = add_store(lp, name, hours, size, first, loss_per_hour)
-        return stores[column]
+    curtailed = balance(network.terms(POWER), values, supplies[POWER])
+    _balance_power(lp, curtailed, supplies[POWER], factors, grid)
 
-    electrolyser = lp.variables("electrolyser", hours, capacity["electrolyser_mw"])
-    charge = lp.variables("charge", hours, capacity["battery_mw"])
-    discharge = lp.variables("discharge", hours, capacity["battery_mw"])
-    fuel_cell = lp.variables("fuel cell", hours, capacity["fuel_cell_mw"])
-    hydrogen = store("hydrogen", "hydrogen_t", capacity["hydrogen_store_t"])
-    usable_mwh = (1 - efficiency.battery_floor) * capacity["battery_mwh"]
-    battery = store("battery", "battery_mwh", usable_mwh, efficiency.battery_loss_per_hour)
+    stores, floors = {}, {}
+    for store in (store for store in network.stores if store.name in network.installed):
+        first = start.levels[store.name] if isinstance(start, Stores) else start
+        usable = network.usable(store, capacity)
+        levels = add_store(lp, store.name, hours, usable, first, store.loss_per_hour)
+        supply = supplies.get(store.carrier, 0.0) if store.is_buffer else 0.0
+        inflow = balance(network.inflow_terms(store), values, supply)
+        filling, draining = level_after(
+            levels.before, inflow, store.loss_per_hour, store.efficiency
+        )
+        if store.spill_column:
+            lp.require(f"{store.name} filling", levels.after <= filling)
+            lp.require(f"{store.name} draining", levels.after <= draining)
+        else:
+            lp.require(f"{store.name} balance", levels.after == filling)
+        stores[store.name], floors[store.name] = levels, store.floor * capacity[store.size]
 
-    full_load = capacity["synthesis_t_per_h"]
+    if mwh_per_t := network.compressor_mwh_per_t:
+        compressed_t = values[network.position(Role.COMPRESSION)] / mwh_per_t
+        lp.require("compressor", compressed_t >= balance(network.hydrogen_stored_terms, values))
+    return Dispatch(network, flows, supplies, curtailed, stores, floors)
+
+
+def power_usd(dispatch: Dispatch, factors: pd.DataFrame, grid: Grid) -> Linear:
+    """Return what each hour's power costs, less what it earns."""
+    if not grid.connected:
+        return Linear.of(np.zeros(len(factors)))
+    bought, sold = dispatch.flows["grid_import_mw"], dispatch.flows["grid_export_mw"]
+    return grid.trade_usd(bought, sold, factors[PRICE].to_numpy(dtype=float))
+
+
+def _supply(carrier: str, factors: pd.DataFrame, capacity: Mapping[str, Linear]) -> Linear:
+    """Return what the weather gives of a carrier in each hour."""
+    total = Linear.of(np.zeros(len(factors)))
+    for column, source in SOURCES.items():
+        if source.carrier == carrier and column in factors:
+            total += capacity[source.size] * factors[column].to_numpy(dtype=float)
+    return total
+
+
+def _add_load(
+    lp: Programme, hours: int, full_load: Linear, loop: Loop, start: Stores | WeatherYears
+) -> Linear:
+    """Add the synthesis loop's load, within its minimum and its ramp limits, and return it."""
     above_minimum = lp.variables("load", hours, (1 - loop.min_load) * full_load)
     ammonia = loop.min_load * full_load + above_minimum
 
-    options = {}
-    compressor = bought = sold = turbine = Linear.of(0.0)
-    if efficiency.compressor_mwh_per_t:
-        compressed = lp.variables("compressed", hours, capacity["compressor_t_per_h"])
-        lp.require("compressor", compressed >= hydrogen.after - hydrogen.before)
-        options["compressor_mw"] = compressor = efficiency.compressor_mwh_per_t * compressed
-    if grid.connected:
-        options["grid_import_mw"] = bought = lp.variables("import", hours, capacity["grid_mw"])
-        most_sold = capacity["grid_mw"] if grid.export else 0.0
-        options["grid_export_mw"] = sold = lp.variables("export", hours, most_sold)
-    if "solar_heat" in factors and not capacity["turbine_mw"].is_zero.all():
-        options["turbine_mw"] = turbine = lp.variables("turbine", hours, capacity["turbine_mw"])
-        heat = store("heat", "heat_mwh", capacity["heat_store_mwh"])
-        options["heat_mwh"] = heat.held
-        options["heat_mw"] = capacity["solar_heat_mw"] * factors["solar_heat"].to_numpy(dtype=float)
-        # Heat that is spare loses a share going in, heat that is lacking a share coming out, and
-        # whatever the store has no room for is dumped.
-        spare = options["heat_mw"] - turbine / efficiency.turbine_efficiency
-        gain = heat.after - heat.before
-        lp.require("heat stored", gain <= spare * efficiency.heat_store_efficiency)
-        lp.require("heat drawn", gain <= spare / efficiency.heat_store_efficiency)
-
-    available = Linear.of(np.zeros(hours))
-    for column in factors.columns.intersection(list(GENERATORS)):
-        available += capacity[GENERATORS[column]] * factors[column].to_numpy(dtype=float)
-    synthesis = efficiency.synthesis_mwh_per_t * ammonia
-    curtailed = available + fuel_cell + discharge - electrolyser - synthesis - charge
-    curtailed += turbine + bought - sold - compressor
-    # When it is paid to buy, the plant still cannot curtail more than its own power. If it has
-    # none, that must be one equality: PIQP takes two opposite inequalities for no solution.
-    is_paid = np.zeros(hours, dtype=bool)
-    if grid.connected:
-        is_paid = factors[PRICE].to_numpy() + grid.surcharge_usd_per_mwh <= 0
-    is_tight = is_paid & available.is_zero
-    lp.require("power balance", curtailed[np.flatnonzero(~is_tight)] >= 0)
-    lp.require("none to curtail", curtailed[np.flatnonzero(is_tight)] == 0)
-    lp.require("own power", (curtailed - available)[np.flatnonzero(is_paid & ~is_tight)] <= 0)
-
-    made = electrolyser / efficiency.electrolyser_mwh_per_t
-    used = fuel_cell / efficiency.fuel_cell_mwh_per_t + HYDROGEN_PER_AMMONIA * ammonia
-    lp.require("hydrogen balance", hydrogen.after == hydrogen.before + made - used)
-
-    kept = (1 - efficiency.battery_loss_per_hour) * battery.before
-    stored = efficiency.battery_efficiency * charge
-    drawn = discharge / efficiency.battery_discharge_efficiency
-    lp.require("battery balance", battery.after == kept + stored - drawn)
-
+    previous = start.previous if isinstance(start, WeatherYears) else np.arange(hours) - 1
     ramped = slice(1 if isinstance(start, Stores) else 0, None)
     rise = (above_minimum - above_minimum[previous])[ramped]
     if loop.ramp_up_per_hour < 1 - loop.min_load:
@@ -133,27 +148,19 @@ def add_dispatch(
         allowed = loop.ramp_relative_per_hour * ammonia[previous][ramped]
         lp.require("relative ramp up", rise <= allowed)
         lp.require("relative ramp down", -rise <= allowed)
-
-    return Dispatch(
-        available_mw=available,
-        electrolyser_mw=electrolyser,
-        synthesis_mw=synthesis,
-        battery_charge_mw=charge,
-        battery_discharge_mw=discharge,
-        fuel_cell_mw=fuel_cell,
-        curtailed_mw=curtailed,
-        ammonia_t=ammonia,
-        hydrogen_t=hydrogen.held,
-        battery_mwh=battery.held + efficiency.battery_floor * capacity["battery_mwh"],
-        options=options,
-        stores=stores,
-    )
+    return ammonia
 
 
-def power_usd(dispatch: Dispatch, factors: pd.DataFrame, grid: Grid) -> Linear:
-    """What each hour's power costs, less what it earns."""
-    if not grid.connected:
-        return Linear.of(np.zeros(len(factors)))
-    price = factors[PRICE].to_numpy(dtype=float)
-    bought, sold = dispatch.options["grid_import_mw"], dispatch.options["grid_export_mw"]
-    return bought * (price + grid.surcharge_usd_per_mwh) - sold * price
+def _balance_power(
+    lp: Programme, curtailed: Linear, available: Linear, factors: pd.DataFrame, grid: Grid
+) -> None:
+    """Require that the power left over is not negative, and is never power that was bought."""
+    # At a negative price the plant is paid to buy, but it can still curtail only its own power.
+    # If it has none, that must be one equality: PIQP reads two opposite inequalities as infeasible.
+    is_paid = np.zeros(len(factors), dtype=bool)
+    if grid.connected:
+        is_paid = grid.buying_price(factors[PRICE].to_numpy()) <= 0
+    is_tight = is_paid & available.is_zero
+    lp.require("power balance", curtailed[np.flatnonzero(~is_tight)] >= 0)
+    lp.require("none to curtail", curtailed[np.flatnonzero(is_tight)] == 0)
+    lp.require("own power", (curtailed - available)[np.flatnonzero(is_paid & ~is_tight)] <= 0)

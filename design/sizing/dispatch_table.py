@@ -1,37 +1,36 @@
-"""Cancelling the opposite flows that an LP leaves in hours when power is worth nothing."""
+"""An LP's solution as an hourly record that a real plant could follow.
 
+When power is worth nothing, an LP may fill and drain a store in the same hour, or make power from
+heat only to curtail it. Those flows are cancelled here. The levels and the output do not change.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
 import pandas as pd
 
-from design.plant import HYDROGEN_PER_AMMONIA, Efficiency
+from design.hourly_record import unit_columns
+from design.lp.expressions import Vector
+from design.units.description import POWER, Role
+from design.units.network import Network, balance, cancel_opposites
 
 
-def netted(table: pd.DataFrame, efficiency: Efficiency) -> pd.DataFrame:
-    """The same levels and output, with nothing filled and drained at once, and more curtailed."""
-    e, net = efficiency, table.copy()
-    gained_t = table["electrolyser_mw"] / e.electrolyser_mwh_per_t
-    gained_t -= table["fuel_cell_mw"] / e.fuel_cell_mwh_per_t
-    net["electrolyser_mw"] = gained_t.clip(lower=0) * e.electrolyser_mwh_per_t
-    net["fuel_cell_mw"] = (-gained_t).clip(lower=0) * e.fuel_cell_mwh_per_t
+def dispatch_table(
+    network: Network,
+    flows: list[Vector],
+    supplies: Mapping[str, Vector],
+    levels: Mapping[str, Vector],
+    index: pd.Index,
+) -> pd.DataFrame:
+    """Return the hourly record of a dispatch. The arguments are as `unit_columns` describes."""
+    flows = list(flows)
+    cancel_opposites(flows, network.opposites)
+    stored_t = np.maximum(balance(network.hydrogen_stored_terms, flows), 0.0)
+    flows[network.position(Role.COMPRESSION)] = network.compressor_mwh_per_t * stored_t
 
-    gained_mwh = table["battery_charge_mw"] * e.battery_efficiency
-    gained_mwh -= table["battery_discharge_mw"] / e.battery_discharge_efficiency
-    net["battery_charge_mw"] = gained_mwh.clip(lower=0) / e.battery_efficiency
-    net["battery_discharge_mw"] = (-gained_mwh).clip(lower=0) * e.battery_discharge_efficiency
-
-    if "compressor_mw" in table:
-        stored_t = (gained_t - HYDROGEN_PER_AMMONIA * table["ammonia_t"]).clip(lower=0)
-        net["compressor_mw"] = stored_t * e.compressor_mwh_per_t
-    if "grid_import_mw" in table:
-        both = table[["grid_import_mw", "grid_export_mw"]].min(axis=1)
-        net["grid_import_mw"] -= both
-        net["grid_export_mw"] -= both
-
-    less = table - net
-    freed = less.filter(["electrolyser_mw", "battery_charge_mw", "compressor_mw"]).sum(axis=1)
-    freed -= less["fuel_cell_mw"] + less["battery_discharge_mw"]
-    net["curtailed_mw"] = (table["curtailed_mw"] + freed).clip(lower=0)
-    if "turbine_mw" in table:  # spare heat is dumped before it becomes power
-        both = net[["turbine_mw", "curtailed_mw"]].min(axis=1)
-        net["turbine_mw"] -= both
-        net["curtailed_mw"] -= both
-    return net
+    curtailed_mw = np.maximum(balance(network.terms(POWER), flows, supplies[POWER]), 0.0)
+    turbine = network.position(Role.TURBINE)
+    needless_mw = np.minimum(flows[turbine], curtailed_mw)  # the heat is dumped instead
+    flows[turbine] = flows[turbine] - needless_mw
+    columns = unit_columns(network, flows, supplies, curtailed_mw - needless_mw, levels)
+    return pd.DataFrame(columns, index=index)

@@ -14,6 +14,7 @@ from design.sizing.problem import SizingProblem
 from design.sizing.store_levels import add_store
 from design.sizing.weather_years import WeatherYears
 from design.tariff import PRICE, Grid
+from design.units import UNITS
 
 _TIE_BREAK_USD_PER_MWH = 0.01
 """Makes the LP curtail spare power, where a surplus in a store would do as well."""
@@ -77,10 +78,9 @@ def _capacities(
     given = {}
     if not yearly["grid_mw"]:  # a free connection is as large as it may be
         given["grid_mw"] = Linear.of(largest.pop("grid_mw"))
-    if hours := problem.costs.battery_duration_hours:
-        most_mwh = min(largest.pop("battery_mwh"), hours * largest.pop("battery_mw"))
-        given["battery_mwh"] = lp.variables("battery_mwh", at_most=most_mwh)
-        given["battery_mw"] = given["battery_mwh"] / hours
+    for name, other, ratio in (each for unit in UNITS for each in unit.fixed_ratios(problem.costs)):
+        given[name] = lp.variables(name, at_most=min(largest.pop(name), ratio * largest.pop(other)))
+        given[other] = given[name] / ratio
     return {unit: lp.variables(unit, at_most=most) for unit, most in largest.items()} | given
 
 
@@ -130,7 +130,6 @@ def _deliver(
         size = capacity["ammonia_store_t"]
         store = add_store(lp, "ammonia", len(made), size, weather_years, overflows=has_years)
         lp.require("offtake", store.after == store.before + made - lp.variables("rate"))
-        dispatch.options["ammonia_stock_t"] = store.held
         dispatch.stores["ammonia_stock_t"] = store
 
 
@@ -159,11 +158,8 @@ def _waste_usd(
     gain = _gain_from_waste(factors, grid, problem)
     if not gain.any():
         return Linear.of(0.0)
-    flows = vars(dispatch) | dispatch.options
-    lost = sum(
-        (share * flows[name] for name, share in problem.costs.losses.items() if name in flows),
-        Linear.of(0.0),
-    )
+    losses = dispatch.network.losses
+    lost = sum((share * dispatch.flows[name] for name, share in losses.items()), Linear.of(0.0))
     return problem.curtailment_usd_per_mwh * dispatch.curtailed_mw + lost * (1.01 * gain)
 
 
@@ -171,13 +167,9 @@ def _surplus_usd(
     dispatch: Dispatch, factors: pd.DataFrame, grid: Grid, problem: SizingProblem
 ) -> Linear:
     """The same for the surplus of linked stores, which must not become a way to dump power."""
-    costs = problem.costs
-    mwh_per_unit = {
-        "hydrogen_t": costs.electrolyser_mwh_per_t,
-        "battery_mwh": 1 / costs.battery_efficiency,
-        "heat_mwh": 0.0,
-        "ammonia_stock_t": costs.mwh_per_t_ammonia,
-    }
+    network = dispatch.network
+    mwh_per_unit = {store.name: network.refill_mwh(store) for store in network.stores}
+    mwh_per_unit["ammonia_stock_t"] = problem.costs.mwh_per_t_ammonia
     surplus_mwh = sum(
         (mwh_per_unit[name] * store.surplus for name, store in dispatch.stores.items()),
         Linear.of(0.0),
@@ -190,5 +182,5 @@ def _gain_from_waste(factors: pd.DataFrame, grid: Grid, problem: SizingProblem) 
     """What burning a MWh would save or earn in each hour."""
     gain = np.full(len(factors), problem.curtailment_usd_per_mwh)
     if grid.connected:
-        gain = np.maximum(gain, -(factors[PRICE].to_numpy() + grid.surcharge_usd_per_mwh))
+        gain = np.maximum(gain, -grid.buying_price(factors[PRICE].to_numpy()))
     return gain

@@ -9,9 +9,14 @@ import highspy
 import numpy as np
 import pandas as pd
 
-from design.plant import GENERATORS, HYDROGEN_PER_AMMONIA, Capacity
+from design.plant import Capacity
+from design.sizing.dispatch_table import dispatch_table
 from design.sizing.problem import SizingProblem
 from design.sizing.weather_years import WeatherYears
+from design.units import GENERATORS
+from design.units.description import POWER, Role
+from design.units.network import Network
+from design.units.synthesis import HYDROGEN_PER_AMMONIA
 
 _TOLERANCE = 1e-8
 _MOST_PLANES = 1000
@@ -67,15 +72,10 @@ def size_ideal(
         electrolyser_mw=electrolyser_mw * facility,
         synthesis_t_per_h=facility,
     )
-    available = capacity.available_mw(factors)
-    made = (available / costs.mwh_per_t_ammonia).clip(upper=facility)
-    dispatch = {
-        "available_mw": available,
-        "electrolyser_mw": electrolyser_mw * made,
-        "synthesis_mw": costs.synthesis_mwh_per_t * made,
-        **dict.fromkeys(["battery_charge_mw", "battery_discharge_mw", "fuel_cell_mw"], 0.0),
-        "curtailed_mw": (available - costs.mwh_per_t_ammonia * made).clip(lower=0),
-        "ammonia_t": made,
-        **dict.fromkeys(["hydrogen_t", "battery_mwh"], 0.0),
-    }
-    return capacity, pd.DataFrame(dispatch)
+    available = capacity.available_mw(factors).to_numpy()
+    made = np.minimum(available / costs.mwh_per_t_ammonia, facility)
+    network, nothing = Network(costs, problem.grid), np.zeros(len(factors))
+    running = {Role.SYNTHESIS: made, Role.ELECTROLYSIS: electrolyser_mw * made}
+    flows = [running.get(flow.role, nothing) for flow in network.flows]
+    levels = {store.name: nothing for store in network.stores if store.name in network.installed}
+    return capacity, dispatch_table(network, flows, {POWER: available}, levels, factors.index)

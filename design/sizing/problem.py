@@ -1,4 +1,4 @@
-"""All that a sizing depends on, apart from the weather and the price of power."""
+"""Everything that a sizing depends on, apart from the hourly weather and prices."""
 
 from dataclasses import dataclass, field
 
@@ -6,19 +6,31 @@ from design.economics.costs import Costs
 from design.economics.finance import Finance
 from design.economics.levelised import yearly_usd_per_unit
 from design.economics.life_periods import Life, Period
-from design.plant import COLLECTORS, GENERATORS, Loop
 from design.sizing.delivery import Delivery
 from design.sizing.requirements import Requirements
 from design.tariff import Grid
+from design.units import UNITS
+from design.units.description import SizingOptions
+from design.units.synthesis import Loop
 
-_STORAGE = ("hydrogen_store_t", "battery_mw", "battery_mwh", "fuel_cell_mw", "compressor_t_per_h")
-_NEEDED_FOR_HEAT = ("solar_heat_mw", "turbine_mw")
 _POZOS_CURTAILMENT_USD_PER_MWH = 25.0
 
 
 @dataclass(frozen=True)
 class SizingProblem:
-    """What to size, and at what costs."""
+    """The plant that is to be sized, and the costs to size it at.
+
+    Attributes:
+        costs: The price and the efficiency of each unit.
+        finance: The discount rate, lifetime and tax.
+        loop: The minimum load and ramp limits that the design must keep.
+        needs: The annual output, and any limits on sizes and on the cycling of stores.
+        grid: The terms of the grid connection. By default there is none.
+        delivery: When the ammonia is due.
+        life: How the grid's terms change over the plant's life.
+        margins: For each size with economies of scale, its marginal cost as a multiple of its
+            listed cost. `size_plant` sets these itself.
+    """
 
     costs: Costs = field(default_factory=Costs)
     finance: Finance = field(default_factory=Finance)
@@ -28,45 +40,43 @@ class SizingProblem:
     delivery: Delivery = field(default_factory=Delivery)
     life: Life = field(default_factory=Life)
     margins: dict[str, float] = field(default_factory=dict)
-    """For a unit with economies of scale: the cost of a little more, over the listed cost."""
 
     @property
     def periods(self) -> list[Period]:
-        """Those of the plant's life."""
+        """The periods of the plant's life."""
         return self.life.periods(self.grid, self.finance)
 
     @property
     def yearly_usd(self) -> dict[str, float]:
-        """What one more MW, MWh, t or t/h of each unit costs a year."""
+        """What one more MW, MWh, t or t/h of each size costs in a year."""
         listed = yearly_usd_per_unit(self.costs, self.finance)
-        return {unit: usd * self.margins.get(unit, 1.0) for unit, usd in listed.items()}
+        return {name: usd * self.margins.get(name, 1.0) for name, usd in listed.items()}
 
     @property
     def scale(self) -> float:
-        """The mean output in t/h. The LP is written for 1, so that every variable is near 1."""
+        """The mean output in t/h. The LP is written for 1 t/h, so every variable is near 1."""
         return self.needs.annual_ammonia_t / self.loop.available_hours
 
     @property
     def curtailment_usd_per_mwh(self) -> float:
-        """The price on wasted power."""
+        """The price that the sizing puts on curtailed power."""
         given = self.needs.curtailment_usd_per_mwh
         return _POZOS_CURTAILMENT_USD_PER_MWH * self.needs.ideal if given is None else given
 
     def largest(self, columns: list[str]) -> dict[str, float]:
-        """The limits on size at 1 t/h. They are zero for the units of every option that is off."""
+        """Return the upper limits on the sizes of a plant whose mean output is 1 t/h.
+
+        Args:
+            columns: The columns of capacity factors that the weather provides.
+
+        Returns:
+            A limit for each size that has one. The limit is zero for a size that is not on offer.
+        """
         limits = dict(self.needs.max_capacity)
         if self.grid.limit_mw is not None:
             limits["grid_mw"] = min(self.grid.limit_mw, limits.get("grid_mw", self.grid.limit_mw))
-        is_off = {
-            unit: column not in columns or self.grid.supply == "grid-only"
-            for column, unit in (GENERATORS | COLLECTORS).items()
-        }
-        is_off |= dict.fromkeys(_STORAGE, self.needs.ideal)
-        is_off["compressor_t_per_h"] |= not self.costs.compressor_mwh_per_t
-        is_off["turbine_mw"] = is_off["solar_heat_mw"] or 0 in map(limits.get, _NEEDED_FOR_HEAT)
-        is_off["solar_heat_mw"] = is_off["turbine_mw"]
-        is_off["heat_store_mwh"] = is_off["turbine_mw"] or self.needs.ideal
-        is_off["grid_mw"] = not self.grid.connected
-        is_off["ammonia_store_t"] = self.delivery.kind != "steady"
-        limits |= {unit: 0.0 for unit, off in is_off.items() if off}
-        return {unit: size / self.scale for unit, size in limits.items()}
+        is_steady = self.delivery.kind == "steady"
+        options = SizingOptions(columns, self.costs, self.grid, limits, self.needs.ideal, is_steady)
+        ruled_out = set(self.costs.unpriced).union(*(unit.ruled_out(options) for unit in UNITS))
+        limits |= dict.fromkeys(sorted(ruled_out), 0.0)
+        return {name: size / self.scale for name, size in limits.items()}

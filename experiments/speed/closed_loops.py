@@ -12,7 +12,7 @@ from mpc_ops.operation.closed_loop import closed_loop
 from mpc_ops.operation.control.controller import Controller
 from mpc_ops.operation.emulator import Emulator
 from mpc_ops.operation.forecast.power import Forecast
-from mpc_ops.operation.state import State
+from mpc_ops.operation.state import Levels, State
 
 
 class TimedRun:
@@ -24,7 +24,7 @@ class TimedRun:
         self.power_mw = size.available_mw(factors)
         self.controller = Controller(plant, settings, sized.design.annual_ammonia_t)
         self.emulator = Emulator(plant, enforce_ramps=settings.enforce_ramps)
-        self.start = State(size.hydrogen_store_t, size.battery_mwh)
+        self.start = State(Levels(**plant.usable))
         self.forecast = Forecast(factors, size, settings.horizon_hours)
 
     def __call__(self, on_hour: Callable[[], None] = lambda: None) -> tuple[float, pd.DataFrame]:

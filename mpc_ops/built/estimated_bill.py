@@ -54,7 +54,7 @@ def estimated_bill_usd(scenario: Scenario, factors: pd.DataFrame, notes: list[st
     own_mwh = available_hours * _own_power_used_mw(scenario.plant_of(capacity), hours)
     lacking_mwh = max(needed_mwh - own_mwh, 0.0)
     usd_per_mwh = sum(
-        period.weight * (period.priced(hours)[PRICE].mean() + period.grid.surcharge_usd_per_mwh)
+        period.weight * period.grid.buying_price(period.priced(hours)[PRICE].mean())
         for period in scenario.periods
     )
     notes.append(

@@ -32,7 +32,7 @@ from mpc_ops.config.load import (
     scenario_keys,
     validate,
 )
-from mpc_ops.config.option_checks import beyond_the_reserve, resolve_options, unpriced
+from mpc_ops.config.option_checks import resolve_options, unpriced
 from mpc_ops.config.resolve import resolve
 from mpc_ops.config.schema import Scenario
 from mpc_ops.errors import InputError
@@ -127,7 +127,7 @@ class CaseChecker:
             return None
         factors = self._inputs.priced(weather, prices)
         if plant:
-            problems += plant_problems(plant, list(factors))
+            problems += plant_problems(plant, scenario, list(factors))
             problems += unbillable(plant, scenario, factors)
             notes += plant_notes(plant, scenario)
         scenario = resolve(scenario, weather, problems, notes)
@@ -155,7 +155,6 @@ def check_operable(
 ) -> None:
     """Check that the years which `key` names have their prices and archived forecasts."""
     problems += unpriced(key, in_years(case.factors, years), case.factors)
-    problems += beyond_the_reserve(case.scenario, case.factors)
     if case.archive is not None:
         weather, horizon = (
             in_years(case.weather.factors, years),

@@ -1,14 +1,17 @@
 """No key is idle: a key that the user set, and that changed nothing, gets a note that says why."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Literal, TypeAlias
 
 from design import Capacity
+from design.plant import DEFAULT_NETWORK
+from design.units import SIZES, SOURCES
+from design.units.description import HYDROGEN, Role, Size
 from mpc_ops.built.built_plant import SIZING_KEYS, BuiltPlant
 from mpc_ops.config.schema import Scenario
-from mpc_ops.metrics.run_metrics import Operation
+from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.years import in_years, whole_years
 from weather import Options, Weather
 
@@ -18,37 +21,22 @@ Purpose: TypeAlias = Literal["design", "run", "tune", "robust"]
 Rule: TypeAlias = tuple[Sequence[str], str | None]
 """Patterns of keys, and the words that follow "has no effect"; or None to exempt those keys."""
 
-_BATTERY = ("battery_mw", "battery_mwh")
 _PV = ("solar_mw", "solar_tracking_mw")
-_HEAT = ("solar_heat_mw", "heat_store_mwh", "turbine_mw")
-_STORES = ("hydrogen_store_t", "battery_mwh", "heat_store_mwh")
+_HYDROGEN_STORES = tuple(s.size for s in DEFAULT_NETWORK.stores if s.carrier == HYDROGEN)
+_OTHER_STORES = tuple(s.size for s in DEFAULT_NETWORK.stores if s.carrier != HYDROGEN)
 
-_PRICES = {
-    "costs.wind_usd_per_kw": ("wind_mw",),
-    "costs.wind_om_share": ("wind_mw",),
-    "costs.solar_usd_per_kw": ("solar_mw",),
-    "costs.solar_tracking_usd_per_kw": ("solar_tracking_mw",),
-    "costs.solar_om_share": _PV,
-    "costs.electrolyser_usd_per_kw": ("electrolyser_mw",),
-    "costs.electrolyser_om_share": ("electrolyser_mw",),
-    "costs.synthesis_usd_per_t_per_h": ("synthesis_t_per_h",),
-    "costs.synthesis_om_share": ("synthesis_t_per_h",),
-    "costs.hydrogen_store_*": ("hydrogen_store_t",),
-    "costs.battery_usd_per_kw": ("battery_mw",),
-    "costs.battery_usd_per_kwh": ("battery_mwh",),
-    "costs.battery_om_share": _BATTERY,
-    "costs.fuel_cell_usd_per_kw": ("fuel_cell_mw",),
-    "costs.fuel_cell_om_share": ("fuel_cell_mw",),
-    "costs.grid_*": ("grid_mw",),
-    "costs.compressor_usd_per_t_per_h": ("compressor_t_per_h",),
-    "costs.compressor_om_share": ("compressor_t_per_h",),
-    "costs.ammonia_store_*": ("ammonia_store_t",),
-    "costs.solar_heat_usd_per_kw": ("solar_heat_mw",),
-    "costs.heat_store_usd_per_kwh": ("heat_store_mwh",),
-    "costs.turbine_usd_per_kw": ("turbine_mw",),
-    "costs.solar_heat_om_share": _HEAT,
-}
-"""The keys that give a CAPEX or a share of one, and the units that each of them prices."""
+
+def _sizes_by_key(keys_of: Callable[[Size], Sequence[str]]) -> dict[str, tuple[str, ...]]:
+    """Return, for each key of [costs] that some sizes name, the names of those sizes."""
+    found: dict[str, tuple[str, ...]] = {}
+    for name, size in SIZES.items():
+        for key in keys_of(size):
+            found[f"costs.{key}"] = (*found.get(f"costs.{key}", ()), name)
+    return found
+
+
+_PRICES = _sizes_by_key(lambda size: (size.capex_key, size.om_key))
+"""The keys that give a CAPEX or a share of one, and the sizes that each of them prices."""
 
 _PROPERTIES = {
     "weather.hub_height_m": ("wind_mw",),
@@ -61,24 +49,21 @@ _PROPERTIES = {
     "weather.tracking_max_angle_deg": ("solar_tracking_mw",),
     "weather.pv_loss": _PV,
     "weather.concentrating": ("solar_heat_mw",),
-    "costs.fuel_cell_mwh_per_t": ("fuel_cell_mw",),
-    "costs.battery_*": _BATTERY,
-    "costs.compressor_mwh_per_t": ("hydrogen_store_t",),
-    "costs.heat_store_efficiency": ("heat_store_mwh",),
-    "costs.turbine_efficiency": ("turbine_mw",),
-    "design.max_battery_cycles_per_day": _BATTERY,
+    **_sizes_by_key(lambda size: size.performance_keys),
+    "costs.compressor_mwh_per_t": _HYDROGEN_STORES,
+    "design.max_battery_cycles_per_day": ("battery_mw", "battery_mwh"),
     "design.max_hydrogen_cycles_per_day": ("hydrogen_store_t",),
     "grid.*": ("grid_mw",),
     "life.*_per_*": ("grid_mw",),
     "life.price_factor": ("grid_mw",),
     "delivery.initial_store_share": ("ammonia_store_t",),
-    "operation.storage_weight": _STORES,
-    "operation.reserve_margin": _STORES,
-    "operation.hydrogen_weight": ("hydrogen_store_t",),
-    "operation.initial_hydrogen_share": ("hydrogen_store_t",),
-    "operation.battery_weight": ("battery_mwh", "heat_store_mwh"),
-    "operation.initial_battery_share": ("battery_mwh", "heat_store_mwh"),
-    "forecast.*": ("wind_mw", *_PV, "solar_heat_mw"),
+    "operation.storage_weight": (*_HYDROGEN_STORES, *_OTHER_STORES),
+    "operation.reserve_margin": (*_HYDROGEN_STORES, *_OTHER_STORES),
+    "operation.hydrogen_weight": _HYDROGEN_STORES,
+    "operation.initial_hydrogen_share": _HYDROGEN_STORES,
+    "operation.battery_weight": _OTHER_STORES,
+    "operation.initial_battery_share": _OTHER_STORES,
+    "forecast.*": tuple(source.size for source in SOURCES.values()),
 }
 """The other keys that act only through some units, and those units."""
 
@@ -193,6 +178,17 @@ class UserKeys:
         if "solar_heat" not in self.weather.factors:
             heat = ["costs.solar_heat_*", "costs.heat_store_*", "costs.turbine_*"]
             yield heat, " without weather.concentrating = true"
+        for size in (SIZES[name] for name in costs.unpriced):
+            keys = [f"costs.{key}" for key in (size.om_key, *size.performance_keys)]
+            yield (
+                [
+                    *keys,
+                    f"costs.*.{size.name}",
+                    f"finance.lifetimes.{size.component}",
+                    f"design.max_capacity.{size.name}",
+                ],
+                f" without costs.{size.capex_key}",
+            )
         unscaled = costs.reference_sizes.keys() - costs.exponents.keys()
         yield [f"costs.reference_sizes.{u}" for u in unscaled], " without its scale exponent"
         if costs.path_factor == 1:
@@ -230,7 +226,10 @@ class UserKeys:
         if not grid.connected:
             is_priced = grid.price_file or grid.price_usd_per_mwh is not None
             if is_priced:  # these keys may be what switched the grid off
-                yield ["grid.supply", *["grid.limit_mw"] * (grid.limit_mw == 0)], None
+                yield (
+                    ["grid.supply", "grid.limit_mw"] if grid.limit_mw == 0 else ["grid.supply"],
+                    None,
+                )
             off = "grid.limit_mw = 0" if grid.limit_mw == 0 else 'grid.supply = "autonomous"'
             unpriced = ", as the grid has no price. Set grid.price_usd_per_mwh or grid.price_file"
             yield ["grid.*"], f" with {off}" if is_priced else unpriced
@@ -251,7 +250,10 @@ class UserKeys:
         before = (self.given.terms if self.given else Scenario()).grid.price_horizon_hours
         if min(grid.price_horizon_hours, before) >= horizon_hours:
             yield ["grid.price_horizon_hours"], " past operation.horizon_hours"
-        if not capacity.has_own_power and not (capacity.battery_mw or capacity.fuel_cell_mw):
+        plant = self.scenario.plant_of(capacity)
+        if not (
+            capacity.has_own_power or plant.rating(Role.DISCHARGE) or plant.rating(Role.FUEL_CELL)
+        ):
             yield ["grid.export"], ", as the plant has no power of its own to sell"
 
     def _by_unit(self, capacity: Capacity) -> Iterator[Rule]:
@@ -289,7 +291,7 @@ class UserKeys:
         ]
         yield slack, ", as the plant stays within that limit anyway"
         if scenario.grid.connected and capacity.grid_mw < 0.999 * (scenario.grid.limit_mw or 0):
-            remedy = ". Set design.capacity.grid_mw to enlarge it" * bool(self.given)
+            remedy = ". Set design.capacity.grid_mw to enlarge it" if self.given else ""
             yield ["grid.limit_mw"], f", as the connection is only {capacity.grid_mw:g} MW{remedy}"
         if operation and not operation.trips and not self.is_search:
             yield ["plant.restart_hours"], ", as the loop never tripped"

@@ -9,13 +9,15 @@ from rich.table import Table
 from mpc_ops.built.design_summary import Design
 from mpc_ops.cli.exits import printable
 from mpc_ops.config.schema import FORMAT
-from mpc_ops.metrics.run_metrics import Operation
+from mpc_ops.metrics.operation_summary import Operation
+from mpc_ops.metrics.run_metrics import METRICS
 from mpc_ops.output.run_folder import to_json
 from mpc_ops.report.search_tables import comparisons
 from mpc_ops.report.words import (
     COUNTS,
     GRID_ROWS,
     SWEEP_COLUMNS,
+    UNDELIVERED,
     UNITS,
     chosen,
     counted,
@@ -71,7 +73,8 @@ def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
     for key in sweep.varied:
         table.add_column(printable(key_label(key)).capitalize().replace(" ", "\n"), overflow="fold")
     for label, _ in columns.values():
-        table.add_column("\n".join(label.rsplit(" ", 1)), justify="right")
+        heading = label.replace(", ", ",\n") if ", " in label else label.replace(" ", "\n")
+        table.add_column(heading, justify="right")
     table.add_column("")
     for case, row in enumerate(rows.to_dict("records")):
         figures = (number(row[key], decimals) for key, (_, decimals) in columns.items())
@@ -80,7 +83,7 @@ def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
         table.add_row(str(case), *labels, *figures, status)
     console.print(table)
     saved = len(sweep.cases) - sweep.computed
-    console.print(f"\n{tally(sweep)}" + f" {saved:,} had been saved earlier." * bool(saved))
+    console.print(f"\n{tally(sweep)}" + (f" {saved:,} had been saved earlier." if saved else ""))
     _show_notes(console, sweep.notes)
     console.print(printable(f"\nEvery case: {out / 'results.csv'}"), soft_wrap=True)
     console.print(printable(f"Report: {out / 'report.html'}"), soft_wrap=True)
@@ -150,22 +153,25 @@ def _headline(result: Result) -> Table:
         table.add_column(name, justify="right")
     lcoas = (number(each.lcoa_usd_per_t, 2) for each in columns.values())
     table.add_row("LCOA, USD/t", *lcoas, style="bold")
-    table.add_row("Ammonia, t a year", *(number(x.annual_ammonia_t, 0) for x in columns.values()))
+    outputs = (number(each.annual_ammonia_t, 0) for each in columns.values())
+    table.add_row(METRICS["annual_ammonia_t"].label, *outputs)
     if any(grids := [each.grid for each in columns.values()]):
-        for key, (label, decimals) in GRID_ROWS.items():
+        for key, metric in GRID_ROWS.items():
             if any(values := [getattr(grid, key, None) for grid in grids]):
-                table.add_row(label, *("" if v is None else number(v, decimals) for v in values))
+                cells = ("" if v is None else number(v, metric.decimals) for v in values)
+                table.add_row(metric.label, *cells)
     if result.scenario.design.ideal and result.design.efficiency:
         table.add_row("Full-load hours", number(result.design.full_load_hours))
         table.add_row("Efficiency", f"{result.design.efficiency:.1%}")
     if result.operation:
         if result.operation.deliveries:
             table.add_row(
-                "Undelivered, t a year", "", number(result.operation.deliveries.undelivered_t, 0)
+                UNDELIVERED.label, "", number(result.operation.deliveries.undelivered_t, 0)
             )
-        for key, (label, _) in COUNTS.items():
-            table.add_row(label, "", f"{getattr(result.operation, key):,}")
-        table.add_row("Power curtailed", "", f"{result.operation.curtailed_fraction:.1%}")
+        for key, metric in COUNTS.items():
+            table.add_row(metric.label, "", f"{getattr(result.operation, key):,}")
+        curtailed = f"{result.operation.curtailed_fraction:.1%}"
+        table.add_row(METRICS["curtailed_fraction"].label, "", curtailed)
         if len(result.operation.years) > 1 and result.operation.worst_year:
             table.add_row("Worst year", "", str(result.operation.worst_year))
         if result.operation.longest_lull:

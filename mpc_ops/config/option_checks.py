@@ -40,20 +40,3 @@ def unpriced(key: str, hours: pd.DataFrame, every: pd.DataFrame) -> list[str]:
         f"grid.price_file: it has no price for {len(missing):,} of the hours in {key}, from "
         f"{missing[0]:%Y-%m-%d %H:%M} to {missing[-1]:%Y-%m-%d %H:%M} UTC. Add them, or {remedy}."
     ]
-
-
-def may_use_heat(scenario: Scenario, hourly: pd.DataFrame) -> bool:
-    """Whether the plant has concentrating solar, or could be given it."""
-    if scenario.design.capacity:
-        return bool(scenario.design.capacity.turbine_mw)
-    return scenario.sizing_problem.largest(list(hourly)).get("turbine_mw") != 0
-
-
-def beyond_the_reserve(scenario: Scenario, hourly: pd.DataFrame) -> list[str]:
-    """The problem, if the reserve controller is given a store that it cannot learn about."""
-    if scenario.operation.controller != "reserve" or not may_use_heat(scenario, hourly):
-        return []
-    return [
-        "operation.controller: the reserve controller does not operate concentrating solar. "
-        'Choose "paper", or leave that out with design.max_capacity.turbine_mw = 0.'
-    ]

@@ -7,6 +7,7 @@ from typing import Any
 import tomlkit
 from pydantic import BaseModel
 
+from design import Costs
 from mpc_ops.config.schema import Scenario
 
 WRITTEN_BY = "# Written by mpc-ops:"
@@ -78,7 +79,10 @@ EXAMPLE_VALUES: dict[str, Any] = {
     "forecast.file": "forecasts.csv",
     "search.max_ramp_violations_per_year": 10,
 }
-"""What to show for the keys whose default is to be unset."""
+"""What to show for the keys whose default is to be unset. A unit's key brings its own example."""
+EXAMPLE_VALUES |= {
+    f"costs.{key}": field.examples[0] for key, field in Costs.model_fields.items() if field.examples
+}
 
 
 def resolved_toml(scenario: Scenario) -> str:

@@ -17,7 +17,7 @@ from mpc_ops.config.schema import Scenario
 from mpc_ops.execution.job_cache import JobCache
 from mpc_ops.execution.jobs import Job, Jobs, Outcome
 from mpc_ops.execution.workers import Workers
-from mpc_ops.metrics.run_metrics import Operation
+from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.pipeline import Completed, build, complete
 
 _LP_FIGURES, _OPERATION = TypeAdapter(LpFigures), TypeAdapter(Operation)

@@ -1,217 +1,224 @@
-"""The figures that a run is judged by."""
+"""The metrics of a run. Each stands here once, with its formula, its label and how it pools."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
-from design import HYDROGEN_PER_AMMONIA, Capacity, Plant, Stores, cost_usd_per_t
+from design import HYDROGEN_PER_AMMONIA, Capacity, Stores, cost_usd_per_t
+from design.plant import DEFAULT_NETWORK
+from design.units.description import HYDROGEN
 from mpc_ops.config.schema import Scenario
+from mpc_ops.metrics.definitions import Metric, Pooling, metrics_of, pooled_fields
 from mpc_ops.metrics.grid_and_deliveries import Deliveries, GridUse, deliveries, grid_use
-from mpc_ops.metrics.life_metrics import PeriodFigures
-from mpc_ops.years import whole_years
+
+
+@dataclass(frozen=True)
+class Run:
+    """Some hours of a plant's record, from which the metrics' formulas work."""
+
+    record: pd.DataFrame
+    """The hourly record, with `earned_t` and with each store's level before the hour."""
+    capacity: Capacity
+    scenario: Scenario
+
+    @cached_property
+    def annual_ammonia_t(self) -> float:
+        """The mean hourly output times the hours that the plant is available in a year."""
+        mean_t = float(self.record["earned_t"].mean())
+        # Rounding leaves a trace when a plant makes nothing but what its stores held.
+        is_nothing = mean_t < 1e-7 * self.capacity.synthesis_t_per_h
+        return 0.0 if is_nothing else mean_t * self.scenario.plant.available_hours
+
+    @cached_property
+    def grid(self) -> GridUse | None:
+        """The year's trade with the grid, if the plant has one."""
+        return grid_use(self.record, self.scenario, self.annual_ammonia_t)
+
+    @property
+    def lcoa_usd_per_t(self) -> float | None:
+        """The actual LCOA, or None if nothing was made."""
+        return lcoa_usd_per_t(self.capacity, self.scenario, self.annual_ammonia_t, self.grid)
+
+    def total(self, column: str) -> float:
+        """Return a column's sum, which is zero if the plant has no such column."""
+        return float(self.record[column].sum()) if column in self.record else 0.0
+
+    def curtailed_fraction(self) -> float:
+        """Return the share of wind and sun that was not used. Heat counts as the power it makes."""
+        from_heat = self.scenario.costs.turbine_efficiency
+        wasted = self.total("curtailed_mw") + from_heat * self.total("heat_dumped_mw")
+        supplied = self.total("available_mw") + from_heat * self.total("heat_mw")
+        return wasted / supplied if supplied else 0.0
+
+    def cycles_per_day(self, store: str, size: float) -> float:
+        """Return all of a store's rises in a mean day, as a multiple of the store's size."""
+        rises = (self.record[store] - self.record[f"{store} before"]).clip(lower=0)
+        return float(24 * rises.mean() / size) if size else 0.0
 
 
 @dataclass(frozen=True)
 class RunMetrics:
-    """What a plant did over a stretch of hours."""
+    """What a plant did over some hours: a whole run, one year of it, or several runs pooled."""
 
-    lcoa_usd_per_t: float | None
-    """Annual cost over actual annual production. None if nothing was made."""
-    annual_ammonia_t: float
-    hours: int
-    trips: int
-    failure_hours: int
-    infeasible_plans: int
-    ramp_violations: int
-    solver_failures: int
-    curtailed_fraction: float
-    battery_cycles_per_day: float
-    hydrogen_cycles_per_day: float
-    grid: GridUse | None
-    deliveries: Deliveries | None
-
-
-@dataclass(frozen=True)
-class Trip:
-    """One time that the loop went down, with the plant as it stood at the start of that hour."""
-
-    time: str
-    hours_down: int
-    cause: str
-    available_mw: float
-    hydrogen_t: float
-    battery_mwh: float
-
-
-@dataclass(frozen=True)
-class Lull:
-    """Unbroken hours in which wind, sun and grid could not feed minimum load, hydrogen included."""
-
-    time: str
-    hours: int
-    mean_available_mw: float
-    needed_mw: float
-
-
-@dataclass(frozen=True)
-class ForesightBound:
-    """Perfect foresight with minimum load and ramps off: no controller is cheaper."""
-
-    lcoa_usd_per_t: float | None
-    annual_ammonia_t: float
-
-
-@dataclass(frozen=True)
-class Operation(RunMetrics):
-    """The whole run."""
-
-    in_sample: bool
-    """Something was learned or chosen on the years that were operated."""
-    forecast_rmse: dict[str, dict[str, float]] | None
-    """By technology and lead time in hours, as a share of capacity. None if it is perfect."""
-    max_battery_cycles_per_day: float | None
-    max_hydrogen_cycles_per_day: float | None
-    perfect_foresight: ForesightBound | None
-    worst_year: int | None
-    """The whole year with the least ammonia."""
-    longest_lull: Lull | None
-    years: dict[int, RunMetrics]
-    trip_log: list[Trip]
-    periods: list[PeriodFigures] | None = None
-    """As in the design. LCOA, output and `grid` are then for the whole life."""
-    period_shown: int | None = None
-    """If periods were run apart, the one that the other figures are for. The first is 1."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """As in `summary.json`."""
-        plain = asdict(self)
-        return plain | {"years": {str(year): each for year, each in plain["years"].items()}}
-
-
-def operation_metrics(
-    hourly: pd.DataFrame,
-    bound: ForesightBound | None,
-    forecast_rmse: dict[str, dict[str, float]] | None,
-    start: Stores,
-    capacity: Capacity,
-    scenario: Scenario,
-) -> Operation:
-    """Sum up the closed loop's record, in all and by year."""
-    before = hourly[["hydrogen_t", "battery_mwh"]].shift().fillna(vars(start))
-    record = hourly.assign(
-        earned_t=earned_t(hourly, start),
-        hydrogen_rise_t=(hourly["hydrogen_t"] - before["hydrogen_t"]).clip(lower=0),
-        battery_rise_mwh=(hourly["battery_mwh"] - before["battery_mwh"]).clip(lower=0),
-    )
-    floor_mwh = scenario.costs.battery_floor * capacity.battery_mwh
-    years = {
-        int(year): _figures(rows, capacity, scenario)
-        for year, rows in record.groupby(record.index.year)
-    }
-    return Operation(
-        **vars(_figures(record, capacity, scenario)),
-        in_sample=scenario.learns and scenario.operation.trains_on_operated_years,
-        forecast_rmse=forecast_rmse,
-        max_battery_cycles_per_day=scenario.design.max_battery_cycles_per_day,
-        max_hydrogen_cycles_per_day=scenario.design.max_hydrogen_cycles_per_day,
-        perfect_foresight=bound,
-        worst_year=min(
-            whole_years(hourly.index), key=lambda year: years[year].annual_ammonia_t, default=None
+    lcoa_usd_per_t: Annotated[
+        float | None,
+        Metric(
+            "Actual LCOA",
+            "Annual cost over actual annual production, or none if nothing was made",
+            Pooling.DERIVED,
+            lambda run: run.lcoa_usd_per_t,
+            decimals=1,
         ),
-        longest_lull=_longest_lull(hourly, scenario.plant_of(capacity)),
-        years=years,
-        trip_log=_trips(hourly, before.assign(battery_mwh=before["battery_mwh"] + floor_mwh)),
-    )
+    ]
+    annual_ammonia_t: Annotated[
+        float,
+        Metric(
+            "Ammonia, t a year",
+            "Production, less any that was made by running the hydrogen stores down",
+            Pooling.MEAN,
+            lambda run: run.annual_ammonia_t,
+        ),
+    ]
+    hours: Annotated[
+        int, Metric("Hours", "Hours that were operated", Pooling.SUM, lambda run: len(run.record))
+    ]
+    trips: Annotated[
+        int,
+        Metric(
+            "Trips",
+            "Times the loop could not be held at minimum load and went down",
+            Pooling.SUM,
+            lambda run: int(run.record["trip_cause"].count()),
+        ),
+    ]
+    failure_hours: Annotated[
+        int,
+        Metric(
+            "Hours down",
+            "Hours from each trip until its restart",
+            Pooling.SUM,
+            lambda run: int(run.total("failed")),
+        ),
+    ]
+    infeasible_plans: Annotated[
+        int,
+        Metric(
+            "Infeasible plans",
+            "Hours whose plan saw minimum load fail within the horizon: the paper's failures",
+            Pooling.SUM,
+            lambda run: int(run.total("infeasible_plan")),
+        ),
+    ]
+    ramp_violations: Annotated[
+        int,
+        Metric(
+            "Ramp violations",
+            "Hours the loop moved faster than its limits",
+            Pooling.SUM,
+            lambda run: int(run.total("ramp_violation")),
+        ),
+    ]
+    solver_failures: Annotated[
+        int,
+        Metric(
+            "Solver failures",
+            "Hours with no plan, in which the last load was held",
+            Pooling.SUM,
+            lambda run: int(run.total("solver_failure")),
+        ),
+    ]
+    curtailed_fraction: Annotated[
+        float,
+        Metric(
+            "Power curtailed",
+            "The share of all that wind and sun could give which was not used",
+            Pooling.MEAN,
+            Run.curtailed_fraction,
+        ),
+    ]
+    battery_cycles_per_day: Annotated[
+        float,
+        Metric(
+            "Battery cycles",
+            "Full cycles of the battery in a mean day",
+            Pooling.MEAN,
+            lambda run: run.cycles_per_day("battery_mwh", run.capacity.battery_mwh),
+            decimals=2,
+        ),
+    ]
+    hydrogen_cycles_per_day: Annotated[
+        float,
+        Metric(
+            "Hydrogen cycles",
+            "Full cycles of the hydrogen store in a mean day",
+            Pooling.MEAN,
+            lambda run: run.cycles_per_day("hydrogen_t", run.capacity.hydrogen_store_t),
+            decimals=2,
+        ),
+    ]
+    grid: Annotated[
+        GridUse | None,
+        Metric(
+            "The grid",
+            "A year's trade with the grid, if there is one",
+            Pooling.BY_FIELD,
+            lambda run: run.grid,
+        ),
+    ]
+    deliveries: Annotated[
+        Deliveries | None,
+        Metric(
+            "Deliveries",
+            "How far the delivery contract was kept, if there is one",
+            Pooling.BY_FIELD,
+            lambda run: deliveries(run.record, run.scenario),
+        ),
+    ]
+
+
+METRICS = metrics_of(RunMetrics)
+"""The definition of each metric, by its key in `summary.json`."""
+
+
+def run_metrics(run: Run) -> RunMetrics:
+    """Work out every metric of a run."""
+    return RunMetrics(**{name: each.formula(run) for name, each in METRICS.items() if each.formula})
+
+
+def pooled(runs: Sequence[RunMetrics], capacity: Capacity, scenario: Scenario) -> RunMetrics:
+    """Return the metrics of several runs together. The LCOA is that of a plant of `capacity`."""
+    values = pooled_fields(RunMetrics, runs, [run.hours for run in runs])
+    output_t, grid = values["annual_ammonia_t"], values["grid"]
+    values["lcoa_usd_per_t"] = lcoa_usd_per_t(capacity, scenario, output_t, grid)
+    return RunMetrics(**values)
 
 
 def earned_t(dispatch: pd.DataFrame, start: Stores) -> pd.Series:
-    """Each hour's ammonia, less any made from the hydrogen that the store started with.
+    """Return each hour's ammonia, less any made from the hydrogen that the stores started with.
 
-    That hydrogen is a loan: ammonia is deducted as the store falls below its start, and given
-    back as it recovers. So the years add up to the whole run, and a full store is no gift.
+    That hydrogen is a loan: ammonia is deducted as the stores fall below their start, and given
+    back as they recover. So the years add up to the whole run, and a full store is no gift.
+
+    Args:
+        dispatch: An hourly record.
+        start: The stores' levels before its first hour.
     """
-    owed_t = (start.hydrogen_t - dispatch["hydrogen_t"]).clip(lower=0) / HYDROGEN_PER_AMMONIA
+    names = [s.name for s in DEFAULT_NETWORK.stores if s.carrier == HYDROGEN and s.name in dispatch]
+    fall_t = sum(start.levels[name] - dispatch[name] for name in names)
+    owed_t = np.maximum(fall_t, 0) / HYDROGEN_PER_AMMONIA
     return dispatch["ammonia_t"] - np.diff(owed_t, prepend=0)
 
 
 def lcoa_usd_per_t(
     capacity: Capacity, scenario: Scenario, output_t: float, grid: GridUse | None
 ) -> float | None:
-    """Annual cost, with the power bought, over this annual output. None if nothing is made."""
+    """Return the annual cost, with the power bought, over an output; None for no output."""
     if not output_t:
         return None
     power_usd = grid.power_usd if grid else 0.0
     parts = cost_usd_per_t(capacity, scenario.costs, scenario.finance, output_t, power_usd)
     return sum(parts.values())
-
-
-def cost_and_output(
-    hourly: pd.DataFrame, earned: pd.Series, capacity: Capacity, scenario: Scenario
-) -> tuple[float | None, float, GridUse | None]:
-    """The LCOA, annual output and use of the grid of some hours."""
-    output_t = float(earned.mean()) * scenario.plant.available_hours
-    # Rounding leaves a trace when a plant makes nothing but what its store held.
-    if earned.mean() < 1e-7 * capacity.synthesis_t_per_h:
-        output_t = 0.0
-    grid = grid_use(hourly, scenario, output_t)
-    return lcoa_usd_per_t(capacity, scenario, output_t, grid), output_t, grid
-
-
-def _figures(record: pd.DataFrame, capacity: Capacity, scenario: Scenario) -> RunMetrics:
-    total, days = record.sum(numeric_only=True), len(record) / 24
-    lcoa, output_t, grid = cost_and_output(record, record["earned_t"], capacity, scenario)
-    from_heat = scenario.costs.turbine_efficiency
-    return RunMetrics(
-        lcoa,
-        output_t,
-        hours=len(record),
-        trips=int(record["trip_cause"].count()),
-        failure_hours=int(total["failed"]),
-        infeasible_plans=int(total["infeasible_plan"]),
-        ramp_violations=int(total["ramp_violation"]),
-        solver_failures=int(total["solver_failure"]),
-        curtailed_fraction=_ratio(
-            total["curtailed_mw"] + from_heat * total.get("heat_dumped_mw", 0.0),
-            total["available_mw"] + from_heat * total.get("heat_mw", 0.0),
-        ),
-        battery_cycles_per_day=_ratio(total["battery_rise_mwh"], capacity.battery_mwh * days),
-        hydrogen_cycles_per_day=_ratio(total["hydrogen_rise_t"], capacity.hydrogen_store_t * days),
-        grid=grid,
-        deliveries=deliveries(record, scenario),
-    )
-
-
-def _trips(hourly: pd.DataFrame, before: pd.DataFrame) -> list[Trip]:
-    tripped = hourly["trip_cause"].notna()
-    hours_down = hourly["failed"].astype(int).groupby(tripped.cumsum()).transform("sum")
-    table = hourly[["trip_cause", "available_mw"]].join(before).assign(hours_down=hours_down)
-    return [
-        Trip(
-            f"{row.Index:%Y-%m-%dT%H:%MZ}",
-            row.hours_down,
-            row.trip_cause,
-            row.available_mw,
-            row.hydrogen_t,
-            row.battery_mwh,
-        )
-        for row in table[tripped].itertuples()
-    ]
-
-
-def _longest_lull(hourly: pd.DataFrame, plant: Plant) -> Lull | None:
-    from_heat_mw = plant.efficiency.turbine_efficiency * hourly.get("heat_mw", 0.0)
-    available_mw = hourly["available_mw"] + np.minimum(from_heat_mw, plant.capacity.turbine_mw)
-    least_t = plant.loop.min_load * plant.capacity.synthesis_t_per_h
-    needed_mw = least_t * plant.efficiency.mwh_per_t_ammonia
-    short = available_mw + plant.capacity.grid_mw < needed_mw
-    if not short.any():
-        return None
-    spell = (~short).cumsum()[short]
-    lull = available_mw[short][spell == spell.mode()[0]]
-    return Lull(f"{lull.index[0]:%Y-%m-%dT%H:%MZ}", len(lull), float(lull.mean()), needed_mw)
-
-
-def _ratio(part: float, whole: float) -> float:
-    return float(part / whole) if whole else 0.0

@@ -7,8 +7,23 @@ import pandas as pd
 
 from mpc_ops.operation.control.controller import Controller, Decision
 from mpc_ops.operation.emulator import Emulator, Hour
+from mpc_ops.operation.emulator.hour import TRIP_CAUSES
 from mpc_ops.operation.forecast.power import Forecast
-from mpc_ops.operation.state import Flows, State
+from mpc_ops.operation.state import Flows, Levels, State
+
+FLAGS = {
+    "failed": "1 if the synthesis loop was down after a trip, and otherwise 0.",
+    "infeasible_plan": "1 if the hour's plan could not hold minimum load over the whole horizon.",
+    "ramp_violation": "1 if the loop's load changed faster than its ramp limits allow.",
+    "solver_failure": "1 if no plan was found, so that the last load was held.",
+}
+"""The columns of the record that are 0 or 1, and the meaning of each."""
+
+_COLUMNS = (
+    *("available_mw", *Flows._fields, "curtailed_mw", *Levels._fields, "heat_dumped_mw"),
+    *FLAGS,
+    "trip_cause",
+)
 
 
 def closed_loop(
@@ -20,8 +35,22 @@ def closed_loop(
     on_hour: Callable[[], None] = lambda: None,
     heat_mw: pd.Series | None = None,
 ) -> pd.DataFrame:
-    """Operate every hour of `available_mw` and `heat_mw` from `state`, and give a row for each."""
-    log = np.empty(len(available_mw), dtype=_ROW)
+    """Operate a plant hour by hour.
+
+    Args:
+        available_mw: The power that wind and PV really deliver in each hour.
+        forecast: Gives the controller its view of the hours ahead.
+        controller: Proposes each hour's flows.
+        emulator: Decides what comes of each proposal.
+        state: The plant before the first hour.
+        on_hour: Is called after each hour, to show progress.
+        heat_mw: The heat that the solar field really delivers in each hour, if there is a field.
+
+    Returns:
+        A row for each hour, with every flow, every level above its store's floor, the `FLAGS`, and
+        the cause of a trip that begins in that hour.
+    """
+    log = np.empty((len(available_mw), len(_COLUMNS)))
     heat = [0.0] * len(log) if heat_mw is None else heat_mw.tolist()
     for now, power_mw in enumerate(available_mw.tolist()):
         decision = controller.decide(state, forecast(now), now, forecast.heat_mw(now))
@@ -29,28 +58,16 @@ def closed_loop(
         log[now] = _row(power_mw, decision, hour)
         state = hour.state
         on_hour()
-    return pd.DataFrame(log, index=available_mw.index)
+    record = pd.DataFrame(log, available_mw.index, _COLUMNS).astype(dict.fromkeys(FLAGS, np.int8))
+    return record.assign(trip_cause=record["trip_cause"].astype(int).map(TRIP_CAUSES))
 
 
-_ROW = np.dtype(
-    [
-        *((name, float) for name in ("available_mw", *Flows._fields, "curtailed_mw")),
-        *((name, float) for name in ("hydrogen_t", "battery_mwh", "heat_mwh", "heat_dumped_mw")),
-        *((name, np.int8) for name in ("failed", "infeasible_plan", "ramp_violation")),
-        ("solver_failure", np.int8),
-        ("trip_cause", object),
-    ]
-)
-
-
-def _row(available_mw: float, decision: Decision, hour: Hour) -> tuple[object, ...]:
+def _row(available_mw: float, decision: Decision, hour: Hour) -> tuple[float, ...]:
     return (
         available_mw,
         *hour.flows,
         hour.curtailed_mw,
-        hour.state.hydrogen_t,
-        hour.state.battery_mwh,
-        hour.state.heat_mwh,
+        *hour.state.levels,
         hour.heat_dumped_mw,
         hour.state.down,
         decision.infeasible,

@@ -15,6 +15,13 @@ from design.lp.expressions import Vector
 from mpc_ops.config.delivery_settings import DeliverySettings
 from mpc_ops.operation.state import NOISE
 
+LEDGER_COLUMNS = {
+    "due_t": "Ammonia that the contract called for at the end of the hour.",
+    "undelivered_t": "The part of that ammonia which could not be delivered.",
+    "ammonia_stock_t": "Ammonia in store or, for windows, made since the window began.",
+}
+"""The columns that a contract adds to the hourly record, and the meaning of each."""
+
 _LEAD = 0.1
 """A plant that depends on the weather aims to finish each window this much of it early."""
 _BUFFER_HOURS = 168
@@ -44,7 +51,7 @@ class Contract:
             stock_t, short_t = self.after(stock_t, made, hour)
             due_t = self.due_t[hour]
             rows.append((due_t, short_t * (short_t > NOISE * due_t), stock_t))
-        return pd.DataFrame(rows, made_t.index, ["due_t", "undelivered_t", "ammonia_stock_t"])
+        return pd.DataFrame(rows, made_t.index, list(LEDGER_COLUMNS))
 
 
 def contract_for(

@@ -6,7 +6,8 @@ import pandas as pd
 
 from design import NoSolutionError, Plant, Stores, best_dispatch
 from mpc_ops.config.schema import Scenario
-from mpc_ops.metrics.run_metrics import ForesightBound, cost_and_output, earned_t, lcoa_usd_per_t
+from mpc_ops.metrics.operation_summary import ForesightBound
+from mpc_ops.metrics.run_metrics import Run, earned_t, lcoa_usd_per_t
 from mpc_ops.operation.state import NOISE
 
 _MOST_ROUNDS = 12
@@ -48,9 +49,8 @@ def lowest_cost(
     """
     for _ in range(_MOST_ROUNDS):
         best = perfect_foresight(plant, factors, start, ammonia_usd_per_t=guess_usd_per_t)
-        lcoa, output_t, grid = cost_and_output(
-            best, earned_t(best, start), plant.capacity, scenario
-        )
+        run = Run(best.assign(earned_t=earned_t(best, start)), plant.capacity, scenario)
+        lcoa, output_t, grid = run.lcoa_usd_per_t, run.annual_ammonia_t, run.grid
         if grid is None or (lcoa is None and guess_usd_per_t >= _PRICELESS_USD_PER_T):
             return ForesightBound(lcoa, output_t)
         # If it does best to make nothing, one tonne shows whether the plant then costs anything.

@@ -48,13 +48,12 @@ class Market:
         so_far = max(self._spent_usd / self._made_t, self._least_usd_per_t)
         per_usd = (self._grid.buying == "by-price") / (self._grid.ammonia_usd_per_t or so_far)
         limit = self.LIMIT_T_PER_MWH
-        selling = per_usd * self._prices[now + self._rows]
-        buying = selling + per_usd * self._grid.surcharge_usd_per_mwh
+        prices = self._prices[now + self._rows]
+        buying, selling = per_usd * self._grid.buying_price(prices), per_usd * prices
         return buying.clip(-limit, limit), selling.clip(-limit, limit)
 
     def settle(self, hour: int, flows: Flows) -> None:
         """Count an hour that is over toward the cost so far."""
-        price = self._prices[24 + hour]
-        self._spent_usd += self._fixed_usd_per_h - price * flows.grid_export_mw
-        self._spent_usd += (price + self._grid.surcharge_usd_per_mwh) * flows.grid_import_mw
+        traded = flows.grid_import_mw, flows.grid_export_mw, self._prices[24 + hour]
+        self._spent_usd += self._fixed_usd_per_h + self._grid.trade_usd(*traded)
         self._made_t += flows.ammonia_t

@@ -1,36 +1,31 @@
-"""Operating a scenario's plant: setting up the closed loop, and summing up its record."""
+"""Operating a scenario's plant on its weather: set up the closed loop, run it, and sum it up."""
 
 from dataclasses import replace
 
 import pandas as pd
 
 from design import PRICE, NoSolutionError, Plant, SolverError, Stores
+from design.units.description import HYDROGEN
 from mpc_ops.built.built_plant import BuiltPlant
 from mpc_ops.built.design_summary import design_summary
-from mpc_ops.config.controller_settings import ControllerSettings
 from mpc_ops.config.schema import Scenario
-from mpc_ops.metrics.run_metrics import ForesightBound, Operation, operation_metrics
+from mpc_ops.metrics.operation_summary import ForesightBound, Operation, operation_summary
 from mpc_ops.operation.closed_loop import closed_loop
 from mpc_ops.operation.control.controller import Controller
-from mpc_ops.operation.control.reserve import learn_needs, reserve_values
-from mpc_ops.operation.control.valuation import Valuation
+from mpc_ops.operation.control.kinds import CONTROLLERS
+from mpc_ops.operation.control.valuation import ControllerInputs, Valuation
 from mpc_ops.operation.deliveries import contract_for
 from mpc_ops.operation.emulator import Emulator
 from mpc_ops.operation.forecast.power import Forecast
 from mpc_ops.operation.foresight_bound import lowest_cost
 from mpc_ops.operation.market import Market
-from mpc_ops.operation.state import State
+from mpc_ops.operation.record import hourly_record
+from mpc_ops.operation.state import Levels, State
 from mpc_ops.progress import stage
 from mpc_ops.years import in_years
 
-_COLUMNS = [
-    *("available_mw", "electrolyser_mw", "synthesis_mw", "battery_charge_mw"),
-    *("battery_discharge_mw", "fuel_cell_mw", "curtailed_mw", "ammonia_t", "hydrogen_t"),
-    *("battery_mwh", "failed", "infeasible_plan", "ramp_violation", "solver_failure"),
-]
-
 _LONGEST_USUAL_BOUND = 6 * 8784
-"""Hours. The bound is one LP over the whole run, whose memory grows with it."""
+"""The most hours for which the bound is found unasked. Its one LP grows with the whole run."""
 
 
 def operate(
@@ -41,7 +36,18 @@ def operate(
     *,
     progress: bool,
 ) -> tuple[Operation, pd.DataFrame]:
-    """Operate `design.capacity` on the operating years among `factors`: figures, and each hour."""
+    """Operate the plant in `design.capacity` through the scenario's operating years.
+
+    Args:
+        scenario: A resolved scenario that states its plant.
+        factors: Hourly capacity factors and, with a grid, prices, for all years of the weather.
+        archive: The archived forecasts, if the scenario uses them.
+        notes: Gains what the user should know about the run.
+        progress: Whether to show progress bars.
+
+    Returns:
+        The run's metrics, and its hourly record.
+    """
     settings, capacity = scenario.operation, scenario.design.capacity
     assert capacity
     plant = scenario.plant_of(capacity)
@@ -50,7 +56,7 @@ def operate(
     forecast = Forecast(
         factors, capacity, settings.horizon_hours, scenario.forecast, training, archive
     )
-    values = _values(scenario, plant, training, factors, notes)
+    values = _valuation(scenario, plant, training, factors, notes)
 
     with stage("Operating, hour by hour", len(factors), show=progress) as on_hour:
         record = closed_loop(
@@ -58,17 +64,16 @@ def operate(
             forecast,
             Controller(plant, settings, scenario.design.annual_ammonia_t, values),
             Emulator(plant, enforce_ramps=settings.enforce_ramps),
-            State(start.hydrogen_t, start.battery_mwh, heat_mwh=start.heat_mwh),
+            State(Levels(**start.levels)),
             on_hour,
             capacity.heat_mw(factors),
         )
-    record["synthesis_mw"] = record["ammonia_t"] * plant.efficiency.synthesis_mwh_per_t
-    hourly = record[_COLUMNS].join(_option_columns(record, factors, plant, values))
+    hourly = hourly_record(record, factors, plant, values)
 
     bound = _bound(scenario, plant, factors, notes, progress=progress)
     rmse = None if scenario.forecast.kind == "perfect" else forecast.rmse()
-    figures = operation_metrics(
-        hourly.join(record["trip_cause"]), bound, rmse, start, capacity, scenario
+    summary = operation_summary(
+        hourly.join(record["trip_cause"]), bound, rmse, start, plant, scenario
     )
     if values.contract:
         drawn_t = values.contract.start_t - hourly["ammonia_stock_t"].iloc[-1]
@@ -77,45 +82,35 @@ def operate(
                 f"{drawn_t:,.0f} t of the deliveries came from the ammonia that the store started "
                 "with, so a longer run may fall short."
             )
-    levels = hourly.columns.intersection(["battery_mwh", "reserve_battery_mwh"])
-    hourly[levels] += capacity.battery_mwh - plant.usable_battery_mwh
-    return figures, hourly
+    return summary, hourly
 
 
 def starting_stores(plant: Plant, scenario: Scenario) -> Stores:
-    """The levels that operation starts from."""
-    return Stores(
-        plant.capacity.hydrogen_store_t * scenario.operation.initial_hydrogen_share,
-        plant.usable_battery_mwh * scenario.operation.initial_battery_share,
-        plant.capacity.heat_store_mwh * scenario.operation.initial_battery_share,
+    """Return the levels that operation starts from."""
+    settings = scenario.operation
+    shares = {HYDROGEN: settings.initial_hydrogen_share}
+    return Stores.of(
+        {
+            store.name: plant.usable[store.name]
+            * shares.get(store.carrier, settings.initial_battery_share)
+            for store in plant.network.stores
+        }
     )
 
 
-def _values(
+def _valuation(
     scenario: Scenario,
     plant: Plant,
     training: pd.DataFrame,
     factors: pd.DataFrame,
     notes: list[str],
 ) -> Valuation:
+    """Return the chosen controller's valuation, with the plant's market and contract added."""
     settings, size, horizon = scenario.operation, plant.capacity, scenario.operation.horizon_hours
-    values = Valuation.papers(settings)
-    if settings.controller == "reserve":
-        needs = learn_needs(plant, training)
-        values = reserve_values(
-            plant, settings, needs, factors.index, scenario.forecast.uncertainty
-        )
-        needs_none = not (needs.hydrogen_t.any() or needs.battery_mwh.any())
-        if needs_none and settings.reserve_margin != ControllerSettings().reserve_margin:
-            notes.append(
-                "operation.reserve_margin has no effect, as the plant holds minimum load in every "
-                "training hour without drawing on a store."
-            )
-        if (wanted_t := settings.reserve_margin * needs.hydrogen_t.max()) > size.hydrogen_store_t:
-            notes.append(
-                f"The reserve peaks at {wanted_t:,.0f} t, more than the store's "
-                f"{size.hydrogen_store_t:,.0f}, so in that season the store is kept full."
-            )
+    inputs = ControllerInputs(
+        plant, settings, training, factors.index, scenario.forecast.uncertainty
+    )
+    values = CONTROLLERS[settings.controller](inputs, notes)
     if size.grid_mw:
         design, t_per_h = design_summary(BuiltPlant.of(scenario)), scenario.sizing_problem.scale
         usd_per_t = design.lcoa_usd_per_t
@@ -126,22 +121,6 @@ def _values(
         scenario.delivery, scenario.sizing_problem.scale, size, len(factors), horizon
     )
     return replace(values, contract=contract)
-
-
-def _option_columns(
-    record: pd.DataFrame, factors: pd.DataFrame, plant: Plant, values: Valuation
-) -> pd.DataFrame:
-    columns = {f"reserve_{name}": each.level[: len(record)] for name, each in values.floors.items()}
-    if plant.efficiency.compressor_mwh_per_t:
-        columns["compressor_mw"] = record["compressor_mw"]
-    if plant.capacity.turbine_mw:
-        columns["heat_mw"] = plant.capacity.heat_mw(factors)
-        columns |= {**record[["turbine_mw", "heat_dumped_mw", "heat_mwh"]]}
-    if values.market:
-        columns |= {**record[["grid_import_mw", "grid_export_mw"]], PRICE: factors[PRICE]}
-    if values.contract:
-        columns |= {**values.contract.ledger(record["ammonia_t"])}
-    return pd.DataFrame(columns, record.index)
 
 
 def _bound(

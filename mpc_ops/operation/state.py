@@ -1,86 +1,51 @@
-"""The balances of one hour, written once for the controller's model and for the emulator.
+"""What passes between the controller and the emulator: a plant's flows, and its state.
 
-They are eq. 4-7 of Salmon & Bañares-Alcántara (2023), and take floats or CasADi symbols alike.
+Both are tuples of numbers with a fixed layout, which the list of units sets.
 """
 
-from typing import NamedTuple
+from collections import namedtuple
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
 
-from design import HYDROGEN_PER_AMMONIA, Efficiency
+from design.plant import DEFAULT_NETWORK
 
 NOISE = 1e-4
-"""The LP sizes back-up to the last digit, so a miss under this share of capacity is noise."""
+"""A shortfall under this share of the loop's capacity is ignored. The LP sizes back-up to the last
+digit, so without this allowance a solver's rounding would trip the plant."""
 
+if TYPE_CHECKING:
+    # A type checker cannot see fields that are gathered at import, so it is told their type.
 
-class Flows(NamedTuple):
-    """What each unit does for an hour."""
+    class _NamedFloats(tuple[float, ...]):
+        _fields: ClassVar[tuple[str, ...]]
 
-    ammonia_t: float = 0.0
-    electrolyser_mw: float = 0.0
-    battery_charge_mw: float = 0.0
-    battery_discharge_mw: float = 0.0
-    fuel_cell_mw: float = 0.0
-    compressor_mw: float = 0.0
-    grid_import_mw: float = 0.0
-    grid_export_mw: float = 0.0
-    turbine_mw: float = 0.0
+        def __new__(cls, *by_position: float, **by_name: float) -> Self: ...
+        def __getattr__(self, name: str) -> float: ...
+        def _replace(self, **by_name: float) -> Self: ...
+        @classmethod
+        def _make(cls, values: Iterable[float]) -> Self: ...
+
+    class Flows(_NamedFloats): ...
+
+    class Levels(_NamedFloats): ...
+
+else:
+    _FLOWS = [flow.name for flow in DEFAULT_NETWORK.flows]
+    Flows = namedtuple("Flows", _FLOWS, defaults=[0.0] * len(_FLOWS))
+    Flows.__doc__ = "What each unit does for an hour, in MW or t/h. `ammonia_t` comes first."
+
+    _STORES = [store.name for store in DEFAULT_NETWORK.stores]
+    Levels = namedtuple("Levels", _STORES, defaults=[0.0] * len(_STORES))
+    Levels.__doc__ = "What each store holds above its floor, in MWh or t."
 
 
 class State(NamedTuple):
     """The plant between two hours."""
 
-    hydrogen_t: float
-    battery_mwh: float
-    """Above the battery's floor."""
+    levels: Levels
     load_t: float | None = None
-    """Ammonia made in the last hour. None at the start, when the loop may take any load."""
+    """The ammonia made in the last hour. It is None at the start, when any load is allowed."""
     down: bool = False
+    """Whether the synthesis loop is down after a trip."""
     wait_hours: int = 0
-    """Hours from now in which a loop that is down may not restart."""
-    heat_mwh: float = 0.0
-
-
-def hydrogen_after(hydrogen_t: float, flows: Flows, efficiency: Efficiency) -> float:
-    """The hydrogen store at the end of the hour."""
-    return (
-        hydrogen_t
-        + flows.electrolyser_mw / efficiency.electrolyser_mwh_per_t
-        - flows.fuel_cell_mw / efficiency.fuel_cell_mwh_per_t
-        - flows.ammonia_t * HYDROGEN_PER_AMMONIA
-    )
-
-
-def battery_after(battery_mwh: float, flows: Flows, efficiency: Efficiency) -> float:
-    """The battery at the end of the hour."""
-    return (
-        battery_mwh * (1 - efficiency.battery_loss_per_hour)
-        + flows.battery_charge_mw * efficiency.battery_efficiency
-        - flows.battery_discharge_mw / efficiency.battery_discharge_efficiency
-    )
-
-
-def most_heat_after(
-    heat_mwh: float, heat_mw: float, flows: Flows, efficiency: Efficiency
-) -> tuple[float, float]:
-    """Two limits on the heat store at the end of the hour: that when filling, and when draining.
-
-    It ends at the lesser, or full.
-    """
-    spare_mw = heat_mw - flows.turbine_mw / efficiency.turbine_efficiency
-    kept = efficiency.heat_store_efficiency
-    return heat_mwh + spare_mw * kept, heat_mwh + spare_mw / kept
-
-
-def curtailed_mw(available_mw: float, flows: Flows, efficiency: Efficiency) -> float:
-    """Power left over. It lies between zero and `available_mw`."""
-    return (
-        available_mw
-        + flows.fuel_cell_mw
-        + flows.battery_discharge_mw
-        - flows.electrolyser_mw
-        - flows.ammonia_t * efficiency.synthesis_mwh_per_t
-        - flows.battery_charge_mw
-        - flows.compressor_mw
-        + flows.grid_import_mw
-        - flows.grid_export_mw
-        + flows.turbine_mw
-    )
+    """The hours from now in which a loop that is down may not restart."""

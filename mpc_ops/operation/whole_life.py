@@ -8,7 +8,8 @@ from design import Period
 from mpc_ops.config.schema import Scenario
 from mpc_ops.metrics.grid_and_deliveries import grid_use
 from mpc_ops.metrics.life_metrics import PeriodFigures, levelised
-from mpc_ops.metrics.run_metrics import Operation, lcoa_usd_per_t
+from mpc_ops.metrics.operation_summary import Operation
+from mpc_ops.metrics.run_metrics import lcoa_usd_per_t
 from mpc_ops.operation.replay import operate
 from mpc_ops.years import in_years, whole_years
 

@@ -53,8 +53,9 @@ def _foresight(
     start = starting_stores(plant, scenario)
     if first := hourly.index.get_loc(run.index[0]):
         last = hourly.iloc[first - 1]
-        battery_mwh = last["battery_mwh"] - capacity.battery_mwh + plant.usable_battery_mwh
-        start = Stores(last["hydrogen_t"], battery_mwh, last.get("heat_mwh", 0.0))
+        start = Stores.of(
+            {name: last[name] - floor for name, floor in plant.floors.items() if name in last}
+        )
     factors = result.weather.factors.loc[run.index].join(run.filter([PRICE]))
     worth = scenario.grid.ammonia_usd_per_t or result.design.lcoa_usd_per_t
     best = partial(perfect_foresight, plant, factors, start, ammonia_usd_per_t=worth)

@@ -5,8 +5,11 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from design import OPTIONAL_UNITS, capex_usd, cost_usd_per_t
+from design import OPTIONAL_UNITS, Plant, capex_usd, cost_usd_per_t
 from design.economics.levelised import yearly_usd_per_unit
+from design.units import SIZES
+from design.units.description import Role
+from design.units.network import STORE_ROLES
 from mpc_ops.report import words
 from mpc_ops.report.cash_flows import life_section
 from mpc_ops.report.plots import months_plot, trace_plot, years_plot
@@ -34,7 +37,7 @@ def render_report(result: Result, year: Traces | None) -> str:
     """The report as HTML that needs no other file and no network. It plots `year`."""
     scenario, design, operation = result.scenario, result.design, result.operation
     years = [] if result.hourly is None else whole_years(result.hourly.index)
-    actual_costs = None
+    plant, actual_costs = scenario.plant_of(design.capacity), None
     if operation and operation.annual_ammonia_t:
         actual_costs = cost_usd_per_t(
             design.capacity,
@@ -54,6 +57,11 @@ def render_report(result: Result, year: Traces | None) -> str:
         capex=capex_usd(design.capacity, scenario.costs),
         plots=_plots(result, year),
         optional_units=OPTIONAL_UNITS,
+        further_stores=_further_stores(plant),
+        back_up_mw=sum(
+            plant.rating(role) for role in (Role.DISCHARGE, Role.FUEL_CELL, Role.TURBINE)
+        ),
+        withdrawal_t=plant.rating(Role.WITHDRAWAL),
         yearly_usd=yearly_usd_per_unit(scenario.costs, scenario.finance),
         months_plot=months_plot(design) if len(design.years or ()) > 1 else None,
         whole_years=years,
@@ -64,6 +72,27 @@ def render_report(result: Result, year: Traces | None) -> str:
         steps_down=steps_down(result.search) if result.search else [],
         search_plot=_search_plot(result),
     )
+
+
+def _further_stores(plant: Plant) -> list[dict[str, Any]]:
+    """Return the limits of each optional store that has its own flows, for the assumptions."""
+    network, described = plant.network, []
+    for store in network.stores:
+        if store.is_buffer or store.size not in OPTIONAL_UNITS or not plant.usable[store.name]:
+            continue
+        into, out_of = (network.flow(role, store) for role in STORE_ROLES[store.carrier])
+        if plant.ratings[out_of.name]:
+            described.append(
+                {
+                    "label": SIZES[store.size].component_label or SIZES[store.size].label,
+                    "measure": SIZES[store.size].measure,
+                    "size": plant.usable[store.name] / -out_of.gives[store.name],
+                    "most_in": plant.ratings[into.name],
+                    "most_out": plant.ratings[out_of.name],
+                    "round_trip": into.gives[store.name] / -out_of.gives[store.name],
+                }
+            )
+    return described
 
 
 def _search_plot(result: Result) -> str | None:

@@ -7,102 +7,138 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from design import PRICE, Plant
+from design import OPTIONAL_UNITS, PRICE, Plant
+from design.units.description import HYDROGEN, POWER, Role, Store
 from mpc_ops.built.design_summary import Design
-from mpc_ops.metrics.run_metrics import Operation
+from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, canvas, data_uri, date_axis
 from mpc_ops.report.traces import Traces
-from mpc_ops.report.words import counted
+from mpc_ops.report.words import STORES, counted
+
+_DAILY_FROM_HOURS = 45 * 24
 
 
 def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
-    """Hydrogen, load and power over time: the paper's Fig. 5. Long periods show daily means."""
-    size, table = plant.capacity, traces.main
-    daily = len(table) > 45 * 24
-    basis = "daily mean" if daily else "hourly"
+    """Draw the stores, the load and the power over time, as the paper's Fig. 5 does.
 
-    def flow(series: pd.Series) -> pd.Series:
-        return _utc(series.resample("D").mean() if daily else series)
+    A long period shows daily values. Returns the plot as a data URI.
+    """
+    table, network = traces.main, plant.network
+    daily = len(table) > _DAILY_FROM_HOURS
+    step = "daily mean" if daily else "hourly"
+    (buffer,) = (store for store in network.stores_of(HYDROGEN) if store.is_buffer)
+    further = [
+        store
+        for store in network.stores
+        if store.size in OPTIONAL_UNITS and plant.usable[store.name] and store.name in table
+    ]
+    has_stock = bool(plant.capacity.ammonia_store_t) and "ammonia_stock_t" in table
+    has_price = PRICE in table and table[PRICE].nunique() > 1
+    count = 3 + len(further) + has_stock + has_price
 
-    extras = [PRICE] if PRICE in table and table[PRICE].nunique() > 1 else []
-    stores = {
-        "ammonia_stock_t": ("Ammonia in store, t", size.ammonia_store_t),
-        "heat_mwh": ("Heat in store, MWh", size.heat_store_mwh),
-    }
-    extras += [column for column, (_, full) in stores.items() if full and column in table]
-    with canvas(6.4 + 1.7 * len(extras)) as figure:
-        axes = figure.subplots(3 + len(extras), sharex=True)
-        hydrogen, load, power = axes[:3]
-        for trace, label, colour in [
-            (traces.lp, traces.lp_label, ORANGE),
-            (traces.controller, "Controller", BLUE),
-        ]:
-            if trace is not None:
-                level = _utc(trace["hydrogen_t"])
-                if daily:
-                    level, highest = level.resample("D").min(), level.resample("D").max()
-                    hydrogen.fill_between(
-                        level.index, level, highest, color=colour, alpha=0.2, lw=0
-                    )
-                else:
-                    level = level.shift(freq="h")  # levels are for the hour's end
-                hydrogen.plot(level, color=colour, label=label)
-                load.plot(flow(trace["ammonia_t"]), color=colour)
-        if "reserve_hydrogen_t" in table:
-            reserve = _utc(table["reserve_hydrogen_t"])
-            reserve = reserve.resample("D").min() if daily else reserve.shift(freq="h")
-            hydrogen.plot(reserve, color=INK, linestyle=(0, (3, 1.5)), label="Reserve")
-        lows = " (each day's lowest, and its range)" if daily else ""
-        _panel(hydrogen, f"Hydrogen in store, t{lows}", {"full": size.hydrogen_store_t})
-        limits = {
-            "full": size.synthesis_t_per_h,
-            "min": plant.loop.min_load * size.synthesis_t_per_h,
-        }
-        _panel(load, f"Synthesis load, t/h ({basis})", limits)
+    with canvas(1.3 + 1.7 * count) as figure:
+        axes = list(figure.subplots(count, sharex=True))
+        panels = iter(axes)
+        for store in [buffer, *further]:
+            _store_panel(next(panels), traces, plant, store, daily)
 
-        bought, sold, turbine = (
-            table.get(column, 0 * table["available_mw"])
-            for column in ("grid_import_mw", "grid_export_mw", "turbine_mw")
+        load = next(panels)
+        for trace, _, colour in _drawn(traces):
+            load.plot(_flow(trace["ammonia_t"], daily), color=colour)
+        full_t = plant.capacity.synthesis_t_per_h
+        _panel(
+            load,
+            f"Synthesis load, t/h ({step})",
+            {"full": full_t, "min": plant.loop.min_load * full_t},
         )
-        own = table["available_mw"] - table["curtailed_mw"] - sold
-        own, turbine = own.clip(lower=0), turbine + own.clip(upper=0)
-        layers = [
-            ("Power used", own, GREEN),
-            ("Power from heat", turbine, "#d9b44a"),
-            ("Power bought", bought, "#7b52a1"),
-            ("Power sold", sold, "#9fd0be"),
-        ]
-        layers = [layer for layer in layers if layer[1].max() > 1e-6 * size.electrolyser_mw]
-        labels, powers, colours = zip(
-            *layers, ("Power curtailed", table["curtailed_mw"], "#c9ced6"), strict=True
-        )
-        power.stackplot(
-            flow(own).index, *map(flow, powers), colors=colours, labels=labels, linewidth=0
-        )
-        _panel(power, f"Power, MW ({basis})", {})
-
-        for panel, column in zip(axes[3:], extras, strict=True):
-            if column == PRICE:
-                _price_panel(panel, flow(table[PRICE]), f"Price of power, USD/MWh ({basis})")
-            else:
-                panel.plot(flow(table[column]), color=ORANGE if table is traces.lp else BLUE)
-                _panel(panel, f"{stores[column][0]} ({basis})", {"full": stores[column][1]})
+        _power_panel(power := next(panels), table, plant, daily)
+        _panel(power, f"Power, MW ({step})", {})
+        if has_price:
+            _price_panel(
+                next(panels), _flow(table[PRICE], daily), f"Price of power, USD/MWh ({step})"
+            )
+        if has_stock:
+            stock = next(panels)
+            stock.plot(
+                _flow(table["ammonia_stock_t"], daily), color=ORANGE if table is traces.lp else BLUE
+            )
+            _panel(stock, f"Ammonia in store, t ({step})", {"full": plant.capacity.ammonia_store_t})
 
         if traces.controller is not None:
-            _shade_hours_down(list(axes), traces.controller["failed"])
-        if not size.hydrogen_store_t:
-            hydrogen.text(
-                0.5, 0.5, "No store", ha="center", color=GREY, transform=hydrogen.transAxes
-            )
-            hydrogen.set_yticks([])
+            _shade_hours_down(axes, traces.controller["failed"])
         date_axis(axes[-1], _utc(table).index, typical=typical)
+        entries = {
+            label: handle
+            for panel in axes
+            for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
+        }
         figure.legend(
+            entries.values(),
+            entries,
             loc="outside upper center",
-            ncols=4 if size.grid_mw and "reserve_hydrogen_t" in table else 6,
+            ncols=4 if len(entries) > 6 else 6,
             handlelength=1.6,
             columnspacing=1.4,
         )
         return data_uri(figure)
+
+
+def _drawn(traces: Traces) -> list[tuple[pd.DataFrame, str, str]]:
+    """Return each trace that there is, with its label and its colour."""
+    both = [(traces.lp, traces.lp_label, ORANGE), (traces.controller, "Controller", BLUE)]
+    return [(trace, label, colour) for trace, label, colour in both if trace is not None]
+
+
+def _flow(hourly: pd.Series, daily: bool) -> pd.Series:
+    return _utc(hourly.resample("D").mean() if daily else hourly)
+
+
+def _level(hourly: pd.Series, daily: bool) -> pd.Series:
+    """Return each day's lowest level, or each hour's level at the end of that hour."""
+    return _utc(hourly).resample("D").min() if daily else _utc(hourly).shift(freq="h")
+
+
+def _store_panel(axes: Axes, traces: Traces, plant: Plant, store: Store, daily: bool) -> None:
+    for trace, label, colour in _drawn(traces):
+        level = _level(trace[store.name], daily)
+        if daily:
+            highest = _utc(trace[store.name]).resample("D").max()
+            axes.fill_between(level.index, level, highest, color=colour, alpha=0.2, lw=0)
+        axes.plot(level, color=colour, label=label)
+
+    column = f"reserve_{store.name}"
+    if store.carrier == HYDROGEN and len(plant.network.stores_of(HYDROGEN)) > 1:
+        column = "reserve_fast_hydrogen_t" if store.is_buffer else "reserve_hydrogen_t"
+    title = STORES[store.name] + (" (each day's lowest, and its range)" if daily else "")
+    if column in traces.main:
+        axes.plot(
+            _level(traces.main[column], daily), color=INK, linestyle=(0, (3, 1.5)), label="Reserve"
+        )
+        if column == "reserve_hydrogen_t" and not store.is_buffer:
+            title += ". The reserve is for all hydrogen stores together"
+    full = getattr(plant.capacity, store.size)
+    _panel(axes, title, {"full": full} if full else {})
+    if not full:
+        axes.text(0.5, 0.5, "No store", ha="center", color=GREY, transform=axes.transAxes)
+        axes.set_yticks([])
+
+
+def _power_panel(axes: Axes, table: pd.DataFrame, plant: Plant, daily: bool) -> None:
+    """Stack the plant's own power, each flow that has a band of its own, and the curtailment."""
+    banded = [flow for flow in plant.network.flows if flow.legend and flow.name in table]
+    banded.sort(key=lambda flow: (flow.gives[POWER] < 0, flow.role != Role.TURBINE))
+    bands = {flow.legend: table[flow.name] for flow in banded if flow.legend}
+    taken = sum(table[flow.name] for flow in banded if flow.gives[POWER] < 0)
+    own = table["available_mw"] - table["curtailed_mw"] - taken
+    if (from_heat := plant.network.flow(Role.TURBINE).legend) and from_heat in bands:
+        bands[from_heat] = bands[from_heat] + own.clip(upper=0)  # that part was sold
+    bands = {("Power used", GREEN): own.clip(lower=0)} | bands
+    least_mw = 1e-6 * plant.capacity.electrolyser_mw
+    bands = {legend: power for legend, power in bands.items() if power.max() > least_mw}
+    bands["Power curtailed", "#c9ced6"] = table["curtailed_mw"]
+    labels, colours = zip(*bands, strict=True)
+    powers = [_flow(power, daily) for power in bands.values()]
+    axes.stackplot(powers[0].index, *powers, colors=colours, labels=labels, linewidth=0)
 
 
 def months_plot(design: Design) -> str:
@@ -125,12 +161,10 @@ def years_plot(design: Design, operation: Operation, years: list[int]) -> str:
     with canvas(2.9) as figure:
         axes = figure.subplots()
         bars = axes.bar(years, made, color=[RED if count else BLUE for count in trips], width=0.7)
-        labels = [
-            "\n".join(
-                ["worst"] * (year == operation.worst_year) + [counted(count, "trip")] * (count > 0)
-            )
-            for year, count in zip(years, trips, strict=True)
-        ]
+        labels = []
+        for year, count in zip(years, trips, strict=True):
+            lines = ["worst"] if year == operation.worst_year else []
+            labels.append("\n".join([*lines, counted(count, "trip")] if count else lines))
         turned = 90 if len(years) > 20 else 0
         axes.bar_label(bars, labels, label_type="center", color="white", size=8, rotation=turned)
         _panel(axes, "Ammonia, t a year", {"design": design.annual_ammonia_t})

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import PercentFormatter
 
-from mpc_ops.report.drawing import BLUE, GREY, ORANGE, RED, canvas, date_axis
+from design.units import SOURCES
+from mpc_ops.report.drawing import canvas, date_axis
 from mpc_ops.report.words import COMPONENTS
 from weather import Weather
-
-_COLOURS = {"wind": BLUE, "solar": ORANGE, "solar_tracking": RED, "solar_heat": GREY}
 
 
 def resource_plot(weather: Weather, image_format: str) -> bytes:
@@ -25,7 +24,7 @@ def resource_plot(weather: Weather, image_format: str) -> bytes:
         panels = figure.subplot_mosaic([["time"] * 3, ["month", "hour", "sorted"]], sharey=True)
         for column, values in factors.items():
             style: dict[str, Any] = {
-                "color": _COLOURS[column],
+                "color": SOURCES[column].colour,
                 "marker": "." if len(values) == 1 else "",
             }
             label = f"{COMPONENTS[column]}, mean {100 * values.mean():.1f} %"
@@ -33,7 +32,7 @@ def resource_plot(weather: Weather, image_format: str) -> bytes:
             whole = periods.count() > 0.8 * periods.count().max()  # a part day may be all night
             panels["time"].plot(periods.mean()[whole], label=label, lw=0.9, **style)
             by_month = values.groupby(values.index.month).mean().reindex(range(1, 13))
-            panels["month"].plot(by_month, color=_COLOURS[column], marker=".")
+            panels["month"].plot(by_month, color=SOURCES[column].colour, marker=".")
             panels["hour"].plot(values.groupby(values.index.hour + 0.5).mean(), **style)
             share = np.linspace(0, 1, 201)
             panels["sorted"].plot(share, values.quantile(1 - share), **style)

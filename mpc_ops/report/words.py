@@ -3,79 +3,51 @@
 import math
 from typing import Any
 
+from design.plant import DEFAULT_NETWORK
+from design.units import SIZES
 from mpc_ops.config.schema import Scenario
+from mpc_ops.metrics.definitions import Pooling, metrics_of
+from mpc_ops.metrics.grid_and_deliveries import Deliveries, GridUse
+from mpc_ops.metrics.run_metrics import METRICS
 from mpc_ops.results.run_result import Result
 from mpc_ops.results.search_result import Search
 from mpc_ops.results.sweep_result import Sweep
 from mpc_ops.years import show_years, whole_years
 from weather import EXAMPLES
 
-UNITS = {
-    "wind_mw": ("Wind", "MW"),
-    "solar_mw": ("Fixed PV", "MW"),
-    "solar_tracking_mw": ("Tracking PV", "MW"),
-    "electrolyser_mw": ("Electrolyser", "MW"),
-    "synthesis_t_per_h": ("Synthesis loop", "t/h"),
-    "hydrogen_store_t": ("Hydrogen store", "t"),
-    "battery_mw": ("Battery power", "MW"),
-    "battery_mwh": ("Battery energy", "MWh"),
-    "fuel_cell_mw": ("Fuel cell", "MW"),
-    "grid_mw": ("Grid connection", "MW"),
-    "compressor_t_per_h": ("Compressor", "t/h"),
-    "ammonia_store_t": ("Ammonia store", "t"),
-    "solar_heat_mw": ("Solar field, heat", "MW"),
-    "heat_store_mwh": ("Heat store", "MWh"),
-    "turbine_mw": ("Turbo-generator", "MW"),
-}
+UNITS = {name: (size.label, size.measure) for name, size in SIZES.items()}
+"""The label and the unit of measure of each size."""
 
-COMPONENTS = {
-    "wind": "Wind",
-    "solar": "Fixed PV",
-    "solar_tracking": "Tracking PV",
-    "solar_heat": "Solar heat",
-    "electrolyser": "Electrolyser",
-    "synthesis": "Synthesis loop",
-    "hydrogen_store": "Hydrogen store",
-    "battery": "Battery",
-    "fuel_cell": "Fuel cell",
-    "grid": "Grid connection",
+COMPONENTS = {size.component: size.component_label or size.label for size in SIZES.values()} | {
     "grid_power": "Grid power, net",
-    "compressor": "Compressor",
-    "ammonia_store": "Ammonia store",
-    "heat_store": "Heat store",
-    "turbine": "Turbo-generator",
     "tax": "Tax",
     "water": "Water",
 }
+"""The label of each row of the cost table."""
+
+STORES = {
+    store.name: f"{store.label}, {SIZES[store.size].measure}" for store in DEFAULT_NETWORK.stores
+}
+"""The label of each store's level, with its unit of measure."""
 
 COUNTS = {
-    "trips": ("Trips", "Times the loop could not be held at minimum load and went down"),
-    "failure_hours": ("Hours down", "From each trip until its restart"),
-    "infeasible_plans": (
-        "Infeasible plans",
-        "Hours whose plan saw minimum load fail within the horizon: the paper's failures",
-    ),
-    "ramp_violations": ("Ramp violations", "Hours the loop moved faster than its limits"),
-    "solver_failures": ("Solver failures", "Hours with no plan, in which the last load was held"),
+    key: each for key, each in METRICS.items() if each.pooling is Pooling.SUM and key != "hours"
 }
+"""The metrics that count failures of one kind or another."""
 
-GRID_ROWS = {
-    "import_mwh": ("Power bought, MWh a year", 0),
-    "export_mwh": ("Power sold, MWh a year", 0),
-    "power_usd": ("Net cost of power, USD a year", 0),
-    "carbon_usd": ("Of which for carbon", 0),
-    "emissions_t_per_t": ("CO2, t per t of ammonia", 2),
-}
+_GRID_KEYS = ("import_mwh", "export_mwh", "power_usd", "carbon_usd", "emissions_t_per_t")
+GRID_ROWS = {key: metrics_of(GridUse)[key] for key in _GRID_KEYS}
+"""The metrics of the trade with the grid, in the order in which they are shown."""
 
+UNDELIVERED = metrics_of(Deliveries)["undelivered_t"]
+
+_SWEEP_KEYS = ("lcoa_usd_per_t", "annual_ammonia_t", "trips", "ramp_violations")
 SWEEP_COLUMNS = {
     "design.lcoa_usd_per_t": ("Design LCOA", 1),
-    "operation.lcoa_usd_per_t": ("Actual LCOA", 1),
-    "operation.annual_ammonia_t": ("Ammonia, t/y", 0),
-    "operation.trips": ("Trips", 0),
-    "operation.ramp_violations": ("Ramp violations", 0),
-    "operation.deliveries.undelivered_t": ("Undelivered, t/y", 0),
+    **{f"operation.{key}": (METRICS[key].label, METRICS[key].decimals) for key in _SWEEP_KEYS},
+    "operation.deliveries.undelivered_t": (UNDELIVERED.label, UNDELIVERED.decimals),
 }
-"""The figures shown for each case of a sweep, with their labels and decimals."""
+"""The columns shown for each case of a sweep, with their labels and decimals."""
 
 
 def number(value: float | None, decimals: int | None = None) -> str:
@@ -137,7 +109,12 @@ def settings(varied: dict[str, Any]) -> str:
 def chosen(search: Search) -> str:
     """What a search chose."""
     is_reserve = search.settings.get("operation.controller") == "reserve"
-    return "a plant for the reserve controller, with " * is_reserve + settings(search.settings)
+    chosen_settings = settings(search.settings)
+    return (
+        f"a plant for the reserve controller, with {chosen_settings}"
+        if is_reserve
+        else chosen_settings
+    )
 
 
 def place(result: Result) -> str:

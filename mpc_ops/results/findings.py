@@ -2,7 +2,7 @@
 
 from mpc_ops.config.schema import Scenario
 from mpc_ops.metrics.grid_and_deliveries import GridUse
-from mpc_ops.metrics.run_metrics import Operation
+from mpc_ops.metrics.operation_summary import Operation
 
 IN_SAMPLE = (
     "These figures are in sample: the training years overlap the years operated, so other years "

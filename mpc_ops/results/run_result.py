@@ -10,7 +10,7 @@ from mpc_ops.built.design_summary import Design
 from mpc_ops.built.reading import DesignLike
 from mpc_ops.config.schema import FORMAT, Scenario
 from mpc_ops.metrics.life_metrics import PeriodFigures, accounts
-from mpc_ops.metrics.run_metrics import Operation
+from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.results.search_result import Search
 from mpc_ops.storage.files import hash_table
 from weather import Weather

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from design import Plant
 from design.lp.expressions import Vector
+from design.units.description import Role
 from mpc_ops.config.controller_settings import ControllerSettings
 from mpc_ops.operation.control.planner import Outlook, Planner
 from mpc_ops.operation.control.valuation import Valuation
@@ -40,7 +41,10 @@ class Controller:
         self._contract, self._market = (values.contract, values.market) if values else (None, None)
         self._proposed = Flows()
         self._stock_t = self._contract.start_t if self._contract else 0.0
-        self._capacity = plant.capacity
+        storing = (Role.ELECTROLYSIS, Role.CHARGE, Role.TURBINE)
+        self._storing = Flows(
+            **{f.name: plant.ratings[f.name] for f in plant.network.flows if f.role in storing}
+        )
         self._horizon_hours = tuning.horizon_hours
         self._restart_hold_hours = min(max(plant.loop.restart_hours, 1), tuning.horizon_hours)
 
@@ -75,6 +79,4 @@ class Controller:
 
     def _hold(self, state: State) -> Decision:
         """With no plan, keep the last load and store whatever power of its own is left."""
-        size = self._capacity
-        flows = Flows(state.load_t or 0.0, size.electrolyser_mw, battery_charge_mw=size.battery_mw)
-        return Decision(flows._replace(turbine_mw=size.turbine_mw), solver_failed=True)
+        return Decision(self._storing._replace(ammonia_t=state.load_t or 0.0), solver_failed=True)

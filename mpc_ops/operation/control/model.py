@@ -1,113 +1,118 @@
-"""The plant as a do-mpc model over CasADi symbols."""
+"""The plant as a do-mpc model over CasADi symbols, assembled from the units' descriptions."""
 
 import casadi
 
 from design import Plant
+from design.units.description import HEAT, POWER, Role, Store
+from design.units.network import SUPPLY_COLUMNS, balance, level_after
 from mpc_ops.operation.control._do_mpc import Model
 from mpc_ops.operation.control.valuation import Valuation
-from mpc_ops.operation.state import (
-    Flows,
-    battery_after,
-    curtailed_mw,
-    hydrogen_after,
-    most_heat_after,
-)
 
 
 class PlantModel:
     """One hour of the plant. A unit that was not built, or an option that is off, adds nothing.
 
-    The loop's output is split up so that its limits can be soft:
+    The synthesis loop's output is split up, so that its limits can be soft:
 
         ammonia = min_load - shortfall + margin
         margin  = previous margin + ramp - excess_fall
 
-    `min_load` is zero while the loop is down, so neither a trip nor a restart counts as a ramp.
+    Here `margin` is the load above the minimum. `min_load` is zero while the loop is down, so
+    neither a trip nor a restart counts as a ramp.
+
+    Args:
+        plant: The plant, scaled to a loop of 1 t/h.
+        valuation: Says which reserves, prices and deliveries the model needs parameters for.
+        enforce_ramps: Whether the relative ramp limit is part of the model.
     """
 
-    def __init__(self, plant: Plant, values: Valuation, *, enforce_ramps: bool) -> None:
+    def __init__(self, plant: Plant, valuation: Valuation, *, enforce_ramps: bool) -> None:
         self.model = model = Model("discrete", "SX")
         self.upper: dict[tuple[str, str], float] = {}
-        """The bound of each state and input that lies between zero and a fixed one."""
+        """The upper bound of each state and input whose lower bound is zero."""
         self.at_most_zero: list[str] = []
-        """The model's expressions that may not be positive."""
-        size, efficiency = plant.capacity, plant.efficiency
+        """The names of the model's expressions that may not be positive."""
+        network = plant.network
 
-        hydrogen = self._state("hydrogen_t", size.hydrogen_store_t)
-        margin = self._state("margin_t", (1 - plant.loop.min_load) * size.synthesis_t_per_h)
-        battery_mw = size.battery_mw if size.battery_mwh else 0.0
-        battery = (
-            self._state("battery_mwh", plant.usable_battery_mwh) if battery_mw else casadi.SX(0)
-        )
+        stores = [store for store in network.stores if _is_usable(plant, store)]
+        levels = {store.name: self._state(store.name, plant.usable[store.name]) for store in stores}
+        (available,) = self._parameters(SUPPLY_COLUMNS[POWER])
+        ammonia = self._add_load(plant, enforce_ramps)
+        unusable = {store.name for store in network.stores} - levels.keys()
+        flows = [ammonia] + [
+            self._input(
+                flow.name, 0.0 if unusable & flow.gives.keys() else plant.ratings[flow.name]
+            )
+            for flow in network.flows[1:]
+        ]
 
-        available, min_load, max_ramp = self._given("available_mw", "min_load_t", "max_ramp_t")
-        self._given("shortfall_price", "excess_fall_price")
-
-        ramp = model.set_variable("_u", "ramp_t")
-        excess_fall, shortfall = self._input("excess_fall_t"), self._input("shortfall_t")
-        next_margin = margin + ramp - excess_fall
-        compressor_mw = size.compressor_t_per_h * efficiency.compressor_mwh_per_t
-        flows = Flows(
-            ammonia_t=min_load - shortfall + next_margin,
-            electrolyser_mw=self._input("electrolyser_mw", size.electrolyser_mw),
-            battery_charge_mw=self._input("battery_charge_mw", battery_mw),
-            battery_discharge_mw=self._input("battery_discharge_mw", battery_mw),
-            fuel_cell_mw=self._input("fuel_cell_mw", size.fuel_cell_mw),
-            compressor_mw=self._input("compressor_mw", compressor_mw),
-            grid_import_mw=self._input("grid_import_mw", size.grid_mw),
-            grid_export_mw=self._input("grid_export_mw", plant.export_mw),
-            turbine_mw=self._input("turbine_mw", size.turbine_mw),
-        )
-        curtailed = curtailed_mw(available, flows, efficiency)
-        self._require("ramp up", ramp - max_ramp)
-        self._require("no negative load", shortfall - min_load)
+        curtailed = balance(network.terms(POWER), flows, available)
         self._require("power balance", -curtailed)
+        after = {
+            store.name: self._add_store(plant, store, levels.get(store.name), flows)
+            for store in network.stores
+            if store.name in levels or (store.is_buffer and store.name in network.installed)
+        }
+        for name, reserve in valuation.reserves.items():
+            # A dip is how far the reserve's stores end the hour below the reserve.
+            level, _ = self._parameters(f"{name} reserve", f"{name} dip price")
+            held = sum(after.get(store, 0.0) for store in reserve.stores)
+            self._require(f"{name} reserve", level - held - self._input(f"{name} dip"))
 
-        model.set_rhs("margin_t", next_margin)
-        levels = {"hydrogen_t": hydrogen_after(hydrogen, flows, efficiency)}
-        if battery_mw:
-            levels["battery_mwh"] = battery_after(battery, flows, efficiency)
-        for store, level in levels.items():
-            model.set_rhs(store, level)
-            if store in values.floors:  # its dip is how far it ends the hour below its floor
-                floor, _ = self._given(f"{store} floor", f"{store} dip price")
-                self._require(f"{store} floor", floor - level - self._input(f"{store} dip"))
-
-        if efficiency.compressor_mwh_per_t:
-            needed_mw = efficiency.compressor_mwh_per_t * (levels["hydrogen_t"] - hydrogen)
-            self._require("compressor", needed_mw - flows.compressor_mw)
-        if enforce_ramps and (relative := plant.loop.ramp_relative_per_hour):
-            self._require("relative ramp up", ramp - relative * (min_load + margin))
-            self._require("relative ramp down", -ramp - relative * (min_load + margin))
-        if values.market:
-            self._given("buying_price", "selling_price", "waste_price")
+        if mwh_per_t := network.compressor_mwh_per_t:
+            needed_mw = mwh_per_t * balance(network.hydrogen_stored_terms, flows)
+            self._require("compressor", needed_mw - flows[network.position(Role.COMPRESSION)])
+        if valuation.market:
+            self._parameters("buying_price", "selling_price", "waste_price")
             self._require("only own power is curtailed", curtailed - available)
-        if values.contract:
-            self._add_ledger(flows.ammonia_t)
-        if size.turbine_mw:
-            self._add_heat(plant, flows)
+        if valuation.contract:
+            self._add_delivery_stock(ammonia)
 
         model.set_expression("flows", casadi.vertcat(*flows))
-        model.set_expression("battery_level_mwh", battery)
         model.setup()
 
-    def _add_ledger(self, made_t: casadi.SX) -> None:
-        """That of `mpc_ops.deliveries`."""
-        due, room = self._given("due_t", "room_t")
+    def _add_load(self, plant: Plant, enforce_ramps: bool) -> casadi.SX:
+        """Add the synthesis loop's soft minimum load and its ramps, and return its output."""
+        loop = plant.loop
+        margin = self._state("margin_t", (1 - loop.min_load) * plant.rating(Role.SYNTHESIS))
+        min_load, max_ramp = self._parameters("min_load_t", "max_ramp_t")
+        self._parameters("shortfall_price", "excess_fall_price")
+
+        ramp = self.model.set_variable("_u", "ramp_t")
+        excess_fall, shortfall = self._input("excess_fall_t"), self._input("shortfall_t")
+        next_margin = margin + ramp - excess_fall
+        self.model.set_rhs("margin_t", next_margin)
+        self._require("ramp up", ramp - max_ramp)
+        self._require("no negative load", shortfall - min_load)
+        if enforce_ramps and (relative := loop.ramp_relative_per_hour):
+            self._require("relative ramp up", ramp - relative * (min_load + margin))
+            self._require("relative ramp down", -ramp - relative * (min_load + margin))
+        return min_load - shortfall + next_margin
+
+    def _add_store(
+        self, plant: Plant, store: Store, level: casadi.SX | None, flows: list[casadi.SX]
+    ) -> casadi.SX:
+        """Add a store's balance, and return its next level. A buffer of no size has no `level`."""
+        supply = self._parameters(SUPPLY_COLUMNS[HEAT])[0] if store.carrier == HEAT else 0.0
+        inflow = balance(plant.network.inflow_terms(store), flows, supply)
+        before = 0.0 if level is None else level
+        after, draining = level_after(before, inflow, store.loss_per_hour, store.efficiency)
+        if store.spill_column:
+            filling, after = after, self._input(f"{store.name} kept", plant.usable[store.name])
+            self._require(f"{store.name} filling", after - filling)
+            if level is not None:
+                self._require(f"{store.name} draining", after - draining)
+        if level is not None:
+            self.model.set_rhs(store.name, after)
+        return after
+
+    def _add_delivery_stock(self, made_t: casadi.SX) -> None:
+        """Add the delivery contract's stock balance, which `mpc_ops.operation.deliveries` keeps."""
+        due, room = self._parameters("due_t", "room_t")
         stock = self._state("stock_t", casadi.inf) + made_t - due
         stock += self._input("undelivered_t") - self._input("surplus_t")
         self.model.set_rhs("stock_t", stock)
         self._require("room for ammonia", stock - room)
-
-    def _add_heat(self, plant: Plant, flows: Flows) -> None:
-        (heat_mw,), store_mwh = self._given("heat_mw"), plant.capacity.heat_store_mwh
-        level = self._state("heat_mwh", store_mwh) if store_mwh else casadi.SX(0)
-        kept = self._input("heat_kept_mwh", store_mwh)
-        filling, draining = most_heat_after(level, heat_mw, flows, plant.efficiency)
-        self._require("heat stored", kept - filling)
-        if store_mwh:
-            self._require("heat drawn", kept - draining)
-            self.model.set_rhs("heat_mwh", kept)
 
     def _state(self, name: str, at_most: float) -> casadi.SX:
         self.upper["_x", name] = at_most
@@ -119,9 +124,18 @@ class PlantModel:
         self.upper["_u", name] = at_most
         return self.model.set_variable("_u", name)
 
-    def _given(self, *names: str) -> list[casadi.SX]:
+    def _parameters(self, *names: str) -> list[casadi.SX]:
+        """Add time-varying parameters, which the planner fills in before each solve."""
         return [self.model.set_variable("_tvp", name) for name in names]
 
     def _require(self, name: str, at_most_zero: casadi.SX) -> None:
         self.model.set_expression(f"limit: {name}", at_most_zero)
         self.at_most_zero.append(f"limit: {name}")
+
+
+def _is_usable(plant: Plant, store: Store) -> bool:
+    """Return whether a store's level needs a state in the model."""
+    if store.is_buffer:  # one that cannot spill needs a state even at no size, for its balance
+        return bool(plant.usable[store.name]) or not store.spill_column
+    flows = (flow for flow in plant.network.flows if store.name in flow.gives)
+    return bool(plant.usable[store.name]) and any(plant.ratings[flow.name] for flow in flows)

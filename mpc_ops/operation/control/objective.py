@@ -1,10 +1,12 @@
-"""What the controller values, in tonnes of ammonia: the paper's eq. 8, penalties and tie-breaks."""
+"""The controller's objective, in tonnes of ammonia: the paper's eq. 8, penalties and tie-breaks."""
 
 import math
 
 import casadi
 
 from design import Plant
+from design.tariff import power_bill
+from design.units.description import HEAT, HYDROGEN, Role
 from mpc_ops.config.controller_settings import ControllerSettings
 from mpc_ops.operation.control._do_mpc import Model
 from mpc_ops.operation.control.valuation import HYDROGEN_MWH_PER_T, Valuation
@@ -12,66 +14,80 @@ from mpc_ops.operation.market import Market
 from mpc_ops.operation.state import Flows
 
 _TIE_BREAK = 1e-3
+_SLOW_STORE_SHARE = 0.5
+"""In a tie, hydrogen in a rate-limited store counts for this share of hydrogen in the buffer. The
+buffer is therefore kept full, ready for a lull that the slow store could not feed alone."""
+_BACK_UP_ROLES = (Role.DISCHARGE, Role.FUEL_CELL, Role.COMPRESSION, Role.WITHDRAWAL)
 
 
 def objective(
     model: Model, plant: Plant, tuning: ControllerSettings, values: Valuation, k_r: float
 ) -> tuple[casadi.SX, casadi.SX]:
-    """The cost of each hour and of the horizon's end, for do-mpc to minimise."""
-    flows = Flows(*casadi.vertsplit(model.aux["flows"]))
-    hydrogen_mwh = HYDROGEN_MWH_PER_T * model.x["hydrogen_t"]
-    battery_mwh = model.aux["battery_level_mwh"]
-    if plant.capacity.turbine_mw and plant.capacity.heat_store_mwh:
-        # Stored heat counts as a battery that holds the power it would give.
-        yields = plant.efficiency.heat_store_efficiency * plant.efficiency.turbine_efficiency
-        battery_mwh = battery_mwh + yields * model.x["heat_mwh"]
+    """Return the cost of each hour and the cost at the horizon's end, for do-mpc to minimise.
+
+    The paper's eq. 8 maximises production, less k_R times each squared ramp, plus k_H and k_B times
+    the energy in store at the horizon's end.
+
+    Args:
+        model: The do-mpc model of a `PlantModel`.
+        plant: The plant, scaled to a loop of 1 t/h.
+        tuning: The controller's settings.
+        values: The worth of stored energy, of power and of deliveries.
+        k_r: The weight on the squared ramp, for the scaled plant.
+    """
+    network, flows = plant.network, Flows(*casadi.vertsplit(model.aux["flows"]))
+    stock = held = casadi.SX(0)
+    for store in (store for store in network.stores if store.name in model.x.keys()):  # noqa: SIM118
+        if store.carrier == HYDROGEN:
+            mwh = HYDROGEN_MWH_PER_T * model.x[store.name]
+            stock = stock + values.k_h * mwh
+            held = held + (1 if store.is_buffer else _SLOW_STORE_SHARE) * mwh
+        else:  # stored heat counts as a battery that holds the power which the heat would give
+            mwh = (network.yield_mwh(store) if store.carrier == HEAT else 1) * model.x[store.name]
+            stock = stock + values.k_b * mwh
+            held = held + mwh
 
     production = flows.ammonia_t - k_r * model.u["ramp_t"] ** 2
-    stock = values.k_h * hydrogen_mwh + values.k_b * battery_mwh
     penalty = (
         model.tvp["shortfall_price"] * model.u["shortfall_t"]
         + model.tvp["excess_fall_price"] * model.u["excess_fall_t"]
     )
-    for store in values.floors:
-        penalty += model.tvp[f"{store} dip price"] * model.u[f"{store} dip"]
+    for name in values.reserves:
+        penalty += model.tvp[f"{name} dip price"] * model.u[f"{name} dip"]
     if values.contract:
         penalty += (values.contract.weight + _TIE_BREAK) * model.u["undelivered_t"]
     if values.market:
-        penalty += _power_bill(model, flows, plant)
+        penalty += _cost_of_power(model, flows, plant)
     # Of equal plans, prefer the one that stores early and draws on back-up least.
-    held = (hydrogen_mwh + battery_mwh) / tuning.horizon_hours
-    drawn = flows.battery_discharge_mw + flows.fuel_cell_mw + flows.compressor_mw
-    return -production + penalty + _TIE_BREAK * (drawn - held), -stock
+    drawn = sum(flows[n] for n, flow in enumerate(network.flows) if flow.role in _BACK_UP_ROLES)
+    return -production + penalty + _TIE_BREAK * (drawn - held / tuning.horizon_hours), -stock
 
 
-def _power_bill(model: Model, flows: Flows, plant: Plant) -> casadi.SX:
-    # At no price, own power is used before the grid's, and sold before it is curtailed.
-    bought = (model.tvp["buying_price"] + _TIE_BREAK / 5) * flows.grid_import_mw
-    sold = (model.tvp["selling_price"] + _TIE_BREAK / 10) * flows.grid_export_mw
-    # Below zero, burning power in a store's losses would pay, so it is charged what it gains.
-    lost = sum(share * getattr(flows, name) for name, share in plant.efficiency.losses.items())
-    return bought - sold + model.tvp["waste_price"] * lost
+def _cost_of_power(model: Model, flows: Flows, plant: Plant) -> casadi.SX:
+    # At a price of zero, own power is used before the grid's, and is sold before it is curtailed.
+    buying = model.tvp["buying_price"] + _TIE_BREAK / 5
+    selling = model.tvp["selling_price"] + _TIE_BREAK / 10
+    # Below zero, wasting power in a store's losses would pay, so the waste is charged its gain.
+    lost = sum(share * getattr(flows, name) for name, share in plant.network.losses.items())
+    bill = power_bill(flows.grid_import_mw, flows.grid_export_mw, buying, selling)
+    return bill + model.tvp["waste_price"] * lost
 
 
 def penalty_prices(
     plant: Plant, tuning: ControllerSettings, values: Valuation, k_r: float
 ) -> tuple[float, float]:
-    """Prices for a tonne below minimum load and for a tonne of fall beyond the ramp limit.
+    """Return the prices of a tonne below minimum load and of a tonne of excess fall.
 
-    Each is above all that the breach could gain, so a plan that can keep the limit does, and a
+    Each price is above all that the breach could gain, so a plan that can keep the limit does, and a
     plan that must choose breaks the ramp rather than the minimum load.
     """
     loop = plant.loop
     span = 1 - loop.min_load
     # The most that a tonne of load is worth in one hour, made or left in a store.
     worth = 1 + plant.efficiency.mwh_per_t_ammonia * max(values.k_h, values.k_b)
-    takes = {
-        "hydrogen_t": plant.efficiency.mwh_per_t_ammonia / plant.efficiency.electrolyser_mwh_per_t,
-        "battery_mwh": plant.efficiency.synthesis_mwh_per_t,
-    }
     widest = 2 * Market.LIMIT_T_PER_MWH
     worth += sum(
-        takes[name] * floor.price_at(widest).sum() for name, floor in values.floors.items()
+        each.taken_per_t * each.price_at(widest).sum() for each in values.reserves.values()
     )
     if values.contract:
         worth += values.contract.weight

@@ -15,7 +15,7 @@ from mpc_ops.operation.control.objective import penalty_prices
 from mpc_ops.operation.control.qp import NotQuadraticError
 from mpc_ops.operation.control.solvers import IpoptSolver, PiqpSolver, Solver
 from mpc_ops.operation.control.valuation import Valuation
-from mpc_ops.operation.state import NOISE, Flows, State
+from mpc_ops.operation.state import NOISE, Flows, Levels, State
 
 _REFERENCE_T_PER_YEAR = 1e6
 
@@ -49,7 +49,7 @@ class Planner:
         annual_ammonia_t: float,
         values: Valuation | None = None,
     ) -> None:
-        self._values = values = values or Valuation.papers(tuning)
+        self._values = values = values or Valuation(tuning.k_h, tuning.k_b)
         self._scale = plant.capacity.synthesis_t_per_h
         self._min_load = plant.loop.min_load
         small = replace(plant, capacity=plant.capacity.scaled(1 / self._scale))
@@ -63,11 +63,13 @@ class Planner:
         wanted += mpc.opt_x.f["_x", 1, 0, -1, "margin_t"] + mpc.opt_x.f["_u", :, 0, "shortfall_t"]
         self._solvers = _solvers(mpc, tuning, wanted)
         self._fell_short = False
-        self._floors = [
-            (f"{store} floor", floor.level, floor.counts / self._scale)
-            for store, floor in values.floors.items()
+        self._reserves = [
+            (f"{name} reserve", reserve.level, reserve.is_priced / self._scale)
+            for name, reserve in values.reserves.items()
         ]
-        self._states = [_bare(label) for label in mpc.model.x.labels()]
+        # `plan` lists the stores' levels, the margin and the stock. The model has some of these.
+        listed = (*Levels._fields, "margin_t", "stock_t")
+        self._states = [listed.index(_bare(label)) for label in mpc.model.x.labels()]
 
         # The solvers take one vector. `_hours` gives each parameter's part of it, by name.
         usual = _usual_outlook(mpc.model.tvp.labels(), small, tuning, values, k_r)
@@ -91,15 +93,9 @@ class Planner:
             hours["min_load_t"][:down_hours] = 0
             hours["max_ramp_t"][: down_hours + 1] = 0  # it comes back at minimum load
 
-        levels = {
-            "hydrogen_t": state.hydrogen_t / scale,
-            "battery_mwh": state.battery_mwh / scale,
-            "margin_t": margin,
-            "stock_t": ahead.stock_t / scale,
-            "heat_mwh": state.heat_mwh / scale,
-        }
-        for number, name in enumerate(self._states):
-            parameters[number] = levels[name]
+        listed = (*state.levels, margin * scale, ahead.stock_t)
+        for number, position in enumerate(self._states):
+            parameters[number] = listed[position] / scale
         may_use_slack = state.load_t is None or self._fell_short
         for solver in self._solvers[-2:] if may_use_slack else self._solvers:
             if (solution := solver.solve(parameters)) is not None:
@@ -112,8 +108,8 @@ class Planner:
         if ahead.heat_mw is not None:
             np.divide(ahead.heat_mw, scale, out=hours["heat_mw"])
         span = slice(ahead.now, ahead.now + len(ahead.available_mw))
-        for name, level, counted in self._floors:
-            hours[name][:] = level[span] * counted
+        for name, level, scaled_if_priced in self._reserves:
+            hours[name][:] = level[span] * scaled_if_priced
         if market := self._values.market:
             self._fill_in_prices(*market.expected(ahead.now))
         if contract := self._values.contract:
@@ -126,9 +122,9 @@ class Planner:
         hours["buying_price"][:], hours["selling_price"][:] = buying, selling
         hours["waste_price"][:] = np.maximum(-buying, 0)
         # Drawing on a store can save the dearest hour's power, and make room for the cheapest's.
-        for store, floor in self._values.floors.items():
+        for name, reserve in self._values.reserves.items():
             gain = max(buying.max(), 0) - min(buying.min(), 0)
-            np.copyto(hours[f"{store} dip price"], floor.price_at(gain), where=floor.counts)
+            np.copyto(hours[f"{name} dip price"], reserve.price_at(gain), where=reserve.is_priced)
 
     def _read(self, solution: Vector, min_load: float) -> Plan:
         """`solution` is the first hour's inputs and margin, and then each hour's shortfall."""
@@ -176,9 +172,9 @@ def _usual_outlook(
     shortfall_price, excess_fall_price = penalty_prices(plant, tuning, values, k_r)
     outlook["shortfall_price"] = shortfall_price * fading
     outlook["excess_fall_price"] = excess_fall_price * fading
-    for store, floor in values.floors.items():
-        # An hour with no floor still needs its dip held down.
-        outlook[f"{store} dip price"][:-1] = np.where(floor.counts, floor.price, 1.0)
+    for name, reserve in values.reserves.items():
+        # An hour with no reserve still needs its dip held down.
+        outlook[f"{name} dip price"][:-1] = np.where(reserve.is_priced, reserve.price, 1.0)
     return outlook
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from mpc_ops.built.reading import DesignLike
 from mpc_ops.cases.case import Case, CaseChecker, check_operable
 from mpc_ops.config.load import PathLike, ScenarioLike, Settings, WeatherLike, override
-from mpc_ops.config.option_checks import may_use_heat
 from mpc_ops.errors import InputError
 from mpc_ops.execution.job_cache import JobCache, cache_problems
 from mpc_ops.execution.workers import Workers, worker_problems
@@ -135,10 +134,9 @@ def _beyond_robust(case: Case) -> list[str]:
         "grid.supply": scenario.grid.connected,
         "delivery.kind": scenario.delivery.kind != "annual",
         "design.ideal": scenario.design.ideal,
-        "concentrating solar": may_use_heat(scenario, case.factors),
     }
     return [
-        f"{key}: robust sizes only an islanded wind and PV plant, with stores and no contract. "
+        f"{key}: robust sizes only an islanded plant, with stores and no contract. "
         "Size this one with 'mpc-ops design' on several design.years, and tune it."
         for key, is_on in options.items()
         if is_on

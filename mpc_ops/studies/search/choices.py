@@ -8,7 +8,12 @@ from mpc_ops.built.built_plant import BuiltPlant, terms_of
 from mpc_ops.cases.case import Case
 from mpc_ops.metrics.run_metrics import RunMetrics
 from mpc_ops.results.search_result import Search
-from mpc_ops.studies.search.robust_design import RobustDesign, scale_to_output, shortfall
+from mpc_ops.studies.search.robust_design import (
+    RobustDesign,
+    scale_to_output,
+    scaled_output_t,
+    shortfall,
+)
 from mpc_ops.studies.search.split import each_left_out, training_years
 from mpc_ops.studies.search.trials import Candidate, Evaluator, Trial, best
 from mpc_ops.studies.search.tuning import tuned
@@ -56,8 +61,7 @@ def choose_plant(evaluator: Evaluator) -> Choice:
         scenario = scenario.changed(design={"capacity": plant})
         if short := shortfall(chosen):
             notes.append(f"Within design.max_capacity, it makes {short:.1%} less than is asked.")
-            made_t = scale_to_output(chosen) * chosen.figures.annual_ammonia_t
-            scenario = scenario.changed(design={"annual_ammonia_t": made_t})
+            scenario = scenario.changed(design={"annual_ammonia_t": scaled_output_t(chosen)})
     if scenario.operation.perfect_foresight is None:
         scenario = scenario.changed(operation={"perfect_foresight": True})
     remedy = "Accept more under [search], or raise any design.max_capacity."

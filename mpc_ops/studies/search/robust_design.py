@@ -77,9 +77,15 @@ class RobustDesign:
 
     def _sample_years(self, shape: Proportions) -> list[tuple[int, ...] | None]:
         """A poor, a middling and a good year."""
-        ranked = sorted(
-            self._whole, key=lambda y: shape.lean.available_mw(in_years(self._factors, y)).mean()
-        )
+
+        def mean_supply_mw(years: tuple[int, ...] | None) -> float:
+            hours, from_heat = (
+                in_years(self._factors, years),
+                self._scenario.costs.turbine_efficiency,
+            )
+            return (shape.lean.available_mw(hours) + from_heat * shape.lean.heat_mw(hours)).mean()
+
+        ranked = sorted(self._whole, key=mean_supply_mw)
         picks = (np.arange(_SAMPLE_YEARS) + 0.5) / _SAMPLE_YEARS * len(ranked)
         return [ranked[at] for at in sorted(set(picks.astype(int)))]
 
@@ -164,7 +170,12 @@ def scale_to_output(trial: Trial) -> float:
     return min([design.annual_ammonia_t / made_t if made_t else 1.0, *room])
 
 
+def scaled_output_t(trial: Trial) -> float:
+    """Return the plant's annual output once it is scaled by `scale_to_output`."""
+    return scale_to_output(trial) * trial.figures.annual_ammonia_t
+
+
 def shortfall(trial: Trial) -> float:
-    """The share of the design's output that the plant would still lack, once scaled."""
+    """Return the share of the design's output that the plant would still lack, once scaled."""
     wanted_t = trial.candidate.scenario.design.annual_ammonia_t
-    return round(max(1 - scale_to_output(trial) * trial.figures.annual_ammonia_t / wanted_t, 0), 3)
+    return round(max(1 - scaled_output_t(trial) / wanted_t, 0), 3)

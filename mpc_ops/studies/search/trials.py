@@ -2,10 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
-
-import numpy as np
 
 from design import Capacity, NoSolutionError, SolverError
 from mpc_ops.built.built_plant import BuiltPlant
@@ -16,8 +14,7 @@ from mpc_ops.config.search_settings import SearchSettings
 from mpc_ops.execution.job_cache import JobCache
 from mpc_ops.execution.runner import Runner, Unfinished
 from mpc_ops.execution.workers import MAX_JOBS, Workers
-from mpc_ops.metrics.grid_and_deliveries import Deliveries, GridUse
-from mpc_ops.metrics.run_metrics import RunMetrics, lcoa_usd_per_t
+from mpc_ops.metrics.run_metrics import RunMetrics, pooled
 from mpc_ops.pipeline import Completed
 from mpc_ops.progress import stage
 
@@ -112,7 +109,11 @@ class Evaluator:
         ended = self._ended(label, cases, design_only=False)
         operations = (e.operation for e in ended if isinstance(e, Completed) and e.operation)
         trials = [
-            Trial(name, each, _pooled(each, [asdict(next(operations)) for _ in each.runs]))
+            Trial(
+                name,
+                each,
+                pooled([next(operations) for _ in each.runs], each.capacity, each.scenario),
+            )
             for each in candidates
         ]
         self.trials += trials
@@ -138,30 +139,3 @@ class Evaluator:
                     "Finished runs are kept, so the same command goes on from here."
                 )
         return ended
-
-
-def _pooled(candidate: Candidate, runs: list[dict[str, Any]]) -> RunMetrics:
-    """Counts add up, and the rest are means over the hours."""
-    hours = [run["hours"] for run in runs]
-
-    def mean(values: list[float | None]) -> float:
-        return float(np.average([value or 0 for value in values], weights=hours))
-
-    pooled: dict[str, Any] = {
-        field.name: (sum if field.type is int else mean)([run[field.name] for run in runs])
-        for field in fields(RunMetrics)
-        if field.type in (int, float)
-    }
-    grid = deliveries = None
-    if first := runs[0]["grid"]:
-        known = [key for key, value in first.items() if value is not None]
-        grid = GridUse(**{key: mean([run["grid"][key] for run in runs]) for key in known})
-    if runs[0]["deliveries"]:
-        kept = [run["deliveries"] for run in runs]
-        deliveries = Deliveries(
-            due_t=mean([each["due_t"] for each in kept]),
-            undelivered_t=mean([each["undelivered_t"] for each in kept]),
-            shortfalls=sum(each["shortfalls"] for each in kept),
-        )
-    lcoa = lcoa_usd_per_t(candidate.capacity, candidate.scenario, pooled["annual_ammonia_t"], grid)
-    return RunMetrics(lcoa, **pooled, grid=grid, deliveries=deliveries)

@@ -3,7 +3,10 @@
 import itertools
 from typing import TypeAlias
 
+from design import Plant
+from design.units.description import Role
 from mpc_ops.config.schema import Scenario
+from mpc_ops.operation.control.reserve_needs import back_up_stores
 from mpc_ops.studies.search.split import each_left_out, least_margin, training_years
 from mpc_ops.studies.search.trials import Candidate, Evaluator, Trial, best
 
@@ -60,8 +63,16 @@ def _grid(scenario: Scenario, least: float) -> tuple[list[Point], dict[str, tupl
     weights += [(k, k, r) for k, r in itertools.product(_PAPERS_WEIGHTS, _PAPERS_RAMP_WEIGHTS)]
     weights += [(k, k, 0.1) for k in _NEAR_BREAK_EVEN]
     limits["storage_weight"] = (0.01, 5.0)
-    if capacity and ((capacity.battery_mw and capacity.battery_mwh) or capacity.heat_store_mwh):
+    if capacity and _stores_power_or_heat(scenario.plant_of(capacity)):
         limits["battery_weight"] = (0.01, 5.0)
     keys = ("storage_weight", "battery_weight", "ramp_weight")
     points = [{k: v for k, v in zip(keys, each, strict=True) if k in limits} for each in weights]
     return points, limits
+
+
+def _stores_power_or_heat(plant: Plant) -> bool:
+    """Return whether the plant has a usable store that the battery's weight applies to."""
+    return any(
+        plant.usable[store.name] and (store.is_buffer or plant.rating(Role.DISCHARGE, store))
+        for store in back_up_stores(plant)
+    )

@@ -6,8 +6,9 @@ import pytest
 
 from design import PRICE, Costs, Grid, Loop, Plant, SizingProblem, size_plant
 from mpc_ops.operation.emulator import Emulator
-from mpc_ops.operation.state import Flows, State
-from tests.plants import E_EL, E_FC, E_HB, gusty, plant
+from mpc_ops.operation.emulator.hour import TRIP_CAUSES
+from mpc_ops.operation.state import Flows
+from tests.plants import E_EL, E_FC, E_HB, gusty, plant, plant_state
 
 MIN_MW = 17 * E_HB
 
@@ -18,36 +19,36 @@ def step(state, available_mw, proposal=(), restart=False, enforce=True, **change
 
 
 def test_the_controller_cannot_shut_the_loop_down():
-    hour = step(State(100, 0, 17), 500)
-    assert (hour.flows.ammonia_t, hour.state.hydrogen_t) == pytest.approx((17, 97))
+    hour = step(plant_state(100, 0, 17), 500)
+    assert (hour.flows.ammonia_t, hour.state.levels.hydrogen_t) == pytest.approx((17, 97))
 
 
 def test_the_electrolyser_runs_unasked_to_hold_minimum_load():
-    hour = step(State(1, 0, 17), 500)
+    hour = step(plant_state(1, 0, 17), 500)
     assert hour.flows.electrolyser_mw == pytest.approx(2 * E_EL)
     assert hour.curtailed_mw == pytest.approx(500 - 2 * E_EL - MIN_MW)
 
 
 def test_more_back_up_is_drawn_in_the_split_proposed():
-    hour = step(State(100, 60, 17), 0, Flows(17, battery_discharge_mw=1, fuel_cell_mw=3))
+    hour = step(plant_state(100, 60, 17), 0, Flows(17, battery_discharge_mw=1, fuel_cell_mw=3))
     assert hour.flows.battery_discharge_mw == pytest.approx(MIN_MW / 4)
     assert hour.flows.fuel_cell_mw == pytest.approx(MIN_MW * 3 / 4)
 
 
 def test_one_back_up_takes_over_when_the_other_is_spent():
-    hour = step(State(100, 0, 17), 0, Flows(17, battery_discharge_mw=MIN_MW))
+    hour = step(plant_state(100, 0, 17), 0, Flows(17, battery_discharge_mw=MIN_MW))
     assert hour.flows.fuel_cell_mw == pytest.approx(MIN_MW)
-    assert hour.state.hydrogen_t == pytest.approx(97 - MIN_MW / E_FC)
+    assert hour.state.levels.hydrogen_t == pytest.approx(97 - MIN_MW / E_FC)
 
 
 def test_back_up_is_not_drawn_unasked_for_more_than_minimum_load():
-    assert step(State(100, 60, 30), 0, Flows(30)).flows.ammonia_t == pytest.approx(17)
+    assert step(plant_state(100, 60, 30), 0, Flows(30)).flows.ammonia_t == pytest.approx(17)
 
 
 @pytest.mark.parametrize(("short", "down"), [(0.9e-4, False), (1.1e-4, True)])
 def test_a_shortfall_under_a_ten_thousandth_is_noise(short, down):
     load_t = 17 - 85 * short
-    hour = step(State(100, 0, 17), 0, fuel_cell_mw=load_t * E_HB)
+    hour = step(plant_state(100, 0, 17), 0, fuel_cell_mw=load_t * E_HB)
     assert hour.state.down == down
     assert hour.flows.ammonia_t == pytest.approx(0 if down else load_t)
 
@@ -55,23 +56,30 @@ def test_a_shortfall_under_a_ten_thousandth_is_noise(short, down):
 @pytest.mark.parametrize(
     ("state", "sizes", "cause"),
     [
-        (State(2, 60, 17), {}, "hydrogen ran out"),
-        (State(100, 1, 17), {"fuel_cell_mw": 0}, "battery ran out"),
-        (State(100, 60, 17), {"fuel_cell_mw": 4, "battery_mw": 4}, "too little back-up power"),
+        (plant_state(2, 60, 17), {}, "hydrogen ran out"),
+        (plant_state(100, 1, 17), {"fuel_cell_mw": 0}, "battery ran out"),
+        (
+            plant_state(100, 60, 17),
+            {"fuel_cell_mw": 4, "battery_mw": 4},
+            "too little back-up power",
+        ),
     ],
 )
 def test_a_trip_has_a_cause_and_draws_nothing(state, sizes, cause):
     hour = step(state, 0, Flows(17, battery_discharge_mw=5, fuel_cell_mw=5), **sizes)
-    assert (hour.trip_cause, hour.flows) == (cause, Flows())
+    assert (TRIP_CAUSES[hour.trip_cause], hour.flows) == (cause, Flows())
 
 
 def test_stores_fill_while_the_loop_is_down():
-    hour = step(State(0, 0, 0, down=True, wait_hours=3), 600, Flows(85, 530, 20), restart=True)
-    assert hour.state == pytest.approx(State(10, 19, 0, True, 2))
+    hour = step(
+        plant_state(0, 0, 0, down=True, wait_hours=3), 600, Flows(85, 530, 20), restart=True
+    )
+    assert hour.state.levels[:2] == pytest.approx((10, 19))
+    assert hour.state[1:] == (0, True, 2)
 
 
 def test_a_restart_is_at_minimum_load_and_is_no_ramp_violation():
-    hour = step(State(100, 0, 0, down=True), 600, Flows(85), restart=True, enforce=False)
+    hour = step(plant_state(100, 0, 0, down=True), 600, Flows(85), restart=True, enforce=False)
     assert (hour.flows.ammonia_t, hour.state.down, hour.ramp_violation) == (17, False, False)
 
 
@@ -80,14 +88,14 @@ def test_a_restart_is_at_minimum_load_and_is_no_ramp_violation():
     [(85, True, 54.25, False), (85, False, 85, True), (33, True, 33, False), (20, True, 20, True)],
 )
 def test_ramps(asked, enforce, made, counted):
-    hour = step(State(100, 0, 50), 600, Flows(asked), enforce=enforce)
+    hour = step(plant_state(100, 0, 50), 600, Flows(asked), enforce=enforce)
     assert (hour.flows.ammonia_t, hour.ramp_violation) == (made, counted)
 
 
 def test_a_level_just_below_zero_is_clipped():
-    hour = step(State(-1e-9, -1e-9, 17), 600, Flows(17, 3 * E_EL, -1e-9, math.nan))
-    assert (hour.state.down, hour.state.battery_mwh) == (False, 0)
-    assert 0 <= hour.state.hydrogen_t < 1e-9
+    hour = step(plant_state(-1e-9, -1e-9, 17), 600, Flows(17, 3 * E_EL, -1e-9, math.nan))
+    assert (hour.state.down, hour.state.levels.battery_mwh) == (False, 0)
+    assert 0 <= hour.state.levels.hydrogen_t < 1e-9
 
 
 @pytest.mark.parametrize(("preset", "seed"), [("salmon-2022", 1), ("salmon-2050", 2)])
@@ -109,7 +117,7 @@ def test_the_lps_own_dispatch_gives_the_designs_production(preset, seed, with_op
     last, floor_mwh = sized.dispatch.iloc[-1], costs.battery_floor * sized.capacity.battery_mwh
 
     state, made_t, flows = (
-        State(last.hydrogen_t, last.battery_mwh - floor_mwh, last.ammonia_t),
+        plant_state(last.hydrogen_t, last.battery_mwh - floor_mwh, last.ammonia_t),
         0,
         [],
     )
@@ -126,4 +134,4 @@ def test_the_lps_own_dispatch_gives_the_designs_production(preset, seed, with_op
         bills = [grid.bill_usd(each).sum() for each in (real, sized.dispatch)]
         assert bills[0] == pytest.approx(bills[1], rel=1e-4)
     assert made_t / 1000 * 8424 == pytest.approx(1e6, rel=1e-6)
-    assert state.hydrogen_t >= last.hydrogen_t - 1e-3
+    assert state.levels.hydrogen_t >= last.hydrogen_t - 1e-3

@@ -10,13 +10,14 @@ from hypothesis import strategies as st
 import mpc_ops
 from mpc_ops.operation.closed_loop import closed_loop
 from mpc_ops.operation.emulator import Emulator
+from mpc_ops.operation.emulator.hour import TRIP_CAUSES
 from mpc_ops.operation.forecast.power import Forecast
-from mpc_ops.operation.state import Flows, State
+from mpc_ops.operation.state import Flows
 from tests.mpc_ops.operation.test_option_properties import Reckless, with_options
 from tests.mpc_ops.operation.test_option_properties import (
     assert_physical as assert_physical_with_options,
 )
-from tests.plants import E_HB, assert_physical, gusty, hours, operate, plant
+from tests.plants import E_HB, assert_physical, gusty, hours, operate, plant, plant_state
 
 HEAT = {"solar_heat_mw": 4000, "heat_store_mwh": 9000, "turbine_mw": 600}
 
@@ -66,7 +67,7 @@ def test_no_proposal_breaks_a_plant_with_heat_and_any_other_option(case, seed, s
         replace(built, capacity=size),
         weather.assign(solar_heat=weather.wind[::-1].values),
     )
-    state = State(start.hydrogen_t, min(start.battery_mwh, built.usable_battery_mwh))
+    state = plant_state(start.hydrogen_t, min(start.battery_mwh, built.usable_battery_mwh))
     log = closed_loop(
         size.available_mw(weather),
         Forecast(weather, size, 1),
@@ -78,7 +79,7 @@ def test_no_proposal_breaks_a_plant_with_heat_and_any_other_option(case, seed, s
 
     assert_heat_balances(log, size, 0.0)
     log["available_mw"] += log.turbine_mw
-    assert_physical_with_options(log, built, state.hydrogen_t, state.battery_mwh)
+    assert_physical_with_options(log, built, state.levels.hydrogen_t, state.levels.battery_mwh)
 
 
 def test_the_lps_dispatch_replays_through_the_emulator():
@@ -87,7 +88,7 @@ def test_the_lps_dispatch_replays_through_the_emulator():
     log = sized.design_hourly
     emulator = Emulator(sized.scenario.plant_of(sized.design.capacity), enforce_ramps=True)
     last = log.iloc[-1]
-    state = State(last.hydrogen_t, last.battery_mwh, last.ammonia_t, heat_mwh=last.heat_mwh)
+    state = plant_state(last.hydrogen_t, last.battery_mwh, last.ammonia_t, heat_mwh=last.heat_mwh)
     for _, row in log.iterrows():
         asked = Flows(*(row.get(name, 0.0) for name in Flows._fields))
         state = emulator.step(state, 0.0, asked, False, row.heat_mw).state
@@ -97,12 +98,12 @@ def test_the_lps_dispatch_replays_through_the_emulator():
 
 def test_the_turbine_holds_minimum_load_unasked_and_takes_no_more():
     emulator = Emulator(plant(**HEAT, battery_mw=0, fuel_cell_mw=0), enforce_ramps=True)
-    hour = emulator.step(State(200, 0, 17, heat_mwh=100), 0.0, Flows(), False)
+    hour = emulator.step(plant_state(200, 0, 17, heat_mwh=100), 0.0, Flows(), False)
 
     assert hour.flows.turbine_mw == pytest.approx(17 * E_HB)
-    assert hour.state.heat_mwh == pytest.approx(100 - 17 * E_HB / 0.5 / 0.95)
-    cold = emulator.step(State(200, 0, 17, heat_mwh=10), 0.0, Flows(), False)
-    assert (cold.trip_cause, cold.state.heat_mwh) == ("heat ran out", 10)
+    assert hour.state.levels.heat_mwh == pytest.approx(100 - 17 * E_HB / 0.5 / 0.95)
+    cold = emulator.step(plant_state(200, 0, 17, heat_mwh=10), 0.0, Flows(), False)
+    assert (TRIP_CAUSES[cold.trip_cause], cold.state.levels.heat_mwh) == ("heat ran out", 10)
 
 
 def test_dumped_heat_counts_as_curtailed():
@@ -120,11 +121,7 @@ def test_both_solvers_run_it_alike():
     assert made[0] == pytest.approx(made[1], rel=1e-4)
 
 
-def test_what_cannot_run_it_refuses_it_by_name():
-    with pytest.raises(mpc_ops.InputError, match="reserve controller does not operate concentr"):
-        operate(sunny(48), {"controller": "reserve"}, **HEAT)
-    with pytest.raises(mpc_ops.InputError, match="concentrating solar: robust"):
-        mpc_ops.robust(weather=sunny(48))
+def test_weather_without_solar_heat_is_refused_by_name():
     with pytest.raises(mpc_ops.InputError, match=r"weather\.concentrating = true"):
         operate(gusty(48), **HEAT)
 

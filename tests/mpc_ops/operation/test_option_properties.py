@@ -14,9 +14,9 @@ from mpc_ops.operation.control.controller import Decision
 from mpc_ops.operation.emulator import Emulator
 from mpc_ops.operation.forecast.power import Forecast
 from mpc_ops.operation.replay import operate
-from mpc_ops.operation.state import Flows, State
+from mpc_ops.operation.state import Flows
 from tests.mpc_ops.operation.test_properties import SHARE, cases, up_to
-from tests.plants import E_EL, E_FC, E_HB, ETA, H2, LOSS
+from tests.plants import E_EL, E_FC, E_HB, ETA, H2, LOSS, plant_state
 
 
 @st.composite
@@ -88,18 +88,22 @@ class Reckless:
 
     def __init__(self, plant, seed):
         self.random = np.random.default_rng(seed)
-        self.typical = plant.capacity.synthesis_t_per_h * np.array([1, 15, 1, 1, 0.4, 1, 15, 15, 9])
+        typical = Flows(1, 15, 1, 1, 0.4, 15, 15, compressor_mw=1, turbine_mw=9)
+        typical = [each or 0.1 for each in typical]
+        self.typical = plant.capacity.synthesis_t_per_h * np.array(typical)
 
     def decide(self, state, *forecasts):
-        odd = self.random.choice([1, 1, 1, 1, 0, 0, -1, 1e9, math.inf, math.nan], 9)
-        return Decision(Flows(*(self.typical * self.random.random(9) * odd).tolist()), restart=True)
+        count = len(self.typical)
+        odd = self.random.choice([1, 1, 1, 1, 0, 0, -1, 1e9, math.inf, math.nan], count)
+        proposal = self.typical * self.random.random(count) * odd
+        return Decision(Flows(*proposal.tolist()), restart=True)
 
 
 @settings(max_examples=200)
 @given(with_options(), st.integers(0, 1000))
 def test_no_proposal_breaks_the_plant(case, seed):
     plant, weather, start = case
-    state = State(start.hydrogen_t, min(start.battery_mwh, plant.usable_battery_mwh))
+    state = plant_state(start.hydrogen_t, min(start.battery_mwh, plant.usable_battery_mwh))
     log = closed_loop(
         plant.capacity.available_mw(weather),
         Forecast(weather, plant.capacity, 1),
@@ -107,7 +111,7 @@ def test_no_proposal_breaks_the_plant(case, seed):
         Emulator(plant, enforce_ramps=True),
         state,
     )
-    assert_physical(log, plant, state.hydrogen_t, state.battery_mwh)
+    assert_physical(log, plant, state.levels.hydrogen_t, state.levels.battery_mwh)
 
 
 @settings(max_examples=60)

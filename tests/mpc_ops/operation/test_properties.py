@@ -12,12 +12,13 @@ from mpc_ops.config.forecast_settings import ForecastSettings
 from mpc_ops.metrics.run_metrics import earned_t
 from mpc_ops.operation.closed_loop import closed_loop
 from mpc_ops.operation.control.controller import Controller, Decision
-from mpc_ops.operation.control.reserve import learn_needs, reserve_values
+from mpc_ops.operation.control.reserve import reserve_valuation
+from mpc_ops.operation.control.valuation import ControllerInputs
 from mpc_ops.operation.emulator import Emulator
 from mpc_ops.operation.forecast.power import Forecast
 from mpc_ops.operation.foresight_bound import perfect_foresight
-from mpc_ops.operation.state import Flows, State
-from tests.plants import assert_physical, hours
+from mpc_ops.operation.state import Flows
+from tests.plants import assert_physical, hours, plant_state
 
 SHARE = st.integers(0, 100).map(lambda n: n / 100)
 
@@ -73,7 +74,7 @@ def check(case, controller, horizon_hours, kind="perfect"):
         Forecast(weather, size, horizon_hours, ForecastSettings(kind=kind)),
         controller,
         Emulator(plant, enforce_ramps=enforce),
-        State(start.hydrogen_t, start.battery_mwh),
+        plant_state(start.hydrogen_t, start.battery_mwh),
     )
     assert_physical(log, size, start.hydrogen_t, start.battery_mwh, loop.min_load)
 
@@ -125,7 +126,9 @@ def test_so_does_the_reserve_controller_on_any_forecast(case, horizon, margin, k
     plant, weather, _, enforce = case
     tuning = ControllerSettings(horizon_hours=horizon, reserve_margin=margin, enforce_ramps=enforce)
     uncertainty = ForecastSettings(kind=kind).uncertainty
-    values = reserve_values(plant, tuning, learn_needs(plant, weather), weather.index, uncertainty)
+    values = reserve_valuation(
+        ControllerInputs(plant, tuning, weather, weather.index, uncertainty), []
+    )
     controller = Controller(plant, tuning, 6000 * plant.capacity.synthesis_t_per_h, values)
     log = check(case, controller, horizon, kind)
     assert not log.solver_failure.any()

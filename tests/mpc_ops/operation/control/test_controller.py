@@ -8,8 +8,7 @@ import pytest
 from mpc_ops.config.controller_settings import ControllerSettings
 from mpc_ops.operation.control import formulation, planner, solvers
 from mpc_ops.operation.control.controller import Controller
-from mpc_ops.operation.state import State
-from tests.plants import E_EL, E_HB, H2, gusty, operate, plant
+from tests.plants import E_EL, E_HB, H2, gusty, operate, plant, plant_state
 
 BOTH_SOLVERS = pytest.mark.parametrize("solver", ["piqp", "ipopt"])
 
@@ -26,18 +25,20 @@ def test_one_hour_of_equation_8_by_hand(solver, k_h, k_r):
     # d/da [a - k_R (a - 50)^2 - k_H 39.4 (3/17) a] = 0
     expected = 50 + (1 - k_h * 39.4 * 3 / 17) / (2 * k_r)
     tuning = {"hydrogen_weight": k_h, "ramp_weight": k_r, "solver": solver}
-    assert first_load(State(100, 60, 50), [500], **tuning) == pytest.approx(expected, abs=1e-2)
+    assert first_load(plant_state(100, 60, 50), [500], **tuning) == pytest.approx(
+        expected, abs=1e-2
+    )
 
 
 def test_the_ramp_weight_is_stated_for_a_million_tonnes():
     # The step of 5 t/h at 1 Mt a year is 0.5 t/h for a plant rated at a tenth of that.
-    load_t = first_load(State(100, 60, 50), [500], output_t=1e5, storage_weight=0)
+    load_t = first_load(plant_state(100, 60, 50), [500], output_t=1e5, storage_weight=0)
     assert load_t == pytest.approx(50.5, abs=1e-2)
 
 
 @pytest.mark.parametrize(("k_h", "load_t"), [(0.14, 85), (0.15, 17)])
 def test_with_power_to_spare_hydrogen_outbids_production_above_0_144(k_h, load_t):
-    found = first_load(State(200, 60, 50), [500] * 6, hydrogen_weight=k_h, ramp_weight=0)
+    found = first_load(plant_state(200, 60, 50), [500] * 6, hydrogen_weight=k_h, ramp_weight=0)
     assert found == pytest.approx(load_t, abs=1e-2)
 
 
@@ -48,7 +49,7 @@ def test_when_power_is_scarce_hydrogen_outbids_production_above_0_134(k_h, load_
         horizon_hours=1, hydrogen_weight=k_h, ramp_weight=0, enforce_ramps=False
     )
     controller = Controller(plant(battery_mw=0), tuning, 1e6)
-    found = controller.decide(State(0, 0, 50), np.full(1, 500.0)).flows.ammonia_t
+    found = controller.decide(plant_state(0, 0, 50), np.full(1, 500.0)).flows.ammonia_t
     assert found == pytest.approx(load_t, abs=1e-2)
 
 
@@ -58,14 +59,14 @@ def test_the_last_state_keeps_its_bounds_and_a_shortfall_is_seen(solver):
     plan = planner.Planner(plant(electrolyser_mw=0), tuning, 1e6).plan
     forecast = planner.Outlook(0, np.full(4, 500.0))
 
-    assert plan(State(3.5 * 3, 0, 17), forecast, 0).hours_held == 3
-    assert plan(State(4 * 3, 0, 17), forecast, 0).hours_held == 4
+    assert plan(plant_state(3.5 * 3, 0, 17), forecast, 0).hours_held == 3
+    assert plan(plant_state(4 * 3, 0, 17), forecast, 0).hours_held == 4
 
 
 def test_a_plan_never_fails_now_to_avoid_failing_later():
     # A tonne made now, on the fuel cell, takes 15 % more hydrogen than one made later on wind.
     plan = planner.Planner(plant(battery_mw=0), ControllerSettings(horizon_hours=6), 1e6).plan
-    found = plan(State(7, 0, 17), planner.Outlook(0, np.array([0, 11, 11, 11, 11, 11.0])), 0)
+    found = plan(plant_state(7, 0, 17), planner.Outlook(0, np.array([0, 11, 11, 11, 11, 11.0])), 0)
     assert found.flows.ammonia_t == pytest.approx(17, abs=1e-3)
 
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import mpc_ops
-from mpc_ops.operation.control.reserve import learn_needs
+from mpc_ops.operation.control.reserve_needs import learn_needs
 from tests.plants import E_EL, E_FC, E_HB, H2, gusty, hours, operate, plant
 
 # With no wind, minimum load takes 3 t of hydrogen an hour, and 10.6 MW from the fuel cell.
@@ -24,12 +24,12 @@ def test_the_need_is_the_seasons_worst_lull():
 
     assert at_midnight[[54, 55, 145, 160, 200, 300]] == pytest.approx([0, 30, 30, 10, 0, 5])
     assert needs.hydrogen_t[100, 12] == pytest.approx(18 * CALM_T_PER_H)
-    assert not needs.battery_mwh.any()
+    assert not needs.back_up["battery_mwh"].any()
 
 
 def test_with_no_fuel_cell_the_battery_has_a_reserve_too():
     needs = learn_needs(plant(fuel_cell_mw=0), year_with_lulls((2400, 4)))
-    assert needs.battery_mwh.max() == pytest.approx(4 * 17 * E_HB)
+    assert needs.back_up["battery_mwh"].max() == pytest.approx(4 * 17 * E_HB)
 
 
 def test_the_need_equals_a_backward_pass_written_out():

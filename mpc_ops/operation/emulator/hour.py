@@ -1,0 +1,250 @@
+"""One hour of the plant: its limits, whether the loop runs, each flow, and the stores' levels."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+from design.units.description import Role
+from design.units.network import balance, cancel_opposites, level_after
+from mpc_ops.operation.emulator.constants import LoopConstants, PlantConstants
+from mpc_ops.operation.emulator.order_of_merit import (
+    RoleTotals,
+    most_ammonia,
+    route_hydrogen,
+    serve,
+    within,
+)
+from mpc_ops.operation.state import Flows, Levels, State
+
+_ROLE_COUNT = len(Role)
+
+
+class TripCause(IntEnum):
+    """What kept the synthesis loop below its minimum load."""
+
+    NONE = 0
+    BACK_UP = 1
+    BATTERY = 2
+    HYDROGEN = 3
+    HYDROGEN_RATE = 4
+    HEAT = 5
+
+
+TRIP_CAUSES = {
+    TripCause.BACK_UP: "too little back-up power",
+    TripCause.BATTERY: "battery ran out",
+    TripCause.HYDROGEN: "hydrogen ran out",
+    TripCause.HYDROGEN_RATE: "hydrogen could not be drawn fast enough",
+    TripCause.HEAT: "heat ran out",
+}
+"""The words for each cause in the trip log."""
+
+
+class Hour(NamedTuple):
+    """What happened in one hour."""
+
+    flows: Flows
+    curtailed_mw: float
+    heat_dumped_mw: float
+    state: State
+    """The plant at the end of the hour."""
+    ramp_violation: bool
+    trip_cause: TripCause
+    """Why the loop went down in this hour. It is NONE in every hour but the first of a trip."""
+
+
+def run_hour(
+    plant: PlantConstants,
+    state: State,
+    available_mw: float,
+    heat_mw: float,
+    proposal: Flows,
+    restart: bool,
+) -> Hour:
+    """Carry out as much of a proposal as the plant and the true weather allow.
+
+    Args:
+        plant: The plant's constants.
+        state: The plant at the start of the hour.
+        available_mw: The power that wind and PV can deliver in this hour.
+        heat_mw: The heat that the solar field can deliver in this hour.
+        proposal: What the controller asks of each unit. Any value is safe, even NaN.
+        restart: Whether to restart a loop that is down. It restarts only once it has waited.
+    """
+    loop, conversion, buffer = plant.loop, plant.conversion, plant.hydrogen_buffer
+    proposed = list(map(within, proposal, plant.ratings))
+    flow_limits = _flow_limits(plant, state, heat_mw)
+    asked_flows = proposed.copy()
+    cancel_opposites(asked_flows, plant.opposites)
+    asked_flows = list(map(within, asked_flows, flow_limits))
+    asked, limits = _totals(plant, asked_flows), _totals(plant, flow_limits)
+
+    buffer_t = state.levels[buffer.position]
+    hydrogen_t = buffer_t + limits.withdrawal_t
+    room_t = buffer.full - buffer_t + limits.injection_t
+
+    # To the rest of the plant, the turbine is more wind and sun. It gives as much as was proposed
+    # or, if the loop would trip on that, all that it can.
+    may_run = not state.down or (restart and not state.wait_hours)
+    turbine_mw = asked.turbine_mw
+    most_t = most_ammonia(conversion, available_mw + turbine_mw, hydrogen_t, limits)
+    running = may_run and most_t >= loop.min_t - loop.noise_t
+    if may_run and not running and turbine_mw < limits.turbine_mw:
+        most_t = most_ammonia(conversion, available_mw + limits.turbine_mw, hydrogen_t, limits)
+        running = most_t >= loop.min_t - loop.noise_t
+        if running or not state.down:
+            turbine_mw = limits.turbine_mw
+    supply_mw = available_mw + turbine_mw
+
+    load_t = 0.0
+    if running:  # back-up that was not proposed is drawn only to hold minimum load
+        wanted_t = min(asked.ammonia_t, most_ammonia(conversion, supply_mw, hydrogen_t, asked))
+        load_t = max(wanted_t, min(loop.min_t, most_t))
+    served = serve(conversion, load_t, supply_mw, hydrogen_t, room_t, asked, limits)
+    flows = _shared_out(plant, served, asked_flows, flow_limits, asked, limits)
+    if limits.injection_t or limits.withdrawal_t:
+        buffer_t += balance(plant.hydrogen_stored_terms, flows)
+        injection_t, withdrawal_t = route_hydrogen(buffer_t, buffer.full, asked, limits)
+        served = RoleTotals._make((*served[: Role.INJECTION], injection_t, withdrawal_t))
+        flows = _shared_out(plant, served, asked_flows, flow_limits, asked, limits)
+    curtailed_mw = _spare_the_surplus(plant, flows, proposed, available_mw, turbine_mw)
+
+    levels, dumped_mw = _levels_after(plant, state.levels, flows, heat_mw)
+    tripped = not running and not state.down
+    wait_hours = loop.restart_hours if tripped else state.wait_hours
+    return Hour(
+        Flows._make(flows),
+        curtailed_mw,
+        dumped_mw,
+        State(levels, load_t, not running, max(wait_hours - 1, 0)),
+        running and _is_too_fast(loop, state, load_t),
+        _trip_cause(plant, supply_mw, flow_limits, limits) if tripped else TripCause.NONE,
+    )
+
+
+def _flow_limits(plant: PlantConstants, state: State, heat_mw: float) -> list[float]:
+    """Return the most that each flow can be in this hour, given the load and the stores' levels."""
+    limits, loop = list(plant.ratings), plant.loop
+    if state.down:
+        limits[0] = loop.min_t
+    elif loop.enforce_ramps and state.load_t is not None:
+        limits[0] = min(limits[0], state.load_t + _ramp_limit(loop, loop.rise_t, state.load_t))
+
+    for store, _, into, out_of, added, taken in plant.store_flows:
+        kept = max(level_after(state.levels[store.position], 0.0, store.loss_per_hour)[0], 0.0)
+        limits[into] = within((store.full - kept) / added, limits[into])
+        limits[out_of] = min(kept / taken, limits[out_of])
+
+    if limits[plant.turbine]:
+        heat = plant.heat_buffer
+        most_heat_mw = heat_mw + state.levels[heat.position] * heat.efficiency
+        most_mw = most_heat_mw * plant.conversion.turbine_efficiency
+        limits[plant.turbine] = min(most_mw, limits[plant.turbine])
+    return limits
+
+
+def _totals(plant: PlantConstants, flows: Sequence[float]) -> RoleTotals:
+    totals = [0.0] * _ROLE_COUNT
+    for position, role in plant.roles:
+        totals[role] += flows[position]
+    return RoleTotals._make(totals)
+
+
+def _shared_out(
+    plant: PlantConstants,
+    served: RoleTotals,
+    asked_flows: Sequence[float],
+    flow_limits: Sequence[float],
+    asked: RoleTotals,
+    limits: RoleTotals,
+) -> list[float]:
+    """Share each role's total among its flows.
+
+    Less than was asked is shared in proportion to the asking, and more in proportion to the room
+    that each flow has left.
+    """
+    flows = [0.0] * len(asked_flows)
+    for position, role in plant.roles:
+        total, own = served[role], asked_flows[position]
+        if flow_limits[position] == limits[role]:  # no other flow can take this role
+            flows[position] = total
+        elif total < asked[role]:
+            flows[position] = own * total / asked[role]
+        elif asked[role] < limits[role]:
+            share = (total - asked[role]) / (limits[role] - asked[role])
+            flows[position] = own + share * (flow_limits[position] - own)
+        else:
+            flows[position] = own
+    return flows
+
+
+def _spare_the_surplus(
+    plant: PlantConstants,
+    flows: list[float],
+    proposed: Sequence[float],
+    available_mw: float,
+    turbine_mw: float,
+) -> float:
+    """Cut the import and the turbine by what they would only add to curtailment, in `flows`.
+
+    Bought power displaces the plant's own only as far as the controller proposed, which it does at
+    a negative price. Returns the power that is still curtailed, in MW.
+    """
+    supply_mw = available_mw + turbine_mw
+    surplus_mw = balance(plant.power_terms, flows, supply_mw)
+    if flows[plant.grid_import]:
+        meant_mw = balance(plant.power_terms, proposed, supply_mw - proposed[plant.turbine])
+        needless_mw = within(surplus_mw - within(meant_mw, supply_mw), flows[plant.grid_import])
+        flows[plant.grid_import] -= needless_mw
+        surplus_mw -= needless_mw
+    unused_mw = within(surplus_mw, turbine_mw)
+    flows[plant.turbine] = turbine_mw - unused_mw
+    return max(surplus_mw - unused_mw, 0.0)
+
+
+def _levels_after(
+    plant: PlantConstants, before: Levels, flows: Sequence[float], heat_mw: float
+) -> tuple[Levels, float]:
+    """Return every store's level at the end of the hour, and the heat that found no room, in MW."""
+    levels, dumped_mw = list(before), 0.0
+    for position, full, loss_per_hour, efficiency, inflow_terms, takes_heat in plant.stores:
+        inflow = balance(inflow_terms, flows, heat_mw if takes_heat else 0.0)
+        level = min(level_after(before[position], inflow, loss_per_hour, efficiency))
+        levels[position] = within(level, full)
+        if takes_heat:
+            dumped_mw = max(level - full, 0.0) / efficiency
+    return Levels._make(levels), dumped_mw
+
+
+def _ramp_limit(loop: LoopConstants, absolute_t: float, load_t: float) -> float:
+    """Return the tighter of an absolute ramp limit and the relative limit at this load."""
+    return min(absolute_t, loop.relative_ramp * load_t) if loop.relative_ramp else absolute_t
+
+
+def _is_too_fast(loop: LoopConstants, state: State, load_t: float) -> bool:
+    if state.down or state.load_t is None:
+        return False
+    rise_t = load_t - state.load_t
+    most_t = _ramp_limit(loop, loop.rise_t if rise_t > 0 else loop.fall_t, state.load_t)
+    return abs(rise_t) > most_t + loop.noise_t
+
+
+def _trip_cause(
+    plant: PlantConstants,
+    supply_mw: float,
+    flow_limits: Sequence[float],
+    limits: RoleTotals,
+) -> TripCause:
+    rated = plant.rated
+    if limits.turbine_mw < rated.turbine_mw:
+        return TripCause.HEAT
+    needed_mw = plant.conversion.synthesis_mwh_per_t * (plant.loop.min_t - plant.loop.noise_t)
+    lacking_mw = needed_mw - supply_mw - rated.import_mw - rated.fuel_cell_mw
+    if rated.discharge_mw < lacking_mw:
+        return TripCause.BACK_UP
+    if limits.discharge_mw < lacking_mw:
+        return TripCause.BATTERY
+    for each in plant.store_flows:
+        if each.holds_hydrogen and flow_limits[each.out_of] == plant.ratings[each.out_of]:
+            return TripCause.HYDROGEN_RATE
+    return TripCause.HYDROGEN

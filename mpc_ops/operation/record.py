@@ -1,0 +1,66 @@
+"""The hourly record that users see, as `Result.hourly` and `hourly.csv`."""
+
+import pandas as pd
+
+from design import PRICE, Plant
+from design.hourly_record import STANDARD_COLUMNS, unit_column_descriptions, unit_columns
+from design.plant import DEFAULT_NETWORK
+from design.units.description import HEAT, HYDROGEN, POWER
+from mpc_ops.operation.closed_loop import FLAGS
+from mpc_ops.operation.control.reserve import ALL_HYDROGEN, FAST_HYDROGEN
+from mpc_ops.operation.control.valuation import Valuation
+from mpc_ops.operation.deliveries import LEDGER_COLUMNS
+
+
+def hourly_record(
+    log: pd.DataFrame, factors: pd.DataFrame, plant: Plant, valuation: Valuation
+) -> pd.DataFrame:
+    """Return the columns that apply to this plant, with each level counted from an empty store.
+
+    Args:
+        log: What `closed_loop` returned.
+        factors: The capacity factors and prices of the same hours.
+        plant: The plant that was operated.
+        valuation: The controller's reserves, and the market and contract if there were any.
+    """
+    network = plant.network
+    stores = [store for store in network.stores if store.name in network.installed]
+    units = unit_columns(
+        network,
+        [log[flow.name] for flow in network.flows],
+        {POWER: log["available_mw"], HEAT: plant.capacity.heat_mw(factors)},
+        log["curtailed_mw"],
+        {store.name: log[store.name] + plant.floors[store.name] for store in stores},
+    )
+    columns = {name: units[name] for name in STANDARD_COLUMNS} | {name: log[name] for name in FLAGS}
+    for name, reserve in valuation.reserves.items():
+        floors = sum(plant.floors[store] for store in reserve.stores)
+        columns[f"reserve_{name}"] = reserve.level[: len(log)] + floors
+    columns |= units
+    columns |= {s.spill_column: log[s.spill_column] for s in stores if s.spill_column}
+    if valuation.market:
+        columns[PRICE] = factors[PRICE]
+    if valuation.contract:
+        columns |= {**valuation.contract.ledger(log["ammonia_t"])}
+    return pd.DataFrame(columns, log.index)
+
+
+def column_descriptions() -> dict[str, str]:
+    """Return the meaning of every column that a record may have, for the reference in the docs."""
+    units = unit_column_descriptions()
+    reserves = {
+        ALL_HYDROGEN: "all hydrogen stores together",
+        FAST_HYDROGEN: "the hydrogen store alone, if the plant also has a rate-limited store",
+        **{s.name: f"`{s.name}`" for s in DEFAULT_NETWORK.stores if s.carrier != HYDROGEN},
+    }
+    return (
+        {name: units[name] for name in STANDARD_COLUMNS}
+        | FLAGS
+        | {
+            f"reserve_{name}": f"The reserve at the end of the hour, in {where}."
+            for name, where in reserves.items()
+        }
+        | units
+        | {PRICE: "The market price of power, before fees and carbon."}
+        | LEDGER_COLUMNS
+    )
