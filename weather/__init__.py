@@ -1,4 +1,4 @@
-"""From weather files to hourly capacity factors. Import these through `mpc_ops`."""
+"""Read weather files and convert them to hourly capacity factors. Users import from `mpc_ops`."""
 
 from weather.archive import read_archive
 from weather.errors import WeatherError
@@ -6,9 +6,9 @@ from weather.examples import EXAMPLES, Example, example_path
 from weather.load import read_frame, read_weather
 from weather.options import EQUIPMENT_OPTIONS, Options
 from weather.prices import MAX_PRICE_USD_PER_MWH, read_prices
-from weather.result import FileAccount, Weather
 from weather.services.client import DownloadError
 from weather.site import Site
+from weather.site_weather import FileAccount, Weather
 
 __all__ = [
     "EQUIPMENT_OPTIONS",

@@ -1,4 +1,4 @@
-"""An archive of forecasts: a table of issue time, valid time and capacity factors."""
+"""Read a forecast archive: a table of issue times, valid times and capacity factors."""
 
 import re
 from datetime import tzinfo
@@ -16,18 +16,34 @@ from weather.parsing.stamps import parse_stamps
 from weather.parsing.table import HEADER_WITHIN, NAMES_WITHIN, Table
 from weather.parsing.unpacking import unpacked
 from weather.reading import FACTORS
-from weather.sources.headers import Header, near_miss, parse_archive_header
-from weather.sources.plain import in_our_unit, with_units
+from weather.sources.headers import Header, closest_column, parse_archive_header
+from weather.sources.plain import to_standard_unit, with_units
 from weather.sources.plain_time import marks_of, zone_of
 from weather.units import is_unit
 
 MAX_STEP_HOURS = 6
+"""Longest step between the valid times of one forecast that is interpolated, in hours."""
 
 _TIMES = ["issue_time", "valid_time"]
 
 
 def read_archive(path: Path, options: Options, notes: list[str]) -> pd.DataFrame:
-    """Capacity factors by issue time and valid time, in UTC, in order, with no gap in an issue."""
+    """Read an archive of past forecasts of capacity factors.
+
+    Args:
+        path: A table with the columns `issue_time` and `valid_time`, and a column of capacity
+            factors for each technology. It may be compressed, or a workbook.
+        options: How to read the timestamps. Only `timezone`, `stamps` and `day_first` are used.
+        notes: A list to which a note is appended for each assumption or repair.
+
+    Returns:
+        Capacity factors from 0 to 1, with a sorted index of issue time and valid time in UTC. The
+        valid times of each forecast are consecutive hours.
+
+    Raises:
+        WeatherError: If the file is unreadable, is not such a table, or has an impossible value, a
+            repeated row or a step of more than `MAX_STEP_HOURS`.
+    """
     problems, own_notes = Problems(), list[str]()
     with problems.gather(path.name), unpacked(path) as files:
         tables = [table for file in files if (table := _table(file))]
@@ -62,7 +78,7 @@ def _read(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
             raise WeatherError(f"two columns give {header.column}. Remove or rename one.")
         if header:
             columns[header.column] = at, header
-        elif (meant := near_miss(name)) in FACTORS and meant not in table:
+        elif (meant := closest_column(name)) in FACTORS and meant not in table:
             raise WeatherError(f"the column {name!r} is unknown. Rename it {meant!r}.")
         elif name:
             unused.append(name)
@@ -93,7 +109,7 @@ def _read(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
     for name in FACTORS:
         if name in columns:
             at, header = columns[name]
-            values = in_our_unit(_numbers(table, at), table.text(at), header)
+            values = to_standard_unit(_numbers(table, at), table.text(at), header)
             factors[name] = checked(values.set_axis(valid).rename(name), notes).to_numpy()
     return pd.DataFrame(factors, index=pd.MultiIndex.from_arrays([issued, valid], names=_TIMES))
 
@@ -102,7 +118,7 @@ def _numbers(table: Table, at: int) -> pd.Series:
     remedy = "Correct it, or remove the row."
     try:
         values = table.numbers(at, per_cent=True)
-    except WeatherError as error:  # whose own remedy is to leave the cell empty
+    except WeatherError as error:  # Its remedy, an empty cell, is not allowed in an archive.
         raise WeatherError(f"{str(error).rpartition(' Correct it')[0]} {remedy}") from error
     if (bad := ~np.isfinite(values)).any():
         line, name = bad.idxmax(), table.names[at]
@@ -125,7 +141,7 @@ def _stamps(cells: pd.Series, remark: str, options: Options, notes: list[str]) -
 
 
 def _hourly(archive: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Each issue's shorter steps averaged, and its longer ones interpolated."""
+    """Make each forecast hourly, by averaging shorter steps and interpolating longer ones."""
     if archive.isna().any(axis=None):
         raise WeatherError("its tables have different columns. Give each the same ones.")
     if archive.index.has_duplicates:

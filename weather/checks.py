@@ -1,18 +1,29 @@
-"""Refusing values that no weather has, and naming the unit that they are probably in."""
+"""Reject physically impossible values, and suggest the unit that they are probably in."""
 
 import pandas as pd
 
 from weather.clock import DAY, show
 from weather.errors import WeatherError
 from weather.reading import FACTORS, IRRADIANCE, height_of
-from weather.units import usual_unit
+from weather.units import standard_unit
 
 # The windiest sites average about 13 m/s, and a stormy week about 20.
-_WINDY_SEASON, _WINDY_DAYS = 15.0, 22.0
+_MAX_SEASON_MEAN_M_PER_S, _MAX_STORM_MEAN_M_PER_S = 15.0, 22.0
 
 
 def checked(series: pd.Series, notes: list[str]) -> pd.Series:
-    """`series` with rounding and sensor offsets clipped. Refuses what cannot be."""
+    """Check that a column's values are physically possible, and clip small errors.
+
+    Args:
+        series: The values, named and in the units as `weather.reading` lists them.
+        notes: A list to which a note is appended if the wind is suspiciously strong.
+
+    Returns:
+        The values, with rounding errors and sensor offsets clipped to the physical range.
+
+    Raises:
+        WeatherError: If a value is impossible, or the column is evidently in another unit.
+    """
     column = str(series.name)
     if column in FACTORS:
         lowest, highest = -0.01, 1.001
@@ -25,12 +36,12 @@ def checked(series: pd.Series, notes: list[str]) -> pd.Series:
         at = bad.argmax()
         raise WeatherError(
             f"{column} is {series.iloc[at]:g} at {show(series.index[at])}, which is impossible in "
-            f"{usual_unit(column)}. {_remedy(series, series[bad])}"
+            f"{standard_unit(column)}. {_remedy(series, series[bad])}"
         )
     length = series.index[-1] - series.index[0]
-    if height_of(column) and series.mean() > _WINDY_SEASON:
+    if height_of(column) and series.mean() > _MAX_SEASON_MEAN_M_PER_S:
         finding = f"{column} averages {series.mean():.1f}, too much for m/s."
-        if length > 90 * DAY or (length > 3 * DAY and series.mean() > _WINDY_DAYS):
+        if length > 90 * DAY or (length > 3 * DAY and series.mean() > _MAX_STORM_MEAN_M_PER_S):
             raise WeatherError(f"{finding} {_name_unit(column, 'km/h')}")
         notes.append(f"{finding[:-1]} except in a storm. {_name_unit(column, 'km/h')}")
     if column in IRRADIANCE and 0.02 < series.max() < 5 and series.nunique() > 4:

@@ -1,4 +1,4 @@
-"""Time zones, and the steps between a file's stamps."""
+"""Time zones, and the time steps between a file's timestamps."""
 
 import re
 from datetime import UTC, timedelta, timezone, tzinfo
@@ -16,13 +16,14 @@ HOUR = pd.Timedelta(hours=1)
 DAY = pd.Timedelta(days=1)
 
 Marks: TypeAlias = Literal["start", "middle", "end"]
+"""The point within its time step that a timestamp labels."""
 _Data = TypeVar("_Data", pd.DataFrame, pd.Series)
 
 _OFFSET = re.compile(r"(?:utc|gmt|z)?\s*(?:([+-]?)(\d\d?)(?::?([0-5]\d)|(\.\d+))?)?", re.IGNORECASE)
 
 
 def fixed_zone(hours: float) -> tzinfo:
-    """The clock that is always `hours` ahead of UTC."""
+    """Return the time zone that is always `hours` ahead of UTC."""
     if not -12 <= hours <= 14:
         raise WeatherError(f"no clock is {hours:g} hours from UTC. Offsets run from -12 to +14.")
     if hours * 4 % 1:
@@ -33,7 +34,7 @@ def fixed_zone(hours: float) -> tzinfo:
 
 
 def parse_zone(text: str) -> tzinfo:
-    """A zone from its name ("Europe/Berlin") or its fixed offset ("UTC-6", "+09:30")."""
+    """Return the time zone for a name ("Europe/Berlin") or a fixed offset ("UTC-6", "+09:30")."""
     if text.strip() and (offset := _OFFSET.fullmatch(text.strip())):
         sign, hours, minutes, fraction = offset.groups(default="0")
         size = int(hours) + int(minutes) / 60 + float(fraction)
@@ -57,7 +58,10 @@ def _zone_names() -> dict[str, str]:
 
 
 def localise(stamps: pd.DatetimeIndex, zone: tzinfo) -> pd.DatetimeIndex:
-    """Put stamps without an offset on `zone`'s clock. Their order settles the autumn's repeat."""
+    """Attach `zone` to timestamps that have no UTC offset.
+
+    When daylight saving ends and an hour repeats, the order of the rows tells the two hours apart.
+    """
     if len(stamps) > 1 and stamps[0] > stamps[-1]:
         return localise(stamps[::-1], zone)[::-1]
     local = stamps.tz_localize(zone, ambiguous=~stamps.duplicated(), nonexistent="NaT")
@@ -71,12 +75,15 @@ def localise(stamps: pd.DatetimeIndex, zone: tzinfo) -> pd.DatetimeIndex:
 
 
 def step_of(stamps: pd.DatetimeIndex) -> pd.Timedelta:
-    """The usual time between sorted stamps."""
+    """Return the most common interval between sorted timestamps, or an hour if there is none."""
     return stamps.to_series().diff().mode()[0] if len(stamps) > 1 else HOUR
 
 
 def in_order(data: _Data) -> _Data:
-    """`data` sorted by time. Refuses repeated stamps, and steps that do not divide an hour."""
+    """Sort `data` by time, and check that its timestamps are unique and on a regular step.
+
+    The step must be an hour or divide an hour. Gaps of whole steps are allowed.
+    """
     if not len(data):
         raise WeatherError("it has a header but no rows of data. Download or export it again.")
     data = data.sort_index(kind="stable")
@@ -104,14 +111,17 @@ def in_order(data: _Data) -> _Data:
 
 
 def at_start(data: pd.DataFrame, marks: Marks = "start") -> pd.DataFrame:
-    """`data` in order, with each stamp moved from the part of its step it `marks` to the start."""
+    """Sort `data` by time, and move each timestamp to the start of its time step.
+
+    `marks` says which point of the step the timestamps label before the move.
+    """
     data = in_order(data)
     back = step_of(data.index) * {"start": 0, "middle": 0.5, "end": 1}[marks]
     return data.set_axis(data.index - back)
 
 
-def ends_early(data: pd.DataFrame, last_day: pd.Timestamp) -> list[str]:
-    """A note, if the data stop before the day that the file's header or format promises."""
+def truncation_notes(data: pd.DataFrame, last_day: pd.Timestamp) -> list[str]:
+    """Return a note if the data stop before `last_day`, which the header or format implies."""
     last = data.index[-1].tz_localize(None)
     if last >= last_day:
         return []
@@ -119,12 +129,12 @@ def ends_early(data: pd.DataFrame, last_day: pd.Timestamp) -> list[str]:
 
 
 def show(stamp: pd.Timestamp) -> str:
-    """A stamp, for a message."""
+    """Format a timestamp for a message."""
     return f"{stamp:%Y-%m-%d %H:%M} {stamp.tzname() or ''}".strip()
 
 
 def span(time: pd.Timedelta) -> str:
-    """A length of time, for a message."""
+    """Format a duration for a message, in hours or minutes."""
     if time % HOUR:
         return f"{time.total_seconds() / 60:,.0f} minutes"
     return "1 hour" if time == HOUR else f"{time // HOUR:,} hours"

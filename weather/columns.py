@@ -1,4 +1,4 @@
-"""Choosing the columns to use, and making them checked and hourly."""
+"""Choose the columns to use, check their values and resample them to UTC hours."""
 
 from weather import typical
 from weather.checks import checked
@@ -8,14 +8,19 @@ from weather.options import Options
 from weather.reading import FACTORS, IRRADIANCE, Columns, wind_column
 from weather.wind import useful_heights
 
-SKY_PARTS = ({"ghi"}, {"bhi", "dhi"}, {"dni", "dhi"})
+IRRADIANCE_SETS = ({"ghi"}, {"bhi", "dhi"}, {"dni", "dhi"})
+"""The combinations of irradiance components from which GHI is known."""
 
 
-def of_use(columns: Columns, options: Options, notes: list[str]) -> list[str]:
-    """The columns needed. A capacity factor outranks the weather it could be made from."""
+def needed_columns(columns: Columns, options: Options, notes: list[str]) -> list[str]:
+    """Return the names of the columns that are needed to compute the capacity factors.
+
+    A capacity factor that the file gives is preferred to the weather from which it could be
+    computed.
+    """
     filled = []
     for name, series in columns.items():
-        # Some providers write zeros for a part of the sky that they do not have.
+        # Some providers write zeros for an irradiance component that they do not have.
         is_stand_in = name in ("dni", "dhi", "bhi") and not series.any() and len(series) > 24 * 7
         if series.isna().all() or (is_stand_in and "ghi" in columns):
             notes.append(f"{name} holds no values, left out.")
@@ -26,10 +31,10 @@ def of_use(columns: Columns, options: Options, notes: list[str]) -> list[str]:
         used.remove("solar_tracking")
     if "wind" not in used:
         speeds = [wind_column(height) for height in useful_heights(filled, options)]
-        # A second height is for the shear alone, which is not worth losing hours for.
+        # A second height only gives the wind shear, so it is dropped if it has fewer values.
         used += [name for name in speeds if columns[name].count() >= columns[speeds[0]].count()]
     if not {"solar", "solar_tracking"} & set(used):
-        if any(parts <= set(filled) for parts in SKY_PARTS):
+        if any(parts <= set(filled) for parts in IRRADIANCE_SETS):
             used += [name for name in filled if name in (*IRRADIANCE, "temp_air") and name != "poa"]
         elif "poa" in filled:
             used += [name for name in filled if name in ("poa", "temp_air")]
@@ -43,7 +48,11 @@ def of_use(columns: Columns, options: Options, notes: list[str]) -> list[str]:
 def hourly_columns(
     columns: Columns, is_typical: bool, options: Options, notes: list[str]
 ) -> Columns:
-    """Each column on UTC hours. Raises `WeatherError` with the problems of all."""
+    """Check each column and resample it to UTC hours.
+
+    Raises:
+        WeatherError: With the problems of all the columns.
+    """
     problems, hourly = Problems(), {}
     for name, series in columns.items():
         with problems.gather():
@@ -54,7 +63,7 @@ def hourly_columns(
     if (temp_air := columns.pop("temp_air", None)) is not None:
         try:
             hourly["temp_air"] = to_utc_hours(temp_air, options.fill_gaps_hours, notes)
-        except WeatherError:  # it moves PV by 0.4 % a kelvin, so a gap is no reason to refuse
+        except WeatherError:  # PV output changes by only 0.4 % per kelvin, so gaps are tolerated.
             hourly["temp_air"] = temp_air.dropna().tz_convert("UTC").resample("h").mean()
     with problems.gather():
         for name, series in (shared_period(columns, notes) if columns else {}).items():

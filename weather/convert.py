@@ -1,11 +1,11 @@
-"""From the joined readings of one source and site to hourly capacity factors."""
+"""Convert the joined readings of one provider and site to hourly capacity factors."""
 
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from weather.clock import HOUR, span
-from weather.columns import SKY_PARTS, hourly_columns, of_use
+from weather.columns import IRRADIANCE_SETS, hourly_columns, needed_columns
 from weather.errors import Problems, WeatherError
 from weather.options import Options
 from weather.reading import FACTORS, IRRADIANCE, Columns, height_of
@@ -18,7 +18,7 @@ from weather.solar import (
     pv_factor,
     solar_factors,
 )
-from weather.sun import check_clock, sun_position
+from weather.sun import check_solar_time, sun_position
 from weather.wind import hub_speed, useful_heights, wind_factor
 
 ASK_FOR_SITE = (
@@ -29,56 +29,78 @@ _MILD_AIR_C = 20.0
 
 
 @dataclass
-class Supply:
-    """The capacity factors that one source gives."""
+class Conversion:
+    """The capacity factors from one group of files, and how they were computed."""
 
     factors: Columns = field(default_factory=dict)
+    """Hourly capacity factors from 0 to 1, by technology."""
     methods: dict[str, str] = field(default_factory=dict)
-    """How each was made."""
+    """A description of how each technology's capacity factors were computed."""
     wind_height_m: float | None = None
-    """Where the wind was measured, unless it came as a capacity factor."""
+    """Height of the wind speed that was used, in m. None if no wind speed was converted."""
     options_used: set[str] = field(default_factory=set)
     """The names of the options that the factors depend on."""
     notes: list[str] = field(default_factory=list)
 
 
-def convert(columns: Columns, site: Site | None, is_typical: bool, options: Options) -> Supply:
-    """Check the columns that are of use, make them hourly, and turn them into capacity factors."""
-    supply = Supply()
-    used = {name: columns[name].rename(name) for name in of_use(columns, options, supply.notes)}
+def to_capacity_factors(
+    columns: Columns, site: Site | None, is_typical: bool, options: Options
+) -> Conversion:
+    """Check the columns that are needed, make them hourly, and compute capacity factors.
+
+    Args:
+        columns: Time series with the names and units that `weather.reading` lists.
+        site: The location, which is needed to compute PV output from horizontal irradiance.
+        is_typical: Whether the data are a typical meteorological year.
+        options: The turbines, the panels and the longest gap to fill.
+
+    Returns:
+        The capacity factors, with the methods, options and notes that describe them.
+
+    Raises:
+        WeatherError: If a value is impossible, a gap is too long, the site is needed but missing,
+            or the sun shines at night.
+    """
+    conversion = Conversion()
+    used = {
+        name: columns[name].rename(name)
+        for name in needed_columns(columns, options, conversion.notes)
+    }
     problems = Problems()
     with problems.gather():
-        hourly = hourly_columns(used, is_typical, options, supply.notes)
+        hourly = hourly_columns(used, is_typical, options, conversion.notes)
     with problems.gather():
-        if site is None and any(parts <= used.keys() for parts in SKY_PARTS):
+        if site is None and any(parts <= used.keys() for parts in IRRADIANCE_SETS):
             raise WeatherError(f"PV needs the sun's position, and no site is given. {ASK_FOR_SITE}")
     problems.raise_any()
 
     if "solar_tracking" in columns:
-        supply.options_used.add("tracking")
+        conversion.options_used.add("tracking")
     if "dni" in columns and "solar_heat" not in columns:
-        supply.options_used.add("concentrating")
+        conversion.options_used.add("concentrating")
     for name in FACTORS:
         if name in hourly:
-            supply.factors[name], supply.methods[name] = hourly[name], "as given"
+            conversion.factors[name], conversion.methods[name] = hourly[name], "as given"
     if site and "solar" in hourly:
-        check_clock(hourly["solar"], sun_position(hourly["solar"].index, site), site, supply.notes)
+        check_solar_time(
+            hourly["solar"], sun_position(hourly["solar"].index, site), site, conversion.notes
+        )
     speeds = pd.DataFrame({name: series for name, series in hourly.items() if height_of(name)})
     if len(speeds.columns):
-        _add_wind(supply, speeds.dropna(), options)
+        _add_wind(conversion, speeds.dropna(), options)
     sky = pd.DataFrame({name: series for name, series in hourly.items() if name in IRRADIANCE})
     if list(sky) == ["dni"]:
-        _add_heat(supply, sky["dni"], "the file's")
+        _add_heat(conversion, sky["dni"], "the file's")
     elif len(sky := sky.dropna()):
-        weather = _with_air(sky, hourly.get("temp_air"), speeds, supply.notes)
-        _add_sun(supply, weather, site, options)
-    return supply
+        weather = _with_air_conditions(sky, hourly.get("temp_air"), speeds, conversion.notes)
+        _add_sun(conversion, weather, site, options)
+    return conversion
 
 
-def _with_air(
+def _with_air_conditions(
     sky: pd.DataFrame, temp_air: pd.Series | None, speeds: pd.DataFrame, notes: list[str]
 ) -> pd.DataFrame:
-    """Irradiance, with the temperature and wind that cool the panels."""
+    """Return the irradiance with the air temperature and wind speeds that cool the panels."""
     weather = sky.assign(temp_air=float("nan") if temp_air is None else temp_air)
     weather["temp_air"] = weather["temp_air"].ffill(limit=1).bfill(limit=1)
     if missing := weather["temp_air"].isna().sum():
@@ -89,44 +111,48 @@ def _with_air(
     return weather.fillna({"temp_air": _MILD_AIR_C})
 
 
-def _add_wind(supply: Supply, speeds: pd.DataFrame, options: Options) -> None:
+def _add_wind(conversion: Conversion, speeds: pd.DataFrame, options: Options) -> None:
     speed, how = hub_speed(speeds, options)
     turbine = "Salmon's 3 MW turbine" if options.power_curve is None else "your power curve"
-    supply.factors["wind"] = wind_factor(speed, options)
-    supply.methods["wind"] = f"{how}; {turbine}; wake loss {100 * options.wake_loss:g} %"
-    supply.options_used |= {"hub_height_m", "power_curve", "wake_loss"}
-    supply.wind_height_m = useful_heights(speeds.columns, options)[0]
-    if supply.wind_height_m != options.hub_height_m:
-        supply.options_used |= {"shear_exponent", "roughness_m"}
+    conversion.factors["wind"] = wind_factor(speed, options)
+    conversion.methods["wind"] = f"{how}; {turbine}; wake loss {100 * options.wake_loss:g} %"
+    conversion.options_used |= {"hub_height_m", "power_curve", "wake_loss"}
+    conversion.wind_height_m = useful_heights(speeds.columns, options)[0]
+    if conversion.wind_height_m != options.hub_height_m:
+        conversion.options_used |= {"shear_exponent", "roughness_m"}
 
 
-def _add_sun(supply: Supply, weather: pd.DataFrame, site: Site | None, options: Options) -> None:
+def _add_sun(
+    conversion: Conversion, weather: pd.DataFrame, site: Site | None, options: Options
+) -> None:
     pv = f"PVWatts; losses {100 * options.pv_loss:g} %"
-    supply.options_used.add("pv_loss")
+    conversion.options_used.add("pv_loss")
     if options.concentrating and "dni" in weather:
-        _add_heat(supply, weather["dni"], "the file's")
+        _add_heat(conversion, weather["dni"], "the file's")
     if "poa" in weather or site is None:
-        supply.factors["solar"] = pv_factor(weather["poa"], weather, options)
-        supply.methods["solar"] = f"mean {weather['poa'].mean():.1f} W/m2 in the file's plane; {pv}"
+        conversion.factors["solar"] = pv_factor(weather["poa"], weather, options)
+        conversion.methods["solar"] = (
+            f"mean {weather['poa'].mean():.1f} W/m2 in the file's plane; {pv}"
+        )
         return
     sun = sun_position(weather.index, site)
     ghi = global_horizontal(weather, sun)
-    check_clock(ghi, sun, site, supply.notes)
-    supply.factors |= solar_factors(weather, sun, site, options)
-    supply.options_used |= {"tilt_deg", "azimuth_deg", "tracking", "concentrating"}
+    check_solar_time(ghi, sun, site, conversion.notes)
+    conversion.factors |= solar_factors(weather, sun, site, options)
+    conversion.options_used |= {"tilt_deg", "azimuth_deg", "tracking", "concentrating"}
     tilt, azimuth = fixed_plane(site, options)
-    supply.methods["solar"] = (
+    conversion.methods["solar"] = (
         f"mean GHI {ghi.mean():.1f} W/m2; tilt {tilt:.0f}, azimuth {azimuth:.0f} degrees; {pv}"
     )
     if options.tracking:
-        supply.options_used.add("tracking_max_angle_deg")
-        supply.methods["solar_tracking"] = f"north-south axis with backtracking; {pv}"
+        conversion.options_used.add("tracking_max_angle_deg")
+        conversion.methods["solar_tracking"] = f"north-south axis with backtracking; {pv}"
     if options.concentrating and "dni" not in weather:
         how = "from the beam or diffuse part" if {"bhi", "dhi"} & {*weather} else "by Erbs's model"
-        _add_heat(supply, direct_normal(weather, sun), how)
+        _add_heat(conversion, direct_normal(weather, sun), how)
 
 
-def _add_heat(supply: Supply, dni: pd.Series, origin: str) -> None:
-    if "solar_heat" not in supply.factors:
-        supply.factors["solar_heat"] = heat_factor(dni)
-        supply.methods["solar_heat"] = f"mean DNI {dni.mean():.1f} W/m2, {origin}"
+def _add_heat(conversion: Conversion, dni: pd.Series, origin: str) -> None:
+    if "solar_heat" not in conversion.factors:
+        conversion.factors["solar_heat"] = heat_factor(dni)
+        conversion.methods["solar_heat"] = f"mean DNI {dni.mean():.1f} W/m2, {origin}"

@@ -1,4 +1,4 @@
-"""How this package refuses input."""
+"""The error that this package raises for unusable input, and a way to collect several."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,11 +7,16 @@ LIBRARY_ERRORS = (
     *(ValueError, LookupError, TypeError, AttributeError, OverflowError),
     *(OSError, RuntimeError),
 )
-"""What a damaged file makes pvlib, xarray or netCDF4 raise."""
+"""The exceptions that pvlib, xarray and netCDF4 raise on a damaged file."""
 
 
 class WeatherError(ValueError):
-    """Weather that cannot be used. Each of `problems` gives a cause and its remedy."""
+    """The weather input cannot be used.
+
+    Args:
+        *problems: One message for each problem, giving its cause and its remedy. The messages are
+            kept in the attribute `problems`.
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
@@ -22,20 +27,20 @@ class WeatherError(ValueError):
 
 
 class Problems:
-    """Gathers the problems of several steps, so that the user sees them all at once."""
+    """A collector of the problems of several steps, so that the user sees them all at once."""
 
     def __init__(self) -> None:
         self._found: list[str] = []
 
     @contextmanager
     def gather(self, where: str = "") -> Iterator[None]:
-        """Note the problems of a `WeatherError` raised in the block, and carry on after it."""
+        """Catch a `WeatherError` in the block and record its problems, prefixed with `where`."""
         try:
             yield
         except WeatherError as error:
             self._found += [f"{where}: {text}" if where else text for text in error.problems]
 
     def raise_any(self) -> None:
-        """Raise all that were gathered, each once."""
+        """Raise a `WeatherError` that lists each recorded problem once, if there are any."""
         if self._found:
             raise WeatherError(*dict.fromkeys(self._found))

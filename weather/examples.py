@@ -1,4 +1,4 @@
-"""The three real typical years that pvlib ships, which work offline."""
+"""The three typical meteorological years that are installed with pvlib, and so work offline."""
 
 from pathlib import Path
 from typing import Literal, TypeAlias
@@ -6,15 +6,26 @@ from typing import Literal, TypeAlias
 import pvlib
 
 Example: TypeAlias = Literal["miami", "sand-point", "greensboro"]
+"""The name of an example site."""
 
 EXAMPLES = {
     "miami": ("Miami, Florida", "12839.tm2"),
     "sand-point": ("Sand Point, Alaska", "703165TY.csv"),
     "greensboro": ("Greensboro, North Carolina", "723170TYA.CSV"),
 }
-"""The place and the file name of each."""
+"""The place name and the file name of each example site."""
 
 
 def example_path(name: Example) -> Path:
-    """Where an example's file is installed."""
+    """Return the path of an example site's weather file.
+
+    Args:
+        name: One of the keys of `EXAMPLES`.
+
+    Returns:
+        The path of a TMY2 or TMY3 file in pvlib's data folder.
+
+    Raises:
+        KeyError: If there is no example of that name.
+    """
     return Path(pvlib.__file__).parent / "data" / EXAMPLES[name][1]

@@ -1,4 +1,4 @@
-"""Reading each file with the source that recognises it."""
+"""Recognise the format of each weather file, and read the file with that format's reader."""
 
 import tempfile
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from weather.options import Options
 from weather.parsing.file import File
 from weather.parsing.unpacking import unpack
 from weather.reading import Reading, Source
-from weather.result import FileAccount
+from weather.site_weather import FileAccount
 from weather.sources import SOURCES, unrecognised
 
 
@@ -26,7 +26,11 @@ class ReadFile:
 
 
 def read_files(paths: Sequence[Path], options: Options, notes: list[str]) -> list[ReadFile]:
-    """Every file that holds weather. Raises `WeatherError` with the problems of all."""
+    """Read every file, archive member and worksheet under `paths` that holds weather.
+
+    Raises:
+        WeatherError: With the problems of all the files.
+    """
     files, waiting, problems = [], [], Problems()
     names = [path.name for path in paths]
     with tempfile.TemporaryDirectory() as scratch:
@@ -35,21 +39,21 @@ def read_files(paths: Sequence[Path], options: Options, notes: list[str]) -> lis
             with problems.gather(name):
                 members = _recognise(unpack(path, Path(scratch), name), notes)
             for member, source in members:
-                if source.needs_clock:
+                if source.needs_time_zone:
                     waiting.append((member, source))
                 else:
                     with problems.gather(member.name):
                         files.append(_read(member, source, options))
         for member, source in waiting:
             with problems.gather(member.name):
-                files.append(_read(member, source, _with_clock(options, files)))
+                files.append(_read(member, source, _with_time_zone(options, files)))
     problems.raise_any()
     notes += [f"{file.name}: {note}" for file in files for note in file.reading.notes]
     return files
 
 
 def _recognise(members: list[File], notes: list[str]) -> list[tuple[File, Source]]:
-    """Each member's format. An archive or a workbook may hold other things beside weather."""
+    """Pair each member with its format, and leave out members that hold no weather."""
     found, others = [], []
     for member in members:
         try:
@@ -81,9 +85,12 @@ def _read(file: File, source: Source, options: Options) -> ReadFile:
         ) from error
 
 
-def _with_clock(options: Options, companions: list[ReadFile]) -> Options:
-    """The user's zone or else that of a companion, if it keeps local standard time."""
-    zones = {str(file.reading.data.index.tz) for file in companions if file.source.gives_clock}
+def _with_time_zone(options: Options, companions: list[ReadFile]) -> Options:
+    """Return `options`, with the time zone taken from the other files if the user set none.
+
+    The zone is taken only if the files that are in local standard time agree on it.
+    """
+    zones = {str(file.reading.data.index.tz) for file in companions if file.source.gives_time_zone}
     zones.discard("UTC")
     if options.timezone is None and len(zones) == 1:
         return options.model_copy(update={"timezone": zones.pop()})
@@ -91,7 +98,7 @@ def _with_clock(options: Options, companions: list[ReadFile]) -> Options:
 
 
 def account_of(file: ReadFile, options: Options) -> FileAccount:
-    """How a file was read, in words."""
+    """Describe for the user how a file was read."""
     reading, stamps = file.reading, file.reading.data.index
     step = step_of(stamps)
     first, last = stamps[[0, -1]].tz_convert("UTC")

@@ -1,4 +1,4 @@
-"""From one quantity on a file's own steps to unbroken UTC hours."""
+"""Join time series, fill their gaps, and resample them to consecutive UTC hours."""
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,15 @@ from weather.options import MAX_FILL_HOURS
 from weather.reading import SUNLIT, Columns
 
 FILLED = "Filled "
-"""How the note on a gap that was filled starts."""
+"""The first word of every note that reports a filled gap."""
 
 
 def join(pieces: dict[str, pd.Series]) -> pd.Series:
-    """One quantity from several files, keyed by their names. Where they overlap they must agree."""
+    """Join the time series of one quantity from several files, keyed by file name.
+
+    Raises:
+        WeatherError: If the files have different time steps, or disagree where they overlap.
+    """
     first, *others = pieces.values()
     if not others:
         return first
@@ -37,7 +41,7 @@ def join(pieces: dict[str, pd.Series]) -> pd.Series:
 
 
 def shared_period(columns: Columns, notes: list[str]) -> Columns:
-    """Each column, cut to the period in which all have values."""
+    """Trim the columns to the period in which all of them have values."""
     steps = {name: step_of(series.index) for name, series in columns.items()}
     firsts = {name: series.first_valid_index() for name, series in columns.items()}
     ends = {name: series.last_valid_index() + steps[name] for name, series in columns.items()}
@@ -61,7 +65,11 @@ def shared_period(columns: Columns, notes: list[str]) -> Columns:
 
 
 def to_utc_hours(series: pd.Series, fill_hours: int, notes: list[str]) -> pd.Series:
-    """The mean over each UTC hour. Gaps are refused, unless ordinary or short enough."""
+    """Return the mean of `series` over each UTC hour.
+
+    Gaps of up to `fill_hours` and a missing 29 February are filled and reported in `notes`. Any
+    other gap raises `WeatherError`.
+    """
     step = step_of(series.index)
     if series.isna().all():
         raise WeatherError(
@@ -118,7 +126,7 @@ def _close_gaps(
 
 
 def _is_leap_day(start: pd.Timestamp, length: pd.Timedelta) -> bool:
-    """Whether a gap is exactly 29 February, on stamps that may since have moved by an hour."""
+    """Return whether a gap is 29 February, allowing for timestamps shifted by up to an hour."""
     noon = start + length / 2
     return length == DAY and (noon.month, noon.day) == (2, 29) and 11 <= noon.hour <= 12
 

@@ -1,4 +1,4 @@
-"""How large an input may be. Each limit is far above real use, and checked before the work."""
+"""Limits on the size of input. Each is far above real use, and is checked before the work."""
 
 import pandas as pd
 
@@ -6,26 +6,26 @@ from weather.errors import WeatherError
 
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 MAX_YEARS = 200
-"""From a series' first stamp to its last. pandas may not subtract two over 292 years apart."""
+"""Longest time series, in years. pandas cannot always subtract dates over 292 years apart."""
 LARGEST_NUMBER = 1e100
-"""No quantity comes near it, and its square is still a float."""
+"""Largest magnitude accepted. No real quantity comes near it, and its square is still finite."""
 
 MAX_TEXT_BYTES = 500_000_000
 MAX_EXPANSION = 20
 """An archive may unpack to `MAX_TEXT_BYTES`, or else to this many times its own size."""
 MAX_MEMBERS = 10_000
-"""Files in one archive. A file a month for all of ERA5 makes about 1,000."""
+"""Most files in one archive. Monthly files for the whole of ERA5 number about 1,000."""
 
 MAX_ROWS = 10_000_000
-"""Lines of a table, steps of a series, or cells of a grid. ERA5-Land's globe has 6.5 million."""
+"""Most table lines, time steps or grid cells. ERA5-Land's global grid has 6.5 million cells."""
 MAX_COLUMNS = 20_000
-"""A square table of roads has one for each town."""
+"""Most columns in a table. A matrix of road distances has a column for each town."""
 MAX_CELLS = 50_000_000
 MAX_LINE_LENGTH = 1_000_000
 
 
 def require_years(stamps: pd.DatetimeIndex) -> None:
-    """Refuse stamps that are no dates of weather, or that lie too far apart."""
+    """Raise `WeatherError` if timestamps are missing, out of range or too many years apart."""
     first, last = stamps.min().year, stamps.max().year
     if stamps.hasnans or first < FIRST_YEAR or last > LAST_YEAR:
         raise WeatherError(
@@ -39,7 +39,7 @@ def require_years(stamps: pd.DatetimeIndex) -> None:
 
 
 def require_at_most(limit: int, count: int, things: str) -> None:
-    """Refuse a file that has too many `things`."""
+    """Raise `WeatherError` if `count` exceeds `limit`. `things` names what was counted."""
     if count > limit:
         raise WeatherError(
             f"it has {count:,} {things}, past the limit of {limit:,}. "

@@ -1,4 +1,4 @@
-"""From files to weather: read them, join those of each provider, convert, and merge."""
+"""Read weather files, join those of each provider, convert them and merge the results."""
 
 import tempfile
 from collections import defaultdict
@@ -8,25 +8,38 @@ from pathlib import Path
 import pandas as pd
 
 from weather import typical
-from weather.convert import Supply, convert
+from weather.convert import Conversion, to_capacity_factors
 from weather.errors import Problems, WeatherError
 from weather.files import ReadFile, account_of, read_files
 from weather.hourly import join
-from weather.idle import idle_options, options_used
 from weather.merge import merge
 from weather.options import Options
 from weather.reading import FACTORS
-from weather.result import Weather
 from weather.site import NEAR_KM, Site
+from weather.site_weather import Weather
+from weather.unused_options import options_used, unused_option_notes
 
 
 def read_weather(paths: Sequence[Path], options: Options | None = None) -> Weather:
-    """Hourly capacity factors from one site's files. Raises `WeatherError` with every problem."""
+    """Read one site's weather files, and convert them to hourly capacity factors.
+
+    Args:
+        paths: The files, in any supported format. Each format is recognised by its content. Several
+            files may add years or quantities.
+        options: How to read the files, and the turbines and panels to model. None uses the
+            defaults.
+
+    Returns:
+        Capacity factors from 0 to 1 for each UTC hour, with a record of how they were obtained.
+
+    Raises:
+        WeatherError: If the files cannot be used. It lists every problem of the step that failed.
+    """
     options = options or Options()
     notes: list[str] = []
     files = read_files(paths, options, notes)
     real = [file for file in files if not file.reading.typical]
-    # Our own CSV of a typical year is a plain table that bears its date.
+    # A typical year that mpc-ops exported is read as a plain table dated `typical.YEAR`.
     if len(real) < len(files) and any(typical.YEAR not in f.reading.data.index.year for f in real):
         odd = next(file.name for file in files if file.reading.typical)
         raise WeatherError(
@@ -39,17 +52,17 @@ def read_weather(paths: Sequence[Path], options: Options | None = None) -> Weath
         has_factors = file.reading.data.columns.isin(FACTORS).any()
         groups[file.source.provider, file.reading.site, has_factors].append(file)
     site = _site(files, options, notes)
-    supplies, problems = {}, Problems()
+    conversions, problems = {}, Problems()
     for group in groups.values():
         name = group[0].name + (f" and {len(group) - 1} more" if len(group) > 1 else "")
         with problems.gather(name):
-            supplies[name] = _convert_group(group, site, options)
-            notes += [f"{name}: {note}" for note in supplies[name].notes]
+            conversions[name] = _convert_group(group, site, options)
+            notes += [f"{name}: {note}" for note in conversions[name].notes]
     problems.raise_any()
 
-    factors, methods = merge(supplies, options, notes)
-    used = options_used(paths, files, supplies.values(), options, notes)
-    notes += idle_options(options, used)
+    factors, methods = merge(conversions, options, notes)
+    used = options_used(paths, files, conversions.values(), options, notes)
+    notes += unused_option_notes(options, used)
     return Weather(
         factors,
         site=site,
@@ -63,21 +76,34 @@ def read_weather(paths: Sequence[Path], options: Options | None = None) -> Weath
 
 
 def read_frame(table: pd.DataFrame, options: Options | None = None) -> Weather:
-    """The same from a DataFrame, with the times in its index or in a column."""
+    """Convert a DataFrame of weather or capacity factors to hourly capacity factors.
+
+    Args:
+        table: The data, with the times in the index or in a column. The columns are named as in a
+            plain table, such as `wind` (0 to 1), `wind_speed_100m` (m/s) or `ghi` (W/m2).
+        options: How to read the table, and the turbines and panels to model. None uses the
+            defaults.
+
+    Returns:
+        Capacity factors from 0 to 1 for each UTC hour, with a record of how they were obtained.
+
+    Raises:
+        WeatherError: If the table cannot be used.
+    """
     with tempfile.TemporaryDirectory() as scratch:
-        # One reader for both, so that a DataFrame is checked exactly as a file is.
+        # Going through a CSV file ensures that a DataFrame is checked exactly as a file is.
         path = Path(scratch, "DataFrame")
         path.write_text(frame_csv(table), encoding="utf-8")
         return read_weather([path], options)
 
 
 def frame_csv(table: pd.DataFrame) -> str:
-    """The text of a plain table that is read as this DataFrame is."""
+    """Return a DataFrame as the CSV text that `read_frame` reads."""
     has_times = isinstance(table.index, pd.DatetimeIndex) or table.index.name is not None
     return table.to_csv(index=has_times, index_label="time", lineterminator="\n")
 
 
-def _convert_group(group: list[ReadFile], site: Site | None, options: Options) -> Supply:
+def _convert_group(group: list[ReadFile], site: Site | None, options: Options) -> Conversion:
     pieces: dict[str, dict[str, pd.Series]] = defaultdict(dict)
     for file in group:
         for column, series in file.reading.data.items():
@@ -86,11 +112,13 @@ def _convert_group(group: list[ReadFile], site: Site | None, options: Options) -
     notes: list[str] = []
     columns = group[0].source.finish({name: join(each) for name, each in pieces.items()}, notes)
     reading = group[0].reading
-    supply = convert(columns, reading.site or site, reading.typical, options)
-    supply.notes[:0] = notes
-    if reading.site is None and "tilt_deg" in supply.options_used:  # the sun's position was needed
-        supply.options_used |= {"latitude", "longitude"}
-    return supply
+    conversion = to_capacity_factors(columns, reading.site or site, reading.typical, options)
+    conversion.notes[:0] = notes
+    if (
+        reading.site is None and "tilt_deg" in conversion.options_used
+    ):  # The sun's position was used.
+        conversion.options_used |= {"latitude", "longitude"}
+    return conversion
 
 
 def _site(files: list[ReadFile], options: Options, notes: list[str]) -> Site | None:

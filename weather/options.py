@@ -1,4 +1,4 @@
-"""What a user can say about their weather files, and about the turbines and panels."""
+"""The user's options for reading weather files and for modelling turbines and panels."""
 
 from datetime import tzinfo
 from itertools import pairwise
@@ -15,48 +15,75 @@ _Loss = Annotated[float, Field(ge=0, le=0.9)]
 
 
 class Options(BaseModel):
-    """How to read weather, and how to turn it into capacity factors."""
+    """How to read weather files, and how to convert the weather to capacity factors.
+
+    Each field below is a keyword argument, and a key of a scenario's `[weather]` table.
+
+    Raises:
+        pydantic.ValidationError: If a key is unknown, a value is out of range, or two keys
+            conflict.
+    """
 
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
     )
 
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
-    """Degrees north. Needed for sun or a grid of cells, when the files give no single site."""
+    """Latitude of the site in degrees north; south is negative.
+
+    It is needed to pick a cell from a gridded file, and to compute PV output from irradiance when
+    the files state no location.
+    """
     longitude: Annotated[float, Field(ge=-180, le=360)] | None = None
-    """Degrees east; west is negative."""
+    """Longitude of the site in degrees east; west is negative."""
     timezone: str | None = None
-    """For stamps without an offset: a name ("Europe/Berlin") or "UTC-6". If unset, UTC."""
+    """Time zone of timestamps without a UTC offset, such as "Europe/Berlin" or "UTC-6".
+
+    If unset, a plain table that names no time zone is read as UTC.
+    """
     stamps: Marks = "start"
-    """The part of its step that a plain table's stamp marks: "start", "middle" or "end"."""
+    """Point of its time step that a plain table's timestamp labels: "start", "middle" or "end"."""
     day_first: bool | None = None
-    """Whether 01/02/2019 is 1 February. Needed only if the table's dates fit both ways."""
+    """Whether 01/02/2019 means 1 February. It is needed only if the dates fit both orders."""
     fill_gaps_hours: Annotated[int, Field(ge=0, le=MAX_FILL_HOURS)] = 0
-    """Fill gaps up to this long, and report each. Longer ones are refused."""
+    """Longest gap in the data to fill, in hours. Each fill is reported; longer gaps are errors."""
 
     hub_height_m: Annotated[float, Field(ge=10, le=300)] = 120.0
-    """Height of the turbine's hub."""
+    """Hub height of the wind turbines, in m."""
     shear_exponent: Annotated[float, Field(ge=0, le=1)] | None = None
-    """Take wind to the hub by a power law. If unset: by two heights in the file, or the log law."""
+    """Exponent of the power law that extrapolates wind speed to the hub height.
+
+    If neither this nor roughness_m is set, the shear comes from two heights in the file, or from
+    the log law if the file has only one.
+    """
     roughness_m: Annotated[float, Field(ge=1e-5, le=3)] | None = None
-    """Take wind to the hub by the log law with this roughness. For a single height it is 0.03."""
+    """Roughness length in m, for extrapolating wind speed to the hub height by the log law.
+
+    If neither this nor shear_exponent is set, a file with only one height uses 0.03 m.
+    """
     power_curve: tuple[tuple[float, float], ...] | None = None
-    """Your turbine, as [m/s, output] pairs in any unit of power. Zero outside their range."""
+    """Power curve of the turbine, as [wind speed in m/s, output in any unit] pairs.
+
+    Output is zero outside the range of speeds. If unset, Salmon's 3 MW turbine is used.
+    """
     wake_loss: _Loss = 0.07
-    """Share of the wind farm's output lost to wakes."""
+    """Fraction of the wind farm's output that is lost to wakes."""
 
     tilt_deg: Annotated[float, Field(ge=0, le=90)] | None = None
-    """Tilt of fixed PV. If unset, the latitude, up to 40."""
+    """Tilt of fixed PV from horizontal, in degrees. If unset, it is the latitude, up to 40."""
     azimuth_deg: Annotated[float, Field(ge=0, le=360)] | None = None
-    """Where fixed PV faces: 90 is east, 180 south. If unset, the equator."""
+    """Direction that fixed PV faces, in degrees: 90 is east and 180 is south.
+
+    If unset, the panels face the equator.
+    """
     tracking: bool = True
-    """Offer single-axis tracking PV beside fixed PV."""
+    """Whether the design may use single-axis tracking PV as well as fixed PV."""
     tracking_max_angle_deg: Annotated[float, Field(ge=5, le=90)] = 60.0
-    """How far the trackers turn from flat."""
+    """Largest rotation of tracking PV from horizontal, in degrees."""
     concentrating: bool = False
-    """Offer concentrating solar, with a heat store and a turbo-generator."""
+    """Whether the design may use concentrating solar, with a heat store and a turbo-generator."""
     pv_loss: _Loss = 0.1
-    """Share of PV output lost to soiling, mismatch, wiring and the inverter."""
+    """Fraction of PV output that is lost to soiling, mismatch, wiring and the inverter."""
 
     @field_validator("timezone", mode="before")
     @classmethod
@@ -65,7 +92,18 @@ class Options(BaseModel):
 
     @staticmethod
     def zone_name(zone: object) -> object:
-        """A zone as a user gave it, checked, with a number of hours spelled out."""
+        """Check a time zone that the user gave, and write a number of hours as "UTC+h".
+
+        Args:
+            zone: A zone's name, a fixed offset as text, or an offset from UTC in hours. Any other
+                value is returned unchanged, for pydantic to validate.
+
+        Returns:
+            The time zone as text.
+
+        Raises:
+            WeatherError: If there is no such time zone.
+        """
         if isinstance(zone, int | float) and not isinstance(zone, bool):
             zone = f"UTC{zone:+}".removesuffix(".0")
         if isinstance(zone, str):
@@ -98,14 +136,14 @@ class Options(BaseModel):
 
     @property
     def site(self) -> Site | None:
-        """The site that the user gave."""
+        """The site at `latitude` and `longitude`, or None if they are unset."""
         if self.latitude is None or self.longitude is None:
             return None
         return Site.at(self.latitude, self.longitude)
 
     @property
     def zone(self) -> tzinfo | None:
-        """The clock that the user gave."""
+        """The time zone that `timezone` names, or None if it is unset."""
         return None if self.timezone is None else parse_zone(self.timezone)
 
 

@@ -1,4 +1,4 @@
-"""A table of power prices, read with the care that weather is."""
+"""Read a table of electricity prices, with the same timestamp handling as weather tables."""
 
 import math
 import re
@@ -17,9 +17,10 @@ from weather.parsing.table import HEADER_WITHIN, LONGEST_NAME, NAMES_WITHIN, Tab
 from weather.parsing.unpacking import unpacked
 from weather.sources.headers import TIME_COLUMNS, parse_header
 from weather.sources.plain import with_units
-from weather.sources.plain_time import in_time, time_columns
+from weather.sources.plain_time import index_by_time, time_columns
 
 MAX_PRICE_USD_PER_MWH = 100_000
+"""Largest magnitude of an electricity price that is accepted, in USD/MWh."""
 
 _PRICE = re.compile(
     r"(?<![a-z])(?:prices?|lb?mp|spp|rrp|tariff|preis|prix|precio)(?![a-z])|[a-z]price"
@@ -33,11 +34,26 @@ _USD = {"usd": 1, "us$": 1, "$": 1, "dollars": 1} | dict.fromkeys(
     ["c", "ct", "cent", "cents", "¢"], 0.01
 )
 _MWH = {"mwh": 1, "mwhr": 1, "kwh": 1e-3, "kwhr": 1e-3}
-_MISSING_CODES = (-9999, -99999)  # weather's -99 and -999 are prices that really occur
+_MISSING_CODES = (-9999, -99999)  # Unlike in weather data, -99 and -999 are real values.
 
 
 def read_prices(path: Path, options: Options, notes: list[str]) -> pd.Series:
-    """USD/MWh in each UTC hour. An hour that the table lacks, wholly or in part, is left out."""
+    """Read a table of electricity prices, and average them over each UTC hour.
+
+    Args:
+        path: A table with a time column and a price column. Prices are in USD/MWh unless the table
+            names another unit, such as USD/kWh or cents/kWh.
+        options: How to read the timestamps. Only `timezone`, `stamps` and `day_first` are used.
+        notes: A list to which a note is appended for each assumption made.
+
+    Returns:
+        Prices in USD/MWh, indexed by the start of each UTC hour. An hour that the table does not
+        cover in full is left out.
+
+    Raises:
+        WeatherError: If the file is unreadable, is not such a table, names another currency or an
+            unknown unit, or has an implausible price.
+    """
     problems, own_notes = Problems(), list[str]()
     with problems.gather(path.name), unpacked(path) as files:
         tables = [table for file in files if (table := _table(file))]
@@ -71,7 +87,7 @@ def _table(file: File) -> Table | None:
 
 
 def _spaced(name: str) -> str:
-    """ "Hour Ending" for "HourEnding". "kWh" stays as it is."""
+    """Split camel case, so that "HourEnding" becomes "Hour Ending" but "kWh" is unchanged."""
     return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name)
 
 
@@ -84,7 +100,7 @@ def _refuse_other_money(text: str) -> None:
 
 
 def _usd_per_mwh(name: str) -> float | None:
-    """What the unit in a header comes to; None if it names none."""
+    """Return the factor from the unit in a header to USD/MWh, or None if it names no unit."""
     text = name.lower().replace("_", " ")
     unit = _UNIT.search(text) or re.search(r"(\S+) ([mk]whr?)\b", text)
     if not unit:
@@ -124,12 +140,14 @@ def _read(table: Table, options: Options, notes: list[str]) -> pd.Series:
             "its prices look too low for USD/MWh. Give their unit in the header: "
             "'price (USD/kWh)' or 'price (USD/MWh)'."
         )
-    frame, _ = in_time({"price": prices.to_numpy()}, table, time_columns(table), options, notes)
+    frame, _ = index_by_time(
+        {"price": prices.to_numpy()}, table, time_columns(table), options, notes
+    )
     return frame["price"].tz_convert("UTC")
 
 
 def _hourly(prices: pd.Series) -> pd.Series:
-    """The mean over each UTC hour that the steps cover in full, whatever their clock."""
+    """Return the mean price over each UTC hour that the time steps cover in full."""
     step, first = step_of(prices.index), prices.index[0]
     piece = pd.Timedelta(minutes=math.gcd(int(step.total_seconds()) // 60, first.minute))
     pieces = prices.repeat(step // piece)

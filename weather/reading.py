@@ -1,12 +1,12 @@
-"""What a reader makes of one file, and the names that every reader uses.
+"""The interface of a file format's reader, and the standard column names and units.
 
 | Column | Holds |
 |---|---|
 | `wind`, `solar`, `solar_tracking`, `solar_heat` | Capacity factors, 0 to 1 |
 | `wind_speed_100m`, or another height | m/s |
 | `ghi`, `dni`, `dhi` | Global horizontal, direct normal and diffuse horizontal irradiance, W/m2 |
-| `bhi`, `poa` | Beam on the horizontal; global in the plane of fixed panels, W/m2 |
-| `temp_air` | Degrees Celsius |
+| `bhi`, `poa` | Beam horizontal irradiance; global irradiance on the fixed panels' plane, W/m2 |
+| `temp_air` | Air temperature, degrees Celsius |
 """
 
 import re
@@ -28,54 +28,54 @@ Columns: TypeAlias = dict[str, pd.Series]
 
 
 def wind_column(height_m: float) -> str:
-    """The name of the wind speed at a height."""
+    """Return the name of the column for wind speed at a height in m."""
     return f"wind_speed_{height_m:g}m"
 
 
 def height_of(column: str) -> float | None:
-    """The height of a column of wind speed; None for any other column."""
+    """Return the height in m of a wind speed column, or None for any other column."""
     match = re.fullmatch(r"wind_speed_([\d.]+)m", column)
     return float(match[1]) if match else None
 
 
 @dataclass(frozen=True)
 class Reading:
-    """One file's data in the names and units above, with how it was read."""
+    """One file's data in the standard names and units, with a record of how it was read."""
 
     data: pd.DataFrame
-    """In order, on the file's own clock, with each stamp at the start of its step."""
+    """The time series, sorted, in the file's time zone and labelled at the start of each step."""
     marks: str
-    """What the file's stamps marked, in words."""
+    """A description of the point in time that the file's own timestamps label."""
     units: dict[str, str]
     """The unit of each column that was used, by its name in the file."""
     site: Site | None = None
     typical: bool = False
-    """It is a typical year, dated as `typical.YEAR`."""
+    """Whether the data are a typical meteorological year, dated as `typical.YEAR`."""
     notes: list[str] = field(default_factory=list)
     offsets: dict[str, pd.Timedelta] = field(default_factory=dict)
-    """How much later than its stamp a column's step starts, where that is not zero."""
+    """Time from a timestamp to the true start of its step, for columns where the two differ."""
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file format."""
+    """A weather file format, with the functions that recognise and read it."""
 
     name: str
     recognises: Callable[[File], bool]
-    """Judges by content, never by the file's name."""
+    """A function that tells from a file's content, never its name, whether it has this format."""
     read: Callable[[File, Options], Reading]
     finish: Callable[[Columns, list[str]], Columns] = lambda columns, notes: columns
-    """Any step that needs the files of a site joined first. It may add notes."""
-    needs_clock: bool = False
-    """The format names no time zone, so a companion file or the user must."""
-    gives_clock: bool = False
-    """Unless in UTC it keeps the site's standard time, which a companion may share."""
-    asks_clock: bool = False
-    """It follows `weather.timezone` and `weather.stamps`."""
+    """A function that processes the columns once a site's files are joined. It may add notes."""
+    needs_time_zone: bool = False
+    """Whether the format states no time zone, so that the user or another file must give one."""
+    gives_time_zone: bool = False
+    """Whether a time zone other than UTC is the site's standard time, usable for other files."""
+    uses_time_options: bool = False
+    """Whether the reader applies `weather.timezone` and `weather.stamps`."""
     has_cells: bool = False
-    """A file may hold a grid of cells, from which the user's coordinates pick one."""
+    """Whether a file may hold a grid of cells, from which the user's coordinates pick one."""
 
     @property
     def provider(self) -> str:
-        """The first word of its name. One provider's formats share conventions, so they join."""
+        """The first word of the name. Formats of one provider share conventions and are joined."""
         return self.name.split()[0]

@@ -1,4 +1,4 @@
-"""A place on the Earth."""
+"""Geographic coordinates, and the distance between two sites."""
 
 import math
 from dataclasses import dataclass
@@ -8,19 +8,35 @@ from weather.errors import WeatherError
 _EARTH_RADIUS_KM = 6371.0
 
 NEAR_KM = 50.0
-"""Places further apart than this are not one site. ERA5's cells are about 30 km wide."""
+"""Greatest distance between places that count as one site, in km. ERA5 cells are about 30 km."""
 
 
 @dataclass(frozen=True)
 class Site:
-    """Degrees north, and degrees east from -180 to 180."""
+    """A location on the Earth.
+
+    Args:
+        latitude: Latitude in degrees north.
+        longitude: Longitude in degrees east, from -180 to 180.
+    """
 
     latitude: float
     longitude: float
 
     @staticmethod
     def at(latitude: float, longitude: float) -> "Site":
-        """The site at these coordinates, whichever way the longitude is counted."""
+        """Check coordinates and return the site at them.
+
+        Args:
+            latitude: Latitude in degrees north, from -90 to 90.
+            longitude: Longitude in degrees east, from -180 to 180 or from 0 to 360.
+
+        Returns:
+            The site, rounded to five decimals, with its longitude from -180 to 180.
+
+        Raises:
+            WeatherError: If a coordinate is out of range.
+        """
         if not (-90 <= latitude <= 90 and -180 <= longitude <= 360):
             raise WeatherError(
                 f"its coordinates, {latitude:g} and {longitude:g}, are not on the Earth. "
@@ -29,7 +45,14 @@ class Site:
         return Site(round(float(latitude), 5), round((float(longitude) + 180) % 360 - 180, 5))
 
     def km_to(self, other: "Site") -> float:
-        """The great-circle distance."""
+        """Return the great-circle distance to another site, by the haversine formula.
+
+        Args:
+            other: The other site.
+
+        Returns:
+            The distance in km.
+        """
         a, b = math.radians(self.latitude), math.radians(other.latitude)
         east = math.radians(other.longitude - self.longitude)
         haversine = math.sin((b - a) / 2) ** 2 + math.cos(a) * math.cos(b) * math.sin(east / 2) ** 2

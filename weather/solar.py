@@ -1,4 +1,4 @@
-"""From irradiance to the capacity factors of fixed and tracking PV, with pvlib."""
+"""Convert irradiance to the capacity factors of PV and concentrating solar, with pvlib."""
 
 import numpy as np
 import pandas as pd
@@ -11,11 +11,21 @@ from weather.wind import log_law
 
 _POWER_PER_KELVIN = -0.004
 _MOUNTING = pvlib.temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]["open_rack_glass_polymer"]
-_LOWEST_COS_ZENITH = 0.065  # As in pvlib's Erbs model: below it, beam cannot be told from diffuse.
+_LOWEST_COS_ZENITH = 0.065
+"""The floor that pvlib's Erbs model uses. Below it, beam and diffuse cannot be told apart."""
 
 
 def fixed_plane(site: Site, options: Options) -> tuple[float, float]:
-    """The tilt and azimuth of fixed panels."""
+    """Return the orientation of fixed PV panels.
+
+    Args:
+        site: The location, whose latitude sets the default orientation.
+        options: The user's `tilt_deg` and `azimuth_deg`, which override the defaults.
+
+    Returns:
+        The tilt from horizontal and the azimuth clockwise from north, in degrees. By default the
+        panels face the equator, tilted at the latitude up to 40 degrees.
+    """
     tilt = min(abs(site.latitude), 40) if options.tilt_deg is None else options.tilt_deg
     equator = 180 if site.latitude >= 0 else 0
     return tilt, equator if options.azimuth_deg is None else options.azimuth_deg
@@ -24,23 +34,45 @@ def fixed_plane(site: Site, options: Options) -> tuple[float, float]:
 def solar_factors(
     weather: pd.DataFrame, sun: pd.DataFrame, site: Site, options: Options
 ) -> dict[str, pd.Series]:
-    """`solar` and, unless switched off, `solar_tracking`, from horizontal irradiance."""
+    """Compute the capacity factors of fixed and tracking PV from horizontal irradiance.
+
+    Args:
+        weather: Hourly irradiance in W/m2 as `global_horizontal` takes it, with air temperature and
+            any wind speeds as `pv_factor` takes them.
+        sun: The solar position in the same hours, from `sun_position`.
+        site: The location of the panels.
+        options: The panels' orientation, tracking and losses.
+
+    Returns:
+        Capacity factors from 0 to 1 under `solar` and, if `options.tracking` is set, under
+        `solar_tracking`.
+    """
     planes = {"solar": fixed_plane(site, options)}
     if options.tracking:
         tracker = pvlib.tracking.singleaxis(
             sun["apparent_zenith"], sun["azimuth"], max_angle=options.tracking_max_angle_deg
-        ).fillna(0)  # it lies flat while the sun is down
+        ).fillna(0)  # The tracker lies flat while the sun is down.
         planes["solar_tracking"] = tracker["surface_tilt"], tracker["surface_azimuth"]
 
-    sky = _split(weather, sun)
+    sky = _decompose(weather, sun)
     factors = {}
     for name, (tilt, azimuth) in planes.items():
-        factors[name] = pv_factor(_in_plane(tilt, azimuth, sky, sun), weather, options)
+        factors[name] = pv_factor(_plane_of_array(tilt, azimuth, sky, sun), weather, options)
     return factors
 
 
 def pv_factor(in_plane: pd.Series, weather: pd.DataFrame, options: Options) -> pd.Series:
-    """PVWatts output as a share of the panels' rating, with the SAPM cell temperature."""
+    """Compute PV capacity factors with PVWatts and the SAPM cell temperature model.
+
+    Args:
+        in_plane: Plane-of-array irradiance in W/m2.
+        weather: `temp_air` in degrees Celsius, and any wind speeds in m/s. The lowest wind speed is
+            extrapolated to 10 m. Without one, 1 m/s is assumed.
+        options: The system losses, `pv_loss`.
+
+    Returns:
+        Output after losses as a fraction of the panels' DC rating, from 0 to 1.
+    """
     wind_10m = 1.0
     if heights := {height_of(column) or 0: column for column in weather if height_of(column)}:
         wind_10m = log_law(weather[heights[min(heights)]], min(heights), 10)
@@ -50,25 +82,57 @@ def pv_factor(in_plane: pd.Series, weather: pd.DataFrame, options: Options) -> p
 
 
 def heat_factor(dni: pd.Series) -> pd.Series:
-    """A concentrating field's heat, as a share of that at 1,000 W/m2 of direct irradiance."""
+    """Compute the capacity factor of a concentrating solar field.
+
+    Args:
+        dni: Direct normal irradiance in W/m2.
+
+    Returns:
+        Heat output as a fraction of the output at 1,000 W/m2, from 0 to 1.
+    """
     return (dni / 1000).clip(0, 1)
 
 
 def direct_normal(weather: pd.DataFrame, sun: pd.DataFrame) -> pd.Series:
-    """The file's DNI, or what its other parts imply."""
-    return weather["dni"] if "dni" in weather else _split(weather, sun)["dni"]
+    """Return the direct normal irradiance (DNI), deriving it if the file does not give it.
+
+    Args:
+        weather: Hourly irradiance in W/m2, as `global_horizontal` takes it.
+        sun: The solar position in the same hours, from `sun_position`.
+
+    Returns:
+        DNI in W/m2.
+    """
+    return weather["dni"] if "dni" in weather else _decompose(weather, sun)["dni"]
 
 
 def global_horizontal(weather: pd.DataFrame, sun: pd.DataFrame) -> pd.Series:
-    """The file's GHI, or the sum of its beam and diffuse parts."""
+    """Return the global horizontal irradiance (GHI), summing beam and diffuse if necessary.
+
+    Args:
+        weather: Hourly irradiance in W/m2: either `ghi`, or `dhi` with `bhi` or `dni`.
+        sun: The solar position in the same hours, from `sun_position`.
+
+    Returns:
+        GHI in W/m2.
+    """
     if "ghi" in weather:
         return weather["ghi"]
     beam = weather["bhi"] if "bhi" in weather else weather["dni"] * _cos_zenith(sun)
     return (beam + weather["dhi"]).rename("ghi")
 
 
-def _split(weather: pd.DataFrame, sun: pd.DataFrame) -> dict[str, pd.Series]:
-    """Beam and diffuse parts that add up to the GHI: the file's own, or else by Erbs's model."""
+def _decompose(weather: pd.DataFrame, sun: pd.DataFrame) -> dict[str, pd.Series]:
+    """Split GHI into beam and diffuse, from the file's components or else by the Erbs model.
+
+    Args:
+        weather: Hourly irradiance in W/m2, as `global_horizontal` takes it.
+        sun: The solar position in the same hours, from `sun_position`.
+
+    Returns:
+        `ghi`, `dni`, `dhi` and the extraterrestrial irradiance `dni_extra`, in W/m2. The beam and
+        diffuse components add up to the GHI.
+    """
     ghi, cos_zenith = global_horizontal(weather, sun), _cos_zenith(sun)
     day = pd.Series(sun.index.day_of_year, index=sun.index)
     if "bhi" in weather:
@@ -79,22 +143,33 @@ def _split(weather: pd.DataFrame, sun: pd.DataFrame) -> dict[str, pd.Series]:
         beam = weather["dni"] * cos_zenith
     else:
         beam = ghi - pvlib.irradiance.erbs(ghi, sun["zenith"], day)["dhi"]
-    above_air = pvlib.irradiance.get_extra_radiation(day)
+    extraterrestrial = pvlib.irradiance.get_extra_radiation(day)
     dni = beam.clip(0, ghi) / cos_zenith.clip(lower=_LOWEST_COS_ZENITH)
-    dni = dni.clip(upper=0.8 * above_air).where(cos_zenith > 0, 0.0)  # the clearest air passes 0.8
-    return {"ghi": ghi, "dni": dni, "dhi": ghi - dni * cos_zenith, "dni_extra": above_air}
+    # The clearest atmosphere transmits 0.8 of the extraterrestrial irradiance.
+    dni = dni.clip(upper=0.8 * extraterrestrial).where(cos_zenith > 0, 0.0)
+    return {"ghi": ghi, "dni": dni, "dhi": ghi - dni * cos_zenith, "dni_extra": extraterrestrial}
 
 
-def _in_plane(
+def _plane_of_array(
     tilt: float | pd.Series,
     azimuth: float | pd.Series,
     sky: dict[str, pd.Series],
     sun: pd.DataFrame,
 ) -> pd.Series:
-    """The irradiance on a plane, by the Hay-Davies model.
+    """Compute the plane-of-array irradiance with the Hay-Davies model.
 
-    The beam and the circumsolar diffuse light share one floor on the zenith's cosine. pvlib's own
-    floor for the latter is lower, which would magnify the beam that `_split` counts as diffuse.
+    The beam and the circumsolar diffuse irradiance share one floor on the cosine of the zenith
+    angle. pvlib's own floor for the circumsolar part is lower, which would magnify the beam that
+    `_decompose` counts as diffuse.
+
+    Args:
+        tilt: Tilt of the plane from horizontal, in degrees.
+        azimuth: Azimuth of the plane clockwise from north, in degrees.
+        sky: The irradiance components in W/m2, from `_decompose`.
+        sun: The solar position in the same hours, from `sun_position`.
+
+    Returns:
+        The sum of beam, sky diffuse and ground-reflected irradiance on the plane, in W/m2.
     """
     facing = pvlib.irradiance.aoi_projection(tilt, azimuth, sun["apparent_zenith"], sun["azimuth"])
     facing = facing.clip(lower=0)

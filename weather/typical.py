@@ -1,4 +1,4 @@
-"""Typical years, whose months come from different real years."""
+"""Typical meteorological years, whose months come from different real years."""
 
 import pandas as pd
 
@@ -6,18 +6,21 @@ from weather.clock import DAY, Marks, at_start, show
 from weather.errors import WeatherError
 
 YEAR = 1990
-"""The date that a typical year is given, as in pvlib: any year without a 29 February would do."""
+"""The year to which a typical year is dated, as in pvlib. Any year but a leap year would do."""
 
 
 def mixes_years(stamps: pd.DatetimeIndex) -> bool:
-    """Whether these stamps run once through the calendar, with the year jumping between months."""
+    """Return whether timestamps run once through the calendar, with jumps in the year."""
     within_year = (stamps.month * 100 + stamps.day).to_series()
     jumps = (stamps[1:] - stamps[:-1]).to_series().abs() > 300 * DAY
     return bool(jumps.any()) and within_year.iloc[:-1].is_monotonic_increasing
 
 
 def as_typical(data: pd.DataFrame, marks: Marks = "start") -> pd.DataFrame:
-    """`data`, whose stamps must all be inside their step's own day, redated as `YEAR`."""
+    """Redate `data` to `YEAR`, drop 29 February, and label each step at its start.
+
+    Each timestamp must fall on the same day as its time step, so 24:00 is not allowed.
+    """
     data = data[~((data.index.month == 2) & (data.index.day == 29))]
     data = at_start(data.set_axis([stamp.replace(year=YEAR) for stamp in data.index]), marks)
     if data.index[-1] - data.index[0] < 364 * DAY:
@@ -29,7 +32,7 @@ def as_typical(data: pd.DataFrame, marks: Marks = "start") -> pd.DataFrame:
 
 
 def wrapped(series: pd.Series) -> pd.Series:
-    """A typical year with two days of its other end on each side, to cover the UTC year."""
+    """Extend a typical year cyclically by two days at each end, so that it covers the UTC year."""
     before, after = (series.set_axis(series.index + sign * 365 * DAY) for sign in (-1, 1))
     tiled = pd.concat([before, series, after])
     return tiled[series.index[0] - 2 * DAY : series.index[-1] + 2 * DAY]

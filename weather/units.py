@@ -1,4 +1,4 @@
-"""Units that a header may name, and their conversion to ours."""
+"""The units that a column header may name, and their conversion to the standard units."""
 
 import re
 
@@ -9,7 +9,8 @@ from weather.reading import FACTORS, IRRADIANCE, height_of
 
 _KNOT, _MILE_PER_HOUR = 1852 / 3600, 1609.344 / 3600
 
-# Each maps a unit's letters to a factor. An energy is for one step, so it is divided by its hours.
+# Each table maps a unit, as `_letters` spells it, to its conversion factor. An energy is the total
+# over one time step, so `convert` also divides it by the step's length in hours.
 _SPEED = {"ms": 1, "mps": 1, "msec": 1, "kmh": 1 / 3.6, "kmhr": 1 / 3.6, "kph": 1 / 3.6}
 _SPEED |= {"mph": _MILE_PER_HOUR, "mih": _MILE_PER_HOUR, "fts": 0.3048}
 _SPEED |= dict.fromkeys(["kn", "kt", "kts", "knot", "knots"], _KNOT)
@@ -24,21 +25,35 @@ _KELVIN_AT_ZERO = {"c": 273.15, "celsius": 273.15, "k": 0, "kelvin": 0}
 _FAHRENHEIT = ("f", "fahrenheit")
 
 
-def usual_unit(column: str) -> str:
-    """Our unit for a column."""
+def standard_unit(column: str) -> str:
+    """Return the standard unit of a column, as text for messages."""
     if column in FACTORS:
         return "0 to 1"
     return "W/m2" if column in IRRADIANCE else "m/s" if height_of(column) else "C"
 
 
 def is_unit(text: str) -> bool:
-    """Whether `text` names a unit of any column."""
+    """Return whether `text` names a known unit of any column."""
     known = {*_SPEED, *_POWER, *_ENERGY, *_SHARE, *_KELVIN_AT_ZERO, *_FAHRENHEIT}
     return _letters(text) in known
 
 
 def convert(values: pd.Series, column: str, unit: str, step_hours: float = 1.0) -> pd.Series:
-    """`values` of `column`, from `unit` to ours."""
+    """Convert values to the standard unit of their column.
+
+    Args:
+        values: The values, in `unit`.
+        column: The standard name of the column, such as `ghi` or `wind_speed_100m`.
+        unit: The unit as a file writes it, such as "km/h", "J m**-2" or "0.1 m/s".
+        step_hours: Length of the time step in hours, for converting irradiation to irradiance.
+
+    Returns:
+        Capacity factors as fractions, irradiance in W/m2, wind speed in m/s, or temperature in
+        degrees Celsius.
+
+    Raises:
+        WeatherError: If `unit` is not a known unit for the column.
+    """
     letters = _letters(unit)
     if column in FACTORS:
         if letters in _SPEED | _POWER | _ENERGY:
@@ -68,5 +83,8 @@ def convert(values: pd.Series, column: str, unit: str, step_hours: float = 1.0) 
 
 
 def _letters(unit: str) -> str:
-    """ "wm" from W/m², W m**-2 or W_per_m2. Signs outside ASCII vary with the code page."""
+    """Reduce a unit to its letters, so that W/m², W m**-2 and W_per_m2 all give "wm".
+
+    Characters outside ASCII are dropped, because they vary with the file's code page.
+    """
     return re.sub(r"deg(rees?)?|per(?!.?cent)|sq|[^a-z%]", "", unit.lower())

@@ -1,4 +1,4 @@
-"""From wind speed to the capacity factor of a wind farm."""
+"""Convert wind speed to the capacity factor of a wind farm."""
 
 from collections.abc import Iterable
 
@@ -9,14 +9,23 @@ from weather.options import Options
 from weather.reading import height_of, wind_column
 
 ROUGHNESS_M = 0.03
-"""Open farmland, as in Salmon's model."""
+"""Default roughness length, in m. It is that of open farmland, as in Salmon's model."""
 
 LOWEST_M = 5.0
-"""Wind measured below this says too little about the hub."""
+"""Lowest usable measurement height, in m. Lower wind says too little about wind at the hub."""
 
 
 def useful_heights(columns: Iterable[str], options: Options) -> list[float]:
-    """The height nearest the hub, then a second one if the shear is to come from the file."""
+    """Choose the measurement heights from which to estimate the wind speed at the hub.
+
+    Args:
+        columns: Column names. Only wind speeds at `LOWEST_M` or above are considered.
+        options: The hub height, and any shear exponent or roughness length.
+
+    Returns:
+        Heights in m: the one nearest the hub by ratio, then the next nearest if the shear is to be
+        estimated from the file. The list is empty if no column is usable.
+    """
     heights = [height for column in columns if (height := height_of(column) or 0) >= LOWEST_M]
     heights.sort(key=lambda height: abs(np.log(height / options.hub_height_m)))
     law_is_set = options.shear_exponent is not None or options.roughness_m is not None
@@ -24,7 +33,19 @@ def useful_heights(columns: Iterable[str], options: Options) -> list[float]:
 
 
 def hub_speed(weather: pd.DataFrame, options: Options) -> tuple[pd.Series, str]:
-    """The wind at the hub, and how it was found."""
+    """Extrapolate the measured wind speed to the hub height.
+
+    The power law is used if `shear_exponent` is set, and the log law if `roughness_m` is set.
+    Otherwise two heights give a power-law exponent for each hour, and a single height uses the log
+    law with `ROUGHNESS_M`.
+
+    Args:
+        weather: Wind speeds in m/s, in columns such as `wind_speed_100m`.
+        options: The hub height, and any shear exponent or roughness length.
+
+    Returns:
+        The wind speed at the hub in m/s, and a description of the method for the user.
+    """
     height, *other = useful_heights(weather.columns, options)
     speed, hub = weather[wind_column(height)], options.hub_height_m
     measured = f"mean {speed.mean():.2f} m/s at {height:g} m"
@@ -36,7 +57,7 @@ def hub_speed(weather: pd.DataFrame, options: Options) -> tuple[pd.Series, str]:
         return speed * (hub / height) ** exponent, f"{taken} by a power law of {exponent:g}"
     if other:
         ratio = speed.clip(lower=0.1) / weather[wind_column(other[0])].clip(lower=0.1)
-        # Near a calm the ratio is noise, so keep the exponent within what the air really does.
+        # In near-calm hours the ratio is noise, so the exponent is clipped to a realistic range.
         exponent = (np.log(ratio) / np.log(height / other[0])).clip(-0.2, 0.6)
         how = f"{taken} by each hour's shear against {other[0]:g} m"
         return speed * (hub / height) ** exponent, how
@@ -48,22 +69,47 @@ def hub_speed(weather: pd.DataFrame, options: Options) -> tuple[pd.Series, str]:
 def log_law(
     speed: pd.Series, from_m: float, to_m: float, roughness_m: float = ROUGHNESS_M
 ) -> pd.Series:
-    """The wind at another height, in neutral air."""
+    """Extrapolate wind speed with the logarithmic profile for a neutral atmosphere.
+
+    Args:
+        speed: Wind speed at `from_m`, in m/s.
+        from_m: Height of the measurement, in m.
+        to_m: Height to extrapolate to, in m.
+        roughness_m: Roughness length of the surface, in m.
+
+    Returns:
+        Wind speed at `to_m`, in m/s.
+    """
     return speed * np.log(to_m / roughness_m) / np.log(from_m / roughness_m)
 
 
 def wind_factor(speed: pd.Series, options: Options) -> pd.Series:
-    """The farm's output as a share of its rating, from the wind at the hub in m/s."""
+    """Compute a wind farm's capacity factor from the turbine's power curve.
+
+    Args:
+        speed: Wind speed at the hub, in m/s.
+        options: The power curve and the wake loss.
+
+    Returns:
+        Output after wake losses as a fraction of the farm's rating.
+    """
     if options.power_curve is None:
-        share = _authors_turbine_kw(speed.to_numpy()) / 3000
+        share = _salmon_turbine_kw(speed.to_numpy()) / 3000
     else:
         speeds, outputs = np.transpose(options.power_curve)
         share = np.interp(speed, speeds, outputs / outputs.max(), left=0, right=0)
     return pd.Series(share * (1 - options.wake_loss), index=speed.index)
 
 
-def _authors_turbine_kw(v: np.ndarray) -> np.ndarray:
-    """The 3 MW turbine of Salmon's model; see docs/model.md."""
+def _salmon_turbine_kw(v: np.ndarray) -> np.ndarray:
+    """Evaluate the power curve of the 3 MW turbine in Salmon's model; see docs/model.md.
+
+    Args:
+        v: Wind speed at the hub, in m/s.
+
+    Returns:
+        Output in kW, which is zero below the cut-in speed of 3 m/s and above the cut-out of 25 m/s.
+    """
     return np.select(
         [v < 3, v < 7.5, v < 11.5, v <= 25],
         [0, 2.785299 * v**3.161124, -103.447526 * v**2 + 2319.060494 * v - 10004.69559, 3000],

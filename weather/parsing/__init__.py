@@ -1,1 +1,1 @@
-"""From bytes to numbers and stamps, however the file was saved."""
+"""Parse files into numbers and timestamps, whatever their encoding, separator or compression."""

@@ -1,4 +1,4 @@
-"""One file's content: as text, rows or JSON."""
+"""Access to one file's content as text, rows or JSON."""
 
 import json
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ class File:
 
     @cached_property
     def kind(self) -> str:
-        """ "netcdf", "grib", "json" or "rows"."""
+        """The kind of content: "netcdf", "grib", "json" or "rows"."""
         if self.sheet is not None:
             return "rows"
         head = head_of(self.path)
@@ -36,7 +36,7 @@ class File:
 
     @cached_property
     def text(self) -> str:
-        """The content, decoded."""
+        """The file's content, decoded as text."""
         if self.path.stat().st_size > MAX_TEXT_BYTES:
             raise WeatherError(
                 f"it is over {MAX_TEXT_BYTES // 10**6} MB, the limit for text. Cut it to one site."
@@ -53,14 +53,14 @@ class File:
 
     @cached_property
     def rows(self) -> Rows:
-        """The cells of each line; none unless the file is a table of some kind."""
+        """The cells of each line. The list is empty unless `kind` is "rows"."""
         if self.sheet is not None:
             return self.sheet
         return split_rows(self.text) if self.kind == "rows" else []
 
     @cached_property
     def json(self) -> dict[str, Any]:
-        """The content, if it is a JSON object; otherwise empty."""
+        """The file's content if it is a JSON object, and otherwise an empty dict."""
         if self.kind != "json":
             return {}
         require_at_most(MAX_CELLS, sum(map(self.text.count, ",[{")), "values")
@@ -72,6 +72,6 @@ class File:
 
 
 def head_of(path: Path) -> bytes:
-    """The first bytes, which tell one kind of file from another."""
+    """Return a file's first eight bytes, which identify binary formats."""
     with path.open("rb") as stream:
         return stream.read(8)

@@ -1,4 +1,4 @@
-"""Numbers as people and spreadsheets write them."""
+"""Parse numbers with decimal commas, thousands separators and missing-value codes."""
 
 import re
 import unicodedata
@@ -23,7 +23,7 @@ _THOUSANDS = r"[+-]?[1-9]\d{0,2}(?:%s\d{3})+"
 def parse_numbers(
     cells: pd.Series, missing: Sequence[float] = _MISSING_CODES, *, per_cent: bool = False
 ) -> pd.Series:
-    """Floats from text, with NaN for what is missing. With `per_cent`, 5% is read as 0.05."""
+    """Parse text cells as floats, with NaN for missing values. With `per_cent`, 5% is 0.05."""
     try:
         values = cells.astype(float)
         plain = not (values.abs() > LARGEST_NUMBER).any() and not _dot_may_group(values)
@@ -35,13 +35,13 @@ def parse_numbers(
 
 
 def cells_of(values: Iterable[object], name: str, first_line: int = 1) -> pd.Series:
-    """What another parser found, as a column of text, to be checked as a table's is."""
+    """Turn values from another parser into text cells, so that `parse_numbers` can check them."""
     cells = pd.Series([str(value) for value in values], dtype=object, name=name)
     return cells.set_axis(cells.index + first_line)
 
 
 def plain_number(cell: str) -> str:
-    """In lower case, with a plain minus sign, and without quotes or spaces between thousands."""
+    """Normalise a number's text: lower case, an ASCII minus, and no quotes or grouping spaces."""
     text = unicodedata.normalize("NFKC", cell).lower()
     if _TWO_NUMBERS.search(text):  # "1 5" is not 15
         return text
@@ -49,7 +49,7 @@ def plain_number(cell: str) -> str:
 
 
 def parse_number(text: str) -> float:
-    """One number from a file's header, where a comma can only be the decimal mark."""
+    """Parse one number from a file's header, where a comma can only be the decimal mark."""
     with suppress(ValueError):
         if abs(number := float(plain_number(text).replace(",", "."))) <= LARGEST_NUMBER:
             return number
@@ -59,7 +59,7 @@ def parse_number(text: str) -> float:
 
 
 def _dot_may_group(values: pd.Series) -> bool:
-    """Whether these could be whole numbers in which 1.013 is a thousand and thirteen."""
+    """Return whether the dot may be a thousands separator, so that 1.013 means 1013."""
     broken = values[values % 1 > 0]
     return bool(len(broken)) and broken.min() >= 1 and broken.max() < 2 and values.max() >= 100
 
@@ -84,7 +84,7 @@ def _parse_written(cells: pd.Series, allow_per_cent: bool) -> pd.Series:
 
 
 def _groups_thousands(text: pd.Series, mark: str) -> bool:
-    """Whether `mark` separates thousands in this column, as in 1,013 among 850 and 990."""
+    """Return whether `mark` separates thousands in this column, as in 1,013 among 850 and 990."""
     other = "." if mark == "," else ","
     has_mark = text.str.contains(mark, regex=False)
     grouped = _THOUSANDS % re.escape(mark) + rf"(?:{re.escape(other)}\d+)?"
@@ -92,5 +92,6 @@ def _groups_thousands(text: pd.Series, mark: str) -> bool:
         return False
     if text[has_mark].str.count(r"[.,]").max() > 1:
         return True
-    # A column with thousands passes through the hundreds; wind at 9,694 m/s does not.
+    # A column that reaches the thousands also has values in the hundreds. Without any, a wind speed
+    # of "9,694" is read as 9.694 m/s.
     return bool(text[~has_mark].str.match(r"[+-]?[1-9]\d\d").any())

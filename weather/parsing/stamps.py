@@ -1,4 +1,4 @@
-"""Dates and times as people and spreadsheets write them."""
+"""Parse dates and times in the many formats that people and spreadsheets write."""
 
 import re
 
@@ -18,7 +18,7 @@ _COMPACT = r"^((?:19|20)\d\d)([01]\d)([0-3]\d)[ t:_]?([0-2]\d):?(\d\d)?:?(?:\d\d
 _ISO = re.compile(
     r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?(?P<zone>Z|[+-](?:0\d|1[0-4]):(?:[03]0|45))?"
 )
-_SERIAL = r"\d{5,6}(?:[.,]\d+)?|\d{9,10}(?:\.0+)?|\d{12,13}"  # Excel's days; Unix's s and ms
+_SERIAL = r"\d{5,6}(?:[.,]\d+)?|\d{9,10}(?:\.0+)?|\d{12,13}"  # Excel days, Unix s or Unix ms
 _WHOLE_DATE = r"\d+[-/.]\w+[-/.]\d+"
 _RESPELLINGS = [
     (rf"^({_WHOLE_DATE}) (\d\d?)$", r"\1 \2:00"),
@@ -33,7 +33,7 @@ _LONGEST = 100
 
 
 def parse_stamps(cells: pd.Series, day_first: bool | None = None) -> pd.DatetimeIndex:
-    """Stamps to the nearest minute: in UTC if they carry offsets, otherwise without a zone."""
+    """Parse timestamps to the nearest minute: in UTC if they carry offsets, and otherwise naive."""
     stamps = _from_iso(cells)
     if stamps is None:
         _refuse(cells, cells.str.len() > _LONGEST)
@@ -56,7 +56,7 @@ def parse_stamps(cells: pd.Series, day_first: bool | None = None) -> pd.Datetime
 
 
 def stamps_from_parts(parts: dict[str, pd.Series]) -> pd.DatetimeIndex:
-    """Stamps from numeric columns named year, month, day, hour and optionally minute."""
+    """Build timestamps from numeric columns named year, month, day, hour and optionally minute."""
     table = pd.DataFrame(parts)
     known = table["year"].between(FIRST_YEAR, LAST_YEAR) & table["month"].between(1, 12)
     known &= table["day"].between(1, 31) & table["hour"].between(0, 24)
@@ -70,7 +70,7 @@ def stamps_from_parts(parts: dict[str, pd.Series]) -> pd.DatetimeIndex:
 
 
 def _from_iso(cells: pd.Series) -> pd.DatetimeIndex | None:
-    """The usual case, which pandas reads ten times as fast."""
+    """Parse uniform ISO 8601 timestamps, which is ten times as fast. Return None for others."""
     first = _ISO.fullmatch(cells.iloc[0]) if len(cells) else None
     if not first or len(set(map(len, cells))) > 1:
         return None
@@ -121,12 +121,12 @@ def _offset_minutes(zone: str) -> int:
 
 
 def _dates(text: pd.Series, cells: pd.Series, day_first: bool | None) -> pd.Series:
-    """Dates in the one order that fits the whole column."""
+    """Parse dates in the one order of day, month and year that fits the whole column."""
     written = pd.Series(text.unique())
     words = written.str.replace(r"(?<=\d)(st|nd|rd|th)\b|(?<=\b[a-z]{3})[a-z]+", "", regex=True)
     words = words.str.replace(r"[-/., ]+", " ", regex=True).str.strip()
     if day_first is None and written.str.fullmatch(r"\d\d?\.\d\d?\.\d{4}").all():
-        day_first = True  # nobody writes the month first with dots
+        day_first = True  # Dates written with dots put the day first.
     orders = {True: _DAY_FIRST, False: _MONTH_FIRST, None: _DAY_FIRST + _MONTH_FIRST}[day_first]
     orders += (*_OTHER_ORDERS, *(["%y %m %d"] if day_first is None else []))
 
@@ -135,10 +135,10 @@ def _dates(text: pd.Series, cells: pd.Series, day_first: bool | None) -> pd.Seri
     if not fits:
         closest = max(tries, key=lambda dates: dates.count())
         _refuse(cells, text.isin(written[closest.isna()]))
-    # Weather runs day after day. The wrong order jumps by months.
+    # Weather data have consecutive days, whereas the wrong order makes the dates jump by months.
     jumps = [int((dates.diff().abs() > pd.Timedelta(days=1)).sum()) for dates in fits]
-    best, *rivals = (dates for dates, n in zip(fits, jumps, strict=True) if n == min(jumps))
-    if any(not rival.equals(best) for rival in rivals):
+    best, *ties = (dates for dates, n in zip(fits, jumps, strict=True) if n == min(jumps))
+    if any(not tie.equals(best) for tie in ties):
         raise WeatherError(
             f"the date {written[0]!r} could have its day or its month first. "
             "Set weather.day_first to true or false."

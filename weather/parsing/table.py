@@ -1,4 +1,4 @@
-"""The rows under a header, as columns of text."""
+"""Find a table's header, and read the rows under it as columns of text."""
 
 import re
 from collections.abc import Callable
@@ -12,9 +12,9 @@ from weather.parsing.numbers import parse_numbers
 from weather.parsing.text import Rows, require_size
 
 HEADER_WITHIN = 200
-"""Lines in which a header is looked for."""
+"""Number of lines at the top of a file that are searched for the header."""
 NAMES_WITHIN = 500
-"""Cells of a line that are looked at, to tell whether it is the header."""
+"""Number of cells in a line that are examined to tell whether the line is the header."""
 LONGEST_NAME = 200
 
 # A spreadsheet's "####" or "#REF!" is a damaged cell, not a comment.
@@ -23,27 +23,30 @@ _COMMENT = re.compile(r"#(?!#{2,}$|[A-Z/0]+[!?]?$)")
 Key: TypeAlias = str | int
 
 
-def simple(name: str) -> str:
-    """A name in lower case, with one underscore for each run of other characters."""
+def normalise_name(name: str) -> str:
+    """Return a name in lower case, with one underscore for each run of other characters."""
     return re.sub(r"[^a-z0-9]+", "_", name.lower()).strip("_")
 
 
 def find_row(rows: Rows, wanted: Callable[[list[str]], bool]) -> int | None:
-    """The first row near the top whose `simple` cells are `wanted`."""
+    """Return the index of the first row near the top that `wanted` accepts, or None.
+
+    `wanted` is given the row's cells after `normalise_name`.
+    """
     for number, row in enumerate(rows[:HEADER_WITHIN]):
-        if row and wanted([simple(cell[:LONGEST_NAME]) for cell in row[:NAMES_WITHIN]]):
+        if row and wanted([normalise_name(cell[:LONGEST_NAME]) for cell in row[:NAMES_WITHIN]]):
             return number
     return None
 
 
 def preamble(rows: Rows, header: int = HEADER_WITHIN) -> str:
-    """The text above the header, with cells joined by commas."""
+    """Return the text above the header row, with the cells of each line joined by commas."""
     return "\n".join(",".join(row)[:2000] for row in rows[:header])
 
 
 @dataclass(frozen=True)
 class Table:
-    """Cells under `names`. The index holds their line numbers, for messages."""
+    """Text cells with column names. The index holds the line numbers, for use in messages."""
 
     names: list[str]
     cells: pd.DataFrame
@@ -51,7 +54,7 @@ class Table:
 
     @staticmethod
     def under(rows: Rows, header: int) -> "Table":
-        """The table under a header, without empty rows, comments, repeated headers or a footer."""
+        """Read the table under row `header`, less blanks, comments, repeated headers and footer."""
         names = rows[header]
         require_size(len(names), len(rows))
         body = {
@@ -60,7 +63,7 @@ class Table:
             if row and row != names and not _COMMENT.match(row[0])
         }
         filled = len(body)
-        # Where rows start with a name, such as the site's, a footer cannot be told by that.
+        # If data rows start with a word, such as the site's name, that does not mark a footer.
         named = bool(body) and _starts_with_a_word(list(body.values())[len(body) // 3])
         while body and _is_footer(next(reversed(body.values())), named):
             body.popitem()
@@ -79,31 +82,35 @@ class Table:
         return Table(names, cells, footer_lines=filled - len(body))
 
     def __contains__(self, name: str) -> bool:
-        return simple(name) in map(simple, self.names)
+        return normalise_name(name) in map(normalise_name, self.names)
 
     def text(self, key: Key) -> pd.Series:
-        """A column, by its position or by its name in any letter case."""
+        """Return a column as text, selected by its position or by its name in any letter case."""
         if isinstance(key, str):
             if key not in self:
                 raise WeatherError(f"it has no column {key!r}. Use the provider's original file.")
             name = key
-            key, *others = (at for at, own in enumerate(self.names) if simple(own) == simple(name))
+            key, *others = (
+                at
+                for at, own in enumerate(self.names)
+                if normalise_name(own) == normalise_name(name)
+            )
             if others:
                 raise WeatherError(f"it has two columns named {name!r}. Remove or rename one.")
         return self.cells[key].rename(self.names[key])
 
     def numbers(self, key: Key, *, per_cent: bool = False) -> pd.Series:
-        """A column as floats, with NaN where a value is missing."""
+        """Return a column as floats, with NaN where a value is missing."""
         return parse_numbers(self.text(key), per_cent=per_cent)
 
 
 def _is_footer(row: list[str], rows_are_named: bool) -> bool:
     if rows_are_named:
-        return len(row) == 1 or simple(row[0]) in ("total", "sum", "mean", "average")
+        return len(row) == 1 or normalise_name(row[0]) in ("total", "sum", "mean", "average")
     return _starts_with_a_word(row)
 
 
 def _starts_with_a_word(row: list[str]) -> bool:
-    """Totals and notes start with a word or a blank, where data hold a stamp or start with one."""
+    """Return whether a row looks like a total or a note: no time, and no leading number or date."""
     has_stamp = any(re.search(r"\d:\d\d", cell) for cell in row) and len(row) > 1
     return not has_stamp and not re.match(r"\W*\d|#|\w{3,9}\W+\d\d?\W+\d{4}", row[0])

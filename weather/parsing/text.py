@@ -1,4 +1,4 @@
-"""From bytes to rows of cells, in any usual encoding and with any usual separator."""
+"""Decode bytes and split them into rows of cells, in any common encoding and separator."""
 
 import codecs
 import csv
@@ -11,7 +11,7 @@ from weather.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, re
 Rows: TypeAlias = list[list[str]]
 """The cells of each line, trimmed, without trailing blanks. An empty line has none."""
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -22,8 +22,10 @@ _BLANKS = re.compile(r"(?<!\s)\s++(?!\d\d?:\d\d|[AaPp][Mm]\b|[(\[])")
 
 
 def decode(content: bytes) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or a one-byte code page."""
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8")
+    """Decode UTF-8, UTF-16 or UTF-32 bytes, and fall back on Windows-1252."""
+    encoding = next(
+        (name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark)), "utf-8"
+    )
     if encoding == "utf-8" and content[:200].count(0) > len(content[:200]) / 3:
         encoding = "utf-16-le" if content[0] else "utf-16-be"
     try:
@@ -40,18 +42,18 @@ def decode(content: bytes) -> str:
 
 
 def unix_lines(text: str) -> str:
-    """`text` with one kind of line end. A Windows file that was converted twice has two CRs."""
+    """Return `text` with LF line ends. CR CR LF, from a file converted twice, counts as one."""
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def require_size(columns: int, rows: int) -> None:
-    """Refuse a table that is too large to hold."""
+    """Raise `WeatherError` if a table has too many columns or cells."""
     require_at_most(MAX_COLUMNS, columns, "columns")
     require_at_most(MAX_CELLS, columns * rows, "cells")
 
 
 def split_rows(text: str, *, unwrap: bool = True) -> Rows:
-    """The cells of each line."""
+    """Split text into rows of cells, detecting the separator."""
     text = unix_lines(text)
     require_at_most(MAX_ROWS, text.count("\n"), "lines")
     lines = text.split("\n")
@@ -80,7 +82,7 @@ def split_rows(text: str, *, unwrap: bool = True) -> Rows:
 
 
 def tidy(cells: list[str]) -> list[str]:
-    """`cells` trimmed, without trailing blanks."""
+    """Return `cells` stripped of white space, and without empty cells at the end."""
     cells = [cell.strip() for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
@@ -88,7 +90,7 @@ def tidy(cells: list[str]) -> list[str]:
 
 
 def _ends_mid_row(lines: list[str], separator: str) -> bool:
-    """Whether the last line has no line end, and fewer cells than the row of data before it."""
+    """Return whether the last line is unterminated and has fewer cells than the row before."""
     if len(lines) < 3 or not all(line[:1].isdigit() and '"' not in line for line in lines[-2:]):
         return False
     return lines[-1].count(separator) < lines[-2].count(separator)

@@ -1,4 +1,4 @@
-"""Files as they come: plain, gzipped, zipped, or a workbook."""
+"""Unpack gzip files, ZIP archives and workbooks into plain files and worksheets."""
 
 import gzip
 import lzma
@@ -18,17 +18,20 @@ from weather.parsing.workbook import worksheets
 
 DAMAGED_ARCHIVE = (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile)
 
-_DEEPEST = 3
+_MAX_NESTING = 3
 
 
 def unpack(path: Path, scratch: Path, name: str) -> list[File]:
-    """The files inside `path`, or itself. Compressed ones are written out under `scratch`."""
+    """Return the files inside `path`, or the file itself if it is not an archive or workbook.
+
+    Compressed content is written out under the folder `scratch`.
+    """
     try:
         if "\0" in str(path) or not path.exists():
             raise WeatherError(f"there is no such file as {path}. Check the path.")
         if path.is_dir():
             raise WeatherError("it is a folder. Name the files in it, or a pattern such as '*.nc'.")
-        if not path.is_file():  # it would be read more than once, and may never end
+        if not path.is_file():  # A pipe cannot be read twice, and may never end.
             raise WeatherError("it is a pipe or a device. Save its content as a file first.")
         most_bytes = max(MAX_TEXT_BYTES, MAX_EXPANSION * path.stat().st_size)
         return list(_Unpacker(scratch, most_bytes).members(name, path, depth=0))
@@ -42,14 +45,14 @@ def unpack(path: Path, scratch: Path, name: str) -> list[File]:
 
 @contextmanager
 def unpacked(path: Path) -> Iterator[list[File]]:
-    """The same, in a scratch folder that lasts as long as the block."""
+    """Yield the files inside `path`, unpacked into a temporary folder for the `with` block."""
     with tempfile.TemporaryDirectory() as scratch:
         yield unpack(path, Path(scratch), path.name)
 
 
 @dataclass
 class _Unpacker:
-    """It keeps one count for all the members, however they are nested."""
+    """A recursive unpacker that limits the total size and number of all nested members."""
 
     scratch: Path
     most_bytes: int
@@ -58,7 +61,7 @@ class _Unpacker:
 
     def members(self, name: str, path: Path, depth: int) -> Iterator[File]:
         head = head_of(path)
-        if depth > _DEEPEST:
+        if depth > _MAX_NESTING:
             raise WeatherError("it is an archive inside several others. Unpack it first.")
         if head.startswith(b"\x1f\x8b"):
             with gzip.open(path) as stream:

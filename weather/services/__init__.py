@@ -1,4 +1,4 @@
-"""Services that give ERA5 for a point. A new one is a module here and a line in `SERVICES`."""
+"""Download services for ERA5 at a point. To add one, write a module and list it in `SERVICES`."""
 
 from weather.services import copernicus, open_meteo
 

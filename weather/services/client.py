@@ -1,4 +1,4 @@
-"""HTTP with bounded retries, and errors that never hold the key."""
+"""An HTTP client with a limited number of retries, whose errors never reveal the API key."""
 
 import json
 import re
@@ -13,18 +13,18 @@ import urllib3
 MAX_REPLY_BYTES = 200_000_000
 
 _PAUSES_S = (1, 4)
-"""Before each retry, unless the service names its own."""
+"""The pause before each retry, in seconds, unless the service asks for a longer one."""
 _LONGEST_PAUSE_S = 65
 _WORTH_RETRYING = {408, 429, 500, 502, 503, 504}
 
 
 class DownloadError(RuntimeError):
-    """A service did not give the data. The message has the cause and the remedy."""
+    """A download service did not return the data. The message gives the cause and the remedy."""
 
 
 @dataclass(frozen=True)
 class Client:
-    """Requests to one service."""
+    """An HTTP client for one download service."""
 
     name: str
     url: str
@@ -33,12 +33,12 @@ class Client:
     remedies: dict[int, str]
 
     def request(self, method: str, url: str, **options: Any) -> bytes:
-        """The body of the reply. Tries three times if the failure may pass."""
+        """Return the response's body, trying up to three times if a failure may be transient."""
         for pause_s in (*_PAUSES_S, None):
             try:
                 status, asked_s, body = self._once(method, url, options)
             except (OSError, urllib3.exceptions.HTTPError) as failure:
-                # Its text may hold the address, and so the key.
+                # The exception's text is left out, as it may contain the URL and so the key.
                 cause = f"gave no complete answer ({type(failure).__name__})"
                 remedy = "Check the network and any proxy, or allow longer with --timeout."
             else:
@@ -58,19 +58,19 @@ class Client:
         raise self.error(cause, remedy)
 
     def request_json(self, method: str, url: str, **options: Any) -> dict[str, Any]:
-        """The reply, which must be a JSON object."""
+        """Return the response parsed as a JSON object, or raise `DownloadError`."""
         body = self.request(method, url, **options)
         try:
             return dict(json.loads(body))
         except (ValueError, TypeError, RecursionError):
             pass
-        # Open-Meteo has answered 200 by the time that it fails part of the way through.
+        # Open-Meteo streams its response, so it can fail after it has sent status 200.
         if said := re.search(rb"Unexpected error while streaming data.*", body):
             raise self.error(f"broke off: {said[0].decode(errors='replace')}", "Try again later.")
         raise self.error("answered with a page, not data", "Check the address and any proxy.")
 
     def error(self, cause: str, remedy: str) -> DownloadError:
-        """An error to raise, with the key blanked out of whatever the service said."""
+        """Build a `DownloadError`, with the API key masked wherever it occurs in `cause`."""
         for secret in (self.key, quote_plus(self.key)) if self.key else ():
             cause = cause.replace(secret, "***")
         return DownloadError(f"{self.name} {cause[:400].rstrip('. ')}. {remedy}")
@@ -92,7 +92,7 @@ class Client:
 
 
 def _reason(body: bytes) -> str:
-    """What the service says went wrong, if it says so in JSON."""
+    """Return the error text in a JSON response, or an empty string if there is none."""
     try:
         said = dict(json.loads(body))
     except (ValueError, TypeError, RecursionError):
@@ -102,6 +102,9 @@ def _reason(body: bytes) -> str:
 
 
 def _wait_s(asked_s: int, reason: str) -> int:
-    """Open-Meteo names the limit that ran out, in place of a Retry-After."""
+    """Return how many seconds to wait after a rate limit was exceeded.
+
+    Open-Meteo sends no Retry-After header, but names the limit in its error text.
+    """
     spans = {"minutely": 61, "hourly": 3600, "daily": 86_400}
     return asked_s or next((seconds for word, seconds in spans.items() if word in reason), 0)

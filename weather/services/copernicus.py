@@ -1,6 +1,6 @@
 """ERA5 from the Copernicus Climate Data Store (CDS), which queues each request as a job.
 
-pvlib's `get_era5` asks the same way, but it neither retries nor reads past a ZIP's first member.
+pvlib's `get_era5` uses the same API, but it neither retries nor reads past a ZIP's first member.
 """
 
 import io
@@ -27,11 +27,11 @@ _VARIABLES = {
     "fdir": "total_sky_direct_solar_radiation_at_surface",
 }
 _QUEUE_TIMEOUTS = 60
-"""A job may wait this many times as long as a reply may."""
+"""Longest time that a job may stay queued, as a multiple of the timeout of one request."""
 
 
 def _key() -> str | None:
-    """The token, from where ECMWF's two clients look for it."""
+    """Return the API token from the variables and files that ECMWF's two clients use, or None."""
     for prefix, file_variable, usual_file in [
         ("CDSAPI", "RC", ".cdsapirc"),
         ("ECMWF_DATASTORES", "RC_FILE", ".ecmwfdatastoresrc"),

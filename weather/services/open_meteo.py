@@ -43,8 +43,8 @@ def _download(client: Client, site: Site, first: date, last: date) -> str:
         dtype=float,
     )
     keys = ["latitude", "longitude", "utc_offset_seconds"]
-    about = f"{','.join(keys)}\n{','.join(str(float(reply[key])) for key in keys)}\n\n"
-    return about + table.to_csv(lineterminator="\n")
+    metadata = f"{','.join(keys)}\n{','.join(str(float(reply[key])) for key in keys)}\n\n"
+    return metadata + table.to_csv(lineterminator="\n")
 
 
 SERVICE = Service(

@@ -1,4 +1,4 @@
-"""What a download service is."""
+"""The interface that each download service implements."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,18 +10,21 @@ from weather.site import Site
 
 @dataclass(frozen=True)
 class Service:
-    """A source of ERA5 for a point."""
+    """A web service that provides ERA5 data for a point."""
 
     name: str
     terms: str
     """The credit and the conditions of use, in one line."""
     key: Callable[[], str | None]
-    """The user's key, if they have set one up."""
+    """A function that returns the user's API key, or None if none is set up."""
     how_to_get_a_key: str | None
-    """What to tell a user without one. None if no key is needed."""
+    """Instructions for a user who has no API key. None if the service needs no key."""
     url: Callable[[str | None], str]
-    """The usual address, given the key."""
+    """A function that returns the service's default URL for a given API key."""
     remedies: dict[int, str]
-    """What to do about each HTTP status."""
+    """The remedy to suggest to the user for each HTTP status code."""
     download: Callable[[Client, Site, date, date], str]
-    """These days, as CSV that our readers know. Its rows, and only they, start with their date."""
+    """A function that downloads a site's data from a first to a last day, as CSV text.
+
+    The text is in a format that `read_weather` recognises. Only its data rows start with a date.
+    """

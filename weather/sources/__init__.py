@@ -1,4 +1,4 @@
-"""The formats that can be read. A new one is a module here and a line in `SOURCES`."""
+"""The supported file formats. To add one, write a module here and list it in `SOURCES`."""
 
 from weather.parsing.file import File
 from weather.sources import (
@@ -37,11 +37,11 @@ SOURCES = (
     srw.SOURCE,
     plain.SOURCE,
 )
-"""The first that recognises a file reads it, so the most general come last."""
+"""The formats in the order that they are tried, with the most general last."""
 
 
 def unrecognised(file: File) -> str:
-    """Why no source took this file, and what to do."""
+    """Return a message that says why no format recognised a file, and what to do."""
     if file.kind == "json":
         said = next((file.json[k] for k in ("reason", "detail", "message") if k in file.json), None)
         if said:
@@ -49,4 +49,4 @@ def unrecognised(file: File) -> str:
         if '"location_id"' in file.text:
             return "it holds several locations. Ask Open-Meteo for one."
         return "it is JSON, but not hourly weather from Open-Meteo or PVGIS. Save it as a table."
-    return plain.why_not(file)
+    return plain.why_unrecognised(file)

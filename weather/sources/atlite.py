@@ -1,10 +1,10 @@
-"""An atlite cutout, which keeps ERA5's stamps under its own names."""
+"""Read an atlite cutout, which has ERA5's timestamps but its own variable names."""
 
 from weather.options import Options
 from weather.parsing.file import File
 from weather.reading import Reading, Source, wind_column
 from weather.sources import hour_ending
-from weather.sources.grid import open_netcdf, read_cell
+from weather.sources.gridded import open_netcdf, read_cell
 from weather.units import convert
 
 _VARIABLES = {

@@ -1,4 +1,4 @@
-"""EnergyPlus weather files."""
+"""Read EnergyPlus weather (EPW) files."""
 
 import pvlib
 
@@ -20,9 +20,9 @@ def _first_row(file: File) -> int | None:
 def _read(file: File, options: Options) -> Reading:
     location, *rows = (row for row in file.rows[_first_row(file) :] if row)
     body = [(row + [""] * _WIDTH)[:_WIDTH] for row in rows if row[0].isdigit()]
-    # pvlib skips the other header lines by count, and moves the stamps to the start.
-    data, about = with_pvlib(pvlib.iotools.read_epw, [location, *[["-"] * _WIDTH] * 7, *body])
-    return station_reading(data.mask(data >= _MISSING), about)
+    # pvlib skips the other header lines by count, and labels each hour at its start.
+    data, metadata = with_pvlib(pvlib.iotools.read_epw, [location, *[["-"] * _WIDTH] * 7, *body])
+    return station_reading(data.mask(data >= _MISSING), metadata)
 
 
-SOURCE = Source("EPW", lambda file: _first_row(file) is not None, _read, gives_clock=True)
+SOURCE = Source("EPW", lambda file: _first_row(file) is not None, _read, gives_time_zone=True)

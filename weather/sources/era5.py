@@ -1,4 +1,4 @@
-"""ERA5 and ERA5-Land from Copernicus: old and new NetCDF, and the CSV for a point."""
+"""Read ERA5 and ERA5-Land from Copernicus, as old or new NetCDF or as the CSV for a point."""
 
 from collections.abc import Iterable
 
@@ -10,11 +10,11 @@ from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
 from weather.parsing.stamps import parse_stamps
-from weather.parsing.table import Table, find_row, simple
+from weather.parsing.table import Table, find_row, normalise_name
 from weather.reading import Columns, Reading, Source, wind_column
 from weather.site import Site
 from weather.sources import hour_ending
-from weather.sources.grid import nearest, open_netcdf, read_cell
+from weather.sources.gridded import nearest, open_netcdf, read_cell
 from weather.sources.headers import TIME_COLUMNS, parse_header
 from weather.units import convert
 
@@ -23,12 +23,12 @@ NAME = "ERA5"
 UNITS = {"u100": "m/s", "v100": "m/s", "u10": "m/s", "v10": "m/s"}
 UNITS |= {"ssrd": "J/m2", "fdir": "J/m2", "t2m": "K"}
 
-_OURS = {"ssrd": "ghi", "fdir": "bhi", "t2m": "temp_air"}
+_STANDARD_NAMES = {"ssrd": "ghi", "fdir": "bhi", "t2m": "temp_air"}
 _PACKING_W_PER_M2 = 1.0
 
 
 def wanted(variables: Iterable[str]) -> list[str]:
-    """The variables that we use. Refuses a file with none."""
+    """Return the ERA5 variables that are used, or raise `WeatherError` if there are none."""
     variables = list(variables)
     if names := [name for name in UNITS if name in variables]:
         return names
@@ -40,16 +40,31 @@ def wanted(variables: Iterable[str]) -> list[str]:
 
 
 def reading(data: pd.DataFrame, site: Site | None, units: dict[str, str] | None = None) -> Reading:
-    """Raw variables in our units, but still under ERA5's names and stamps: see `finish`."""
+    """Convert ERA5 variables to standard units, keeping their names and times for `finish`."""
     units = {name: (units or {}).get(name) or UNITS[name] for name in data}
     for name, unit in units.items():
-        data[name] = convert(data[name], _OURS.get(name, wind_column(10)), unit)
+        data[name] = convert(data[name], _STANDARD_NAMES.get(name, wind_column(10)), unit)
     return Reading(data, hour_ending.MARKS, units, site)
 
 
 def finish(raw: Columns, notes: list[str]) -> Columns:
-    """Form wind speeds and hourly radiation, whose parts may have come in different files."""
-    columns = {ours: raw[name] for name, ours in _OURS.items() if name in raw}
+    """Compute wind speeds and hourly irradiance from the joined ERA5 variables.
+
+    This follows the join because the wind components, or consecutive hours of accumulated
+    radiation, may come in different files.
+
+    Args:
+        raw: Time series under ERA5's names, in m/s, W/m2 and degrees Celsius.
+        notes: A list to which a note is appended for each repair or omission.
+
+    Returns:
+        The time series under the standard column names, with irradiance labelled at the start of
+        its hour.
+
+    Raises:
+        WeatherError: If there are wind components, but no height has both of them.
+    """
+    columns = {standard: raw[name] for name, standard in _STANDARD_NAMES.items() if name in raw}
     lone = {}
     for height in (100, 10):
         u, v = f"u{height}", f"v{height}"
@@ -72,7 +87,10 @@ def finish(raw: Columns, notes: list[str]) -> Columns:
 
 
 def _is_running_total(radiation: pd.Series) -> bool:
-    """Hourly radiation falls every afternoon. A total falls only where it starts anew."""
+    """Return whether radiation is accumulated over each day, as in ERA5-Land.
+
+    Hourly radiation falls every afternoon, whereas an accumulation falls only when it is reset.
+    """
     changes = radiation.diff()[radiation.index.hour != 1].dropna()
     return len(changes) >= 22 and changes.min() > -_PACKING_W_PER_M2 and radiation.max() > 5
 
@@ -93,9 +111,9 @@ def _csv_header(file: File) -> int | None:
     def is_header(row: list[str]) -> bool:
         has_data = set(row) & (UNITS.keys() - {"t2m"})
         is_point = {"valid_time", "latitude", "longitude"} <= set(row)
-        # With one of our own columns beside ERA5's, it is a table that someone made.
-        ours = {header.column for name in row if (header := parse_header(name))}
-        is_edited = ours - {*TIME_COLUMNS, "temp_air"}
+        # A table with a standard column name beside ERA5's was edited, so it is a plain table.
+        standard = {header.column for name in row if (header := parse_header(name))}
+        is_edited = standard - {*TIME_COLUMNS, "temp_air"}
         return not is_edited and (is_point or bool(has_data and set(row) & {"valid_time", "time"}))
 
     return find_row(file.rows, is_header)
@@ -106,7 +124,7 @@ def _read_csv(file: File, options: Options) -> Reading:
     stamps = parse_stamps(
         table.text("valid_time" if "valid_time" in table else "time"), options.day_first
     )
-    names = wanted(map(simple, table.names))
+    names = wanted(map(normalise_name, table.names))
     data = pd.DataFrame({name: table.numbers(name).to_numpy() for name in names})
     data.index = stamps if stamps.tz else stamps.tz_localize("UTC")
     site = None

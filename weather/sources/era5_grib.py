@@ -1,4 +1,4 @@
-"""ERA5 as GRIB, read a message at a time with ECMWF's ecCodes."""
+"""Read ERA5 from GRIB files, one message at a time, with ECMWF's ecCodes."""
 
 from collections import defaultdict
 from typing import Any
@@ -13,7 +13,7 @@ from weather.parsing.file import DAMAGED, File
 from weather.reading import Reading, Source
 from weather.site import Site
 from weather.sources import era5
-from weather.sources.grid import nearest
+from weather.sources.gridded import nearest
 
 
 def _read(file: File, options: Options) -> Reading:
@@ -31,7 +31,7 @@ def _read(file: File, options: Options) -> Reading:
         with file.path.open("rb") as stream:
             while (message := eccodes.codes_grib_new_from_file(stream)) is not None:
                 try:
-                    _take(eccodes, message, values, cells, options)
+                    _read_message(eccodes, message, values, cells, options)
                 finally:
                     eccodes.codes_release(message)
     except eccodes.CodesInternalError as error:
@@ -42,14 +42,14 @@ def _read(file: File, options: Options) -> Reading:
     return era5.reading(in_order(data), next(iter(cells.values()))[1])
 
 
-def _take(
+def _read_message(
     eccodes: Any,
     message: int,
     values: dict[str, dict[str, float]],
     cells: dict[str, tuple[int, Site]],
     options: Options,
 ) -> None:
-    """Keep one message's value in the cell nearest the site."""
+    """Add to `values` one GRIB message's value in the grid cell nearest the site."""
     name = eccodes.codes_get(message, "cfVarName")
     series = values[name]
     if name not in era5.UNITS:

@@ -1,11 +1,11 @@
-"""What the header of a plain table's column means."""
+"""Interpret the column headers of a plain table."""
 
 import re
 import unicodedata
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from weather.parsing.table import LONGEST_NAME, simple
+from weather.parsing.table import LONGEST_NAME, normalise_name
 from weather.reading import FACTORS, wind_column
 from weather.units import is_unit
 
@@ -36,7 +36,7 @@ _WIND_SPEED = re.compile(
 )
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 
-CLOCK_WORD = re.compile(
+ZONE_WORD = re.compile(
     r"(?<![a-z])(?:(?:utc|gmt)(?: ?[+-] ?[\d:.]+)?|local|lt|lst|[ecmpbij][sd]t|[cew]es?t|ae[sd]t)"
     r"(?![a-z])",
     re.IGNORECASE,
@@ -48,14 +48,14 @@ TIME_COLUMNS = ("time", "date", *TIME_PARTS)
 
 
 class Header(NamedTuple):
-    """Our name for a column, and what else its header says: a unit, or something of the clock."""
+    """A column's standard name, and the rest of its header, such as a unit or a time zone."""
 
     column: str
     remark: str
 
 
 def parse_header(text: str) -> Header | None:
-    """The meaning of a header such as "Wind speed 100 m (km/h)"; None if it has none for us."""
+    """Parse a header such as "Wind speed 100 m (km/h)". Return None for an unknown column."""
     if len(text) > LONGEST_NAME:
         return None
     text = re.sub("[\u2212\u2013]", "-", unicodedata.normalize("NFKC", text))
@@ -64,8 +64,8 @@ def parse_header(text: str) -> Header | None:
     text = _BRACKETS.sub(" ", text)
     if column := _meaning(text):
         return Header(column, ", ".join(remarks))
-    if (column := _meaning(STEP_WORD.sub("", CLOCK_WORD.sub("", text)))) in TIME_COLUMNS:
-        remarks += [word[0] for kind in (CLOCK_WORD, STEP_WORD) for word in kind.finditer(text)]
+    if (column := _meaning(STEP_WORD.sub("", ZONE_WORD.sub("", text)))) in TIME_COLUMNS:
+        remarks += [word[0] for kind in (ZONE_WORD, STEP_WORD) for word in kind.finditer(text)]
         return Header(column, ", ".join(remarks))
     # A unit without brackets, as in "ghi_w_m2" or "wind in %".
     for cut in () if remarks else re.finditer(r"[\s_,/]+(?:in\s+)?|(?=%)", text):
@@ -76,7 +76,7 @@ def parse_header(text: str) -> Header | None:
 
 
 def parse_archive_header(text: str) -> Header | None:
-    """The same in a table of forecasts, which has two times and only capacity factors."""
+    """Parse a forecast archive's header as an issue time, a valid time or a capacity factor."""
     for word, column in [
         ("issued?|init|run|reference", "issue_time"),
         ("valid|target", "valid_time"),
@@ -89,9 +89,9 @@ def parse_archive_header(text: str) -> Header | None:
     return header if header and header.column in FACTORS else None
 
 
-def near_miss(text: str) -> str | None:
-    """The column that an unknown header was probably meant to be."""
-    name = simple(_BRACKETS.sub("", text[:LONGEST_NAME]))
+def closest_column(text: str) -> str | None:
+    """Return the standard name that an unknown header probably stands for, or None."""
+    name = normalise_name(_BRACKETS.sub("", text[:LONGEST_NAME]))
     if re.fullmatch(r"wind_?speed|ws|wspd", name):
         return "wind_speed_100m"
     height = re.search(r"\d+", name)
@@ -105,4 +105,4 @@ def _meaning(text: str) -> str | None:
     speed = _WIND_SPEED.fullmatch(" ".join(words))
     if speed and (height := float(speed[1].replace(",", "."))):
         return wind_column(height)
-    return _MEANINGS.get(simple(text).replace("_", ""))
+    return _MEANINGS.get(normalise_name(text).replace("_", ""))

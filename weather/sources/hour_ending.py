@@ -1,4 +1,4 @@
-"""Radiation that is stamped at the end of its hour, beside wind that is stamped at an instant."""
+"""Formats that label radiation at the end of its hour, but give wind at an instant."""
 
 from weather.clock import DAY, HOUR
 from weather.reading import IRRADIANCE, Columns
@@ -7,7 +7,10 @@ MARKS = "radiation is for the hour before each stamp, wind and temperature for i
 
 
 def move_radiation_back(columns: Columns, notes: list[str]) -> Columns:
-    """Stamp radiation at the start of its hour. That leaves the last hour to be mended."""
+    """Relabel radiation from the end of its hour to the start.
+
+    The last hour is then left without a value, so it is copied from a day earlier if possible.
+    """
     moved = dict(columns)
     for name in columns.keys() & set(IRRADIANCE):
         series = columns[name]

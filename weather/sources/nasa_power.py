@@ -1,10 +1,10 @@
-"""NASA POWER's hourly CSV."""
+"""Read NASA POWER's hourly CSV files."""
 
 import re
 
 import pandas as pd
 
-from weather.clock import at_start, ends_early, fixed_zone
+from weather.clock import at_start, fixed_zone, truncation_notes
 from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
@@ -13,9 +13,9 @@ from weather.parsing.stamps import stamps_from_parts
 from weather.parsing.table import Table, find_row, preamble
 from weather.reading import Reading, Source, wind_column
 from weather.site import Site
-from weather.units import convert, usual_unit
+from weather.units import convert, standard_unit
 
-_OURS = {
+_STANDARD_NAMES = {
     "WS10M": wind_column(10),
     "WS50M": wind_column(50),
     "ALLSKY_SFC_SW_DWN": "ghi",
@@ -28,7 +28,9 @@ _PARTS = {"year": "YEAR", "month": "MO", "day": "DY", "hour": "HR"}
 
 def _recognises(file: File) -> bool:
     def is_header(row: list[str]) -> bool:
-        return {"year", "mo", "dy"} <= set(row) and any(name.lower() in row for name in _OURS)
+        return {"year", "mo", "dy"} <= set(row) and any(
+            name.lower() in row for name in _STANDARD_NAMES
+        )
 
     return (
         "nasa/power" in preamble(file.rows, 5).lower() or find_row(file.rows, is_header) is not None
@@ -39,27 +41,29 @@ def _read(file: File, options: Options) -> Reading:
     header = find_row(file.rows, lambda row: {"year", "mo", "dy", "hr"} <= set(row))
     if header is None:
         raise WeatherError("it is not hourly. Ask NASA POWER for hourly data at a single point.")
-    about = preamble(file.rows, header)
-    place = re.search(r"latitude\s+(\S+)\s+longitude\s+([^\s,]+(?:,\d+)?)", about, re.IGNORECASE)
+    metadata = preamble(file.rows, header)
+    place = re.search(r"latitude\s+(\S+)\s+longitude\s+([^\s,]+(?:,\d+)?)", metadata, re.IGNORECASE)
     if place is None:
         raise WeatherError("it lacks NASA POWER's header, which gives the clock. Use the original.")
     site = Site.at(*map(parse_number, place.groups()))
     # POWER's "local solar time" is that of the 15-degree band around the site, in whole hours.
-    zone = fixed_zone(0 if re.search(r"\bin UTC", about) else round(site.longitude / 15))
+    zone = fixed_zone(0 if re.search(r"\bin UTC", metadata) else round(site.longitude / 15))
 
     table = Table.under(file.rows, header)
     data, units = {}, {}
-    for name, column in _OURS.items():
+    for name, column in _STANDARD_NAMES.items():
         if name in table:
-            said = re.search(rf"^{name}\b.*\((.+?)\)\W*$", about, re.MULTILINE)
-            units[name] = said[1] if said else usual_unit(column)
+            said = re.search(rf"^{name}\b.*\((.+?)\)\W*$", metadata, re.MULTILINE)
+            units[name] = said[1] if said else standard_unit(column)
             # The agroclimatology files write "MJ/hr" for MJ/m2 in an hour.
             unit = units[name].replace("MJ/hr", "MJ/m2")
             data[column] = convert(table.numbers(name), column, unit).to_numpy()
     stamps = stamps_from_parts({part: table.numbers(name) for part, name in _PARTS.items()})
     frame = at_start(pd.DataFrame(data, index=stamps.tz_localize(zone)))
-    last_day = re.search(r"through (\d\d/\d\d/\d{4})", about)
-    notes = ends_early(frame, pd.to_datetime(last_day[1], format="%m/%d/%Y")) if last_day else []
+    last_day = re.search(r"through (\d\d/\d\d/\d{4})", metadata)
+    notes = (
+        truncation_notes(frame, pd.to_datetime(last_day[1], format="%m/%d/%Y")) if last_day else []
+    )
     return Reading(frame, "stamps mark the start", units, site, notes=notes)
 
 

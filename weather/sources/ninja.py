@@ -1,10 +1,10 @@
-"""renewables.ninja: the output of a wind or PV plant whose capacity the header names."""
+"""Read renewables.ninja files: the output of a wind or PV plant whose capacity is in the header."""
 
 import re
 
 import pandas as pd
 
-from weather.clock import at_start, ends_early
+from weather.clock import at_start, truncation_notes
 from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
@@ -22,29 +22,29 @@ def _header(file: File) -> int | None:
 def _read(file: File, options: Options) -> Reading:
     header = _header(file) or 0
     # A spreadsheet splits the header's JSON at its commas and drops some quotes, so search it.
-    about = dict(
+    metadata = dict(
         re.findall(r'\b(\w+)"*: *"*(-?[\d.]+(?:[eE][+-]?\d+)?)', preamble(file.rows, header))
     )
-    if not {"capacity", "lat", "lon"} <= about.keys() or parse_number(about["capacity"]) <= 0:
+    if not {"capacity", "lat", "lon"} <= metadata.keys() or parse_number(metadata["capacity"]) <= 0:
         raise WeatherError(
             "it has renewables.ninja's columns, but not the '#' lines that give the capacity. Use "
             "the original file, or divide by the capacity and name the column 'wind' or 'solar'."
         )
     column = "wind"
-    if "tracking" in about:
-        column = "solar_tracking" if parse_number(about["tracking"]) else "solar"
+    if "tracking" in metadata:
+        column = "solar_tracking" if parse_number(metadata["tracking"]) else "solar"
 
     table = Table.under(file.rows, header)
     stamps = parse_stamps(table.text("time"), options.day_first)
-    data = (table.numbers("electricity") / parse_number(about["capacity"])).to_frame(column)
+    data = (table.numbers("electricity") / parse_number(metadata["capacity"])).to_frame(column)
     data = at_start(data.set_axis(stamps if stamps.tz else stamps.tz_localize("UTC")))
     last_day = re.search(r"date_to\W+([\d-]{10})", preamble(file.rows, header))
     return Reading(
         data,
         "stamps mark the start",
-        {"electricity": f"kW, of {about['capacity']} kW"},
-        Site.at(parse_number(about["lat"]), parse_number(about["lon"])),
-        notes=ends_early(data, pd.Timestamp(last_day[1])) if last_day else [],
+        {"electricity": f"kW, of {metadata['capacity']} kW"},
+        Site.at(parse_number(metadata["lat"]), parse_number(metadata["lon"])),
+        notes=truncation_notes(data, pd.Timestamp(last_day[1])) if last_day else [],
     )
 
 

@@ -1,4 +1,4 @@
-"""What the NSRDB and the WIND Toolkit share: Year to Minute columns on a stated clock."""
+"""The layout that the NSRDB and the WIND Toolkit share: Year to Minute columns and a UTC offset."""
 
 import pandas as pd
 
@@ -16,7 +16,7 @@ _PARTS = ["year", "month", "day", "hour", "minute"]
 
 
 def header_row(file: File) -> int | None:
-    """The row that names the columns."""
+    """Return the index of the row that names the columns, or None."""
     return find_row(file.rows, lambda row: set(_PARTS[:4]) <= set(row))
 
 
@@ -24,17 +24,18 @@ def nrel_reading(
     table: Table,
     columns: dict[str, pd.Series],
     units: dict[str, str],
-    about: dict[str, str],
+    metadata: dict[str, str],
     clock: str,
 ) -> Reading:
-    """The columns on the clock that `about[clock]` gives. Each value is for an instant."""
-    if missing := [key for key in (clock, "latitude", "longitude") if key not in about]:
+    """Build a `Reading` from instantaneous values, at the UTC offset in `metadata[clock]`."""
+    if missing := [key for key in (clock, "latitude", "longitude") if key not in metadata]:
         name = missing[0].replace("_", " ").title()
         raise WeatherError(f"its header gives no {name!r}. Use the provider's original file.")
     stamps = stamps_from_parts({part: table.numbers(part) for part in _PARTS if part in table})
     data = pd.DataFrame(columns, index=table.cells.index)
-    data.index = stamps.tz_localize(fixed_zone(parse_number(about[clock])))
-    # Wind on the hour stands for that hour, as ERA5's does. Sun is too regular to shift so.
+    data.index = stamps.tz_localize(fixed_zone(parse_number(metadata[clock])))
+    # Wind sampled on the hour represents the hour that follows, as in ERA5. Irradiance follows the
+    # sun too closely for such a shift, so its timestamp is taken as the middle of the step.
     on_the_hour = step_of(stamps.unique().sort_values()) == HOUR and not stamps.minute.any()
     marks: Marks = "start" if on_the_hour and not {"ghi", "dni"} & set(columns) else "middle"
     is_typical = mixes_years(data.index)
@@ -42,6 +43,6 @@ def nrel_reading(
         as_typical(data, marks) if is_typical else at_start(data, marks),
         f"stamps mark the {marks}",
         units,
-        Site.at(parse_number(about["latitude"]), parse_number(about["longitude"])),
+        Site.at(parse_number(metadata["latitude"]), parse_number(metadata["longitude"])),
         is_typical,
     )

@@ -1,4 +1,4 @@
-"""Open-Meteo's hourly CSV and JSON, which name their offset from UTC and every unit."""
+"""Read Open-Meteo's hourly CSV and JSON files, which state their UTC offset and every unit."""
 
 import re
 from contextlib import suppress
@@ -12,42 +12,42 @@ from weather.options import Options
 from weather.parsing.file import File
 from weather.parsing.numbers import cells_of, parse_number, parse_numbers
 from weather.parsing.stamps import parse_stamps
-from weather.parsing.table import Table, find_row, simple
+from weather.parsing.table import Table, find_row, normalise_name
 from weather.parsing.text import Rows
 from weather.reading import Reading, Source, wind_column
 from weather.site import Site
 from weather.sources import hour_ending
 from weather.units import convert
 
-_OURS = {
+_STANDARD_NAMES = {
     "shortwave_radiation": "ghi",
     "direct_radiation": "bhi",
     "diffuse_radiation": "dhi",
     "direct_normal_irradiance": "dni",
     "temperature_2m": "temp_air",
 }
-_ABOUT = ("latitude", "longitude", "utc_offset_seconds")
+_METADATA_KEYS = ("latitude", "longitude", "utc_offset_seconds")
 
 
-def _ours(name: str) -> str | None:
+def _standard_name(name: str) -> str | None:
     name = re.sub(r"_(era5\w*|ecmwf_ifs\w*|cerra|best_match)$", "", name)  # the model's name
     speed = re.fullmatch(r"wind_?speed_(\d+)m", name)
-    return wind_column(int(speed[1])) if speed else _OURS.get(name)
+    return wind_column(int(speed[1])) if speed else _STANDARD_NAMES.get(name)
 
 
 def _is_wind_or_sun(name: str) -> bool:
-    return bool(_ours(name) or re.search("radiation|irradiance|speed", name))
+    return bool(_standard_name(name) or re.search("radiation|irradiance|speed", name))
 
 
 def _reading(
-    about: dict[str, str], stamps: pd.DatetimeIndex, variables: dict[str, tuple[pd.Series, str]]
+    metadata: dict[str, str], stamps: pd.DatetimeIndex, variables: dict[str, tuple[pd.Series, str]]
 ) -> Reading:
-    if missing := [key for key in _ABOUT if not about.get(key)]:
+    if missing := [key for key in _METADATA_KEYS if not metadata.get(key)]:
         raise WeatherError(f"its header gives no {missing[0]!r}. Use the provider's original file.")
-    latitude, longitude, offset_s = (parse_number(about[key]) for key in _ABOUT)
-    unused = [name for name in variables if not _ours(name)]
-    variables = {name: each for name, each in variables.items() if _ours(name)}
-    if len({_ours(name) for name in variables}) < len(variables):
+    latitude, longitude, offset_s = (parse_number(metadata[key]) for key in _METADATA_KEYS)
+    unused = [name for name in variables if not _standard_name(name)]
+    variables = {name: each for name, each in variables.items() if _standard_name(name)}
+    if len({_standard_name(name) for name in variables}) < len(variables):
         raise WeatherError("it holds several models. Ask Open-Meteo for one, such as ERA5.")
     if not variables:
         raise WeatherError(
@@ -56,11 +56,11 @@ def _reading(
         )
     data = pd.DataFrame(
         {
-            _ours(name): convert(values, str(_ours(name)), unit).to_numpy()
+            _standard_name(name): convert(values, str(_standard_name(name)), unit).to_numpy()
             for name, (values, unit) in variables.items()
         }
     )
-    # The offset is that of the moment of asking, and holds for the whole file.
+    # Open-Meteo applies the UTC offset in force at the time of the request to the whole file.
     zone = fixed_zone(offset_s / 3600)
     data = in_order(
         data.set_axis(stamps.tz_convert(zone) if stamps.tz else stamps.tz_localize(zone))
@@ -69,32 +69,32 @@ def _reading(
         raise WeatherError("it is not hourly. Ask Open-Meteo for hourly values.")
     units = {name: unit for name, (_, unit) in variables.items()}
     site = Site.at(latitude, longitude)
-    notes = [f"Columns not used: {', '.join(unused)}."] * bool(unused)
+    notes = [f"Columns not used: {', '.join(unused)}."] if unused else []
     return Reading(data, hour_ending.MARKS, units, site, notes=notes)
 
 
-def _about_row(file: File) -> int | None:
+def _metadata_row(file: File) -> int | None:
     return find_row(file.rows, lambda row: "utc_offset_seconds" in row)
 
 
 def _read_csv(file: File, options: Options) -> Reading:
     rows = file.rows
-    keys, values = [row for row in rows[_about_row(file) :][:10] if row][:2]
+    keys, values = [row for row in rows[_metadata_row(file) :][:10] if row][:2]
     if "location_id" in keys:
         raise WeatherError("it holds several locations. Ask Open-Meteo for one.")
-    about = dict(zip(map(simple, keys), values, strict=False))
+    metadata = dict(zip(map(normalise_name, keys), values, strict=False))
 
     table = _hourly_table(rows)
     variables = {}
     for at, text in enumerate(table.names):
         name, _, unit = text.partition("(")
-        if _is_wind_or_sun(simple(name)):
-            variables[simple(name)] = table.numbers(at), unit.rstrip(") ")
-    return _reading(about, _stamps(table.text("time"), options), variables)
+        if _is_wind_or_sun(normalise_name(name)):
+            variables[normalise_name(name)] = table.numbers(at), unit.rstrip(") ")
+    return _reading(metadata, _stamps(table.text("time"), options), variables)
 
 
 def _hourly_table(rows: Rows) -> Table:
-    """Current, quarter-hourly, hourly and daily values each follow a header of their own."""
+    """Return the hourly table of a file that may also have current, 15-minute and daily tables."""
     headers = [n for n, row in enumerate(rows) if "time" in map(str.lower, row)]
     starts = [next(same) for _, same in groupby(headers, rows.__getitem__)]
     if not starts:
@@ -114,7 +114,7 @@ def _is_hourly(table: Table) -> bool:
 
 
 def _stamps(cells: pd.Series, options: Options) -> pd.DatetimeIndex:
-    """With timeformat=unixtime they are in UTC whatever the offset, and negative before 1970."""
+    """Parse timestamps. Unix times are in UTC whatever the offset, and negative before 1970."""
     if len(cells) and cells.str.fullmatch(r"0|-?[0-9]{2,8}00").all():
         return pd.DatetimeIndex(pd.to_datetime(cells.astype("int64"), unit="s", utc=True))
     return parse_stamps(cells, options.day_first)
@@ -128,12 +128,12 @@ def _read_json(file: File, options: Options) -> Reading:
         for k, v in hourly.items()
         if _is_wind_or_sun(k)
     }
-    return _reading({key: str(file.json.get(key, "")) for key in _ABOUT}, stamps, variables)
+    return _reading({key: str(file.json.get(key, "")) for key in _METADATA_KEYS}, stamps, variables)
 
 
 CSV = Source(
     "Open-Meteo CSV",
-    lambda file: _about_row(file) is not None,
+    lambda file: _metadata_row(file) is not None,
     _read_csv,
     hour_ending.move_radiation_back,
 )

@@ -1,4 +1,4 @@
-"""A plain table: a time column, and capacity factors or weather."""
+"""Read a plain table, which has a time column and either capacity factors or weather."""
 
 import re
 from collections.abc import Callable
@@ -14,9 +14,9 @@ from weather.parsing.file import File
 from weather.parsing.table import HEADER_WITHIN, NAMES_WITHIN, Table
 from weather.parsing.text import Rows
 from weather.reading import FACTORS, Reading, Source, height_of
-from weather.sources.headers import TIME_COLUMNS, Header, near_miss, parse_header
-from weather.sources.plain_time import in_time, read_stamps, time_columns
-from weather.units import convert, is_unit, usual_unit
+from weather.sources.headers import TIME_COLUMNS, Header, closest_column, parse_header
+from weather.sources.plain_time import index_by_time, read_stamps, time_columns
+from weather.units import convert, is_unit, standard_unit
 
 _EXPECTED = (
     "A table needs a 'time' column, and either capacity factors ('wind', 'solar', "
@@ -24,15 +24,15 @@ _EXPECTED = (
 )
 
 
-def why_not(file: File) -> str:
-    """Why this text is no weather table."""
+def why_unrecognised(file: File) -> str:
+    """Return a message that says why a file is not a weather table."""
     widest = max(file.rows[:HEADER_WITHIN], key=len)
     found = ", ".join(repr(cell[:30]) for cell in widest[:8])
     return f"it has no header that names wind or sun; it starts with {found}. {_EXPECTED}"
 
 
 def _header_row(file: File) -> int | None:
-    """The row that names the most columns we know, wind or sun among them."""
+    """Return the index of the row with the most known columns, not all of them times, or None."""
     best, most = None, 0
     for number, row in enumerate(file.rows[:HEADER_WITHIN]):
         known = {header.column for cell in row[:NAMES_WITHIN] if (header := parse_header(cell))}
@@ -43,7 +43,7 @@ def _header_row(file: File) -> int | None:
 
 def _read(file: File, options: Options) -> Reading:
     table = with_units(file.rows, _header_row(file) or 0, is_unit)
-    notes = [f"Lines below the data, not used: {table.footer_lines}."] * bool(table.footer_lines)
+    notes = [f"Lines below the data, not used: {table.footer_lines}."] if table.footer_lines else []
     times = time_columns(table)
     headers = _headers(table, {at for at, _ in times.values()}, notes)
     stamps = read_stamps({name: table.text(at) for name, (at, _) in times.items()}, options)
@@ -53,26 +53,29 @@ def _read(file: File, options: Options) -> Reading:
     for column, (at, unit) in headers.items():
         with problems.gather():
             values = table.numbers(at, per_cent=column in FACTORS)
-            values = in_our_unit(values, table.text(at), Header(column, unit), step_hours)
+            values = to_standard_unit(values, table.text(at), Header(column, unit), step_hours)
             unit = "%" if table.text(at).str.endswith("%").any() else unit
-            data[column], units[column] = values.to_numpy(), unit or usual_unit(column)
+            data[column], units[column] = values.to_numpy(), unit or standard_unit(column)
     problems.raise_any()
 
-    frame, marks = in_time(data, table, times, options, notes, stamps)
+    frame, marks = index_by_time(data, table, times, options, notes, stamps)
     return Reading(frame, f"stamps mark the {marks}", units, notes=notes)
 
 
-def in_our_unit(
+def to_standard_unit(
     values: pd.Series, cells: pd.Series, header: Header, step_hours: float = 1.0
 ) -> pd.Series:
-    """A column, from the unit in its header. A cell with its own % is a fraction already."""
+    """Convert a column from the unit in its header to the standard unit.
+
+    A cell that ends in % was already parsed as a fraction, so it is not converted again.
+    """
     if not header.remark.strip("-"):
         return values
     return convert(values, *header, step_hours).mask(cells.str.endswith("%"), values)
 
 
 def with_units(rows: Rows, header: int, is_unit: Callable[[str], bool]) -> Table:
-    """The table under a header, with a row of units below or above it moved into it."""
+    """Read the table under row `header`, merging an adjacent row of units into the names."""
     rows = list(rows)
     below = next((n for n in range(header + 1, len(rows)) if rows[n]), header)
     for at in (below, max(header - 1, 0)):
@@ -89,7 +92,7 @@ def with_units(rows: Rows, header: int, is_unit: Callable[[str], bool]) -> Table
 
 
 def _headers(table: Table, times: set[int], notes: list[str]) -> dict[str, tuple[int, str]]:
-    """The position and unit of each column of weather that we know."""
+    """Return the position and the unit of each known weather column, by its standard name."""
     found: dict[str, tuple[int, str]] = {}
     unknown = []
     for at, name in enumerate(table.names):
@@ -108,7 +111,7 @@ def _headers(table: Table, times: set[int], notes: list[str]) -> dict[str, tuple
 
     has_wind = any(column == "wind" or height_of(column) for column in found)
     for name in unknown:
-        meant = near_miss(name)
+        meant = closest_column(name)
         if meant and meant not in found and not (height_of(meant) and has_wind):
             height = ", with the height at which it was measured" if height_of(meant) else ""
             raise WeatherError(f"the column {name!r} is unknown. Rename it {meant!r}{height}.")
@@ -117,4 +120,6 @@ def _headers(table: Table, times: set[int], notes: list[str]) -> dict[str, tuple
     return found
 
 
-SOURCE = Source("plain table", lambda file: _header_row(file) is not None, _read, asks_clock=True)
+SOURCE = Source(
+    "plain table", lambda file: _header_row(file) is not None, _read, uses_time_options=True
+)

@@ -1,4 +1,4 @@
-"""A plain table's time: in one column or several, on whichever clock."""
+"""Read a plain table's timestamps, from one column or several, and find their time zone."""
 
 import re
 from contextlib import suppress
@@ -14,10 +14,10 @@ from weather.parsing.numbers import parse_numbers
 from weather.parsing.stamps import parse_stamps, stamps_from_parts
 from weather.parsing.table import Table
 from weather.sources.headers import (
-    CLOCK_WORD,
     STEP_WORD,
     TIME_COLUMNS,
     TIME_PARTS,
+    ZONE_WORD,
     Header,
     parse_header,
 )
@@ -29,16 +29,16 @@ _HOUR_24 = re.compile(r"(?:^|[ T])24(?::?00|$)")
 
 
 def time_columns(table: Table) -> dict[str, tuple[int, str]]:
-    """The position of each kind of time column, and what else its header says."""
+    """Return the position and the header's remark for each kind of time column in a table."""
     parsed = [parse_header(name) for name in table.names]
     found: dict[str, tuple[int, str]] = {}
-    for at, header in sorted(enumerate(parsed), key=lambda item: _clock_rank(item[1])):
+    for at, header in sorted(enumerate(parsed), key=lambda item: _time_column_rank(item[1])):
         if header and header.column in TIME_COLUMNS:
             found.setdefault(header.column, (at, header.remark))
     return found if found or parsed[0] else {"time": (0, "")}  # pandas saves its index unnamed
 
 
-def in_time(
+def index_by_time(
     data: dict[str, Any],
     table: Table,
     times: dict[str, tuple[int, str]],
@@ -46,26 +46,30 @@ def in_time(
     notes: list[str],
     stamps: pd.DatetimeIndex | None = None,
 ) -> tuple[pd.DataFrame, Marks]:
-    """A table's `data` in order, at the start of each step; and what its stamps marked."""
+    """Index a table's `data` by time, sorted and labelled at the start of each step.
+
+    Returns:
+        The data, and the point of the step that the table's own timestamps label.
+    """
     text = {name: table.text(at) for name, (at, _) in times.items()}
     remarks = [remark for _, remark in times.values()]
     frame = pd.DataFrame(data, index=read_stamps(text, options) if stamps is None else stamps)
     marks = marks_of(remarks, text, options, notes)
     if frame.index.tz is None:
-        return on_clock(frame, zone_of(remarks, options, notes), marks), marks
+        return _localised_starts(frame, zone_of(remarks, options, notes), marks), marks
     if options.timezone not in (None, "UTC"):
         notes.append("weather.timezone has no effect: its stamps carry their own offset.")
     return at_start(frame, marks), marks
 
 
-def _clock_rank(header: Header | None) -> tuple[bool, bool, bool]:
-    """Of several time columns, prefer one in UTC to one in local time, and a start to an end."""
+def _time_column_rank(header: Header | None) -> tuple[bool, bool, bool]:
+    """Rank time columns so that UTC is preferred to local time, and a start to an end."""
     remark = header.remark.lower() if header else ""
     return not remark.startswith(("utc", "gmt")), "local" in remark, "end" in remark
 
 
 def read_stamps(text: dict[str, pd.Series], options: Options) -> pd.DatetimeIndex:
-    """The stamps as written, from the cells of each time column."""
+    """Combine the cells of the time columns into timestamps, as the file writes them."""
     text = dict(text)
     if "time" in text and text["time"].str.fullmatch(_TIME_OF_DAY).all():
         text["hour"] = text.pop("time")
@@ -90,7 +94,7 @@ def read_stamps(text: dict[str, pd.Series], options: Options) -> pd.DatetimeInde
 def marks_of(
     remarks: list[str], text: dict[str, pd.Series], options: Options, notes: list[str]
 ) -> Marks:
-    """The part of its step that a stamp marks: as the header says, or else as the user does."""
+    """Return the point of the step that timestamps label, from the header or else the options."""
     if said := STEP_WORD.search(" ".join(remarks)):
         marks: Marks = "start" if said[1] else "end"
         if options.stamps not in ("start", marks):
@@ -108,9 +112,9 @@ def marks_of(
 
 
 def zone_of(remarks: list[str], options: Options, notes: list[str]) -> tzinfo:
-    """The clock of stamps that carry no offset: the header's, the user's, or UTC."""
+    """Return the time zone of naive timestamps: the header's, or else the user's, or else UTC."""
     pieces = [piece.strip() for remark in remarks for piece in re.split("[,;]", remark)]
-    clocks = [p for p in pieces if CLOCK_WORD.search(p) or re.match(r"[+-]\d|[A-Z][a-z]+/[A-Z]", p)]
+    clocks = [p for p in pieces if ZONE_WORD.search(p) or re.match(r"[+-]\d|[A-Z][a-z]+/[A-Z]", p)]
     # An abbreviation such as CET does not say whether daylight saving is kept.
     if len(clocks) == 1 and re.match(r"(?i:utc|gmt)|[+-]|\w+/", clocks[0]):
         with suppress(WeatherError):
@@ -129,13 +133,13 @@ def zone_of(remarks: list[str], options: Options, notes: list[str]) -> tzinfo:
     return UTC
 
 
-def on_clock(data: pd.DataFrame, zone: tzinfo, marks: Marks) -> pd.DataFrame:
-    """`data` in order, with its zoneless stamps put in `zone` and at the start of their steps."""
+def _localised_starts(data: pd.DataFrame, zone: tzinfo, marks: Marks) -> pd.DataFrame:
+    """Sort `data`, put its naive timestamps in `zone`, and move them to the start of each step."""
     try:
         return at_start(data.set_axis(localise(data.index, zone)), marks)
     except WeatherError:
         if marks != "end":
             raise
-    # Some write the end of the step before the clocks change on the old clock, some on the new.
+    # The step that ends as daylight saving changes may be labelled with the old offset or the new.
     starts = data.index - step_of(data.index.unique().sort_values())
     return at_start(data.set_axis(localise(starts, zone)))

@@ -1,10 +1,10 @@
-"""PVGIS: typical years and hourly series, as CSV or JSON."""
+"""Read PVGIS typical years and hourly series, as CSV or JSON."""
 
 import re
 
 import pandas as pd
 
-from weather.clock import HOUR, at_start, ends_early
+from weather.clock import HOUR, at_start, truncation_notes
 from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
@@ -14,36 +14,38 @@ from weather.parsing.table import Table, find_row, preamble
 from weather.reading import IRRADIANCE, Reading, Source, wind_column
 from weather.site import Site
 from weather.typical import as_typical, mixes_years
-from weather.units import usual_unit
+from weather.units import standard_unit
 
-_OURS = {"G(h)": "ghi", "Gb(n)": "dni", "Gd(h)": "dhi", "G(i)": "poa"}
-_OURS |= {"T2m": "temp_air", "WS10m": wind_column(10)}
+_STANDARD_NAMES = {"G(h)": "ghi", "Gb(n)": "dni", "Gd(h)": "dhi", "G(i)": "poa"}
+_STANDARD_NAMES |= {"T2m": "temp_air", "WS10m": wind_column(10)}
 _IN_PLANE_PARTS = ["Gb(i)", "Gd(i)", "Gr(i)"]
-_READ = [*_OURS, *_IN_PLANE_PARTS]
+_READ = [*_STANDARD_NAMES, *_IN_PLANE_PARTS]
 
 
 def _reading(raw: pd.DataFrame, site: Site, offset_hours: float, tracks: bool) -> Reading:
     if set(_IN_PLANE_PARTS) <= set(raw):
         raw["G(i)"] = raw[_IN_PLANE_PARTS].sum(axis=1, skipna=False)
-    names = [name for name in _OURS if name in raw]
+    names = [name for name in _STANDARD_NAMES if name in raw]
     if tracks:
         raise WeatherError(
             "its irradiance is for a tracking plane. Ask PVGIS for a fixed plane or a typical year."
         )
     if abs(offset_hours) > 1:
         raise WeatherError(f"its time offset, {offset_hours:g}, is over an hour. Use the original.")
-    # Irradiance is for an instant: the stamp's own minutes, or the offset in the header.
+    # Irradiance is instantaneous, at the timestamp's minutes plus any time offset in the header.
     instant = offset_hours * HOUR + pd.Timedelta(minutes=raw.index.minute[0] if len(raw) else 0)
-    data = raw[names].rename(columns=_OURS).set_axis(raw.index.floor("h").tz_localize("UTC"))
+    data = (
+        raw[names].rename(columns=_STANDARD_NAMES).set_axis(raw.index.floor("h").tz_localize("UTC"))
+    )
     is_typical = mixes_years(data.index)
     data = as_typical(data) if is_typical else at_start(data)
     return Reading(
         data,
         f"irradiance is for {instant.total_seconds() / 60:.0f} minutes past each hour",
-        {name: usual_unit(_OURS[name]) for name in names},
+        {name: standard_unit(_STANDARD_NAMES[name]) for name in names},
         site,
         is_typical,
-        ends_early(data, pd.Timestamp(data.index[-1].year, 12, 31)),
+        truncation_notes(data, pd.Timestamp(data.index[-1].year, 12, 31)),
         offsets=dict.fromkeys(IRRADIANCE, (instant - HOUR / 2).round("min")),
     )
 
@@ -57,10 +59,10 @@ def _header(file: File) -> int | None:
 
 def _read_csv(file: File, options: Options) -> Reading:
     header = _header(file) or 0
-    about = preamble(file.rows, header)
+    metadata = preamble(file.rows, header)
 
     def stated(label: str) -> float | None:
-        found = re.search(rf"{label}[^:\n]*:[\s,]*(-?\d+(?:[.,]\d+)?)", about, re.IGNORECASE)
+        found = re.search(rf"{label}[^:\n]*:[\s,]*(-?\d+(?:[.,]\d+)?)", metadata, re.IGNORECASE)
         return parse_number(found[1]) if found else None
 
     latitude, longitude = stated("latitude"), stated("longitude")
@@ -72,7 +74,7 @@ def _read_csv(file: File, options: Options) -> Reading:
     raw.index = parse_stamps(
         table.text("time" if "time" in table else "time(UTC)"), options.day_first
     )
-    tracks = bool(re.search(r"(slope|azimuth): *-(?!\d)", about, re.IGNORECASE))
+    tracks = bool(re.search(r"(slope|azimuth): *-(?!\d)", metadata, re.IGNORECASE))
     return _reading(raw, Site.at(latitude, longitude), stated("time offset") or 0, tracks)
 
 

@@ -1,4 +1,4 @@
-"""SAM's wind resource file (SRW): a year of hours, with no stamps and no time zone."""
+"""Read SAM's wind resource (SRW) files, which hold one year with no timestamps or time zone."""
 
 import calendar
 
@@ -11,7 +11,7 @@ from weather.limits import FIRST_YEAR, LAST_YEAR
 from weather.options import Options
 from weather.parsing.file import File
 from weather.parsing.numbers import parse_number
-from weather.parsing.table import Table, find_row, simple
+from weather.parsing.table import Table, find_row, normalise_name
 from weather.reading import Reading, Source, wind_column
 from weather.site import Site
 from weather.units import convert
@@ -25,10 +25,10 @@ def _fields_row(file: File) -> int | None:
 
 def _read(file: File, options: Options) -> Reading:
     header = _fields_row(file) or 0
-    about = next((row for row in file.rows[:header] if len(row) >= 7), None)
-    if about is None:
+    metadata = next((row for row in file.rows[:header] if len(row) >= 7), None)
+    if metadata is None:
         raise WeatherError("it lacks SRW's first line, which gives the site. Use the original.")
-    site = Site.at(parse_number(about[5]), parse_number(about[6]))
+    site = Site.at(parse_number(metadata[5]), parse_number(metadata[6]))
     if options.zone is None:
         raise WeatherError(
             "SRW files name no time zone. Set weather.timezone to the one it was made in: most "
@@ -40,15 +40,15 @@ def _read(file: File, options: Options) -> Reading:
     table = Table(table.names, table.cells.iloc[2:])
     data, said = {}, {}
     for at, name in enumerate(table.names):
-        if simple(name) == "speed":
+        if normalise_name(name) == "speed":
             column = wind_column(parse_number(heights[at]))
             data[column], said[column] = convert(table.numbers(at), column, units[at]), units[at]
 
-    if len(data) < sum(simple(name) == "speed" for name in table.names):
+    if len(data) < sum(normalise_name(name) == "speed" for name in table.names):
         raise WeatherError("it has two speeds for one height. Correct its line of heights.")
 
-    is_real = about[4].isdigit() and FIRST_YEAR <= int(about[4]) <= LAST_YEAR
-    stamps = _stamps(int(about[4]) if is_real else typical.YEAR, len(table.cells))
+    is_real = metadata[4].isdigit() and FIRST_YEAR <= int(metadata[4]) <= LAST_YEAR
+    stamps = _stamps(int(metadata[4]) if is_real else typical.YEAR, len(table.cells))
     january = pd.Timestamp(stamps[0], tz=options.zone)
     standard = fixed_zone(
         (january.utcoffset() - (january.dst() or pd.Timedelta(0))).total_seconds() / 3600
@@ -66,4 +66,4 @@ def _stamps(year: int, rows: int) -> pd.DatetimeIndex:
     raise WeatherError(f"it has {rows:,} rows, which is no whole year. Download it again.")
 
 
-SOURCE = Source("SRW", lambda file: _fields_row(file) is not None, _read, needs_clock=True)
+SOURCE = Source("SRW", lambda file: _fields_row(file) is not None, _read, needs_time_zone=True)

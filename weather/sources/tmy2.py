@@ -1,4 +1,4 @@
-"""TMY2: a typical year in fixed-width text."""
+"""Read TMY2 files, which hold a typical meteorological year as fixed-width text."""
 
 import re
 import tempfile
@@ -30,10 +30,10 @@ def _read(file: File, options: Options) -> Reading:
         # pvlib takes only a path here, and fails on a city whose name has a space.
         path = Path(folder, "year.tm2")
         path.write_text("\n".join([f"{header[1]} CITY{header[2]}", *lines, ""]), encoding="ascii")
-        data, about = pvlib.iotools.read_tmy2(path)
-    # pvlib moves the stamps to the start, but leaves temperature and wind in tenths.
+        data, metadata = pvlib.iotools.read_tmy2(path)
+    # pvlib labels each hour at its start, but leaves temperature and wind in tenths.
     data = data[["GHI", "DNI", "DHI", "DryBulb", "Wspd"]] / [1, 1, 1, 10, 10]
-    return station_reading(data.set_axis(COLUMNS, axis=1), about, typical=True)
+    return station_reading(data.set_axis(COLUMNS, axis=1), metadata, typical=True)
 
 
-SOURCE = Source("TMY2", _recognises, _read, gives_clock=True)
+SOURCE = Source("TMY2", _recognises, _read, gives_time_zone=True)

@@ -1,4 +1,4 @@
-"""TMY3: a typical year as CSV."""
+"""Read TMY3 files, which hold a typical meteorological year as CSV."""
 
 import pvlib
 
@@ -18,18 +18,18 @@ def _header(file: File) -> int | None:
 
 def _read(file: File, options: Options) -> Reading:
     header = _header(file) or 0
-    # The stamps are ours: spreadsheets respell them, and pvlib moves a real 29 February.
+    # Timestamps are parsed here, since spreadsheets reformat them and pvlib moves 29 February.
     table = Table.under(file.rows, header)
     ends = read_stamps({"date": table.text(0), "hour": table.text(1)}, options)
     stamps = ends - min(step_of(ends.unique().sort_values()), HOUR)
 
-    about_row = next((row for row in reversed(file.rows[:header]) if row), None)
-    if about_row is None:
+    metadata_row = next((row for row in reversed(file.rows[:header]) if row), None)
+    if metadata_row is None:
         raise WeatherError("it lacks TMY3's first line, which gives the site. Use the original.")
     body = [["01/01/2001", "01:00", *row[2:]] for row in table.cells.to_numpy().tolist()]
-    data, about = with_pvlib(pvlib.iotools.read_tmy3, [about_row, table.names, *body])
+    data, metadata = with_pvlib(pvlib.iotools.read_tmy3, [metadata_row, table.names, *body])
     data = data.set_axis(stamps)
-    return station_reading(data, about)
+    return station_reading(data, metadata)
 
 
-SOURCE = Source("TMY3", lambda file: _header(file) is not None, _read, gives_clock=True)
+SOURCE = Source("TMY3", lambda file: _header(file) is not None, _read, gives_time_zone=True)

@@ -1,9 +1,9 @@
-"""Which options shaped some weather, and notes on the options that were set to no purpose."""
+"""Find the options that affected the capacity factors, and report those that had no effect."""
 
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from weather.convert import Supply
+from weather.convert import Conversion
 from weather.errors import WeatherError
 from weather.files import ReadFile, read_files
 from weather.hourly import FILLED
@@ -27,24 +27,24 @@ _REASONS = {
 def options_used(
     paths: Sequence[Path],
     files: Sequence[ReadFile],
-    supplies: Collection[Supply],
+    conversions: Collection[Conversion],
     options: Options,
     notes: Sequence[str],
 ) -> frozenset[str]:
-    """The names of the options that the capacity factors depend on.
+    """Return the names of the options that the capacity factors depend on.
 
     Args:
         paths: The files as the user named them.
-        files: What was read from those paths.
-        supplies: What the readings were converted to.
+        files: The data that were read from those paths.
+        conversions: The capacity factors that were computed from the files.
         options: The options that the files were read with.
-        notes: All that was mended in reading and converting them.
+        notes: The notes from reading and converting the files.
     """
-    used = {name for supply in supplies for name in supply.options_used}
-    if any(file.source.needs_clock for file in files):
+    used = {name for conversion in conversions for name in conversion.options_used}
+    if any(file.source.needs_time_zone for file in files):
         used |= {"timezone", "stamps"}
-    if any(file.source.asks_clock for file in files):
-        # A table whose own clock outranks one of these options has said so in a note.
+    if any(file.source.uses_time_options for file in files):
+        # If a table's header overrides one of these options, its reader has already added a note.
         lacks_zone = options.timezone or any(READ_AS_UTC in note for note in notes)
         used |= {"timezone", "stamps"} if lacks_zone else {"stamps"}
     if any(file.source.has_cells for file in files):
@@ -56,23 +56,23 @@ def options_used(
     return frozenset(used)
 
 
-def idle_options(options: Options, used: Collection[str]) -> list[str]:
-    """A note on the options that depart from their defaults and changed nothing, if any do."""
+def unused_option_notes(options: Options, used: Collection[str]) -> list[str]:
+    """Return a note that lists the options that were changed but had no effect, if any were."""
     reasons = {name: reason for names, reason in _REASONS.items() for name in names}
-    idle = [
+    unused = [
         name
         for name, default in Options()
         if name not in used and getattr(options, name) not in (default, "UTC")
     ]
-    if not idle:
+    if not unused:
         return []
-    keys = ", ".join(f"weather.{name}" for name in idle)
-    why = "; ".join(dict.fromkeys(reasons[name] for name in idle))
-    return [f"{keys} {'has' if len(idle) == 1 else 'have'} no effect: {why}."]
+    keys = ", ".join(f"weather.{name}" for name in unused)
+    why = "; ".join(dict.fromkeys(reasons[name] for name in unused))
+    return [f"{keys} {'has' if len(unused) == 1 else 'have'} no effect: {why}."]
 
 
 def _date_order_matters(paths: Sequence[Path], files: Sequence[ReadFile], options: Options) -> bool:
-    """Whether the files read differently, or not at all, with day and month swapped."""
+    """Return whether swapping day and month changes the dates or makes the files unreadable."""
     try:
         swapped = read_files(
             paths, options.model_copy(update={"day_first": not options.day_first}), []

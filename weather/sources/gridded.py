@@ -1,4 +1,4 @@
-"""Opening NetCDF, and picking the cell of a grid that is nearest the site."""
+"""Open NetCDF files, and pick the cell of a gridded dataset that is nearest the site."""
 
 import math
 import warnings
@@ -24,7 +24,7 @@ _LATITUDES, _LONGITUDES = ("latitude", "lat", "y"), ("longitude", "lon", "x")
 
 @contextmanager
 def open_netcdf(file: File) -> Iterator[xr.Dataset]:
-    """The dataset, with no values loaded."""
+    """Open a NetCDF file as an xarray dataset, without loading its values."""
     import netCDF4
 
     with ExitStack() as stack:
@@ -33,7 +33,7 @@ def open_netcdf(file: File) -> Iterator[xr.Dataset]:
         stack.enter_context(warnings.catch_warnings())
         warnings.simplefilter("ignore", xr.SerializationWarning)
         try:
-            _require_whole(file)
+            _require_complete(file)
             raw = stack.enter_context(netCDF4.Dataset(file.path))
             dataset = _decoded(raw)
         except WeatherError:
@@ -43,8 +43,11 @@ def open_netcdf(file: File) -> Iterator[xr.Dataset]:
         yield dataset
 
 
-def _require_whole(file: File) -> None:
-    """netCDF4 reads the lost end of a cut-off file of the old kind as zeros; scipy objects."""
+def _require_complete(file: File) -> None:
+    """Raise an error if a classic NetCDF file is truncated.
+
+    netCDF4 reads the missing part as zeros, so the file is opened with scipy, which detects it.
+    """
     with file.path.open("rb") as stream:
         if stream.read(4) in (b"CDF\x01", b"CDF\x02"):
             stream.seek(0)
@@ -64,7 +67,7 @@ def _decoded(raw: Any) -> xr.Dataset:
 def read_cell(
     data: xr.Dataset, names: list[str], options: Options
 ) -> tuple[pd.DataFrame, Site | None]:
-    """The named variables in the cell nearest the site, by UTC time, and that cell's centre."""
+    """Return the named variables of the cell nearest the site, by UTC time, and its centre."""
     time = next((name for name in ("valid_time", "time") if name in data.coords), None)
     if time is None or data[time].ndim != 1 or data[time].dtype.kind != "M":
         raise WeatherError("it has no single axis of dates. Ask the provider for hourly NetCDF.")
@@ -86,7 +89,20 @@ def read_cell(
 
 
 def nearest(latitudes: np.ndarray, longitudes: np.ndarray, site: Site | None) -> tuple[int, Site]:
-    """The position and centre of the cell nearest `site`."""
+    """Find the grid cell that is nearest a site.
+
+    Args:
+        latitudes: Latitude of each cell's centre, in degrees north.
+        longitudes: Longitude of each cell's centre, in degrees east.
+        site: The user's site. It may be None if there is only one cell.
+
+    Returns:
+        The index of the cell in the arrays, and its centre.
+
+    Raises:
+        WeatherError: If there is no cell, or if there are several and the site is missing or far
+            outside the grid.
+    """
     if not len(latitudes):
         raise WeatherError("it has no coordinates for its data. Download it again.")
     if len(latitudes) == 1:
