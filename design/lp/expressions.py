@@ -17,17 +17,17 @@ Operand: TypeAlias = "Linear | Vector | float"
 class Linear:
     """`matrix @ x + constant`, where x holds a programme's first `matrix.shape[1]` variables.
 
-    One of length 1 broadcasts against a longer one, as in numpy.
+    An expression of length 1 broadcasts against a longer one, as in numpy.
     """
 
     matrix: sparse.csr_array
     constant: Vector
 
-    __array_ufunc__ = None  # makes `array * linear` come to __rmul__
+    __array_ufunc__ = None  # This makes numpy leave `array * linear` to `__rmul__`.
 
     @staticmethod
     def of(value: Operand) -> Linear:
-        """`value` as an expression."""
+        """Return `value` as an expression, wrapping a number or an array as a constant."""
         if isinstance(value, Linear):
             return value
         constant = np.atleast_1d(np.asarray(value, dtype=float))
@@ -43,13 +43,13 @@ class Linear:
         other = Linear.of(other)
         (rows,) = np.broadcast_shapes(self.constant.shape, other.constant.shape)
         columns = max(self.matrix.shape[1], other.matrix.shape[1])
-        matrix = self.stretched(rows, columns) + other.stretched(rows, columns)
+        matrix = self.broadcast_matrix(rows, columns) + other.broadcast_matrix(rows, columns)
         return Linear(matrix, self.constant + other.constant)
 
     def __mul__(self, factor: Vector | float) -> Linear:
         constant = self.constant * factor
         scale = sparse.diags_array(np.broadcast_to(factor, constant.shape), dtype=float)
-        matrix = scale.tocsr() @ self.stretched(len(constant), self.matrix.shape[1])
+        matrix = scale.tocsr() @ self.broadcast_matrix(len(constant), self.matrix.shape[1])
         return Linear(matrix, constant)
 
     __radd__ = __add__
@@ -78,41 +78,41 @@ class Linear:
 
     @property
     def is_zero(self) -> NDArray[np.bool_]:
-        """Which rows are zero whatever the variables."""
+        """A mask of the rows that are zero for all values of the variables."""
         return (abs(self.matrix).sum(axis=1) == 0) & (self.constant == 0)
 
     def sum(self) -> Linear:
-        """The total of all rows."""
+        """Return the sum of all rows, as an expression of length 1."""
         ones = sparse.csr_array(np.ones((1, len(self))))
         return Linear(ones @ self.matrix, ones @ self.constant)
 
     def sums(self, groups: NDArray[np.intp]) -> Linear:
-        """The total of the rows in each numbered group."""
+        """Return the sum of the rows in each group. `groups` holds each row's group number."""
         members = sparse.csr_array((np.ones(len(self)), (groups, np.arange(len(self)))))
         return Linear(members @ self.matrix, members @ self.constant)
 
     def combined(self, weights: Vector) -> Linear:
-        """`weights @ self`: one combination of the rows for each row of the matrix `weights`."""
+        """Return `weights @ self`, which has a weighted sum for each row of `weights`."""
         return Linear(sparse.csr_array(weights) @ self.matrix, weights @ self.constant)
 
     def after(self, first: float) -> Linear:
-        """Each row's predecessor, where that of the first is `first`."""
+        """Return the expression shifted down by one row, with the constant `first` in row 0."""
         rows = np.arange(len(self))
         return self[rows - 1] * np.sign(rows) + first * (rows == 0)
 
     def at(self, x: Vector) -> Vector:
-        """The value at a solution."""
+        """Evaluate the expression at the solution `x`."""
         return self.matrix @ x[: self.matrix.shape[1]] + self.constant
 
-    def stretched(self, rows: int, columns: int) -> sparse.csr_array:
-        """The matrix, broadcast to `rows` and padded to `columns`."""
+    def broadcast_matrix(self, rows: int, columns: int) -> sparse.csr_array:
+        """Return the coefficient matrix, broadcast to `rows` and padded with zeros to `columns`."""
         matrix = self.matrix if len(self) == rows else self.matrix[np.zeros(rows, dtype=np.intp)]
         return sparse.csr_array((matrix.data, matrix.indices, matrix.indptr), (rows, columns))
 
 
 @dataclass(frozen=True)
 class Constraint:
-    """`expression == 0` or `expression <= 0`, row by row."""
+    """The constraint `expression == 0` or `expression <= 0`, applied to every row."""
 
     expression: Linear
     equality: bool

@@ -1,8 +1,9 @@
-"""Keeping a large LP from crashing PIQP 0.7.
+"""A workaround for an integer overflow that crashes PIQP 0.7 on large LPs.
 
-Its ordering (Eigen's AMD) sums the indices of each row's and column's entries in 32 bits, and reads
-out of bounds if that overflows. Only those with over 10 sqrt(n) entries are spared, as dense. So
-any that is long enough to overflow, but not to be spared, is lengthened with explicit zeros.
+PIQP's fill-reducing ordering (Eigen's AMD) sums the indices of the entries of each row and column
+in 32 bits, and reads out of bounds if the sum overflows. It skips rows and columns with over 10
+sqrt(n) entries, which it treats as dense. A row or column that is long enough to overflow but too
+short to count as dense is therefore padded with explicit zeros.
 """
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy import sparse
 
 
 def safe_to_order(matrix: sparse.sparray) -> sparse.csr_array:
-    """The same constraints, equalities and inequalities stacked, with zeros added as needed."""
+    """Return the stacked constraint matrix, padded with explicit zeros where it could overflow."""
     entries, size = sparse.coo_array(matrix), sum(matrix.shape)
     dense = int(10 * size**0.5) + 2
     indices = [[entries.row], [entries.col]]

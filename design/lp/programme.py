@@ -11,8 +11,11 @@ from design.lp.expressions import Constraint, Linear, Operand, Vector
 from design.lp.ordering import safe_to_order
 from design.lp.solver import INFEASIBLE, UNBOUNDED, Method, solve
 
-_REMOTE = 1e5
-"""Our LPs are scaled so that variables are near 1. A limit this far off can stall PIQP."""
+_LOOSE_LIMIT = 1e5
+"""Size from which a limit counts as loose, and is left out of the first solve.
+
+The LPs are scaled so that their variables are near 1, and a limit this large can stall PIQP.
+"""
 
 
 class NoSolutionError(RuntimeError):
@@ -34,19 +37,21 @@ class Matrices:
     h: Vector
     upper: Vector
 
-    def without_remote_limits(self) -> "Matrices":
-        """The relaxation that has no remote limit; this very programme if it has none."""
-        near, upper = self.h < _REMOTE, np.where(self.upper < _REMOTE, self.upper, np.inf)
+    def without_loose_limits(self) -> "Matrices":
+        """Return the relaxation without the loose limits, or `self` if there are none."""
+        near, upper = self.h < _LOOSE_LIMIT, np.where(self.upper < _LOOSE_LIMIT, self.upper, np.inf)
         if near.all() and np.array_equal(upper, self.upper):
             return self
         return replace(self, G=self.G[np.flatnonzero(near)], h=self.h[near], upper=upper)
 
-    def is_within_remote_limits(self, x: Vector) -> bool:
-        """Whether `x` keeps the limits that the relaxation leaves out."""
-        return bool((x <= self.upper).all() and (self.G @ x <= self.h)[self.h >= _REMOTE].all())
+    def is_within_loose_limits(self, x: Vector) -> bool:
+        """Return whether `x` satisfies the limits that the relaxation leaves out."""
+        return bool(
+            (x <= self.upper).all() and (self.G @ x <= self.h)[self.h >= _LOOSE_LIMIT].all()
+        )
 
     def solved(self, method: Method) -> Vector | str:
-        """The optimum, or why `method` did not find it."""
+        """Solve with `method`, and return the optimal variables or the reason for failure."""
         rows = safe_to_order(sparse.vstack([self.A, self.G]))
         A, G = sparse.csc_matrix(rows[: len(self.b)]), sparse.csc_matrix(rows[len(self.b) :])
         lp = {"c": self.c, "A": A, "b": self.b, "G": G, "h_u": self.h, "x_u": self.upper}
@@ -54,7 +59,7 @@ class Matrices:
 
 
 class Programme:
-    """Non-negative variables and the constraints on them."""
+    """A linear programme under construction: non-negative variables and named constraints."""
 
     def __init__(self) -> None:
         self._upper = np.empty(0)
@@ -63,13 +68,16 @@ class Programme:
 
     @contextmanager
     def part(self, name: str) -> Iterator[None]:
-        """Start the names of the constraints added meanwhile with `name`."""
+        """Prefix `name` to the names of the constraints that are added in the `with` block."""
         self._part = f"{name}: "
         yield
         self._part = ""
 
     def variables(self, name: str, count: int = 1, at_most: Operand = np.inf) -> Linear:
-        """Add `count` variables between zero and `at_most`; none at all if that is zero."""
+        """Add `count` variables between zero and `at_most`, and return them as an expression.
+
+        If `at_most` is a constant zero, no variables are added and the expression is zero.
+        """
         limit = Linear.of(at_most)
         fixed = limit.matrix.nnz == 0
         if fixed and not limit.constant.any():
@@ -83,14 +91,14 @@ class Programme:
         return new
 
     def require(self, name: str, constraint: Constraint) -> None:
-        """Add a constraint under a name of its own."""
+        """Add a constraint. Its name must be unique within the programme."""
         if (name := self._part + name) in self._constraints:
             raise ValueError(f"two constraints are named {name!r}")
         self._constraints[name] = constraint
 
     def matrices(self, cost: Linear) -> Matrices:
-        """The programme in the form that solvers take."""
-        c = cost.stretched(1, len(self._upper)).toarray().ravel()
+        """Return the programme with the objective `cost`, in the matrix form that solvers take."""
+        c = cost.broadcast_matrix(1, len(self._upper)).toarray().ravel()
         return Matrices(c, *self._stack(equality=True), *self._stack(equality=False), self._upper)
 
     def minimise(
@@ -100,20 +108,30 @@ class Programme:
         refine: bool = False,
         diagnose: Callable[[], str | None] | None = None,
     ) -> Vector:
-        """The variables at the lowest `cost`, from PIQP or, if that gives up, the slower HiGHS.
+        """Minimise `cost` with PIQP or, if PIQP fails, with the slower HiGHS.
 
-        PIQP can stall a hair short of the optimum when many dispatches tie, as with a solar plant.
-        `refine` cures that for a third more time. Without it, a stalled solve is repeated with it.
+        Args:
+            cost: The objective, as an expression of length 1.
+            refine: Whether PIQP uses iterative refinement from the start, which takes a third
+                longer. Without it, PIQP can stall just short of the optimum when many dispatches
+                tie, as with a solar plant. A stalled solve is then repeated with refinement.
+            diagnose: A function that is called after PIQP fails and before HiGHS is tried. It
+                returns the reason if it can establish that there is no solution, and otherwise
+                None.
 
-        `diagnose` is called before HiGHS. It returns the reason if it can establish that there is
-        no solution. Raises `NoSolutionError` on its word or on HiGHS's, and `SolverError` if both
-        solvers give up.
+        Returns:
+            The optimal value of every variable, to be passed to `Linear.at`.
+
+        Raises:
+            NoSolutionError: If `diagnose` gives a reason, or HiGHS finds the programme infeasible
+                or unbounded.
+            SolverError: If both solvers fail without proving that there is no solution.
         """
         lp = self.matrices(cost)
         method: Method = "refined piqp" if refine else "piqp"
-        relaxed = lp.without_remote_limits()
+        relaxed = lp.without_loose_limits()
         found = relaxed.solved(method)
-        if relaxed is not lp and (isinstance(found, str) or not lp.is_within_remote_limits(found)):
+        if relaxed is not lp and (isinstance(found, str) or not lp.is_within_loose_limits(found)):
             found = lp.solved(method)
         if not isinstance(found, str):
             return found
@@ -137,6 +155,6 @@ class Programme:
             rows = constraint.expression
             # The balance of a unit that was not built reads 0 == 0.
             if constraint.equality == equality and (rows.matrix.nnz or rows.constant.any()):
-                blocks.append(rows.stretched(len(rows), columns))
+                blocks.append(rows.broadcast_matrix(len(rows), columns))
                 sides.append(-rows.constant)
         return sparse.vstack(blocks, format="csc"), np.concatenate(sides)

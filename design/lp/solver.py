@@ -1,7 +1,8 @@
-"""Running PIQP or HiGHS on an LP: in this process or, if it may take long, in one of its own.
+"""Run PIQP or HiGHS on an LP, in a subprocess if the solve may take long.
 
-A solver holds Python's lock until it ends, so minutes of it would keep out Ctrl-C and a worker's
-heartbeat. The solver's process runs this file alone, which is why it imports nothing of ours.
+A solver holds Python's global interpreter lock until it ends, so a long solve would block Ctrl-C
+and a worker's heartbeat. The subprocess runs this file as a script, which is why the file imports
+nothing from this project.
 """
 
 import os
@@ -22,22 +23,33 @@ Method: TypeAlias = Literal["piqp", "refined piqp", "highs"]
 
 INFEASIBLE = "no point meets all of the constraints"
 UNBOUNDED = "the cost can fall without limit"
-"""Only HiGHS gives these two answers. PIQP also reports infeasibility when it is merely stuck."""
+"""Only HiGHS gives these two answers, as PIQP also reports infeasibility when it has stalled."""
 
 _LARGE = 100_000
-"""Variables. A design year has about 60,000, and takes PIQP seconds."""
+"""Number of variables from which PIQP runs in a subprocess.
+
+Sizing on one year takes about 60,000 variables, which PIQP solves in seconds.
+"""
 _HIGHS_SLOWDOWN = 20
 _HIGHS_SECONDS = 900.0
 _ANSWER = b"\0answer\0"
-"""Marks the start of the answer, since a start-up script may print before it."""
+"""The marker before the subprocess's result, since a start-up script may print before it."""
 _OUT_OF_MEMORY = (-9, 137, 0xC0000017, 0xC000012D)
-"""Exit statuses: killed, killed under a shell, and Windows's two for lack of memory."""
+"""Exit statuses that suggest lack of memory: SIGKILL, SIGKILL in a shell, and two of Windows."""
 
 
 def solve(lp: dict[str, Any], method: Method) -> NDArray[np.float64] | str:
-    """The optimum of `lp`, which has PIQP's c, A, b, G, h_u and x_u; or why it was not found.
+    """Solve a linear programme.
 
-    Raises `ChildProcessError`, with the cause, if the solver's own process fails.
+    Args:
+        lp: The arrays `c`, `A`, `b`, `G`, `h_u` and `x_u`, as PIQP names them.
+        method: The solver to use.
+
+    Returns:
+        The optimal variables, or a text that says why they were not found.
+
+    Raises:
+        ChildProcessError: If the solver's subprocess fails. The message gives the cause.
     """
     if len(lp["c"]) * (_HIGHS_SLOWDOWN if method == "highs" else 1) < _LARGE:
         return _solve(lp, method)
@@ -55,18 +67,21 @@ def solve(lp: dict[str, Any], method: Method) -> NDArray[np.float64] | str:
     if done.returncode == -signal.SIGINT:
         raise KeyboardInterrupt
     if done.returncode or _ANSWER not in done.stdout:
-        raise ChildProcessError(_cause_of_death(done.returncode, done.stderr or b""))
+        raise ChildProcessError(_failure_message(done.returncode, done.stderr or b""))
     return pickle.loads(done.stdout.partition(_ANSWER)[2])
 
 
 def _import_path() -> str:
-    """Where this process finds packages, which a host program may have changed since it began."""
+    """Return a PYTHONPATH with which the subprocess finds the same packages as this process.
+
+    A host program may have changed `sys.path` since the interpreter started.
+    """
     folders = [entry for entry in sys.path if isinstance(entry, str) and os.path.isabs(entry)]
     folders += [str(Path(each.__file__).parents[1]) for each in (np, scipy, piqp) if each.__file__]
     return os.pathsep.join(dict.fromkeys(folders))
 
 
-def _cause_of_death(status: int, stderr: bytes) -> str:
+def _failure_message(status: int, stderr: bytes) -> str:
     said = stderr.decode(errors="replace").strip()
     last_line = said.rpartition("\n")[2][:300].rstrip(".")
     if status in _OUT_OF_MEMORY or "MemoryError" in last_line or "bad_alloc" in last_line:
@@ -94,7 +109,7 @@ def _solve(lp: dict[str, Any], method: Method) -> NDArray[np.float64] | str:
 def _piqp(lp: dict[str, Any], *, refine: bool) -> NDArray[np.float64] | str:
     size = len(lp["c"])
     solver = piqp.SparseSolver()
-    solver.settings.max_iter = 500  # four years take about 200
+    solver.settings.max_iter = 500  # An LP of four years takes about 200 iterations.
     solver.settings.iterative_refinement_always_enabled = refine
     if refine:
         solver.settings.reg_lower_limit = 1e-9
@@ -108,7 +123,7 @@ def _piqp(lp: dict[str, Any], *, refine: bool) -> NDArray[np.float64] | str:
 
 
 def _highs(lp: dict[str, Any]) -> NDArray[np.float64] | str:
-    from scipy.optimize import linprog  # slow to import, and seldom needed
+    from scipy.optimize import linprog  # It is slow to import, and seldom needed.
 
     bounds = np.column_stack([np.zeros(len(lp["c"])), lp["x_u"]])
     found = linprog(
