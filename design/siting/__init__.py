@@ -1,4 +1,4 @@
-"""Where to build plants in a region, after Solia (2025). `search.py` is the place to start."""
+"""Choose where to build plants in a region, after Solia (2025). Start reading at `search.py`."""
 
 from design.siting.plan import OXYGEN, Plan
 from design.siting.region import Region, great_circle_km

@@ -1,4 +1,4 @@
-"""HiGHS, quiet and open to Ctrl-C."""
+"""A thin wrapper that runs HiGHS without log output and lets Ctrl-C interrupt it."""
 
 import threading
 
@@ -10,7 +10,7 @@ from design.lp.expressions import Vector
 
 
 def new_solver(row_lower: Vector, row_upper: Vector) -> highspy.Highs:
-    """A solver with these rows, and no columns yet."""
+    """Return a HiGHS model whose rows have the given bounds, and which has no columns yet."""
     solver = highspy.Highs()
     solver.silent()
     solver.setOptionValue("threads", 1)
@@ -35,7 +35,7 @@ def add_columns(
 
 
 def run(solver: highspy.Highs) -> None:
-    """Solve. Python sees no Ctrl-C while HiGHS runs, so that is left to another thread."""
+    """Solve the model in a background thread, so that the main thread can receive Ctrl-C."""
     finished = threading.Event()
 
     def solve() -> None:

@@ -1,7 +1,8 @@
-"""The whole problem as an integer programme, with chords in place of the concave cost.
+"""The siting problem as a mixed-integer programme, with a piecewise-linear cost of plants.
 
-A chord lies below the curve and every route is kept, so HiGHS's bound is a true one. Chords are
-split at each size that it picks, until it picks none that they misprice.
+Chords replace the concave cost curve. A chord lies below the curve and every route is included, so
+HiGHS's lower bound is valid for the exact problem. The chords are split at each plant size that
+HiGHS picks, until the cost is exact at all the sizes picked.
 """
 
 from collections.abc import Callable
@@ -18,21 +19,24 @@ from design.siting.region import Region
 from design.siting.sites import Indices
 
 MAX_ROUTES = 1_000_000
-"""Past this, HiGHS takes gigabytes and gets nowhere."""
+"""Most flow variables to attempt. With more, HiGHS needs gigabytes and makes no progress."""
 
 _FIRST_CHORDS = 3
 _NEAR = 2
-"""A site's near towns are those that would fill it so many times."""
+"""A site's nearest towns count as near until their demand is this many times the largest plant."""
 
 
 def routes_in(region: Region) -> int:
-    """The number of flows in the programme."""
+    """Return the number of flow variables that the programme would have."""
     demands = np.count_nonzero(region.ammonia_t) + np.count_nonzero(region.oxygen_t)
     return int(np.count_nonzero(region.sites.max_plants) * demands)
 
 
 class Chords:
-    """For each town, the sizes of its last plant at which cost is exact, in largest plants."""
+    """The breakpoints of the piecewise-linear cost of each town's last plant.
+
+    The cost is exact at the breakpoints, which are sizes as fractions of the largest plant.
+    """
 
     def __init__(self, region: Region) -> None:
         self.sites = sites = region.sites
@@ -42,11 +46,11 @@ class Chords:
             int(town): first if curved[town] else first[[0, -1]]
             for town in np.flatnonzero(sites.max_plants)
         }
-        # Most good plans are full plants and one for what is left over, wherever that is.
+        # Most good plans have full plants and one for the remainder, so add that size everywhere.
         self.split(np.full(len(curved), region.peak_t) * curved)
 
     def split(self, capacity_t: Vector) -> bool:
-        """Make the cost of these capacities exact. Says whether it was not already."""
+        """Add breakpoints at these capacities (t/year), and return whether any was new."""
         sizes, changed = self.sites.last_t(capacity_t) / self.sites.largest_t, False
         for town, ends in self.ends.items():
             if sizes[town] and np.abs(ends - sizes[town]).min() > 1e-7:
@@ -54,7 +58,7 @@ class Chords:
         return changed
 
     def table(self) -> tuple[Indices, Vector, Vector]:
-        """Each chord's town, and its lower and upper size."""
+        """Return three arrays with each chord's town, lower size and upper size."""
         towns = np.concatenate([np.full(len(ends) - 1, town) for town, ends in self.ends.items()])
         lower = np.concatenate([ends[:-1] for ends in self.ends.values()])
         return towns, lower, np.concatenate([ends[1:] for ends in self.ends.values()])
@@ -63,9 +67,21 @@ class Chords:
 def solve(
     region: Region, chords: Chords, gap: float, seconds: float, enough: Callable[[float], bool]
 ) -> tuple[Vector | None, float]:
-    """The best capacities found, if any, and a bound. It stops if told that a bound is `enough`."""
+    """Solve the mixed-integer programme with HiGHS.
+
+    Args:
+        region: The siting problem.
+        chords: The piecewise-linear approximation of the cost of plants.
+        gap: The relative optimality gap at which to stop.
+        seconds: The time limit, in seconds.
+        enough: A function that is given the current lower bound in USD, and returns True to stop.
+
+    Returns:
+        The best capacities found in t/year, or None if none were, and a lower bound on the present
+        cost in USD.
+    """
     lp, plants, size, usd = _formulate(region, chords)
-    unit_usd = region.present_t  # makes the objective an LCOA
+    unit_usd = region.present_t  # Dividing by this scales the objective to an LCOA.
     matrices = lp.matrices(usd / unit_usd)
     lower = np.r_[matrices.b, np.full(len(matrices.h), -np.inf)]
     solver = new_solver(lower, np.r_[matrices.b, matrices.h])
@@ -93,7 +109,12 @@ def solve(
 
 
 def _formulate(region: Region, chords: Chords) -> tuple[Programme, Linear, Linear, Linear]:
-    """The programme; each town's plants and capacity, in largest plants; and the present cost."""
+    """Build the mixed-integer programme.
+
+    Returns:
+        The programme, and expressions for each town's number of plants, each town's capacity in
+        multiples of the largest plant, and the total present cost in USD.
+    """
     lp, sites, towns = Programme(), region.sites, len(region.haul_usd_per_t)
     town, lower, upper = chords.table()
     chosen = lp.variables("chord chosen", len(town), at_most=1)
@@ -111,10 +132,10 @@ def _formulate(region: Region, chords: Chords) -> tuple[Programme, Linear, Linea
     usd = (size * sites.usd_per_t * sites.largest_t + scaled * sites.full_plant_usd).sum()
 
     def supply(name: str, demand_t: Vector, usd_per_t: Vector) -> tuple[Linear, Linear, Linear]:
-        """The share of each demand that is met, what each town sends, and the cost of that."""
+        """Add flows; return the share of each demand met, each town's shipments and the cost."""
         source, to = np.nonzero(np.outer(sites.max_plants, demand_t))
         share = lp.variables(name, len(source), at_most=1)
-        # This only tightens the LP, and would do little for the many towns that are far.
+        # This constraint only tightens the LP relaxation, and would do little for distant towns.
         near = np.flatnonzero(_near(region, demand_t)[source, to])
         lp.require(f"{name} only from a plant", share[near] <= built[source[near]])
         sent = _totals(share * (demand_t[to] / sites.largest_t), source, towns)
@@ -124,19 +145,19 @@ def _formulate(region: Region, chords: Chords) -> tuple[Programme, Linear, Linea
             (share * (usd_per_t[source, to] * demand_t[to])).sum(),
         )
 
-    for period, worth in enumerate(region.worth):
+    for period, present_worth in enumerate(region.present_worth):
         if not (ammonia_t := region.ammonia_t[period]).any():
             continue
         met, made, haulage = supply(f"ammonia {period}", ammonia_t, region.haul_usd_per_t)
         lp.require(f"demand {period}", met == 1.0 * (ammonia_t > 0))
         lp.require(f"capacity {period}", made <= size)
-        usd += worth * haulage
+        usd += present_worth * haulage
         if (oxygen_t := region.oxygen_t[period]).any():
             net = region.haul_usd_per_t - region.oxygen_usd_per_t
             met, sold, haulage = supply(f"oxygen {period}", oxygen_t, net)
             lp.require(f"oxygen demand {period}", met <= 1)
             lp.require(f"oxygen made {period}", sold <= made * region.oxygen_per_ammonia)
-            usd += worth * haulage
+            usd += present_worth * haulage
     return lp, full + built, size, usd
 
 
@@ -149,7 +170,7 @@ def _near(region: Region, demand_t: Vector) -> np.ndarray:
 
 
 def _totals(rows: Linear, towns: Indices, count: int) -> Linear:
-    """The total of the rows that belong to each of `count` towns, some of which may have none."""
+    """Sum the rows that belong to each of `count` towns. A town without rows gets zero."""
     members = sparse.csr_array(
         (np.ones(len(rows)), (towns, np.arange(len(rows)))), (count, len(rows))
     )

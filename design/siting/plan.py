@@ -1,4 +1,4 @@
-"""A plan, and the LP that finds the cheapest haulage for its plants."""
+"""A siting plan, and the transportation LP that finds the cheapest haulage for its plants."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,7 @@ from design.siting.region import Region
 from design.siting.sites import Indices
 
 AMMONIA, OXYGEN = 0, 1
+"""The codes of the two products in the `product` field of a flow."""
 FLOW = np.dtype(
     [("product", int), ("period", int), ("source", int), ("town", int), ("t_per_year", float)]
 )
@@ -21,27 +22,51 @@ _ROUTES_AT_FIRST = 4
 
 @dataclass(frozen=True)
 class Plan:
-    """What is built in each town, what is hauled, and the exact present cost of it all."""
+    """The capacity built in each town, the flows between towns, and their total cost."""
 
     capacity_t: Vector
+    """Ammonia capacity in each town, in t/year."""
     flows: np.ndarray
-    """Records of `FLOW`."""
+    """A `FLOW` record for each product, period and route in use, with its amount in t/year."""
     usd: float
+    """Exact present cost of the plants and haulage, less oxygen sales, in USD."""
 
 
-def supplied(region: Region, capacity_t: Vector) -> Plan:
-    """These very plants, with the cheapest haulage in each period."""
+def plan_with_fixed_sizes(region: Region, capacity_t: Vector) -> Plan:
+    """Find the cheapest haulage in each period for plants of fixed size.
+
+    Args:
+        region: The siting problem.
+        capacity_t: The capacity in each town, in t/year.
+
+    Returns:
+        The plan with these capacities.
+
+    Raises:
+        NoSolutionError: If the plants cannot meet the demand, or HiGHS fails.
+    """
     flows = []
-    for period in range(len(region.worth)):
+    for period in range(len(region.present_worth)):
         flows.append(_Haulage(region.during(period), capacity_t, resize=False).solve()[1])
         flows[-1]["period"] = period
     return _priced(region, capacity_t, np.concatenate(flows))
 
 
-def resized(region: Region, capacity_t: Vector) -> Plan:
-    """As many plants in the same towns, with each town's last one sized along with the haulage.
+def plan_with_best_sizes(region: Region, capacity_t: Vector) -> Plan:
+    """Optimise the haulage together with the size of each town's last plant.
 
-    The LP takes cost at its tangent, which lies above the curve, so the plan can only get cheaper.
+    The number of plants in each town is kept. The LP replaces the concave cost by its tangent,
+    which lies above the curve, so the plan can only get cheaper.
+
+    Args:
+        region: The siting problem.
+        capacity_t: The starting capacity in each town, in t/year.
+
+    Returns:
+        The plan with the optimised capacities.
+
+    Raises:
+        NoSolutionError: If the plants cannot meet the demand, or HiGHS fails.
     """
     return _priced(region, *_Haulage(region, capacity_t, resize=True).solve())
 
@@ -52,14 +77,25 @@ def _priced(region: Region, capacity_t: Vector, flows: np.ndarray) -> Plan:
 
 
 def _usd_per_t(region: Region, flows: np.ndarray) -> Vector:
-    """Haulage less sales (eq. 3.21, 3.22)."""
+    """Return each flow's haulage cost less oxygen sales (eq. 3.21, 3.22).
+
+    Args:
+        region: The siting problem.
+        flows: Records of `FLOW`.
+
+    Returns:
+        The net cost over the flow's period, in present USD per t/year.
+    """
     sales = region.oxygen_usd_per_t * (flows["product"] == OXYGEN)
     haulage = region.haul_usd_per_t[flows["source"], flows["town"]]
-    return region.worth[flows["period"]] * (haulage - sales)
+    return region.present_worth[flows["period"]] * (haulage - sales)
 
 
 class _Haulage:
-    """Eq. 3.23 and 3.27-3.29. It starts with short routes, and adds any that would save money."""
+    """The transportation LP of eq. 3.23 and 3.27-3.29, solved by column generation.
+
+    It starts with the shortest routes, and adds routes while any has a negative reduced cost.
+    """
 
     def __init__(self, region: Region, capacity_t: Vector, *, resize: bool) -> None:
         self.region, self.built = region, np.flatnonzero(capacity_t)
@@ -68,7 +104,7 @@ class _Haulage:
         self.routes = np.empty(0, FLOW)
 
         # A row for each product and period in each town, then the same at each site.
-        supplies = np.zeros((2, len(region.worth), len(self.built)))
+        supplies = np.zeros((2, len(region.present_worth), len(self.built)))
         self.town_rows = np.arange(self.demand_t.size).reshape(self.demand_t.shape)
         self.site_rows = self.demand_t.size + np.arange(supplies.size).reshape(supplies.shape)
         upper = np.concatenate([self.demand_t.ravel(), supplies.ravel()])
@@ -79,16 +115,16 @@ class _Haulage:
         sites, size_t = region.sites[self.built], capacity_t[self.built]
         full_t = size_t - sites.last_t(size_t)
         ends = (full_t + sites.smallest_t, full_t + sites.largest_t) if resize else (size_t, size_t)
-        slope = sites.marginal_usd_per_t(size_t) * resize
+        slope = sites.marginal_usd_per_t(size_t) if resize else np.zeros(len(size_t))
         add_columns(self.solver, -self._ones(self.site_rows[AMMONIA]), slope, *ends)
 
-        # Demand may go unmet at a price that no route reaches, so that any routes are enough.
+        # Unmet demand is allowed at a penalty above any route's cost, so the LP is always feasible.
         unmet_rows = self.town_rows[AMMONIA].reshape(1, -1)
-        price = 2 * (slope.max() + region.worth.sum() * self.haul.max()) + 1
+        price = 2 * (slope.max() + region.present_worth.sum() * self.haul.max()) + 1
         add_columns(self.solver, self._ones(unmet_rows), np.full(unmet_rows.size, price))
 
     def solve(self) -> tuple[Vector, np.ndarray]:
-        """Each town's capacity, and the flows."""
+        """Solve the LP, and return each town's capacity in t/year and the flows."""
         routes = self._short_routes()
         while True:
             self._add(routes)
@@ -116,13 +152,13 @@ class _Haulage:
         )
 
     def _cheaper_routes(self, duals: Vector) -> np.ndarray:
-        """The route that would save most for each town, and for each site, if any would."""
+        """Return the new route that would save most for each town and each site, if any would."""
         region, found = self.region, [np.empty(0, FLOW)]
         for product, period in zip(*np.nonzero(self.demand_t.any(axis=2)), strict=True):
             at_site = duals[self.site_rows[product, period]]
             if product == AMMONIA:
                 at_site -= region.oxygen_per_ammonia * duals[self.site_rows[OXYGEN, period]]
-            cost = region.worth[period] * (
+            cost = region.present_worth[period] * (
                 self.haul - region.oxygen_usd_per_t * (product == OXYGEN)
             )
             saving = at_site[:, None] + duals[self.town_rows[product, period]] - cost
@@ -158,7 +194,7 @@ class _Haulage:
         self.routes = np.concatenate([self.routes, routes])
 
     def _ones(self, rows: Indices) -> sparse.csc_array:
-        """For each column of `rows`, a column with a one in those rows."""
+        """Return a matrix whose column j has ones in the rows listed in `rows[:, j]`."""
         columns = np.broadcast_to(np.arange(rows.shape[1]), rows.shape)
         shape = (self.town_rows.size + self.site_rows.size, rows.shape[1])
         return sparse.csc_array((np.ones(rows.size), (rows.ravel(), columns.ravel())), shape)

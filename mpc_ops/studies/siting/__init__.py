@@ -1,1 +1,1 @@
-"""`locate`: from a table of towns to a plan and its report. The model is `design.siting`."""
+"""The input, output and report of `locate`. The optimisation model is in `design.siting`."""

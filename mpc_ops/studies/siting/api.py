@@ -1,4 +1,4 @@
-"""`locate`."""
+"""The public function `locate`, which chooses where to build plants."""
 
 import pandas as pd
 
@@ -14,20 +14,25 @@ def locate(
     out: PathLike | None = None,
     progress: bool = False,
 ) -> Siting:
-    """Choose the sites, number and sizes of plants, and the haulage, that supply towns cheapest.
+    """Choose the sites, number and sizes of plants, and the haulage, to supply towns at least cost.
 
     Args:
-        towns: A file or DataFrame with `name`, `latitude`, `longitude`, `irradiance_kw_m2` and
-            `ammonia_t_per_year`. None takes a made-up region.
+        towns: A file or DataFrame with `name`, `latitude` and `longitude` (degrees),
+            `irradiance_kw_m2` (the mean over day and night) and `ammonia_t_per_year`. None uses a
+            made-up region.
         distances: A file or DataFrame of road distances: `from`, `to` and `distance_km`.
-        settings: Keys that differ from Solia's, such as `{"max_plant_t_per_day": 500}`.
+        settings: Overrides of the default settings, such as `{"max_plant_t_per_day": 500}`.
         out: A folder for the report and the other files. None writes nothing.
         progress: Show the cost and gap so far, on a terminal or in a notebook.
+
+    Returns:
+        The plants, flows and costs of the best plan found, with its optimality gap.
 
     Raises:
         InputError: With every mistake in the input.
         NoSolutionError: If the plants allowed cannot meet the demand. It names the towns.
     """
-    from mpc_ops.studies.siting.job import locate_plants  # no other command should wait for it
+    # The import is deferred so that other commands do not load the siting model.
+    from mpc_ops.studies.siting.job import locate_plants
 
     return locate_plants(towns, distances, settings, out, progress=progress)

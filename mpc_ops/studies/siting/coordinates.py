@@ -1,19 +1,20 @@
-"""Coordinates that are in range, but not where the town is."""
+"""Detect coordinates that are within range but probably wrong, such as swapped ones."""
 
 import numpy as np
 import pandas as pd
 
 from design.siting import great_circle_km
+from mpc_ops.studies.siting.input_tables import listed
 from mpc_ops.studies.siting.mistakes import Mistakes
-from mpc_ops.studies.siting.tables import listed
 
 _FAR_KM = 1000
 _FAR_RADII = 5
-_CLEAREST = 0.78  # no lowland gets more of the year's sunshine above the air
+_MAX_CLEARNESS_INDEX = 0.78
+"""Highest ratio of yearly irradiation to extraterrestrial irradiation at any lowland site."""
 
 
 def check_places(table: pd.DataFrame, mistakes: Mistakes, notes: list[str]) -> None:
-    """Refuse a town that is plainly misplaced, and note one that may be."""
+    """Record a mistake for each town that is clearly misplaced, and a note for doubtful ones."""
     towns = table.dropna(subset=["latitude", "longitude"])
     if towns.empty:
         return
@@ -35,9 +36,10 @@ def check_places(table: pd.DataFrame, mistakes: Mistakes, notes: list[str]) -> N
             f"{listed(towns.index[far])}. Check the coordinates and their signs."
         )
 
-    # The year's mean above the air, to the second Legendre polynomial in the sine of latitude.
-    above_kw_m2 = 1.361 / 4 * (1 - 0.482 * (3 * np.sin(np.radians(north)) ** 2 - 1) / 2)
-    bright = towns["irradiance_kw_m2"].to_numpy() > _CLEAREST * above_kw_m2
+    # This is the annual mean extraterrestrial irradiance on the horizontal, expanded to the second
+    # Legendre polynomial in the sine of latitude.
+    extraterrestrial_kw_m2 = 1.361 / 4 * (1 - 0.482 * (3 * np.sin(np.radians(north)) ** 2 - 1) / 2)
+    bright = towns["irradiance_kw_m2"].to_numpy() > _MAX_CLEARNESS_INDEX * extraterrestrial_kw_m2
     if (bright := bright & (np.abs(east) < np.abs(north)) & (np.abs(north) > 45)).any():
         notes.append(
             f"Sunnier than level ground can be at that latitude: {listed(towns.index[bright])}. "
@@ -46,6 +48,6 @@ def check_places(table: pd.DataFrame, mistakes: Mistakes, notes: list[str]) -> N
 
 
 def unwrapped(longitude: np.ndarray) -> np.ndarray:
-    """Longitudes within half a turn of their mean, so that a region may straddle 180 degrees."""
+    """Shift longitudes to within 180 degrees of their mean, so a region may span the date line."""
     middle = np.degrees(np.angle(np.exp(1j * np.radians(longitude)).mean()))
     return longitude - 360 * np.round((longitude - middle) / 360)

@@ -1,4 +1,4 @@
-"""A region that is made up, for trials and experiments. No figure in it is of a real place."""
+"""A made-up region for trials and experiments. None of its figures describes a real place."""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,10 @@ _ENDS = ["ara", "brook", "dale", "ford", "holm", "mere", "ona", "stead", "ton", 
 
 
 def made_up_towns(count: int = _TOWNS, seed: int = 0) -> pd.DataFrame:
-    """Farm belts, under sunshine that rises to the east. More towns cover more land."""
+    """Generate a table of `count` towns, with demand clustered in farm belts.
+
+    Irradiance varies from west to east. The area grows with `count`, so the density is constant.
+    """
     random, size = np.random.default_rng(seed), count / _TOWNS
     places = random.uniform(-1, 1, (count, 2)) * np.sqrt(size)
     belts = random.uniform(-0.8, 0.8, (max(round(_BELTS * size), 1), 2)) * np.sqrt(size)

@@ -1,4 +1,4 @@
-"""Towns whose cost is given: as a figure, or as the result of an hourly design or replay."""
+"""Costs for towns whose LCOA is given, either as a number or as the result of an hourly run."""
 
 import os
 from dataclasses import dataclass
@@ -11,12 +11,12 @@ from design.siting import DAYS_PER_YEAR, Sites, Terms
 from mpc_ops.config.documents import read_document
 from mpc_ops.config.schema import FORMAT
 from mpc_ops.errors import InputError
+from mpc_ops.studies.siting.input_tables import listed
 from mpc_ops.studies.siting.mistakes import Mistakes
-from mpc_ops.studies.siting.tables import listed
 
 
 @dataclass(frozen=True)
-class _Hourly:
+class _HourlyResult:
     path: Path
     kind: str
     lcoa_usd_per_t: float
@@ -26,7 +26,7 @@ class _Hourly:
 def with_given_costs(
     table: pd.DataFrame, folder: Path, terms: Terms, mistakes: Mistakes, notes: list[str]
 ) -> tuple[pd.DataFrame, list[Path]]:
-    """The table with each result's LCOA filled in, and the files that were read for that."""
+    """Fill in the LCOA of towns that name a `result`. Return the table and the files read."""
     table, files = table.copy(), []
     for name, towns in table.groupby("result", sort=False):
         for where in towns["where"][towns["lcoa_usd_per_t"].notna()]:
@@ -53,19 +53,19 @@ def with_given_costs(
             "Check both, or empty the size"
         )
         mistakes.add("cheap", where, text)
-    notes += _cautions(table[table["max_plants"] > 0], terms)
+    notes += _caveats(table[table["max_plants"] > 0], terms)
     return table, files
 
 
 def sites_of(table: pd.DataFrame, terms: Terms) -> Sites:
-    """What it costs to build in each of these towns."""
+    """Return the cost curves for building plants in the towns of `table`."""
     most = np.minimum(table["max_plants"].to_numpy(), terms.max_plants_per_town).astype(np.intp)
     sunshine = table["irradiance_kw_m2"].where(most > 0)
     figures = (sunshine, table["lcoa_usd_per_t"], table["lcoa_at_t_per_day"])
     return Sites.of(terms, most, *(column.to_numpy(float) for column in figures))
 
 
-def _cautions(table: pd.DataFrame, terms: Terms) -> list[str]:
+def _caveats(table: pd.DataFrame, terms: Terms) -> list[str]:
     given, notes = table["lcoa_usd_per_t"].notna(), []
     flat = given & table["lcoa_at_t_per_day"].isna()
     if flat.any() and terms.scale_exponent < 1:
@@ -81,8 +81,8 @@ def _cautions(table: pd.DataFrame, terms: Terms) -> list[str]:
     return notes
 
 
-def _read(path: Path) -> _Hourly:
-    """The actual LCOA if the plant was operated, or else the design's."""
+def _read(path: Path) -> _HourlyResult:
+    """Read a result's LCOA: the actual one if the plant was operated, or else the design's."""
     remedy = "Give the folder or summary.json of design, run, operate, tune or robust"
     try:
         path = path / "summary.json" if path.is_dir() else path
@@ -104,4 +104,4 @@ def _read(path: Path) -> _Hourly:
     if not is_cost:
         raise InputError("has no usable LCOA, as when a plant makes nothing. Give another")
     kind = "design" if figures is design else "actual"
-    return _Hourly(path, kind, float(lcoa), output_t / DAYS_PER_YEAR)
+    return _HourlyResult(path, kind, float(lcoa), output_t / DAYS_PER_YEAR)

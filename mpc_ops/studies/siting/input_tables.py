@@ -1,6 +1,6 @@
-"""Tables whose rows are named, from a file of any usual kind or a DataFrame.
+"""Read a table whose rows start with names, from a file in any common format or a DataFrame.
 
-Weather's rules for what is a comment or a footer would drop towns, so the rows are picked here.
+The weather reader's rules for comments and footers would drop towns, so rows are selected here.
 """
 
 import os
@@ -19,7 +19,7 @@ from mpc_ops.errors import InputError
 from weather import WeatherError
 from weather.limits import MAX_ROWS, require_at_most
 from weather.parsing.file import File
-from weather.parsing.table import HEADER_WITHIN, simple
+from weather.parsing.table import HEADER_WITHIN, normalise_name
 from weather.parsing.text import Rows, require_size, split_rows, tidy, unix_lines
 from weather.parsing.unpacking import unpacked
 
@@ -31,7 +31,7 @@ _REMARK = re.compile(
     r"#|\*|\W+$|(?:sources?|notes?)\b|.*:|(?:\S+\s+){5}|.*\.$|end\b", re.IGNORECASE
 )
 _QUOTED = re.compile(r'(?<![^,;\t|\n])"(?:[^"]|"")*+"(?![^,;\t|\n])')
-_UNSEEN = re.compile(
+_INVISIBLE = re.compile(
     r"[\x00-\x08\x0e-\x1b\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069]"
 )
 _TOTAL = re.compile(r"(?:grand_|sub_?)?totals?|sum|mean|average")
@@ -39,14 +39,14 @@ _TOTAL = re.compile(r"(?:grand_|sub_?)?totals?|sum|mean|average")
 
 @dataclass(frozen=True)
 class Sheet:
-    """Text under a header. The index says where each row is, such as "line 7"."""
+    """A table of text cells. The index says where each row came from, such as "line 7"."""
 
     cells: pd.DataFrame
     typed: bool
-    """Whether it came as a DataFrame, in which case no number is ambiguous."""
+    """Whether the table was given as a DataFrame, in which case no number is ambiguous."""
 
     def named(self, spellings: Mapping[str, Sequence[str]], notes: list[str]) -> "Sheet":
-        """Only the columns that `spellings` knows, under their proper names."""
+        """Return only the columns that `spellings` lists, renamed to their standard names."""
         proper = {each: name for name, others in spellings.items() for each in (name, *others)}
         given = list(self.cells.columns)
         names = [proper.get(header_key(name)) for name in given]
@@ -57,8 +57,11 @@ class Sheet:
             for name, own in zip(names, given, strict=True)
         ]
         for name in spellings:
-            if len(rivals := [own for own, n in zip(given, names, strict=True) if n == name]) > 1:
-                raise InputError(f"{listed(rivals)} could each be the {name}. Keep only one.")
+            if (
+                len(candidates := [own for own, n in zip(given, names, strict=True) if n == name])
+                > 1
+            ):
+                raise InputError(f"{listed(candidates)} could each be the {name}. Keep only one.")
         if unused := [own for own, name in zip(given, names, strict=True) if own and not name]:
             notes.append(f"Columns not used: {listed(unused)}.")
         kept = self.cells.iloc[:, [name is not None for name in names]]
@@ -72,7 +75,7 @@ def read_sheet(
     notes: list[str],
     most_lines: int = MAX_ROWS,
 ) -> Sheet:
-    """The one table in `source`. `expected` tells the user what its header should be."""
+    """Read the one table in `source`. `expected` describes its header, for error messages."""
     if isinstance(source, pd.DataFrame):
         return _from_frame(source)
     if not isinstance(source, str | os.PathLike):
@@ -92,25 +95,26 @@ def read_sheet(
 
 
 def header_key(name: str) -> str:
-    """ "irradiance_kw_m2" for "Irradiance (kW/m²)"."""
-    return simple(unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode())
+    """Normalise a column header, so that "Irradiance (kW/m²)" becomes "irradiance_kw_m2"."""
+    return normalise_name(unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode())
 
 
 def name_key(name: str) -> str:
-    """What is the same in every way of typing one town's name."""
+    """Return a key for matching town names, ignoring case, Unicode form and apostrophe style."""
     return unicodedata.normalize("NFKC", name).casefold().replace("\u2019", "'")
 
 
 def tidy_name(text: str) -> str:
-    """A name on one line, without characters that cannot be seen."""
-    seen = _UNSEEN.sub("", text)
+    """Return a name on one line, without invisible characters or extra spaces."""
+    seen = _INVISIBLE.sub("", text)
     return " ".join(unicodedata.normalize("NFC", seen).split())
 
 
 def listed(items: Collection[object], most: int = 5) -> str:
-    """ "A, B and C", or the first few and a count of the rest."""
+    """Format items as "A, B and C", with a count in place of any beyond the first `most`."""
     texts = [f"{item!s:.60}" for item in islice(items, most)]
-    texts += [f"{len(items) - most:,} more"] * (len(items) > most)
+    if len(items) > most:
+        texts.append(f"{len(items) - most:,} more")
     return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
 
 
@@ -126,7 +130,7 @@ def _only_table(
     if len(found) > 1:
         raise InputError(f"{listed([f.name for f, _ in found])} each hold a table. Keep one.")
     file, rows = found[0]
-    if file.sheet is None and _is_guessed(file):
+    if file.sheet is None and _encoding_is_guessed(file):
         notes.append("It is not UTF-8, so names were read as Windows-1252. Check the accents.")
     return rows
 
@@ -152,7 +156,7 @@ def _rows(file: File, most_lines: int) -> Rows:
 
 
 def _whole_rows(text: str) -> str:
-    """Each row on one line, even if a quoted cell has line breaks. Lines keep their numbers."""
+    """Replace line breaks inside quoted cells by spaces, keeping later rows' line numbers."""
     text = _QUOTED.sub(lambda cell: cell[0].replace("\n", "\0"), text)
     return "\n".join(row.replace("\0", " ") + "\n" * row.count("\0") for row in text.split("\n"))
 
@@ -161,13 +165,13 @@ def _top(rows: Rows) -> Rows:
     return list(filter(None, rows[:HEADER_WITHIN]))
 
 
-def _is_guessed(file: File) -> bool:
+def _encoding_is_guessed(file: File) -> bool:
     content = file.path.read_bytes()
     return b"\0" not in content and "\ufffd" in content.decode(errors="replace")
 
 
 def _body(rows: Rows, header: int, notes: list[str]) -> pd.DataFrame:
-    """The rows under the header. Only what cannot be data is left out, and a note says so."""
+    """Return the rows under the header. Comments, totals and footers are left out with a note."""
     names, body, skipped = rows[header], {}, []
     last = max(at for at, row in enumerate(rows) if sum(map(bool, row)) > 1 or at == header)
     first_blank = next((at for at in range(last, len(rows)) if not rows[at]), len(rows))
@@ -177,7 +181,7 @@ def _body(rows: Rows, header: int, notes: list[str]) -> pd.DataFrame:
             continue
         is_footer = at > last and (at > first_blank or _REMARK.match(filled[0][:500]))
         is_comment = filled[0].startswith("#") and not any(map(_has_no_letter, filled[1:]))
-        is_total = len(filled) < len(names) and _TOTAL.fullmatch(simple(filled[0]))
+        is_total = len(filled) < len(names) and _TOTAL.fullmatch(normalise_name(filled[0]))
         if is_footer or is_comment or is_total:
             skipped.append(f"{at + 1} ({filled[0]:.30})")
         elif row[0].startswith("#"):

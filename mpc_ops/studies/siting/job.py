@@ -1,4 +1,4 @@
-"""Read, check, search, account and save. All input is checked before anything is solved."""
+"""The steps of `locate`: read and check all the input, search, tabulate the plan and save it."""
 
 import os
 import sys
@@ -18,14 +18,14 @@ from mpc_ops.errors import InputError
 from mpc_ops.output.run_folder import folder_problems
 from mpc_ops.progress import stage
 from mpc_ops.storage.files import hash_files
-from mpc_ops.studies.siting.accounts import flow_table, plants_and_costs
 from mpc_ops.studies.siting.example import made_up_towns
 from mpc_ops.studies.siting.given_costs import sites_of
-from mpc_ops.studies.siting.mistakes import reading
+from mpc_ops.studies.siting.input_tables import TableLike, listed
+from mpc_ops.studies.siting.mistakes import collecting_messages
 from mpc_ops.studies.siting.output import EXAMPLE_FILE, SITING_FILES, save
+from mpc_ops.studies.siting.plan_tables import flow_table, plants_and_costs
 from mpc_ops.studies.siting.roads import estimated_km, read_roads, road_km
 from mpc_ops.studies.siting.siting_result import Siting
-from mpc_ops.studies.siting.tables import TableLike, listed
 from mpc_ops.studies.siting.towns import AMMONIA, Towns, read_towns
 
 
@@ -37,20 +37,21 @@ def locate_plants(
     *,
     progress: bool,
 ) -> Siting:
-    """The work of `mpc_ops.locate`."""
+    """Carry out `mpc_ops.locate`, which documents the arguments."""
     problems = [] if out is None else folder_problems(Path(out), SITING_FILES)
     notes: list[str] = []
     example = made_up_towns() if towns is None else None
     if towns is None:
-        notes.append("This region is made up." + f" Its table is {EXAMPLE_FILE}." * bool(out))
+        saved_as = f" Its table is {EXAMPLE_FILE}." if out else ""
+        notes.append(f"This region is made up.{saved_as}")
     terms = _terms(settings, problems)
     source = example if towns is None else towns
     read = km = None
     with stage("Reading the towns", show=progress):
-        with reading(source, "towns", problems, notes) as own_notes:
+        with collecting_messages(source, "towns", problems, notes) as own_notes:
             read = read_towns(source, terms, own_notes)
         if distances is not None:
-            with reading(distances, "distances", problems, notes) as own_notes:
+            with collecting_messages(distances, "distances", problems, notes) as own_notes:
                 roads = read_roads(distances, own_notes)
                 km = road_km(roads, read.table, terms.circuity, own_notes) if read else None
     if problems or read is None:
@@ -59,10 +60,10 @@ def locate_plants(
     hashes = hash_files([*files, *read.result_files])
 
     sites = sites_of(read.table, terms)
-    _require_room(read, sites, terms)
+    _require_enough_capacity(read, sites, terms)
     km = estimated_km(read.table, terms.circuity) if km is None else km
     region = Region.of(terms, sites, km, read.ammonia_t.to_numpy(), read.oxygen_t.to_numpy())
-    with _watched(region, show=progress) as watch:
+    with _status_line(region, show=progress) as watch:
         outcome = search(region, terms.gap, terms.time_limit_s, watch)
 
     plants, costs = plants_and_costs(outcome.plan, region, read, terms)
@@ -71,7 +72,7 @@ def locate_plants(
         lower_bound_usd_per_t=float(outcome.bound_usd / region.present_t),
         gap=float(outcome.gap),
         stopped_by=outcome.stopped_by,
-        notes=(*_shortfall(outcome, terms), *notes),
+        notes=(*_gap_notes(outcome, terms), *notes),
         plants=plants,
         flows=flow_table(outcome.plan, region, read, km),
         costs=costs,
@@ -86,7 +87,7 @@ def locate_plants(
 
 
 def _terms(settings: Settings, problems: list[str]) -> Terms:
-    """The terms less their mistaken keys, so that the tables can still be checked."""
+    """Parse the settings. Invalid keys go to `problems` and are dropped, so checks can go on."""
     unparsed: list[str] = []
     keys = dict(parse_settings(settings, unparsed))
     problems += [text.replace("operation.horizon_hours=48", "gap=0.005") for text in unparsed]
@@ -99,8 +100,11 @@ def _terms(settings: Settings, problems: list[str]) -> Terms:
                 keys = {k: v for k, v in keys.items() if error["loc"][:1] not in ((), (k,))}
 
 
-def _require_room(towns: Towns, sites: Sites, terms: Terms) -> None:
-    """Any plant can supply any town, so the only way to fail is to run out of sites."""
+def _require_enough_capacity(towns: Towns, sites: Sites, terms: Terms) -> None:
+    """Raise `NoSolutionError` if all the plants allowed cannot meet the peak demand.
+
+    Any plant can supply any town, so this is the only way for the problem to be infeasible.
+    """
     totals_t, most_t = towns.ammonia_t.sum(axis=1), sites.most_t.sum()
     if totals_t.max() <= most_t * (1 + 1e-12):
         return
@@ -121,8 +125,8 @@ def _require_room(towns: Towns, sites: Sites, terms: Terms) -> None:
 
 
 @contextmanager
-def _watched(region: Region, *, show: bool) -> Iterator[Callable[[float, float], None]]:
-    """A line on standard error with the LCOA and gap so far."""
+def _status_line(region: Region, *, show: bool) -> Iterator[Callable[[float, float], None]]:
+    """Yield a callback that shows the LCOA and gap so far in a status line on standard error."""
     console, label, present_t = Console(stderr=True), "Placing plants", region.present_t
     if not (show and (sys.stderr.isatty() or console.is_jupyter)):
         yield lambda usd, gap: None
@@ -131,7 +135,7 @@ def _watched(region: Region, *, show: bool) -> Iterator[Callable[[float, float],
         yield lambda usd, gap: line.update(f"{label}: {usd / present_t:,.2f} USD/t, gap {gap:.2%}")
 
 
-def _shortfall(outcome: Outcome, terms: Terms) -> list[str]:
+def _gap_notes(outcome: Outcome, terms: Terms) -> list[str]:
     reached = f"The gap is {100 * outcome.gap:.3g} %, not the {100 * terms.gap:g} % asked for"
     return {
         "gap": [],

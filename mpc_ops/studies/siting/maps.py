@@ -1,4 +1,4 @@
-"""The map of towns, plants and flows. It needs no tiles and no network."""
+"""Draw the map of towns, plants and flows, without map tiles or network access."""
 
 import math
 
@@ -12,7 +12,7 @@ from matplotlib.transforms import Bbox
 
 from mpc_ops.report.drawing import BLUE, GREY, INK, ORANGE, canvas, data_uri
 from mpc_ops.report.words import number
-from mpc_ops.studies.siting.places import unwrapped
+from mpc_ops.studies.siting.coordinates import unwrapped
 
 _DEMAND = "#aab2bc"
 _KM_PER_DEGREE = 111.2
@@ -21,13 +21,13 @@ _SIDES = [(1, 0), (-1, 0), (0, 1), (0, -1), (0.7, 0.7), (-0.7, 0.7), (0.7, -0.7)
 
 
 def region_map(towns: pd.DataFrame, sites: pd.DataFrame, flows: pd.DataFrame) -> str:
-    """Areas and widths are in proportion to tonnes."""
+    """Return the map as a data URI. Marker areas and line widths are proportional to tonnes."""
     at = towns.set_index("name")[["longitude", "latitude"]]
     at["longitude"] = unwrapped(at["longitude"].to_numpy())
-    squeeze = max(math.cos(math.radians(at["latitude"].mean())), 0.1)
-    width, height = np.maximum(at.max() - at.min(), 0.2) * [squeeze, 1]
+    cos_latitude = max(math.cos(math.radians(at["latitude"].mean())), 0.1)
+    width, height = np.maximum(at.max() - at.min(), 0.2) * [cos_latitude, 1]
     demand_t, size = towns["ammonia_t_per_year"].to_numpy(), sites["capacity_t_per_day"]
-    room = min(1, math.sqrt(150 / len(towns)))  # marks shrink on a crowded map
+    room = min(1, math.sqrt(150 / len(towns)))  # Markers shrink on a crowded map.
     areas = np.maximum(130 * room * size / size.max(), 12)
 
     with canvas(float(np.clip(8.4 * height / width + 0.8, 3.5, 8))) as figure:
@@ -52,10 +52,10 @@ def region_map(towns: pd.DataFrame, sites: pd.DataFrame, flows: pd.DataFrame) ->
             label = f"Haulage, up to {number(most_t, 0)} t a year"
             keys.append(Line2D([], [], color=ORANGE, linewidth=3, label=label))
         figure.legend(handles=keys, loc="outside upper center", ncols=3)
-        _frame(axes, at, squeeze)
-        figure.draw_without_rendering()  # settles the layout, so that labels can be measured
+        _frame(axes, at, cos_latitude)
+        figure.draw_without_rendering()  # This fixes the layout, so labels can be measured.
         figure.set_layout_engine("none")
-        _scale_bar(axes, squeeze)
+        _scale_bar(axes, cos_latitude)
         _label(axes, plants, areas)
         return data_uri(figure)
 
@@ -64,7 +64,7 @@ def _key(label: str, marker: str, colour: str) -> Line2D:
     return Line2D([], [], linestyle="", marker=marker, markersize=9, color=colour, label=label)
 
 
-def _frame(axes: Axes, at: pd.DataFrame, squeeze: float) -> None:
+def _frame(axes: Axes, at: pd.DataFrame, cos_latitude: float) -> None:
     def degrees(sides: str) -> FuncFormatter:
         def text(value: float, _: int) -> str:
             value = round((value + 180) % 360 - 180, 6)
@@ -74,14 +74,14 @@ def _frame(axes: Axes, at: pd.DataFrame, squeeze: float) -> None:
 
     axes.update_datalim([at.min() - 0.1, at.max() + 0.1])
     axes.margins(0.06)
-    axes.set_aspect(1 / squeeze, adjustable="datalim")
+    axes.set_aspect(1 / cos_latitude, adjustable="datalim")
     axes.xaxis.set_major_formatter(degrees("EW"))
     axes.yaxis.set_major_formatter(degrees("NS"))
     axes.grid()
 
 
-def _scale_bar(axes: Axes, squeeze: float) -> None:
-    across_km = np.ptp(axes.get_xlim()) * squeeze * _KM_PER_DEGREE
+def _scale_bar(axes: Axes, cos_latitude: float) -> None:
+    across_km = np.ptp(axes.get_xlim()) * cos_latitude * _KM_PER_DEGREE
     decade = 10 ** math.floor(math.log10(across_km / 6))
     km = max(step * decade for step in (1, 2, 5) if step * decade <= across_km / 6)
     ends = [0.02, 0.02 + km / across_km]
@@ -90,7 +90,7 @@ def _scale_bar(axes: Axes, squeeze: float) -> None:
 
 
 def _label(axes: Axes, plants: pd.DataFrame, areas: pd.Series) -> None:
-    """Name the largest sites, each on the first side where it covers no plant or other name."""
+    """Label the largest sites, each on the first side where it covers no plant or other label."""
     pixels = axes.figure.dpi / 72
     halves = np.sqrt(areas.to_numpy()) / 2
     centres = axes.transData.transform(plants.to_numpy())

@@ -1,4 +1,4 @@
-"""The output folder of `locate`."""
+"""Write the output folder of `locate`."""
 
 import hashlib
 from contextlib import suppress
@@ -19,7 +19,10 @@ SITING_FILES = ("plants.csv", "flows.csv", "costs.csv", "report.html", "summary.
 
 
 def save(siting: Siting, folder: Path, example: pd.DataFrame | None, *, by_road: bool) -> None:
-    """Write the files in place of any earlier plan. The example's table may have been edited."""
+    """Write the output files, replacing those of any earlier plan.
+
+    An existing table of example towns is never overwritten, since the user may have edited it.
+    """
     require_folder(folder, SITING_FILES)
     texts: dict[str, str | None] = {}
     if example is not None and not (folder / EXAMPLE_FILE).exists():
@@ -37,7 +40,7 @@ def save(siting: Siting, folder: Path, example: pd.DataFrame | None, *, by_road:
 
 
 def _is_unused_example(path: Path, siting: Siting) -> bool:
-    """Whether the file is the example's table as an earlier plan saved it, and was not read."""
+    """Return whether the file is the unedited example table, and was not an input of this plan."""
     with suppress(OSError):
         content = path.read_bytes()
         was_read = hashlib.sha256(content).hexdigest() in siting.hashes.values()
@@ -50,5 +53,5 @@ def _towns_csv(towns: pd.DataFrame) -> str:
 
 
 def _csv(table: pd.DataFrame) -> str:
-    """Text that no spreadsheet will run."""
+    """Return a table as CSV, with text escaped so that no spreadsheet runs it as a formula."""
     return table.map(inert).to_csv(index=False, float_format="%.12g", lineterminator="\n")

@@ -1,4 +1,4 @@
-"""A plan, as tables of plants, flows and costs."""
+"""Turn a siting plan into tables of plants, flows and costs."""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ from mpc_ops.studies.siting.towns import Towns
 
 
 def flow_table(plan: Plan, region: Region, towns: Towns, km: Vector) -> pd.DataFrame:
-    """What is hauled. A town's supply from its own plants is a flow too."""
+    """Return a row for each product, period and route, including a town's supply to itself."""
     flows = np.sort(plan.flows, order=["product", "period", "source", "town"])
     years, names = towns.ammonia_t.index.to_numpy(), towns.table.index.to_numpy()
     route = flows["source"], flows["town"]
@@ -30,7 +30,18 @@ def flow_table(plan: Plan, region: Region, towns: Towns, km: Vector) -> pd.DataF
 def plants_and_costs(
     plan: Plan, region: Region, towns: Towns, terms: Terms
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row for each plant, largest town first, and a row for each component of cost."""
+    """Break a plan's cost down by plant and by component.
+
+    Args:
+        plan: The plan that the search found.
+        region: The siting problem that the plan solves.
+        towns: The towns, in the same order as in `region`.
+        terms: The costs and limits.
+
+    Returns:
+        The tables of `plants.csv` and `costs.csv`, whose column names give their units. Plants are
+        listed by town, starting with the town that has the most capacity.
+    """
     town, size_t = _each_plant(plan, region)
     table, t_per_day = towns.table.iloc[town], size_t / DAYS_PER_YEAR
     by_sun = table["lcoa_usd_per_t"].isna().to_numpy()
@@ -42,14 +53,14 @@ def plants_and_costs(
             "synthesis": terms.synthesis_usd * terms.scale(t_per_day),
         }
     )
-    capex.loc[~by_sun] = np.nan  # a given LCOA does not say how it is made up
+    capex.loc[~by_sun] = np.nan  # A given LCOA has no breakdown into components.
     shares = [terms.solar_opex_share, terms.electrolyser_opex_share, terms.synthesis_opex_share]
     opex = capex * shares * terms.opex_years
     plant_usd = region.sites[town].usd(size_t)
 
-    # A town's plants share its trade in proportion to their size.
+    # A town's plants share its haulage and sales in proportion to their size.
     flows, share = plan.flows, size_t / plan.capacity_t[town]
-    present_t = region.worth[flows["period"]] * flows["t_per_year"]
+    present_t = region.present_worth[flows["period"]] * flows["t_per_year"]
     is_oxygen = flows["product"] == OXYGEN
 
     def of_each_plant(amounts: Vector) -> Vector:
@@ -65,7 +76,7 @@ def plants_and_costs(
             "latitude": table["latitude"].to_numpy(),
             "longitude": table["longitude"].to_numpy(),
             "capacity_t_per_day": t_per_day.round(9),
-            "utilisation": (made_t / (size_t * region.worth.sum())).round(9),
+            "utilisation": (made_t / (size_t * region.present_worth.sum())).round(9),
             "capex_usd": capex.sum(axis=1, skipna=False),
             "present_opex_usd": opex.sum(axis=1, skipna=False),
             "present_plant_usd": plant_usd,
@@ -87,7 +98,7 @@ def plants_and_costs(
 
 
 def _each_plant(plan: Plan, region: Region) -> tuple[np.ndarray, Vector]:
-    """Each plant's town and capacity."""
+    """Return the town index and the capacity in t/year of each plant."""
     built = np.argsort(-plan.capacity_t.round(3), kind="stable")[
         : np.count_nonzero(plan.capacity_t)
     ]

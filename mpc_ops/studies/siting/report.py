@@ -1,4 +1,4 @@
-"""The report of `locate`."""
+"""Render the HTML report of `locate`."""
 
 from pathlib import Path
 
@@ -17,11 +17,12 @@ COMPONENTS = {
     "haulage": "Haulage",
     "oxygen_sales": "Oxygen sales",
 }
+"""The label of each cost component, by its name in `costs.csv`."""
 _MOST_ROUTES = 10
 
 
 def render_siting(siting: Siting, *, made_up: bool, by_road: bool) -> str:
-    """The report as HTML that needs no other file and no network."""
+    """Return the report as HTML that needs no other file and no network."""
     terms, flows = Terms(**siting.settings), siting.flows
     ammonia = flows[flows["product"] == "ammonia"]
     by_year = ammonia.groupby("first_year")["t_per_year"].sum().round(3)
@@ -48,7 +49,7 @@ def render_siting(siting: Siting, *, made_up: bool, by_road: bool) -> str:
 
 
 def by_town(plants: pd.DataFrame) -> pd.DataFrame:
-    """Each town's plants together, as in the thesis's Tables 4.2 and 4.3."""
+    """Aggregate the table of plants by town, as in Tables 4.2 and 4.3 of Solia (2025)."""
     towns = plants.groupby("town", sort=False)
     table = towns[["capacity_t_per_day", *plants.filter(regex="_usd$")]].sum(min_count=1)
     weights = plants["capacity_t_per_day"] / towns["capacity_t_per_day"].transform("sum")

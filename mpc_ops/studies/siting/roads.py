@@ -1,4 +1,4 @@
-"""Road distances: those that the user gives, and an estimate for the rest."""
+"""Read the road distances that the user gives, and estimate those that are missing."""
 
 from collections.abc import Iterator
 from difflib import get_close_matches
@@ -9,9 +9,8 @@ import pandas as pd
 from design.lp.expressions import Vector
 from design.siting import great_circle_km
 from mpc_ops.errors import InputError
-from mpc_ops.studies.siting.mistakes import Mistakes
-from mpc_ops.studies.siting.numbers import read_numbers
-from mpc_ops.studies.siting.tables import (
+from mpc_ops.studies.siting.decimal_marks import read_numbers
+from mpc_ops.studies.siting.input_tables import (
     Sheet,
     TableLike,
     header_key,
@@ -20,6 +19,7 @@ from mpc_ops.studies.siting.tables import (
     read_sheet,
     tidy_name,
 )
+from mpc_ops.studies.siting.mistakes import Mistakes
 
 MAX_KM = 1e6
 
@@ -34,7 +34,7 @@ _MOST_GUESSES = 5
 
 
 def read_roads(source: TableLike, notes: list[str]) -> pd.DataFrame:
-    """`from`, `to` and `distance_km`, from a list of pairs or a square table."""
+    """Read a list of pairs or a distance matrix into the columns `from`, `to`, `distance_km`."""
     if isinstance(source, pd.DataFrame) and not _is_list(list(map(str, source.columns))):
         has_names_inside = isinstance(source.index, pd.RangeIndex)
         source = source if has_names_inside else source.rename_axis(source.index.name or "name")
@@ -59,16 +59,38 @@ def read_roads(source: TableLike, notes: list[str]) -> pd.DataFrame:
 
 
 def estimated_km(towns: pd.DataFrame, circuity: float) -> Vector:
-    """From each town (row) to each, as a multiple of the great circle."""
+    """Estimate the road distances between towns from their coordinates.
+
+    Args:
+        towns: A table with `latitude` and `longitude`, in degrees.
+        circuity: Ratio of road distance to great-circle distance.
+
+    Returns:
+        The distance from each town (row) to each town (column), in km.
+    """
     north, east = towns["latitude"].to_numpy(), towns["longitude"].to_numpy()
     km = np.empty((len(towns), len(towns)))
-    for row in range(len(towns)):  # at once, it would take several times the memory
+    for row in range(len(towns)):  # Computing all rows at once would take far more memory.
         km[row] = circuity * great_circle_km(north[row], east[row], north, east)
     return km
 
 
 def road_km(roads: pd.DataFrame, towns: pd.DataFrame, circuity: float, notes: list[str]) -> Vector:
-    """From each town (row) to each. A road serves both ways, unless both are given."""
+    """Build the distance matrix from the given roads, and estimate the other pairs.
+
+    Args:
+        roads: The table from `read_roads`. A distance applies in both directions, unless the
+            reverse is given too.
+        towns: A table indexed by name, with `latitude` and `longitude` in degrees.
+        circuity: Ratio of road distance to great-circle distance, for pairs that are not given.
+        notes: A list to which notes on estimated or suspiciously short distances are appended.
+
+    Returns:
+        The distance from each town (row) to each town (column), in km.
+
+    Raises:
+        InputError: If a town is unknown, two rows disagree, or the distances look like metres.
+    """
     pairs, mistakes = roads.copy(), Mistakes()
     position = {name_key(name): at for at, name in enumerate(towns.index)}
     for end in ("from", "to"):

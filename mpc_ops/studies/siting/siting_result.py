@@ -1,4 +1,4 @@
-"""What `locate` returns."""
+"""The result that `locate` returns."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,28 +10,31 @@ from mpc_ops.results.run_result import stamp
 
 @dataclass(frozen=True)
 class Siting:
-    """Where to build, what to haul, and what that costs. Present values are at the first year."""
+    """A siting plan: the plants to build, the flows to haul, and their costs.
+
+    Present values are discounted to the first year of operation.
+    """
 
     lcoa_usd_per_t: float
-    """Present cost, less any oxygen sales, over discounted demand."""
+    """Delivered LCOA in USD/t: present cost, less any oxygen sales, over discounted demand."""
     lower_bound_usd_per_t: float
-    """No plan has a lower LCOA."""
+    """Lower bound on the LCOA of any plan, in USD/t."""
     gap: float
-    """How far below the LCOA that bound is, as a fraction of it."""
+    """Optimality gap: the LCOA minus the lower bound, as a fraction of the LCOA."""
     stopped_by: str
-    """ "gap", "time", or "stall" if more time would not narrow the gap."""
+    """Why the search ended: "gap", "time", or "stall" if more time would not narrow the gap."""
     notes: tuple[str, ...]
-    """All that was assumed or left out."""
+    """A note on each assumption or omission, and on a gap that was not reached."""
     plants: pd.DataFrame = field(repr=False)
     """A row for each plant, as in `plants.csv`."""
     flows: pd.DataFrame = field(repr=False)
-    """A row for each route, product and run of like years, as in `flows.csv`."""
+    """A row for each route, product and run of years with equal demand, as in `flows.csv`."""
     costs: pd.DataFrame = field(repr=False)
-    """A row for each component, as in `costs.csv`."""
+    """A row for each cost component, as in `costs.csv`."""
     towns: pd.DataFrame = field(repr=False)
     """A row for each town, as it was read, with its highest yearly demand."""
     settings: dict[str, Any] = field(repr=False)
-    """Every key, set or not."""
+    """The value of every setting, including the defaults."""
     hashes: dict[str, str] = field(repr=False)
     """SHA-256 of each input file."""
 

@@ -1,4 +1,4 @@
-"""The table of towns, read and checked."""
+"""Read and check the table of towns."""
 
 import os
 from dataclasses import dataclass
@@ -9,11 +9,10 @@ import pandas as pd
 
 from design.siting import MAX_PLANTS_PER_TOWN, Terms
 from mpc_ops.errors import InputError
+from mpc_ops.studies.siting.coordinates import check_places
+from mpc_ops.studies.siting.decimal_marks import read_numbers
 from mpc_ops.studies.siting.given_costs import with_given_costs
-from mpc_ops.studies.siting.mistakes import Mistakes
-from mpc_ops.studies.siting.numbers import read_numbers
-from mpc_ops.studies.siting.places import check_places
-from mpc_ops.studies.siting.tables import (
+from mpc_ops.studies.siting.input_tables import (
     Sheet,
     TableLike,
     header_key,
@@ -22,11 +21,12 @@ from mpc_ops.studies.siting.tables import (
     read_sheet,
     tidy_name,
 )
-from mpc_ops.studies.siting.yearly_values import demand_by_year
+from mpc_ops.studies.siting.mistakes import Mistakes
+from mpc_ops.studies.siting.yearly_demand import demand_by_year
 
 MAX_TOWNS = 10_000
 MAX_LINES = 1_100_000
-"""Room for a row for each town in each of a hundred years."""
+"""Most lines in the table, which allows a row for each town in each of a hundred years."""
 
 AMMONIA, OXYGEN, IRRADIANCE = "ammonia_t_per_year", "oxygen_t_per_year", "irradiance_kw_m2"
 
@@ -56,29 +56,35 @@ _RANGES = {
     "lcoa_usd_per_t": (10, 1e6),
     "lcoa_at_t_per_day": (0.01, 1e6),
 }
-_OF_THE_TOWN = [name for name in _SPELLINGS if name not in ("name", "year", AMMONIA, OXYGEN)]
+_FIXED_COLUMNS = [name for name in _SPELLINGS if name not in ("name", "year", AMMONIA, OXYGEN)]
 _IRRADIANCE_UNITS = {"kWh/m2 a day": 24, "W/m2": 1000, "kWh/m2 a year": 8766}
 
 
 @dataclass(frozen=True)
 class Towns:
-    """Each town's own figures, and its demand in each year of the plants' life."""
+    """The towns' fixed data, and their demand in each year of the plants' life."""
 
     table: pd.DataFrame
-    """By name."""
+    """Each town's coordinates, irradiance, given LCOA and limit on plants, indexed by name."""
     ammonia_t: pd.DataFrame
-    """A row for each year, and a column for each town."""
+    """Ammonia demand in each year (row) and town (column), in t/year."""
     oxygen_t: pd.DataFrame
+    """Oxygen demand in each year (row) and town (column), in t/year."""
     result_files: list[Path]
+    """The result files from which LCOAs were read."""
 
 
 def read_towns(source: TableLike, terms: Terms, notes: list[str]) -> Towns:
-    """Raises `InputError` with every mistake, each under its town's name."""
+    """Read and check the table of towns, and append any assumptions to `notes`.
+
+    Raises:
+        InputError: With every mistake, each under the name of its town.
+    """
     given = read_sheet(source, _is_header, _HEADER, notes, MAX_LINES)
     sheet, mistakes = given.named(_SPELLINGS, notes), Mistakes()
     _require_columns(sheet, list(given.cells), terms)
     rows = _rows(sheet, mistakes)
-    table = _one_row_a_town(rows, mistakes)
+    table = _one_row_per_town(rows, mistakes)
     table["max_plants"] = table["max_plants"].fillna(terms.max_plants_per_town)
     if len(cut := table.index[table["max_plants"] > terms.max_plants_per_town]):
         most = terms.max_plants_per_town
@@ -115,7 +121,7 @@ def _require_columns(sheet: Sheet, given: list[str], terms: Terms) -> None:
 
 
 def _rows(sheet: Sheet, mistakes: Mistakes) -> pd.DataFrame:
-    """Every row that has a name, with every column. A cell that is refused becomes NaN."""
+    """Parse the rows that have a name. Missing columns and invalid numbers become NaN."""
     names = sheet.cells["name"].map(tidy_name)
     keys = names.map(name_key)
     if (count := keys.nunique()) > MAX_TOWNS:
@@ -161,12 +167,12 @@ def _out_of_range(column: str, row: pd.Series) -> str:
     return f"of {value:g} is out of range. Write {kind} from {lowest:g} to {highest:,.0f}"
 
 
-def _one_row_a_town(rows: pd.DataFrame, mistakes: Mistakes) -> pd.DataFrame:
-    """A town's own figures need to be in only one of its rows, but may not differ between them."""
+def _one_row_per_town(rows: pd.DataFrame, mistakes: Mistakes) -> pd.DataFrame:
+    """Collapse each town's rows into one, and record a mistake if their fixed data differ."""
     towns = rows.groupby("name", sort=False)
-    table = towns[[*_OF_THE_TOWN, "where"]].first()
+    table = towns[[*_FIXED_COLUMNS, "where"]].first()
     if rows["year"].notna().any():
-        for name, differs in (towns[_OF_THE_TOWN].nunique() > 1).iterrows():
+        for name, differs in (towns[_FIXED_COLUMNS].nunique() > 1).iterrows():
             if differs.any():
                 mistakes.add(
                     "differs",
@@ -180,7 +186,10 @@ def _one_row_a_town(rows: pd.DataFrame, mistakes: Mistakes) -> pd.DataFrame:
 def _require_figures(
     sheet: Sheet, rows: pd.DataFrame, table: pd.DataFrame, mistakes: Mistakes
 ) -> None:
-    """A cell that was refused is NaN too, but `Mistakes` keeps one message for each."""
+    """Record a mistake for each required value that is missing.
+
+    An invalid cell is NaN too, but it is not reported twice: `Mistakes` keeps the first message.
+    """
     for column in ("latitude", "longitude"):
         for where in table["where"][table[column].isna()]:
             text = f"it has no {column}. Give its coordinates in degrees, south and west negative"

@@ -1,17 +1,21 @@
-"""From the years that a table gives to every year of the plants' life."""
+"""Extend the demand in the years that a table gives to every year of the plants' life."""
 
 import numpy as np
 import pandas as pd
 
 from design.siting import Terms
+from mpc_ops.studies.siting.input_tables import listed
 from mpc_ops.studies.siting.mistakes import Mistakes
-from mpc_ops.studies.siting.tables import listed
 
 
 def demand_by_year(
     rows: pd.DataFrame, columns: list[str], terms: Terms, mistakes: Mistakes, notes: list[str]
 ) -> list[pd.DataFrame]:
-    """Each of `columns` by year and town. The life starts in the first year given, or in year 1."""
+    """Return a table by year (row) and town (column) for each of the demand `columns`.
+
+    The plants' life starts in the first year given, or in year 1 if there is none. Demand is
+    interpolated linearly between the years given, and stays constant after the last.
+    """
     dated = rows["year"].notna().any()
     names = rows["name"].unique()
     rows = rows.dropna(subset="year") if dated else rows.assign(year=1)

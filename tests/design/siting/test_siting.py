@@ -10,8 +10,8 @@ import pytest
 from scipy.optimize import linprog
 
 from design.siting import Region, Sites, Terms, great_circle_km, highs, mip, search
-from design.siting.bound import Prices
-from design.siting.plan import supplied
+from design.siting.lagrangian import LagrangianBound
+from design.siting.plan import plan_with_fixed_sizes
 
 STEP_T = 10 * 365.25
 # Eq. 3.28, with Table 4.1's figures.
@@ -139,7 +139,7 @@ def test_small_regions_match_exhaustive_search(seed):
 
     # The search caps its bound at its plan's cost, so each source of bounds is checked alone.
     for relaxed in (region, region.merged(1)):
-        prices = Prices(relaxed)
+        prices = LagrangianBound(relaxed)
         for _ in itertools.islice(prices.steps(1.1 * best_usd), 60):
             assert prices.bound_usd <= best_usd * (1 + 1e-9)
     _, bound_usd = mip.solve(region.merged(1), mip.Chords(region), 0, 600, lambda _: False)
@@ -149,7 +149,7 @@ def test_small_regions_match_exhaustive_search(seed):
 def test_routes_added_as_needed_give_the_haulage_of_all_routes():
     small = Small.seeded(0, 60, 1, changing=True, oxygen=True, towns=30)
     t_per_day = np.where(small.km[0] < np.median(small.km[0]), 60.0, 0)  # all to one side
-    plan = supplied(small.region, t_per_day * 365.25)
+    plan = plan_with_fixed_sizes(small.region, t_per_day * 365.25)
     assert plan.usd == pytest.approx(small.building_usd(t_per_day) + small.trade_usd(t_per_day))
 
 
