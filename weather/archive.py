@@ -49,7 +49,7 @@ def read_archive(path: Path, options: Options, notes: list[str]) -> pd.DataFrame
         tables = [table for file in files if (table := _table(file))]
         if not tables:
             raise WeatherError(
-                "it is no table of forecasts. That needs the columns 'issue_time' and "
+                "it is not a table of forecasts, which needs the columns 'issue_time' and "
                 "'valid_time', and capacity factors under 'wind', 'solar' or 'solar_tracking'."
             )
         archive = pd.concat([_read(table, options, own_notes) for table in tables]).sort_index()
@@ -88,7 +88,7 @@ def _read(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
             if not any(known.startswith(column) for known in columns):
                 raise WeatherError(
                     f"the column {name!r} is unknown. Give capacity factors, from 0 to 1, under "
-                    f"{column!r}; or remove it, to have climatology stand in."
+                    f"{column!r}; or remove it, and climatology is used instead."
                 )
         notes.append(f"The column {name!r} is not used.")
 

@@ -25,10 +25,10 @@ _OFFSET = re.compile(r"(?:utc|gmt|z)?\s*(?:([+-]?)(\d\d?)(?::?([0-5]\d)|(\.\d+))
 def fixed_zone(hours: float) -> tzinfo:
     """Return the time zone that is always `hours` ahead of UTC."""
     if not -12 <= hours <= 14:
-        raise WeatherError(f"no clock is {hours:g} hours from UTC. Offsets run from -12 to +14.")
+        raise WeatherError(f"no time zone is {hours:g} hours from UTC. Give one from -12 to +14.")
     if hours * 4 % 1:
         raise WeatherError(
-            f"no clock is {hours:g} hours from UTC. Write hours and minutes as in 'UTC+5:30'."
+            f"no time zone is {hours:g} hours from UTC. Write hours and minutes as in 'UTC+5:30'."
         )
     return timezone(timedelta(hours=hours)) if hours else UTC
 

@@ -34,7 +34,7 @@ def require_years(stamps: pd.DatetimeIndex) -> None:
     if last - first >= MAX_YEARS:
         raise WeatherError(
             f"it runs from {first} to {last}, past the limit of {MAX_YEARS} years. "
-            "Correct the stamp that is astray, or cut the file."
+            "Correct the timestamp that is wrong, or shorten the file."
         )
 
 

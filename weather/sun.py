@@ -69,4 +69,4 @@ def check_solar_time(radiation: pd.Series, sun: pd.DataFrame, site: Site, notes:
             f"The stamps may be local time. {_CHECK}"
         )
     if abs(late) > 0.6 and len(radiation) >= 14 * 24:
-        notes.append(f"{finding}, so the clock may be wrong. {_CHECK}")
+        notes.append(f"{finding}, so the time zone may be wrong. {_CHECK}")

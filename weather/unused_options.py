@@ -12,7 +12,7 @@ from weather.sources.plain_time import READ_AS_UTC
 
 _REASONS = {
     ("latitude", "longitude"): "these files state their own site, or need none",
-    ("timezone", "stamps"): "these files state their own clock",
+    ("timezone", "stamps"): "these files state their own time zone and time labels",
     ("day_first",): "the dates in these files can be read in only one order",
     ("fill_gaps_hours",): "these files have no gap to fill",
     ("hub_height_m", "power_curve", "wake_loss"): "no wind speed is turned into power",

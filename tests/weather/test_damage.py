@@ -116,7 +116,7 @@ def test_a_pipe_is_refused_and_not_waited_for(tmp_path):
 
 @pytest.mark.parametrize("zone", ["UTC+5.30", 5.3, "+05:75", 10**400])
 def test_an_offset_that_no_clock_keeps_is_refused(zone):
-    with pytest.raises(ValueError, match=r"no clock is 5\.3 hours|not a time zone"):
+    with pytest.raises(ValueError, match=r"no time zone is 5\.3 hours|not a time zone"):
         Options(timezone=zone)
 
 

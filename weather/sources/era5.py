@@ -81,7 +81,10 @@ def finish(raw: Columns, notes: list[str]) -> Columns:
             )
         notes.append(f"{finding}, left out.")
     if "ghi" in columns and _is_running_total(columns["ghi"]):
-        notes.append("Radiation is a running total from 00 UTC, as in ERA5-Land: it was undone.")
+        notes.append(
+            "Radiation is a running total from 00 UTC, as in ERA5-Land: it was converted to "
+            "hourly values."
+        )
         columns |= {name: _undo_total(columns[name]) for name in ("ghi", "bhi") if name in columns}
     return hour_ending.move_radiation_back(columns, notes)
 

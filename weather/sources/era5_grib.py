@@ -21,8 +21,8 @@ def _read(file: File, options: Options) -> Reading:
         import eccodes
     except (ImportError, RuntimeError) as error:
         raise WeatherError(
-            "it is GRIB, which needs an extra. Run 'pip install eccodes' (the 'grib' extra of "
-            "mpc-ops), or download NetCDF instead."
+            "it is GRIB, which needs an optional package. Run 'pip install eccodes' (the 'grib' "
+            "extra of mpc-ops), or download NetCDF instead."
         ) from error
 
     values: dict[str, dict[str, float]] = defaultdict(dict)

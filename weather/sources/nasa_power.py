@@ -44,7 +44,9 @@ def _read(file: File, options: Options) -> Reading:
     metadata = preamble(file.rows, header)
     place = re.search(r"latitude\s+(\S+)\s+longitude\s+([^\s,]+(?:,\d+)?)", metadata, re.IGNORECASE)
     if place is None:
-        raise WeatherError("it lacks NASA POWER's header, which gives the clock. Use the original.")
+        raise WeatherError(
+            "it lacks NASA POWER's header, which gives the site and time zone. Use the original."
+        )
     site = Site.at(*map(parse_number, place.groups()))
     # POWER's "local solar time" is that of the 15-degree band around the site, in whole hours.
     zone = fixed_zone(0 if re.search(r"\bin UTC", metadata) else round(site.longitude / 15))

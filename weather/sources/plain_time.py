@@ -120,7 +120,7 @@ def zone_of(remarks: list[str], options: Options, notes: list[str]) -> tzinfo:
         with suppress(WeatherError):
             zone = parse_zone(re.sub(r"(?<=[+-]) ", "", clocks[0]))
             if options.zone not in (None, zone):
-                notes.append(f"Its header says {clocks[0]}, which outranks weather.timezone.")
+                notes.append(f"Its header says {clocks[0]}, which overrides weather.timezone.")
             return zone
     if options.zone:
         return options.zone

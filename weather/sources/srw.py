@@ -63,7 +63,7 @@ def _stamps(year: int, rows: int) -> pd.DatetimeIndex:
         if per_hour and not rest and not 60 % per_hour:
             stamps = pd.date_range(str(year), str(year + 1), freq=f"{60 // per_hour}min")[:-1]
             return stamps if days == 366 else stamps[(stamps.month != 2) | (stamps.day != 29)]
-    raise WeatherError(f"it has {rows:,} rows, which is no whole year. Download it again.")
+    raise WeatherError(f"it has {rows:,} rows, which is not a whole year. Download it again.")
 
 
 SOURCE = Source("SRW", lambda file: _fields_row(file) is not None, _read, needs_time_zone=True)

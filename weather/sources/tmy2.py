@@ -25,7 +25,7 @@ def _read(file: File, options: Options) -> Reading:
     assert header
     lines = [line for line in file.text[header.end() :].splitlines() if line.strip()]
     if not 0 < len(lines) <= _MOST_HOURS:
-        raise WeatherError(f"it has {len(lines):,} rows, which is no year. Download it again.")
+        raise WeatherError(f"it has {len(lines):,} rows, which is not one year. Download it again.")
     with tempfile.TemporaryDirectory() as folder:
         # pvlib takes only a path here, and fails on a city whose name has a space.
         path = Path(folder, "year.tm2")

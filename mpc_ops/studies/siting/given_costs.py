@@ -88,7 +88,7 @@ def _read(path: Path) -> _HourlyResult:
         path = path / "summary.json" if path.is_dir() else path
         exists = path.is_file()
     except (OSError, ValueError) as error:
-        raise InputError(f"is no path that can be opened. {remedy}") from error
+        raise InputError(f"is not a path that can be opened. {remedy}") from error
     if not exists:
         raise InputError(f"leads to no file {path}. Paths start from the table's folder")
     try:

@@ -79,7 +79,7 @@ def read_sheet(
     if isinstance(source, pd.DataFrame):
         return _from_frame(source)
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"a {type(source).__name__} is no table. Give a path or a DataFrame.")
+        raise InputError(f"a {type(source).__name__} is not a table. Give a path or a DataFrame.")
     path = Path(os.path.expanduser(source))
     if os.path.isdir(path):
         raise InputError("it is a folder. Name the table in it.")
@@ -126,7 +126,7 @@ def _only_table(
 ) -> Rows:
     found = [(file, rows) for file, rows in tables if any(map(is_header, _top(rows)))]
     if not found:
-        raise InputError(f"it has no header that is known. It needs {expected}.")
+        raise InputError(f"its header was not recognised. It needs {expected}.")
     if len(found) > 1:
         raise InputError(f"{listed([f.name for f, _ in found])} each hold a table. Keep one.")
     file, rows = found[0]

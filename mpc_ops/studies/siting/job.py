@@ -113,7 +113,7 @@ def _require_enough_capacity(towns: Towns, sites: Sites, terms: Terms) -> None:
     when = f"in {totals_t.idxmax()}" if totals_t.nunique() > 1 else "a year"
     remedy = "Raise max_plant_t_per_day or max_plants_per_town"
     if (towns.table["max_plants"] > terms.max_plants_per_town).any():
-        remedy += f", which holds every town's max_plants to {terms.max_plants_per_town}"
+        remedy += f", which limits every town's max_plants to {terms.max_plants_per_town}"
     elif (sites.max_plants < terms.max_plants_per_town).any():
         remedy += ", or the towns' own max_plants"
     raise NoSolutionError(

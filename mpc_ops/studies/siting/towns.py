@@ -88,7 +88,7 @@ def read_towns(source: TableLike, terms: Terms, notes: list[str]) -> Towns:
     table["max_plants"] = table["max_plants"].fillna(terms.max_plants_per_town)
     if len(cut := table.index[table["max_plants"] > terms.max_plants_per_town]):
         most = terms.max_plants_per_town
-        notes.append(f"max_plants_per_town holds the max_plants of {listed(cut)} to {most}.")
+        notes.append(f"max_plants_per_town limits the max_plants of {listed(cut)} to {most}.")
     check_places(table, mistakes, notes)
     folder = Path() if isinstance(source, pd.DataFrame) else Path(os.path.expanduser(source)).parent
     table, files = with_given_costs(table, folder, terms, mistakes, notes)
@@ -158,8 +158,8 @@ def _out_of_range(column: str, row: pd.Series) -> str:
             if 0.08 <= value / per_kw <= 0.35:
                 return f"of {value:g} looks like {unit}. Divide by {per_kw} for a mean in kW/m2"
         return (
-            f"of {value:g} is no mean of day and night in kW/m2, which is about 0.2. Correct it, "
-            "or set max_plants to 0 if nothing can be built there"
+            f"of {value:g} is not a plausible 24-hour mean in kW/m2, which is about 0.2. Correct "
+            "it, or set max_plants to 0 if nothing can be built there"
         )
     if value < 0 == lowest:
         return f"of {value:g} is negative. Write 0 or more"
