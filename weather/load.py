@@ -114,9 +114,8 @@ def _convert_group(group: list[ReadFile], site: Site | None, options: Options) -
     reading = group[0].reading
     conversion = to_capacity_factors(columns, reading.site or site, reading.typical, options)
     conversion.notes[:0] = notes
-    if (
-        reading.site is None and "tilt_deg" in conversion.options_used
-    ):  # The sun's position was used.
+    # The tilt is used only together with the solar position, which needs the coordinates.
+    if reading.site is None and "tilt_deg" in conversion.options_used:
         conversion.options_used |= {"latitude", "longitude"}
     return conversion
 

@@ -43,7 +43,7 @@ def greedy(region: Region, prices_usd_per_t: Vector) -> Vector:
         count = len(per_t) - int(per_t[::-1].argmin())
         return per_t[count - 1], wanting[order[:count]], taken_t[:count]
 
-    # An offer seldom improves as demand is met, so only the best needs to be brought up to date.
+    # An expansion seldom improves as demand is met, so only the best one needs to be recomputed.
     expansions = [(-np.inf, int(town)) for town in np.flatnonzero(sites.max_plants)]
     while expansions and unmet_t.any():
         _, town = heapq.heappop(expansions)
