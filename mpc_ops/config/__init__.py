@@ -1,1 +1,1 @@
-"""The scenario: its keys, and how it is read, checked and written."""
+"""The scenario: its schema, and how it is read, overridden, validated and written as TOML."""

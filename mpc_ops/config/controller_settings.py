@@ -1,4 +1,4 @@
-"""What a user can set on the controller."""
+"""The controller's keys in the scenario's [operation] table."""
 
 from typing import Annotated, Literal
 
@@ -15,36 +15,53 @@ class ControllerSettings(Frozen):
     """The controller's settings. The weights are those of the paper's eq. 8."""
 
     controller: Literal["paper", "reserve"] = "paper"
-    """The "paper" one values the stores by weights; "reserve" learns how much to keep."""
+    """The control strategy. "paper" values stored energy by fixed weights, as the paper does.
+    "reserve" learns from the training years how much to keep in store in each season.
+    """
     solver: Literal["piqp", "ipopt"] = "piqp"
-    """Either "piqp" or "ipopt". They solve the same problem, PIQP far faster."""
+    """The solver of the controller's hourly optimisation, "piqp" or "ipopt". Both solve the same
+    problem, and PIQP is far faster.
+    """
     horizon_hours: Annotated[int, Field(ge=1, le=MAX_HORIZON_HOURS)] = 24
-    """Hours that the controller sees, the present one included."""
+    """The controller's look-ahead horizon in hours, including the present hour."""
     storage_weight: Weight = 0.5
-    """Sets the paper controller's k_H and k_B. Above about 0.134, storing outbids production."""
+    """The value that the "paper" controller puts on energy in store at the end of its horizon, in t
+    of ammonia per MWh. It is the default of both hydrogen_weight (k_H) and battery_weight (k_B).
+    Above about 0.134, storing hydrogen is valued more than making ammonia.
+    """
     hydrogen_weight: Weight | None = None
-    """k_H alone, in t of ammonia for a MWh of hydrogen at the horizon's end."""
+    """The value k_H that the "paper" controller puts on stored hydrogen at the end of its horizon,
+    in t of ammonia per MWh. If unset, operation.storage_weight.
+    """
     battery_weight: Weight | None = None
-    """k_B alone, in t of ammonia for a MWh in the battery at the horizon's end."""
+    """The value k_B that the "paper" controller puts on the battery's charge at the end of its
+    horizon, in t of ammonia per MWh. If unset, operation.storage_weight.
+    """
     reserve_margin: Annotated[float, Field(ge=0, le=10)] = 1.25
-    """The reserve, as a multiple of what the season's worst lull in the training years took."""
+    """The reserve that the "reserve" controller keeps, as a multiple of the stored energy needed to
+    hold minimum load through the season's worst lull in the training years.
+    """
     ramp_weight: Weight = 0.1
-    """k_R, on the square of the hourly change in t/h, for a plant of 1 Mt a year."""
+    """The controller's penalty k_R on the square of the hourly change in ammonia output, in t/h. It
+    is stated for a plant of 1 Mt a year, and scaled to the plant's design output.
+    """
     enforce_ramps: bool = True
-    """Put the ramp limits in the plan. If false, only k_R smooths the load."""
+    """Whether the controller plans within the synthesis loop's ramp limits. If false, only
+    operation.ramp_weight smooths the load.
+    """
 
     @property
     def unused(self) -> list[str]:
-        """The keys that this controller takes no notice of."""
+        """Return the keys that the chosen controller ignores."""
         weights = ["storage_weight", "hydrogen_weight", "battery_weight"]
         return ["reserve_margin"] if self.controller == "paper" else weights
 
     @property
     def k_h(self) -> float:
-        """The weight on stored hydrogen."""
+        """Return the weight on stored hydrogen, in t of ammonia per MWh."""
         return self.storage_weight if self.hydrogen_weight is None else self.hydrogen_weight
 
     @property
     def k_b(self) -> float:
-        """The weight on the battery's charge."""
+        """Return the weight on the battery's charge, in t of ammonia per MWh."""
         return self.storage_weight if self.battery_weight is None else self.battery_weight

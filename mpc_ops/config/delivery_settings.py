@@ -9,12 +9,12 @@ from design.fields import Share
 
 
 class DeliverySettings(Delivery):
-    """When the annual output is due."""
+    """The delivery contract, which says when in the year the ammonia is due."""
 
     shortfall_weight: Annotated[float, Field(ge=0, le=100)] = 2.0
-    """What a tonne not delivered costs the controller, in tonnes of ammonia."""
+    """The controller's penalty for each tonne not delivered on time, in t of ammonia produced."""
     initial_store_share: Share = 1.0
-    """How full the ammonia store starts."""
+    """The level of the ammonia store at the start of operation, as a share of its capacity."""
 
     @model_validator(mode="before")
     @classmethod

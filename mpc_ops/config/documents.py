@@ -16,16 +16,19 @@ from weather.parsing.text import decode, unix_lines
 MAX_BYTES = 10_000_000
 MAX_KEYS = 20_000
 MAX_DEPTH = 20
-"""Tables and lists inside each other. The deepest that a scenario needs is six."""
+"""The limit on the nesting of tables and lists. A scenario needs at most six levels."""
 
 _TOO_DEEP = f"tables and lists are nested over {MAX_DEPTH} deep"
-# tomllib takes time and memory by the square of the parts of a dotted key.
+# The time and memory that tomllib takes grow with the square of the number of parts in a key.
 _PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
 _DEEP_KEY = re.compile(rf"(?:^|[{{,])[ \t\[]*+(?:{_PART}){{{MAX_DEPTH}}}", re.MULTILINE)
 
 
 def read_document(path: Path, purpose: str) -> dict[str, Any]:
-    """The table in a TOML or JSON file, in any usual encoding."""
+    """Read a TOML or JSON file in any common encoding, and return its top-level table.
+
+    `purpose` is what messages call the file, such as "scenario" or "design".
+    """
     hint = f"Give a TOML or JSON file as the {purpose}; weather goes after --weather."
     try:
         with path.open("rb") as stream:
@@ -46,7 +49,9 @@ def read_document(path: Path, purpose: str) -> dict[str, Any]:
 
     is_json = text.lstrip().startswith("{")
     try:
-        document = json.loads(text, object_pairs_hook=_once_each) if is_json else parse_toml(text)
+        document = (
+            json.loads(text, object_pairs_hook=_without_duplicates) if is_json else parse_toml(text)
+        )
     except RecursionError as error:
         raise InputError(f"{path}: {_TOO_DEEP}. {hint}") from error
     except ValueError as error:
@@ -58,14 +63,17 @@ def read_document(path: Path, purpose: str) -> dict[str, Any]:
 
 
 def parse_toml(text: str) -> dict[str, Any]:
-    """Raises `ValueError` if it is not TOML, or `RecursionError` if it is nested too deep."""
+    """Parse TOML text. Raise `ValueError` if it is invalid, or `RecursionError` if too deep."""
     if _DEEP_KEY.search(text):
         raise RecursionError
     return tomllib.loads(text)
 
 
 def unusable(value: object, key: str = "", depth: int = 0) -> str | None:
-    """The first thing in `value` that no key could take and no later check could survive."""
+    """Return a message about the first part of `value` that is unsafe to validate, or None.
+
+    Such a part is too deep or too large, or holds characters that are not valid text.
+    """
     cause = None
     if max(depth, key.count(".")) > MAX_DEPTH:
         cause = _TOO_DEEP
@@ -87,11 +95,14 @@ def unusable(value: object, key: str = "", depth: int = 0) -> str | None:
 
 
 def _is_text(text: str) -> bool:
-    """JSON can spell a NUL and half of a surrogate pair, which no path or page can hold."""
+    """Return whether `text` is free of NULs and lone surrogates, which JSON can encode.
+
+    No path or HTML page can hold those characters.
+    """
     return not re.search("[\0\ud800-\udc7f\udd00-\udfff]", text)
 
 
-def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     table: dict[str, Any] = {}
     for key, value in pairs:
         if key in table:
@@ -101,7 +112,7 @@ def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _remedy(text: str, error: str) -> str | None:
-    """What to do about the line that the parser stopped at, if it looks like a setting."""
+    """Return advice on the line at which parsing failed, if that line looks like a setting."""
     number = re.search(r"line (\d{1,9})", error)
     lines = text.rstrip("\n").split("\n")
     line = lines[min(int(number[1]), len(lines)) - 1] if number else lines[-1]

@@ -1,4 +1,4 @@
-"""What a user can set on the forecast."""
+"""The keys of the scenario's [forecast] table."""
 
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -10,16 +10,23 @@ from mpc_ops.config.old_names import OldForecastNames
 
 
 class ForecastSettings(Frozen, OldForecastNames):
-    """What the controller is told of the hours ahead. The present hour is always measured."""
+    """The controller's forecast of wind and sun. The present hour is always measured."""
 
     kind: Literal["perfect", "error", "persistence", "climatology", "file"] = "perfect"
-    """One of "perfect" (the paper's), "error", "persistence", "climatology" and "file"."""
+    """The forecast model: "perfect" (the actual weather, as in the paper), "error" (the actual
+    weather with realistic errors), "persistence" (the latest measurements repeated), "climatology"
+    (the seasonal mean of the training years) or "file" (the archived forecasts in forecast.file).
+    """
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
-    """Picks the errors of an "error" forecast."""
+    """The seed of the random errors of the "error" forecast."""
     error_scale: Annotated[float, Field(ge=0, le=5)] = 1.0
-    """Multiplies those errors, up to the error of climatology. 0 is exact."""
+    """A multiplier on the size of the "error" forecast's errors, which never exceed those of
+    climatology. 0 gives a perfect forecast.
+    """
     file: Path | None = None
-    """A table of archived forecasts, with issue_time, valid_time and capacity factors."""
+    """A table of archived forecasts, with columns for issue_time, valid_time and the capacity
+    factors. Setting it makes "file" the default of forecast.kind.
+    """
 
     @model_validator(mode="before")
     @classmethod
@@ -34,16 +41,16 @@ class ForecastSettings(Frozen, OldForecastNames):
 
     @property
     def learns(self) -> bool:
-        """Whether it draws on the training years."""
+        """Return whether the forecast model uses the training years."""
         return self.kind in ("error", "climatology", "file")
 
     @property
     def uncertainty(self) -> float:
-        """How far it may mislead: from 0, when it is exact, to 1."""
+        """Return the forecast's uncertainty, on a scale from 0, for a perfect forecast, to 1."""
         return {"perfect": 0.0, "error": min(self.error_scale, 1.0)}.get(self.kind, 1.0)
 
     @property
     def unused(self) -> list[str]:
-        """The keys that this kind takes no notice of."""
+        """Return the keys that the chosen forecast model ignores."""
         used = {"error": ["seed", "error_scale"], "file": ["file"]}.get(self.kind, [])
         return [key for key in ("seed", "error_scale", "file") if key not in used]

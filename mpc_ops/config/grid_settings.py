@@ -12,24 +12,36 @@ _Price = Annotated[float, Field(ge=-MAX_PRICE_USD_PER_MWH, le=MAX_PRICE_USD_PER_
 
 
 class GridSettings(Grid):
-    """The grid. By default there is none."""
+    """The grid connection and its prices. By default the plant is off the grid."""
 
     price_usd_per_mwh: _Price | None = None
-    """A flat price."""
+    """A constant price of grid electricity, in USD/MWh."""
     price_file: Path | None = None
-    """A table of time and price, in USD/MWh, relative to the scenario file."""
+    """A table of times and electricity prices in USD/MWh. The path is relative to the scenario
+    file.
+    """
     timezone: str | None = None
-    """For that table's stamps, if they have no offset. If unset, UTC."""
+    """The time zone of the timestamps in grid.price_file, if they have no offset. If unset, UTC."""
     stamps: Literal["start", "middle", "end"] = "start"
-    """The part of its step that each of those stamps marks: "start", "middle" or "end"."""
+    """The point of its time step that each timestamp in grid.price_file marks: "start", "middle" or
+    "end".
+    """
     day_first: bool | None = None
-    """Whether 01/02/2019 is 1 February there. Needed only if its dates fit both ways."""
+    """Whether 01/02/2019 in grid.price_file means 1 February. It is needed only if the file's dates
+    can be read both ways.
+    """
     price_horizon_hours: Annotated[int, Field(ge=1, le=8760)] = 24
-    """Hours for which the controller knows the price, the present one included."""
+    """The number of hours ahead for which the controller knows the electricity price, including the
+    present hour.
+    """
     ammonia_usd_per_t: Annotated[float, Field(gt=0, le=1e6)] | None = None
-    """What the controller takes ammonia to be worth. If unset, at least the design's LCOA."""
+    """The value of ammonia, in USD/t, that the controller weighs against the price of electricity.
+    If unset, the higher of the design LCOA and the run's cost per tonne so far.
+    """
     buying: Literal["by-price", "always"] = "by-price"
-    """Either "by-price", or "always": all the power that the plant can use, at any price."""
+    """When the controller buys grid power: "by-price" weighs the price against the value of
+    ammonia, and "always" buys all the power that the plant can use, at any price.
+    """
 
     @field_validator("timezone", mode="before")
     @classmethod
@@ -40,7 +52,7 @@ class GridSettings(Grid):
     @classmethod
     def _one_for_all_years(cls, given: Any, info: ValidationInfo) -> Any:
         if isinstance(given, list | tuple):
-            raise ValueError(f"it takes one number. For one a period, set life.{info.field_name}")
+            raise ValueError(f"it takes one number. For one per period, set life.{info.field_name}")
         return given
 
     @model_validator(mode="before")
@@ -66,5 +78,5 @@ class GridSettings(Grid):
 
     @property
     def reading(self) -> Options:
-        """How to read the table of prices."""
+        """Return the options with which the timestamps of `price_file` are read."""
         return Options(timezone=self.timezone, stamps=self.stamps, day_first=self.day_first)

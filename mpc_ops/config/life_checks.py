@@ -4,10 +4,14 @@ from mpc_ops.config.schema import Scenario
 
 
 def check_life(scenario: Scenario, problems: list[str], notes: list[str]) -> bool:
-    """Whether the life can be cut into periods. Adds to `problems` and `notes`."""
+    """Check [life] against [grid] and [finance], appending to `problems` and `notes`.
+
+    Returns:
+        Whether the plant's lifetime can be divided into the periods of [life].
+    """
     life, grid, finance = scenario.life, scenario.grid, scenario.finance
     if finance.tax_rate and not finance.depreciation_years:
-        notes.append("The plant is taxed, but never written off. Set finance.depreciation_years.")
+        notes.append("The plant is taxed, but never depreciated. Set finance.depreciation_years.")
     if (finance.depreciation_years or 0) > finance.lifetime_years:
         notes.append("finance.depreciation_years is cut to the plant's lifetime.")
     if grid.connected and life.price_usd_per_mwh:

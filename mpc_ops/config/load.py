@@ -1,4 +1,4 @@
-"""From a file and overrides to a checked scenario, with all of its mistakes found at once."""
+"""Loading a scenario from a file and overrides, and reporting all of its mistakes at once."""
 
 import copy
 import glob
@@ -23,7 +23,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 ScenarioLike: TypeAlias = Scenario | Mapping[str, Any] | PathLike | None
 """A scenario, its tables as a dict, the path of its file, or None for the defaults."""
 WeatherLike: TypeAlias = PathLike | Sequence[PathLike] | pd.DataFrame | pd.Series | Weather | None
-"""One site's files, a plain table in pandas, or weather that was read earlier."""
+"""One site's weather files, a pandas table, or a `Weather` that was read earlier."""
 Settings: TypeAlias = Mapping[str, Any] | Sequence[str] | None
 """Overrides, as {"operation.horizon_hours": 48} or ["operation.horizon_hours=48"]."""
 
@@ -50,22 +50,27 @@ _PAIRED = (
     "costs.reference_sizes",
     "forecast.file",
 )
-"""The starts of the keys that another key of their table calls for."""
+"""The prefixes of the keys that another key in the same table may require."""
 
 
 class SomeUnits(dict[str, Any]):
-    """A table by unit that was set a unit at a time, and so says nothing of the other units."""
+    """A table of values by plant unit that overrides only the units that it names.
+
+    A dotted override such as `costs.per_year.wind_mw` creates one, whereas a plain dict replaces
+    the whole table.
+    """
 
 
 def alternatives(key: str) -> set[str]:
-    """This key, and any that says the same thing another way and so gives way to it."""
+    """Return `key` and any keys that set the same thing in another way, and so exclude it."""
     return next((keys for keys in _ALTERNATIVES if key in keys), {key})
 
 
 def displaced_by(key: str, data: Mapping[str, Any]) -> set[str]:
-    """The keys that give way when `key` is set over these tables.
+    """Return the keys that are removed when `key` is set over the tables `data`.
 
-    A factor on prices scales those that a life lists, unless the grid has a price of its own.
+    life.price_factor scales the prices in life.price_usd_per_mwh, and so does not remove them,
+    unless the grid has a price of its own.
     """
     tables = {name: table for name, table in data.items() if isinstance(table, Mapping)}
     grid, life = tables.get("grid", {}), tables.get("life", {})
@@ -80,7 +85,23 @@ def displaced_by(key: str, data: Mapping[str, Any]) -> set[str]:
 
 
 def load_scenario(scenario: ScenarioLike = None, settings: Settings = None) -> Scenario:
-    """A checked scenario. Raises `InputError` with every mistake in it."""
+    """Read a scenario, apply overrides to it, and validate its keys.
+
+    No weather is read, so the defaults that depend on the weather stay unset.
+
+    Args:
+        scenario: The path of a TOML or JSON scenario file, a dict of its tables, or a `Scenario`.
+            None takes the default of every key.
+        settings: Overrides of scenario keys by dotted name, as `{"operation.horizon_hours": 48}` or
+            `["operation.horizon_hours=48"]`. A key's name ends in its unit, if it has one.
+
+    Returns:
+        The validated scenario, in which every path is absolute.
+
+    Raises:
+        InputError: If the file cannot be read or any key is invalid. The error lists every mistake
+            found.
+    """
     problems: list[str] = []
     checked, _ = validate(gather(scenario, settings, None, problems), problems)
     if problems:
@@ -91,14 +112,18 @@ def load_scenario(scenario: ScenarioLike = None, settings: Settings = None) -> S
 def gather(
     scenario: ScenarioLike, settings: Settings, weather: WeatherLike, problems: list[str]
 ) -> dict[str, Any]:
-    """The keys that the user set, unchecked, with every path made absolute."""
+    """Return the keys that the user set, unchecked, with every path made absolute."""
     data = scenario_keys(scenario, problems)
     apply_arguments(data, settings, weather, problems)
     return data
 
 
 def scenario_keys(scenario: ScenarioLike, problems: list[str]) -> dict[str, Any]:
-    """The keys of the scenario alone. If it cannot be read, raises `InputError` with `problems`."""
+    """Return the keys that the scenario itself sets, unchecked and before any override.
+
+    Raises:
+        InputError: If the scenario cannot be read. The error includes the earlier `problems`.
+    """
     folder = Path()
     if isinstance(scenario, Scenario):
         data = scenario.to_dict(only_set=True)
@@ -121,7 +146,7 @@ def scenario_keys(scenario: ScenarioLike, problems: list[str]) -> dict[str, Any]
 
 
 def is_saved_run(scenario: ScenarioLike) -> bool:
-    """Whether this is a scenario file that mpc-ops saved with a run, so with every key in it."""
+    """Return whether `scenario` is a file that mpc-ops saved with a run, so states every key."""
     if not (isinstance(scenario, str | os.PathLike) and os.path.isfile(scenario)):
         return False
     with open(scenario, encoding="utf-8-sig", errors="replace") as file:
@@ -131,7 +156,7 @@ def is_saved_run(scenario: ScenarioLike) -> bool:
 def apply_arguments(
     data: dict[str, Any], settings: Settings, weather: WeatherLike, problems: list[str]
 ) -> None:
-    """Lay a command's settings and weather over a scenario's keys."""
+    """Apply a command's `settings` and `weather` arguments to the keys `data`, in place."""
     for key, value in parse_settings(settings, problems):
         override(data, key, value)
     if is_in_memory(weather):
@@ -142,12 +167,12 @@ def apply_arguments(
 
 
 def is_in_memory(weather: WeatherLike) -> bool:
-    """Whether this weather has no file for a scenario to name."""
+    """Return whether `weather` is an object in memory, with no file for a scenario to name."""
     return isinstance(weather, pd.DataFrame | pd.Series | Weather)
 
 
 def override(data: dict[str, Any], key: str, value: Any) -> None:
-    """Set a dotted key, or remove it if `value` is None. It replaces its alternatives."""
+    """Set a dotted key in `data` and remove its alternatives. A `value` of None unsets the key."""
     *sections, name = key.split(".")
     table = data
     for depth, section in enumerate(sections):
@@ -164,7 +189,7 @@ def override(data: dict[str, Any], key: str, value: Any) -> None:
 
 
 def _as_keys(value: Any) -> Any:
-    """A copy of `value`, with any model in it, such as a `Capacity`, as the keys that it sets."""
+    """Return a copy of `value` in which any model, such as a `Capacity`, is a dict of its keys."""
     if isinstance(value, Costs):
         return stated_costs(value)
     if isinstance(value, Finance) and value.country:
@@ -177,12 +202,15 @@ def _as_keys(value: Any) -> Any:
 
 
 def lists_every_unit(sizes: object) -> bool:
-    """Whether these capacities name even the units of options, as only saved ones do."""
+    """Return whether `sizes` names even the optional units, as only saved capacities do."""
     return isinstance(sizes, Mapping) and sizes.keys() >= set(_FORMAT_1_OPTIONAL_UNITS)
 
 
 def stated_sizes(sizes: Any) -> Any:
-    """Capacities as keys. In a list of every unit, an option's zero only says that it was off."""
+    """Return capacities as plain keys, without the optional units that a saved plant lacked.
+
+    In a list of every unit, a zero for an optional unit means only that the option was off.
+    """
     sizes = _as_keys(sizes)
     if not lists_every_unit(sizes):
         return sizes
@@ -190,7 +218,7 @@ def stated_sizes(sizes: Any) -> Any:
 
 
 def changed_keys(keys: dict[str, Any], scenario: Scenario, before: Scenario) -> list[str]:
-    """The dotted names of those `keys` whose value in `scenario` departs from that `before`."""
+    """Return the dotted names of the `keys` whose values differ between `scenario` and `before`."""
     changed = []
     for name, table in keys.items():
         now, was = getattr(scenario, name, None), getattr(before, name, None)
@@ -204,14 +232,20 @@ def changed_keys(keys: dict[str, Any], scenario: Scenario, before: Scenario) -> 
             if isinstance(value, dict) and isinstance(table[key], dict):
                 units = [unit for unit in table[key] if value.get(unit) != earlier.get(unit)]
                 changed += [f"{name}.{key}.{unit}" for unit in units]
-                changed += [f"{name}.{key}"] * bool(earlier.keys() - value.keys())
+                if earlier.keys() - value.keys():
+                    changed.append(f"{name}.{key}")
             elif value != earlier:
                 changed.append(f"{name}.{key}")
     return changed
 
 
 def validate(data: dict[str, Any], problems: list[str]) -> tuple[Scenario, set[str]]:
-    """The scenario less its mistaken keys, so that checks can go on, and those keys' names."""
+    """Validate a scenario's keys, appending each mistake to `problems`.
+
+    Returns:
+        The scenario without its invalid keys, so that further checks can run, and the dotted names
+        of the invalid keys.
+    """
     remaining: dict[Any, Any] = copy.deepcopy(data)
     dropped: set[str] = set()
     while True:
@@ -220,7 +254,7 @@ def validate(data: dict[str, Any], problems: list[str]) -> tuple[Scenario, set[s
         except ValidationError as failure:
             split = {key.partition(".")[0] for key in dropped if key.startswith(_PAIRED)}
             errors = failure.errors(include_url=False)
-            for error in errors:  # the keys of a later version are not ours to judge
+            for error in errors:  # a newer format may have other keys, so report only the format
                 if error["loc"] == ("format",) and error["type"] == "value_error":
                     raise InputError(*explain_all([error], Scenario)) from failure
             # Dropping one key of a pair must not add a complaint that the other is alone.
@@ -241,7 +275,7 @@ def validate(data: dict[str, Any], problems: list[str]) -> tuple[Scenario, set[s
 
 
 def parse_settings(settings: Settings, problems: list[str]) -> list[tuple[str, Any]]:
-    """Each dotted key and its value."""
+    """Return overrides as pairs of a dotted key and a value, appending mistakes to `problems`."""
     pairs = []
     for key, value in (
         settings.items() if isinstance(settings, Mapping) else _split(settings, problems)
@@ -266,7 +300,7 @@ def _split(texts: Sequence[str] | None, problems: list[str]) -> Iterator[tuple[s
 
 
 def parse_value(text: str) -> Any:
-    """A value in TOML. Anything else, such as a bare word, a path or a range of years, is text."""
+    """Parse a TOML value. Anything else, such as a bare word, path or year range, stays text."""
     try:
         # The brace makes an error of a comment or a second line, which TOML would pass over.
         (value,) = parse_toml(f"only = {{value = {text}}}")["only"].values()
@@ -276,7 +310,7 @@ def parse_value(text: str) -> Any:
 
 
 def anchor_files(data: dict[str, Any], folder: Path) -> None:
-    """Make every path absolute, taking it from `folder`, and expand the weather's patterns."""
+    """Make every path in `data` absolute, starting from `folder`, and expand weather patterns."""
     for title, key in ONE_FILE_KEYS:
         table = data.get(title)
         if isinstance(table, dict) and isinstance(name := table.get(key), str | os.PathLike):
@@ -292,7 +326,7 @@ def anchor_files(data: dict[str, Any], folder: Path) -> None:
 
 
 def _expand(name: str, folder: Path) -> list[str]:
-    """The absolute path of a file, or of each that matches a pattern."""
+    """Return the absolute path of a file, or of every file that matches a glob pattern."""
     name = os.path.expanduser(name)
     is_literal = len(name) > _LONGEST_PATH or "\0" in name or os.path.lexists(folder / name)
     matches = [] if is_literal else sorted(glob.glob(name, root_dir=folder))

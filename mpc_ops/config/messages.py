@@ -1,4 +1,4 @@
-"""Pydantic's findings, as causes and remedies."""
+"""Rewording pydantic's validation errors as messages that give a cause and a remedy."""
 
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
@@ -24,7 +24,10 @@ _TYPES = {
 
 
 def explain_all(errors: Sequence[ErrorDetails], model: type[BaseModel]) -> list[str]:
-    """The findings about `model`. A file that is no such model at all has too many to read."""
+    """Return a message for each validation error of `model`, up to a limit.
+
+    The limit keeps the list readable when the user has given the wrong file altogether.
+    """
     texts = [_explain(error, model) for error in errors[:_MOST_EXPLAINED]]
     if more := len(errors) - len(texts):
         texts.append(f"There are {more:,} more mistakes. Check that this is the right file.")
@@ -32,7 +35,7 @@ def explain_all(errors: Sequence[ErrorDetails], model: type[BaseModel]) -> list[
 
 
 def _explain(error: ErrorDetails, model: type[BaseModel]) -> str:
-    """One finding about `model`, under the dotted name of its key."""
+    """Return the message for one validation error, prefixed by the dotted name of its key."""
     key = ".".join(part for part in error["loc"] if isinstance(part, str) and part != "[key]")
     return f"{key:.100}: {_cause(error, key, model)}" if key else _cause(error, key, model)
 

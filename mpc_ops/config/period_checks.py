@@ -4,15 +4,20 @@ from design.sizing.representative_periods import covers
 from mpc_ops.config.schema import Scenario
 
 MAX_SIZED_HOURS = 20 * 8784
-"""In all of the periods together."""
+"""The limit on the hours in the sizing LP, summed over the periods of the plant's life."""
 VALIDATED_COUNT, VALIDATED_HOURS = 12, 168
-"""The fewest and the shortest representative periods that docs/validation.md vouches for."""
+"""The smallest number and length of representative periods validated in docs/validation.md."""
 
 
 def check_sized_hours(
     scenario: Scenario, hours: int, problems: list[str], notes: list[str]
 ) -> Scenario:
-    """The scenario, less representative periods that leave out little of its design's `hours`."""
+    """Check the hours that the sizing LP will model, appending to `problems` and `notes`.
+
+    Returns:
+        The scenario, with representative periods turned off if they would cover nearly all of the
+        `hours` of the design years.
+    """
     design, delivery = scenario.design, scenario.delivery
     if design.stretches and covers(hours, design.stretches, design.stretch_hours):
         notes.append("design.stretches covers the design period, so every hour is used.")
@@ -41,7 +46,7 @@ def check_sized_hours(
 
 
 def _too_few(count: int, hours: int) -> list[str]:
-    """A warning, if the periods are fewer or shorter than those that were validated."""
+    """Return a warning if the representative periods are fewer or shorter than was validated."""
     shortfalls, remedies = [], []
     if count < VALIDATED_COUNT:
         shortfalls.append("fewer")

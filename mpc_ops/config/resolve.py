@@ -9,13 +9,13 @@ from weather import Weather
 MAX_DESIGN_YEARS = 20
 
 _OVERSIZING = 0.2
-"""The paper sizes for a minimum load this much above the one it operates at (section 3.3)."""
+"""The margin by which the paper's sizing minimum load exceeds its operating one (section 3.3)."""
 
 
 def resolve(
     scenario: Scenario, weather: Weather, problems: list[str], notes: list[str]
 ) -> Scenario:
-    """The scenario with every default filled in. Adds to `problems` and `notes`."""
+    """Return the scenario with its defaults filled in, appending to `problems` and `notes`."""
     _check_operating_years(scenario, weather, problems, notes)
     for key in ("ramp_up_per_hour", "ramp_down_per_hour"):
         if (ramp := getattr(scenario.plant, key)) >= 1:
@@ -75,7 +75,7 @@ def _check_operating_years(
     hours, operation = weather.factors.index, scenario.operation
     whole, counts = whole_years(hours), hours.year.value_counts()
     for key, years in [("years", operation.years), ("training_years", operation.training_years)]:
-        # Up to a day spills into the next year from a time zone. That is not having the year.
+        # A time zone can shift up to a day into a neighbouring year, which does not count as data.
         spill = 24 if whole else 0
         if missing := [year for year in years or () if counts.get(year, 0) <= spill]:
             problems.append(f"operation.{key}: {_lacks(weather, missing, 'does not hold')}")

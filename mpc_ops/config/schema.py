@@ -32,7 +32,7 @@ FORMAT = 1
 
 
 def known_format(number: int) -> int:
-    """Refuse a file that a later version wrote."""
+    """Return a file's format number, or raise `ValueError` if a later version wrote the file."""
     if number > FORMAT:
         raise ValueError(f"format {number} is newer than the {FORMAT} read here. Upgrade mpc-ops")
     return number
@@ -42,7 +42,7 @@ Format = Annotated[int, Field(ge=1), AfterValidator(known_format)]
 
 
 def stated_costs(costs: Costs) -> dict[str, Any]:
-    """The keys that `costs` was made from, without those that its preset filled in."""
+    """Return the keys that `costs` was made from, without the keys that its preset filled in."""
     filled = PRESETS[costs.preset].keys() | (
         {"electrolyser_mwh_per_t"} if costs.facility_mwh_per_t else set()
     )
@@ -54,7 +54,9 @@ class _WeatherSource(Frozen):
     files: tuple[Path, ...] = ()
     """One site's weather files, or patterns such as "era5/*.nc", relative to the scenario file."""
     example: Example | None = None
-    """Without files: "miami" (hybrid, the default), "sand-point" (wind) or "greensboro" (sun)."""
+    """The bundled weather to use if there are no files: "miami" (wind and sun, the default),
+    "sand-point" (wind) or "greensboro" (sun).
+    """
 
 
 class WeatherSettings(Options, _WeatherSource):
@@ -68,24 +70,30 @@ class WeatherSettings(Options, _WeatherSource):
 
     @property
     def paths(self) -> list[Path]:
-        """The files to read, the example's included."""
+        """Return the weather files to read, which may be the file of a bundled example."""
         return [example_path(self.example)] if self.example else list(self.files)
 
 
 class _DesignPeriod(Frozen):
     years: Years | None = None
-    """Whole years to size on, as equally likely scenarios. If unset, the first whole year."""
+    """The whole weather years to size the plant on, which are taken to be equally likely. If unset,
+    the first whole year of the weather.
+    """
     min_load: Share | None = None
-    """Minimum load to size for: the paper's way to oversize. If unset, plant.min_load + 0.2."""
+    """The synthesis loop's minimum load in the sizing LP, as a share of its capacity. A value above
+    plant.min_load oversizes the plant, as the paper does. If unset, plant.min_load + 0.2, up to 1.
+    """
 
 
 class DesignSettings(Requirements, _DesignPeriod):
-    """What the plant is sized for."""
+    """The output, weather years and limits that the plant is sized for."""
 
     capacity: Capacity | None = None
-    """A plant to operate as it is, in place of sizing one."""
+    """The capacities of a plant to operate as it is, in place of sizing one."""
     annual_power_usd: Annotated[float, Field(ge=-1e15, le=1e15)] | None = None
-    """What that plant's design pays the grid in a year. If unset, as sized or estimated."""
+    """The net payment to the grid, in USD a year, in the design LCOA of a plant that is given. If
+    unset, the payment found when the plant was sized, or else an estimate.
+    """
 
     @field_validator("capacity")
     @classmethod
@@ -102,36 +110,70 @@ class LifeSettings(Life):
     """How the grid changes over the plant's life. A list has a value for each period."""
 
     replay: Literal["mean", "in-order"] = "mean"
-    """What a year of the life makes: the run's "mean", or its whole years "in-order", repeated."""
+    """How the simulated weather years fill the plant's life: "mean" gives each year of the life the
+    run's mean, and "in-order" repeats the run's whole years in sequence.
+    """
 
 
 class _OperatingPeriod(Frozen):
     years: Years | None = None
-    """Years to operate, as one unbroken run. If unset, all of the weather."""
+    """The weather years to operate the plant on, as one continuous run. If unset, all of the
+    weather.
+    """
     training_years: Years | None = None
-    """Years to learn from. If unset, the whole years not operated or, with none, all: in sample."""
+    """The weather years that the reserve controller, the forecast and the searches learn from. If
+    unset, the whole years that are not operated. If there are none, all of the weather is used, and
+    the results are in sample.
+    """
 
 
 class OperationSettings(ControllerSettings, _OperatingPeriod):
     """How the plant is operated."""
 
     initial_hydrogen_share: Share = 1.0
-    """How full the hydrogen store starts."""
+    """The level of every hydrogen store at the start of operation, as a share of its capacity."""
     initial_battery_share: Share = 1.0
-    """How full the battery, and any heat store, starts."""
+    """The level of the battery, and of any heat store, at the start of operation, as a share of its
+    usable capacity.
+    """
     perfect_foresight: bool | None = None
-    """Find the most that any controller could make. If unset, only in a run of up to six years."""
+    """Whether to compute the perfect-foresight bound, which is the best that any controller could
+    do with the plant. If unset, it is computed only for a run of up to six years.
+    """
 
     @property
     def trains_on_operated_years(self) -> bool:
-        """Whether the two sets of years overlap. Once resolved, an unset one is all years."""
+        """Return whether the training years overlap the operated years. Unset means all years."""
         return not (self.years and self.training_years) or bool(
             {*self.years} & {*self.training_years}
         )
 
 
 class Scenario(Frozen, OldScenarioNames):
-    """All that a run depends on, apart from the content of the weather files."""
+    """Every setting of a run, apart from the content of its input files.
+
+    A scenario is immutable, and has one field for each table of a scenario file. `load_scenario`
+    builds one from a file or a dict, and reports mistakes as an `InputError`.
+
+    Args:
+        format: The version number of the scenario file format.
+        weather: The weather files, how to read them, and the wind turbines and solar panels.
+        costs: The cost and the efficiency of each unit of the plant.
+        finance: The discount rate, the lifetime, tax and other financial assumptions.
+        plant: The operating limits of the synthesis loop.
+        design: The output, years and limits to size for, or the capacities of a given plant.
+        grid: The grid connection and its prices.
+        delivery: The delivery contract.
+        life: The changes in grid prices and emissions over the plant's life.
+        operation: The years to operate, the controller, and the initial storage levels.
+        forecast: The forecast that the controller is given.
+        search: The limits that `tune` and `robust` must meet.
+        sweep: The keys that `sweep` varies, each with its values.
+        built: In a saved scenario, the record of how its plant was sized.
+
+    Raises:
+        pydantic.ValidationError: If a key is unknown or a value is invalid.
+    """
 
     format: Format = FORMAT
     weather: WeatherSettings = WeatherSettings()
@@ -146,9 +188,9 @@ class Scenario(Frozen, OldScenarioNames):
     forecast: ForecastSettings = ForecastSettings()
     search: SearchSettings = SearchSettings()
     sweep: dict[str, Any] = Field(default_factory=dict)
-    """What `mpc-ops sweep` varies. It is checked there, case by case."""
+    """The keys that `mpc-ops sweep` varies, each with its values. The sweep validates them."""
     built: dict[str, Any] = Field(default_factory=dict)
-    """In a saved scenario, how the plant in `design.capacity` was sized. mpc-ops writes it."""
+    """The record that mpc-ops writes, in a saved scenario, of how `design.capacity` was sized."""
 
     @model_validator(mode="before")
     @classmethod
@@ -167,25 +209,51 @@ class Scenario(Frozen, OldScenarioNames):
 
     @property
     def has_life(self) -> bool:
-        """Whether the years of the plant's life are told apart."""
+        """Return whether the plant's life is accounted year by year.
+
+        That is so if the scenario has tax, an interest rate, or any key changed under [life].
+        """
         return not self.finance.is_plain or self.life != LifeSettings()
 
     @property
     def periods(self) -> list[Period]:
-        """Those of the plant's life."""
+        """Return the periods into which [life] divides the plant's lifetime.
+
+        Returns:
+            The periods in order, each with its years, counted from 1, and its grid settings.
+
+        Raises:
+            ValueError: If the periods of [life] do not fit `finance.lifetime_years`.
+        """
         return self.life.periods(self.grid, self.finance)
 
     def during(self, period: Period) -> Self:
-        """With the grid of one period. Its prices are not changed: they go with the hours."""
+        """Return a copy of the scenario with the grid settings of one period of the life.
+
+        Electricity prices are not changed here, because they are a column of the hourly table.
+
+        Args:
+            period: One of `periods`.
+
+        Returns:
+            A scenario that differs from this one only in `grid`.
+        """
         return self.model_copy(update={"grid": period.grid})
 
     @property
     def learns(self) -> bool:
-        """Whether the controller or the forecast draws on the training years."""
+        """Return whether the controller or the forecast uses the training years."""
         return self.operation.controller == "reserve" or self.forecast.learns
 
     def changed(self, **tables: dict[str, Any]) -> Self:
-        """A copy with some keys of some tables replaced, unchecked."""
+        """Return a copy of the scenario with some keys replaced, without validating them.
+
+        Args:
+            **tables: The new values by table, such as `operation={"horizon_hours": 48}`.
+
+        Returns:
+            The changed copy. To have the new values validated, use `load_scenario` instead.
+        """
         return self.model_copy(
             update={
                 name: getattr(self, name).model_copy(update=keys)
@@ -195,25 +263,49 @@ class Scenario(Frozen, OldScenarioNames):
         )
 
     def plant_of(self, capacity: Capacity) -> Plant:
-        """The plant that these capacities make, with this scenario's efficiencies and limits."""
+        """Combine capacities with this scenario's efficiencies and operating limits.
+
+        Args:
+            capacity: The size of each unit, in the MW, MWh, t or t/h that ends the unit's name.
+
+        Returns:
+            The plant model, which has the scenario's grid only if `capacity.grid_mw` is above zero.
+        """
         return Plant(capacity, self.costs, self.plant, self.grid if capacity.grid_mw else Grid())
 
     @property
     def sizing_problem(self) -> SizingProblem:
-        """What to size."""
+        """Return the input of the sizing LP.
+
+        Returns:
+            The scenario's costs, finance, requirements, grid, deliveries and life, and its loop
+            limits with `design.min_load` in place of `plant.min_load`.
+        """
         loop = self.plant.model_copy(update={"min_load": self.design.min_load})
         terms = self.design, self.grid, self.delivery, self.life
         return SizingProblem(self.costs, self.finance, loop, *terms)
 
     @property
     def paths(self) -> list[Path]:
-        """Every file that it reads."""
+        """Return the files that a run of the scenario reads.
+
+        Returns:
+            The weather files, followed by the forecast archive and the price file if they are used.
+        """
         archive = self.forecast.file if self.forecast.kind == "file" else None
         prices = self.grid.price_file if self.grid.connected else None
         return [*self.weather.paths, *(path for path in (archive, prices) if path)]
 
     def to_dict(self, *, only_set: bool = False) -> dict[str, Any]:
-        """Plain data that gives this scenario again. Costs stay a preset and its overrides."""
+        """Return the scenario as plain data from which `load_scenario` can rebuild it.
+
+        Args:
+            only_set: Whether to leave out the keys that were never set, and so have their defaults.
+
+        Returns:
+            A dict of the scenario's tables. Costs are given as a preset and its overrides, and keys
+            whose value is None are left out.
+        """
         data = self.model_dump(mode="json", exclude_none=True, exclude_unset=only_set)
         if "costs" in data:
             data["costs"] = stated_costs(self.costs) if only_set else self.costs.overrides()

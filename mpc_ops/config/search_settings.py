@@ -1,4 +1,4 @@
-"""What a user can set on a search."""
+"""The keys of the scenario's [search] table."""
 
 from typing import Annotated
 
@@ -10,9 +10,13 @@ _Rate = Annotated[float, Field(ge=0, le=8760)]
 
 
 class SearchSettings(Frozen):
-    """What 'mpc-ops tune' and 'mpc-ops robust' may accept, on the training years."""
+    """The limits that 'mpc-ops tune' and 'mpc-ops robust' must meet on the training years."""
 
     max_trips_per_year: _Rate = 0.1
-    """0.1 is one trip in ten years. One freak lull can make 0 very dear."""
+    """The most trips (forced shutdowns of the synthesis loop) per year that a search accepts: 0.1
+    is one trip in ten years. With 0, a single extreme lull can make the plant very expensive.
+    """
     max_ramp_violations_per_year: _Rate | None = None
-    """If unset, they are reported but not limited."""
+    """The most violations of the ramp limits per year that a search accepts. If unset, violations
+    are reported but not limited.
+    """

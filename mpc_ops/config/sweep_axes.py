@@ -1,4 +1,4 @@
-"""What a sweep varies, and the cases that makes."""
+"""Parsing the axes of a sweep, and expanding them into cases."""
 
 import copy
 import itertools
@@ -23,7 +23,7 @@ MAX_AXES = 100
 
 Label: TypeAlias = str | float | bool
 Vary: TypeAlias = Mapping[str, Any] | Sequence[str] | None
-"""{"operation.horizon_hours": [12, 24]} or ["operation.horizon_hours=12,24"].
+"""The values to vary, as {"forecast.seed": [1, 2]} or ["forecast.seed=1,2"].
 
 Keys that change together go under a name of your own, as {"site": {"north": {key: value}}}.
 """
@@ -34,7 +34,7 @@ _TAKEN_NAMES = {"case", "status", "reason"}
 
 @dataclass(frozen=True)
 class Axis:
-    """One thing that is varied."""
+    """One dimension of a sweep: a key and its values, or a set of named choices."""
 
     name: str
     choices: dict[Label, dict[str, Any]]
@@ -42,22 +42,22 @@ class Axis:
 
     @property
     def keys(self) -> set[str]:
-        """Every key that it sets."""
+        """Return every dotted key that any choice of the axis sets."""
         return {key for settings in self.choices.values() for key in settings}
 
     @property
     def is_site(self) -> bool:
-        """Whether its choices are different places, whose costs are not alternatives."""
+        """Return whether the axis varies the site, so that its cases do not compete on cost."""
         return bool(self.keys & _SITE_KEYS)
 
     @property
     def is_chosen(self) -> bool:
-        """Whether its choices are alternatives to pick from, which places and years are not."""
+        """Return whether the axis is a decision to make, unlike a site, operated year or seed."""
         return not (self.is_site or self.keys & {"operation.years", "forecast.seed"})
 
 
 def parse_axes(vary: Vary, folder: Path, problems: list[str]) -> dict[str, Axis]:
-    """The axes, by name, with weather paths taken from `folder`."""
+    """Return the axes in `vary` by name, with file paths taken relative to `folder`."""
     axes: dict[str, Axis] = {}
     given = (
         _flatten(vary, only_sections=True) if isinstance(vary, Mapping) else _split(vary, problems)
@@ -79,7 +79,7 @@ def parse_axes(vary: Vary, folder: Path, problems: list[str]) -> dict[str, Axis]
 
 
 def grid_problems(axes: Sequence[Axis]) -> list[str]:
-    """What keeps these axes from making a sweep."""
+    """Return a message if there are no axes, if two set one key, or if cases are too many."""
     if not axes:
         return [
             "There is nothing to vary. Add, say, --vary operation.horizon_hours=12,24,48, "
@@ -100,12 +100,12 @@ def grid_problems(axes: Sequence[Axis]) -> list[str]:
 
 
 def conflicting_keys(keys: Iterable[str]) -> set[str]:
-    """These keys, and those that setting them would remove."""
+    """Return `keys` together with the alternative keys that setting them would remove."""
     return {other for key in keys for other in alternatives(key)}
 
 
 def points(base: dict[str, Any], axes: Sequence[Axis]) -> Iterator[tuple[dict[str, Label], Any]]:
-    """The labels and the scenario's keys of every combination, the last axis changing fastest."""
+    """Yield the labels and the scenario keys of each case, with the last axis changing fastest."""
     for labels in itertools.product(*(axis.choices for axis in axes)):
         data = copy.deepcopy(base)
         for axis, label in zip(axes, labels, strict=True):
@@ -115,7 +115,7 @@ def points(base: dict[str, Any], axes: Sequence[Axis]) -> Iterator[tuple[dict[st
 
 
 def in_common(axes: Sequence[Axis], hit: Sequence[Mapping[str, Label]], message: str) -> str:
-    """`message`, after the values that all the cases which it is about have in common."""
+    """Return `message`, prefixed by the varied values that all of the cases in `hit` share."""
     common = [
         f"{axis.name} = {hit[0][axis.name]}"
         for axis in axes
@@ -128,7 +128,7 @@ def in_common(axes: Sequence[Axis], hit: Sequence[Mapping[str, Label]], message:
 
 
 def as_table(axes: Sequence[Axis]) -> dict[str, Any]:
-    """The [sweep] table that gives these axes again."""
+    """Return the [sweep] table that reproduces the axes."""
     return {
         axis.name: [settings[axis.name] for settings in axis.choices.values()]
         if "." in axis.name
@@ -138,7 +138,7 @@ def as_table(axes: Sequence[Axis]) -> dict[str, Any]:
 
 
 def plain(value: Any) -> Any:
-    """`value` without numpy's types, paths, tuples or the Nones of a table."""
+    """Return `value` in plain Python types, with paths as text and no None in any table."""
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):
@@ -158,7 +158,7 @@ def _split(texts: Sequence[str] | None, problems: list[str]) -> Iterator[tuple[s
             yield key, values[0] if is_one_list else values
         elif re.search(r"\d,0\d\d(,|$)", listed):
             problems.append(
-                f"--vary {text!r}: commas part the values, so write 1_000 or 1000 for 1,000."
+                f"--vary {text!r}: commas separate the values, so write 1_000 or 1000 for 1,000."
             )
         elif re.fullmatch(r"\d{1,3}(\.\d+)?(-|:|\.\.)\d+(\.\d+)?(:.*)?", listed):
             problems.append(f"--vary {text!r}: only years take a range. List each value: 6,12,24.")
@@ -169,7 +169,7 @@ def _split(texts: Sequence[str] | None, problems: list[str]) -> Iterator[tuple[s
 def _flatten(
     table: Mapping[str, Any], prefix: str = "", *, only_sections: bool = False
 ) -> Iterator[tuple[str, Any]]:
-    """Dotted keys, from the nested tables that TOML makes of them when they are not quoted."""
+    """Yield dotted keys and values from the nested tables that TOML makes of unquoted keys."""
     for key, value in table.items():
         name = f"{prefix}{key}"
         is_section = name.split(".")[0] in Scenario.model_fields
@@ -180,9 +180,9 @@ def _flatten(
 
 
 def _listed(key: str, values: Any) -> dict[Label, dict[str, Any]] | str:
-    """The choices of one key, or what is wrong with them."""
+    """Return the choices for one key's list of values, or a message if the list is invalid."""
     if isinstance(values, Sequence | Iterator) and not isinstance(values, str):
-        values = list(itertools.islice(values, MAX_CASES + 1))  # it may have no end
+        values = list(itertools.islice(values, MAX_CASES + 1))  # an iterator may be endless
     if isinstance(values, list) and any(isinstance(v, pd.DataFrame) for v in values):
         return "a DataFrame cannot be varied. Save each with to_csv(), and list the files."
     values = plain(values)
@@ -204,7 +204,7 @@ def _listed(key: str, values: Any) -> dict[Label, dict[str, Any]] | str:
         twice = Counter(labels).most_common(1)[0][0]
         return (
             f"{twice!r:.60} is listed twice. Remove one; "
-            "commas part the values, so write 0.5 for 0,5."
+            "commas separate the values, so write 0.5 for 0,5."
         )
     return {label: {key: value} for label, value in zip(labels, values, strict=True)}
 
@@ -231,7 +231,7 @@ def _file_names(value: Any) -> str:
 
 
 def _rounded(label: Label) -> Label:
-    """0.3 for the 0.30000000000000004 that numpy's ranges give."""
+    """Round off floating-point noise, such as the 0.30000000000000004 of a numpy range."""
     return float(f"{label:.12g}") if isinstance(label, float) else label
 
 
