@@ -11,12 +11,18 @@ _SHAPE = (365, 24)
 
 
 def slots(hours: pd.DatetimeIndex) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Where each hour lies in a table. A leap year's last day shares the row before it."""
+    """Return each hour's row (day of the year) and column (hour of the day) in a table.
+
+    The last day of a leap year shares the row of the day before it.
+    """
     return np.minimum(hours.day_of_year.to_numpy() - 1, 364), hours.hour.to_numpy()
 
 
 def seasonal_mean(values: pd.Series, days: int) -> Vector:
-    """The mean at each hour of the day, over all years and `days` either side."""
+    """Return the table of the mean of `values`, over all years and `days` days either side.
+
+    A season with no data takes the mean for that hour of the day over all seasons.
+    """
     total, count = np.zeros(_SHAPE), np.zeros(_SHAPE)
     np.add.at(total, slots(values.index), values.to_numpy())
     np.add.at(count, slots(values.index), 1)
@@ -27,7 +33,10 @@ def seasonal_mean(values: pd.Series, days: int) -> Vector:
 
 
 def seasonal_max(values: pd.Series, days: int) -> Vector:
-    """The same for the largest value. A season with no data takes the largest of all."""
+    """Return the table of the maximum of `values`, over all years and `days` days either side.
+
+    A season with no data takes the largest of all the values.
+    """
     largest = np.full(_SHAPE, -np.inf)
     np.maximum.at(largest, slots(values.index), values.to_numpy())
     largest = ndimage.maximum_filter1d(largest, 2 * days + 1, axis=0, mode="wrap")
@@ -35,5 +44,5 @@ def seasonal_max(values: pd.Series, days: int) -> Vector:
 
 
 def extended(hours: pd.DatetimeIndex, more: int) -> pd.DatetimeIndex:
-    """These hours, and `more` after them."""
+    """Return the index `hours`, extended by `more` hours at its end."""
     return hours.append(pd.date_range(hours[-1], periods=more + 1, freq="h")[1:])

@@ -1,1 +1,1 @@
-"""What the controller is told about the hours ahead."""
+"""The forecast models, which give the controller wind and solar power over its horizon."""

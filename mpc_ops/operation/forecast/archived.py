@@ -1,4 +1,4 @@
-"""Real forecasts from an archive: for each hour, the latest issue that is not in the future."""
+"""Real forecasts from an archive. Each hour uses the latest forecast issued by that hour."""
 
 from collections.abc import Callable
 
@@ -12,7 +12,19 @@ from mpc_ops.storage.files import seconds_of
 
 
 def archived(inputs: ForecastInputs) -> Forecaster:
-    """Climatology stands in where no issue has a value."""
+    """Build a forecaster that replays archived forecasts.
+
+    Climatology is used for any hour that no forecast issued so far covers, and for a technology
+    that is not in the archive.
+
+    Args:
+        inputs: One technology's data. This model reads the forecasts in `archive` and the capacity
+            factors in `training`, and only the timestamps of `truth`.
+
+    Returns:
+        A function from issue hours and lead times in hours to forecast capacity factors, from 0 to
+        1.
+    """
     usual = climatology(inputs)
     if inputs.archive is None:
         return usual
@@ -26,11 +38,21 @@ def archived(inputs: ForecastInputs) -> Forecaster:
 
 
 def rows(archive: pd.MultiIndex, hours: pd.DatetimeIndex) -> Callable[[Hours, Hours], Hours]:
-    """From numbers of `hours` and lead times to rows of the archive, or -1 where it has none."""
+    """Build a function that finds the archive's row for an issue hour and a lead time.
+
+    Args:
+        archive: The archive's index, of issue time and valid time.
+        hours: The timestamps of the simulated hours.
+
+    Returns:
+        A function from positions in `hours` and lead times in hours to row numbers of the archive.
+        It gives -1 where no forecast issued so far covers the valid time.
+    """
     (issued, valid), (clock,) = seconds_of(archive), seconds_of(hours)
     issues, issue_number = np.unique(issued, return_inverse=True)
     latest = np.searchsorted(issues, clock, side="right") - 1
-    # In order of valid time and then of issue, the row wanted is the last that is not past both.
+    # Rows are sorted by valid time and then by issue time, so that a binary search finds the latest
+    # issue so far for a valid time.
     keys = valid * len(issues) + issue_number
     order = np.argsort(keys)
     keys = keys[order]
@@ -50,7 +72,16 @@ def check_archive(
     problems: list[str],
     notes: list[str],
 ) -> None:
-    """Say where the archive falls short of `factors`, the weather of the years that `key` names."""
+    """Check an archive's coverage and accuracy against the weather that it forecasts.
+
+    Args:
+        archive: The forecast capacity factors, indexed by issue time and valid time.
+        factors: The actual hourly capacity factors of the years to check.
+        key: The scenario key that selects those years, which the messages name.
+        horizon_hours: The controller's horizon, in hours.
+        problems: The list to append to if over 10 % of the hours, and over 24, have no forecast.
+        notes: The list to append to for smaller gaps, missing columns and very large errors.
+    """
     if len(factors) < 2 or horizon_hours < 2:
         return
     row_of = rows(archive.index, factors.index)

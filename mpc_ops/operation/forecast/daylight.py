@@ -1,4 +1,4 @@
-"""When the sun is up, inferred from capacity factors, since the site may be unknown."""
+"""Daylight hours, inferred from solar capacity factors because the site may be unknown."""
 
 import numpy as np
 import pandas as pd
@@ -7,16 +7,22 @@ from numpy.typing import NDArray
 from mpc_ops.operation.seasons import seasonal_max
 
 _LONGEST_OVERCAST_DAYS = 45
-"""An hour of the day that gives nothing for longer than this is taken to be night."""
+"""The number of days without output beyond which an hour of the day is taken to be night."""
 
 
 def daylight(training: pd.Series) -> NDArray[np.bool_]:
-    """Whether the sun is up, by day of the year and hour of the day.
+    """Infer whether the sun is up, by day of the year and hour of the day.
 
     Clouds darken an hour for some days, and night darkens it for a season. So an hour is daylight
     if it lies in a short gap between an earlier and a later date on which that hour had sun. The
-    date itself has no say, or a forecast would know which hours are overcast in the training years.
-    A date with no data counts as sunny, because it is no evidence of night.
+    date's own value is ignored, because a forecast would otherwise know which hours are overcast in
+    the training years. A date with no data counts as sunny, because it is no evidence of night.
+
+    Args:
+        training: The hourly solar capacity factors of the training years.
+
+    Returns:
+        A table of 365 days by 24 hours, which is true where the sun is up.
     """
     is_sunny = seasonal_max(training, 0) > 0
     days = np.arange(1, _LONGEST_OVERCAST_DAYS + 2)

@@ -1,4 +1,4 @@
-"""What a kind of forecast is given, and what it gives back."""
+"""The inputs and the output type that all forecast models share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,23 +12,30 @@ from design.lp.expressions import Vector
 from mpc_ops.config.forecast_settings import ForecastSettings
 
 Hours: TypeAlias = NDArray[np.intp]
+"""An array of whole hours: either positions in an hourly series or lead times."""
 
 Forecaster: TypeAlias = Callable[[Hours, Hours], Vector]
-"""From numbers of hours and lead times, which broadcast, to the capacity factors expected."""
+"""A function from issue hours and lead times to forecast capacity factors, from 0 to 1.
+
+An issue hour is a position in `ForecastInputs.truth`, and a lead time is in hours. The two arrays
+are broadcast against each other.
+"""
 
 
 @dataclass(frozen=True)
 class ForecastInputs:
-    """All that one technology's forecast may be made from."""
+    """The data from which one technology's forecast is made."""
 
     settings: ForecastSettings
+    """The scenario's [forecast] table."""
     truth: pd.Series
-    """The hours operated, and a horizon more."""
+    """The actual capacity factors, from 0 to 1, of the operated hours and one horizon more."""
     training: pd.Series
+    """The hourly capacity factors of the training years, from 0 to 1."""
     archive: pd.Series | None
-    """Real forecasts, by issue time and valid time."""
+    """The archived forecasts of the capacity factor, by issue time and valid time, or None."""
 
     @property
     def is_sun(self) -> bool:
-        """Whether it is dark at night."""
+        """Return whether the technology is solar, and so gives nothing at night."""
         return self.truth.name != "wind"

@@ -1,4 +1,4 @@
-"""A plant's power over the horizon, from a forecast of each technology."""
+"""The forecast of a plant's power and solar heat, summed from a forecast of each technology."""
 
 from collections.abc import Callable, Collection
 from functools import lru_cache
@@ -24,12 +24,25 @@ KINDS: dict[str, Callable[[ForecastInputs], Forecaster]] = {
 }
 
 _BLOCK = 256
-"""Hours whose forecasts are made together, which is faster than one by one."""
+"""The number of issue hours whose forecasts are computed together, for speed."""
 _SCORED_LEADS = (1, 3, 6, 12, 24, 48, 96, 167)
 
 
 class Forecast:
-    """For the hours of `factors`. Past their end, the last 24 repeat."""
+    """The forecasts of a plant's available power that are issued in each hour of a run.
+
+    The first hour of every forecast is the measured value. Where a horizon runs past the end of
+    `factors`, the last 24 hours of weather repeat.
+
+    Args:
+        factors: The actual hourly capacity factors, from 0 to 1, with a column for each technology.
+        capacity: The plant's capacities.
+        horizon_hours: The length of each forecast in hours, including the present hour.
+        settings: The forecast model and its options. None gives a perfect forecast.
+        training: The hourly capacity factors that the model learns from. None uses `factors`.
+        archive: The archived forecasts of the capacity factors, indexed by issue time and valid
+            time, for the "file" model.
+    """
 
     def __init__(
         self,
@@ -66,15 +79,30 @@ class Forecast:
         self._has_heat = bool(capacity.turbine_mw)
 
     def __call__(self, now: int) -> Vector:
-        """The power expected in each hour of the horizon that starts `now`."""
+        """Forecast the plant's wind and solar power.
+
+        Args:
+            now: The issue hour, as a position in `factors`.
+
+        Returns:
+            The available power, in MW, in each hour of the horizon that starts at `now`.
+        """
         return self._power(now // _BLOCK)[now % _BLOCK]
 
     def heat_mw(self, now: int) -> Vector | None:
-        """The same for the solar field's heat, if the plant can use any."""
+        """Forecast the heat that the concentrating solar field collects.
+
+        Args:
+            now: The issue hour, as a position in `factors`.
+
+        Returns:
+            The heat, in MW, in each hour of the horizon that starts at `now`, or None if the plant
+            has no turbine to use it.
+        """
         return self._heat(now // _BLOCK)[now % _BLOCK] if self._has_heat else None
 
     def _in_blocks(self, columns: Collection[str], measured: pd.Series) -> Callable[[int], Vector]:
-        """From a block's number to the total of these columns, by issue and lead."""
+        """Return a function from a block's number to the MW of `columns`, by issue and lead."""
         forecasts = [(mw, self._forecasters[k]) for k, mw in self._sizes.items() if k in columns]
         measured_mw, leads = measured.to_numpy(), self._leads
 
@@ -90,7 +118,12 @@ class Forecast:
         return block
 
     def rmse(self) -> dict[str, dict[str, float]]:
-        """Each technology's error, as a share of its capacity, at some lead times in hours."""
+        """Measure the forecasts' root-mean-square error over the run.
+
+        Returns:
+            The error as a share of capacity, by technology and then by lead time in hours, which is
+            written as text. Only selected lead times within the horizon are scored.
+        """
 
         def at(name: str, lead: int) -> float:
             issues = np.arange(self._hours - lead)
