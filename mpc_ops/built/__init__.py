@@ -1,1 +1,4 @@
-"""The built plant: one frozen object, however the plant was given or sized."""
+"""A plant with fixed capacities, whether sized by the LP or given by the user.
+
+The package reads such a plant, applies a scenario's overrides to it, checks it, and prices it.
+"""

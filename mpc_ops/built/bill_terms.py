@@ -1,4 +1,4 @@
-"""The prices that a design's power bill was worked out at, and that bill under other terms."""
+"""The prices behind a design's power bill, and updating the bill when the scenario changes."""
 
 from dataclasses import replace
 from typing import Any
@@ -23,7 +23,7 @@ _DISCOUNTING = ("finance.discount_rate", "finance.lifetime_years")
 
 
 def bill_terms(scenario: Scenario) -> dict[str, Any] | None:
-    """The keys that a yearly power bill depends on, by dotted name. None without a grid."""
+    """Return the keys that the annual power bill depends on, by dotted name, or None off grid."""
     if not scenario.grid.connected:
         return None
     data = scenario.to_dict()
@@ -33,7 +33,7 @@ def bill_terms(scenario: Scenario) -> dict[str, Any] | None:
         for key in keys
         if (value := data.get(table, {}).get(key))
     }
-    if scenario.grid.price_file:  # by name, so that its folder may move
+    if scenario.grid.price_file:  # only the name is kept, so that the file may be moved
         terms["grid.price_file"] = scenario.grid.price_file.name
     if any(len(values) > 1 for values in scenario.life.listed.values()):
         finance = scenario.finance  # the bill is a discounted mean of the periods' bills
@@ -42,10 +42,11 @@ def bill_terms(scenario: Scenario) -> dict[str, Any] | None:
 
 
 def rebilled(plant: BuiltPlant, scenario: Scenario) -> BuiltPlant:
-    """The plant with its bill brought up to the scenario's terms, as far as that needs no new LP.
+    """Return the plant with its power bill updated for the scenario, without solving an LP.
 
-    The bill of a typed plant is only an estimate, so it is dropped, to be estimated again. That of
-    a sized plant keeps each period's payments, and weighs them by the scenario's finance.
+    The bill of a plant whose capacities were typed in is only an estimate, so it is dropped, to be
+    estimated again. A sized plant keeps each period's payments, which are discounted again with the
+    scenario's finance.
     """
     terms = bill_terms(scenario)
     if plant.billed_at is None or terms in (None, plant.billed_at):
@@ -60,7 +61,7 @@ def rebilled(plant: BuiltPlant, scenario: Scenario) -> BuiltPlant:
     if periods[-1].last_year != finance.lifetime_years:
         try:
             spans = [period.years for period in scenario.periods]
-        except ValueError:  # checking the life reports this
+        except ValueError:  # `check_life` reports this mistake
             return plant
         if len(spans) != len(periods):
             return plant

@@ -1,4 +1,4 @@
-"""A built plant: its capacities, and all that it was sized with."""
+"""A built plant: its capacities, and the assumptions that it was sized with."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -13,7 +13,7 @@ from mpc_ops.years import show_years
 from weather import EQUIPMENT_OPTIONS, Weather
 
 INHERITED_TABLES = ("costs", "finance", "plant", "grid", "delivery", "life")
-"""The scenario's tables that a plant brings with it, beside its turbines and panels."""
+"""The scenario tables inherited from a given plant, as are its turbine and panel options."""
 
 PLANT_KEYS = ("capacity", "annual_ammonia_t", "annual_power_usd")
 """The keys of [design] that state a built plant."""
@@ -27,11 +27,12 @@ SIZING_KEYS = (
 
 @dataclass(frozen=True)
 class DesignYear:
-    """What the LP makes in one design year."""
+    """The ammonia that the sizing LP produces in one of the design years."""
 
     annual_ammonia_t: float
+    """The ammonia produced in this weather year, in t, scaled to `plant.available_hours`."""
     months_t: list[float]
-    """January to December. They add up to the year."""
+    """The ammonia produced in each month from January to December, in t, summing to the year's."""
 
 
 @dataclass(frozen=True)
@@ -53,27 +54,29 @@ class BuiltPlant:
 
     capacity: Capacity
     annual_ammonia_t: float | None = None
-    """The output that its design promises."""
+    """The design output, in t of ammonia a year."""
     annual_power_usd: float | None = None
-    """What its design pays the grid in a year. It is zero for a plant sized as an island."""
+    """The design's net payment to the grid, in USD a year. Zero for a plant sized off the grid."""
     billed_at: Mapping[str, Any] | None = None
-    """The prices that mpc-ops worked out that bill at. None if the user stated the bill."""
+    """The prices from which mpc-ops computed `annual_power_usd`. None if the user stated it."""
     connection_is_given: bool = False
-    """Whether `capacity.grid_mw` was chosen, even if as zero, and so is not to follow the grid."""
+    """Whether `capacity.grid_mw` was chosen, even as zero, so grid.limit_mw cannot raise it."""
     terms: Scenario = field(default_factory=Scenario)
-    """The tables that it was sized or priced with. Only those in `model_fields_set` are given."""
+    """The scenario tables that the plant was sized or priced with. A table counts as given only if
+    it is in `model_fields_set`.
+    """
     lp: LpFigures = field(default_factory=LpFigures)
     sized_by: Literal["lp", "robust"] | None = None
     seen_years: tuple[int, ...] | None = None
-    """The years of weather that it was sized or chosen on."""
+    """The weather years on which the plant was sized or chosen."""
     controller: Mapping[str, Any] = field(default_factory=dict)
-    """The keys of [operation] that `robust` chose together with it."""
+    """The keys of [operation] that `robust` chose together with the plant."""
     weather: Weather | None = field(default=None, compare=False, repr=False)
-    """The weather of the result that holds it. No file holds this field."""
+    """The weather of the result that the plant belongs to. This field is never saved."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        """The plant that a resolved scenario states in [design], on that scenario's terms."""
+        """Return the plant in a resolved scenario's [design], with that scenario's assumptions."""
         design = scenario.design
         assert design.capacity
         return cls(
@@ -85,7 +88,7 @@ class BuiltPlant:
         )
 
     def stated_in(self, scenario: Scenario) -> Scenario:
-        """`scenario`, with this plant in [design]."""
+        """Return a copy of `scenario` with this plant in its [design] table."""
         is_islanded = not (scenario.grid.connected or self.annual_power_usd)
         design = {
             "capacity": self.capacity,
@@ -95,23 +98,23 @@ class BuiltPlant:
         return scenario.changed(design=design)
 
     def altered(self, **values: Any) -> Self:
-        """With other values for the `PLANT_KEYS`. If any differs, the LP's figures are dropped."""
+        """Return the plant with new values of `PLANT_KEYS`. A change drops the LP's figures."""
         if all(getattr(self, key) == value for key, value in values.items()):
             return self
         return replace(self, **values, lp=LpFigures())
 
     def has_seen(self, years: Iterable[int]) -> bool:
-        """Whether it is known to have been sized or chosen on any of these years."""
+        """Return whether the plant is known to have been sized or chosen on any of `years`."""
         return not set(self.seen_years or ()).isdisjoint(years)
 
     @property
     def lacks_power_bill(self) -> bool:
-        """Whether it has a grid connection, and its design's bill is still to be estimated."""
+        """Return whether the plant has a grid connection but no design power bill yet."""
         return self.annual_power_usd is None and self.capacity.grid_mw > 0
 
     @property
     def given_tables(self) -> dict[str, dict[str, Any]]:
-        """The keys of `terms`, for each table that is given."""
+        """Return the tables of `terms` that are given, as plain data."""
         data = self.terms.to_dict()
         given = [name for name in ("weather", *INHERITED_TABLES, "design") if self.states(name)]
         tables = {name: data[name] for name in given}
@@ -123,12 +126,12 @@ class BuiltPlant:
         return tables
 
     def states(self, table: str) -> bool:
-        """Whether it brings this table of a scenario."""
+        """Return whether the plant comes with its own values for the scenario table `table`."""
         return table in self.terms.model_fields_set
 
     @property
     def sized_for(self) -> dict[str, Any]:
-        """As in `design.json` and `summary.json`."""
+        """Return the `sized_for` section of `design.json` and `summary.json`."""
         tables = self.given_tables
         if "files" in tables.get("weather", {}):
             tables["weather"]["files"] = [path.name for path in self.terms.weather.files]
@@ -146,7 +149,7 @@ class BuiltPlant:
 
 
 def terms_of(scenario: Scenario) -> Scenario:
-    """The tables of a scenario that a plant keeps. Those of options that are off are left out."""
+    """Return the scenario tables that a plant keeps, leaving out those of options that are off."""
     is_off = {
         "grid": not scenario.grid.connected,
         "delivery": scenario.delivery.kind == "annual",
@@ -158,13 +161,16 @@ def terms_of(scenario: Scenario) -> Scenario:
 
 
 def off_grid(terms: Scenario) -> Scenario:
-    """An island's terms. Its life keeps its periods but not their prices, which imply a grid."""
+    """Return `terms` for an off-grid plant: [life] keeps its periods, but loses its prices.
+
+    Prices under [life] would connect the plant to the grid.
+    """
     life = terms.life
     if not life.price_usd_per_mwh:
         return terms
     try:
         lengths = life.lengths(terms.finance.lifetime_years)
-    except ValueError:  # checking the life reports this
+    except ValueError:  # `check_life` reports this mistake
         return terms
     tables = {name: getattr(terms, name) for name in terms.model_fields_set - {"grid"}}
     tables["life"] = life.model_copy(update={"price_usd_per_mwh": None, "period_years": lengths})
@@ -172,5 +178,5 @@ def off_grid(terms: Scenario) -> Scenario:
 
 
 def is_close(one: float, other: float) -> bool:
-    """Whether two figures of a plant differ by no more than rounding."""
+    """Return whether two figures of a plant differ by no more than rounding error."""
     return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-6)

@@ -1,4 +1,4 @@
-"""The figures that a design is judged by."""
+"""A plant's design figures: its capacities, output, capital cost and levelised cost."""
 
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -11,33 +11,62 @@ from mpc_ops.metrics.life_metrics import PeriodFigures, levelised
 
 @dataclass(frozen=True)
 class Design:
-    """A plant, and what it would cost if it made all it was sized to."""
+    """A plant's capacities, and its cost if it makes the output that it was sized for."""
 
     lcoa_usd_per_t: float
+    """The levelised cost of ammonia (LCOA) at the design output, in USD/t."""
     annual_ammonia_t: float
+    """The design output, in t of ammonia a year."""
     capex_usd: float
+    """The capital cost of the whole plant, in USD."""
     cost_usd_per_t: dict[str, float]
+    """The design LCOA broken down by component, in USD/t of ammonia. It includes water and, where
+    they apply, grid power and tax. The parts sum to `lcoa_usd_per_t`.
+    """
     capacity: Capacity
+    """The size of each unit of the plant, in the MW, MWh, t or t/h that ends the unit's name."""
     full_load_hours: float
-    """Annual output over the loop's capacity."""
+    """The design output divided by the synthesis loop's capacity, in hours a year."""
     grid: GridUse | None
+    """The design's annual trade with the grid: the net cost in USD, imports and exports in MWh, and
+    emissions in t of CO2 per t of ammonia. None for an off-grid plant.
+    """
     efficiency: float | None = None
-    """The ammonia's lower heating value over all power, curtailed or not."""
+    """The lower heating value of the ammonia as a fraction of the electricity supplied, which
+    includes curtailed power and net grid imports. None unless the sizing LP sized the plant with
+    `design.ideal` or on several design years.
+    """
     years: dict[int, DesignYear] | None = None
-    """This and `efficiency` are only for an ideal facility, or for several design years."""
+    """The ammonia that the sizing LP produces in each design year, in t, by calendar year. None
+    unless the LP sized the plant on every hour of its design years, with `design.ideal` or on
+    several years.
+    """
     periods: list[PeriodFigures] | None = None
-    """Only with tax, a rate of interest, or keys under [life]."""
+    """The output, in t a year, and the trade with the grid in each period of the plant's life. None
+    unless the scenario has tax, an interest rate or keys under [life].
+    """
     built: BuiltPlant | None = field(default=None, compare=False, repr=False)
-    """The plant that these figures are for, which `operate` takes its costs and weather from."""
+    """The plant with the costs, limits and weather that it was sized with, which `operate`
+    inherits. `to_dict` leaves this field out.
+    """
 
     def to_dict(self) -> dict[str, Any]:
-        """As in `summary.json`."""
+        """Return the `design` section of `summary.json`.
+
+        Returns:
+            Every field except `built`, as plain data that can be written as JSON.
+        """
         plain = asdict(replace(self, built=None)) | {"capacity": self.capacity.to_dict()}
         del plain["built"]
         return plain | {"years": plain["years"] and {str(y): v for y, v in plain["years"].items()}}
 
     def as_given(self) -> dict[str, Any]:
-        """The keys of [design] that make a scenario operate this plant."""
+        """Return the keys of [design] that make a scenario operate this plant.
+
+        Returns:
+            A dict of `capacity` and `annual_power_usd`, which is the design's net payment to the
+            grid in USD a year, or None for an off-grid plant.
+        """
         return {"capacity": self.capacity, "annual_power_usd": self.grid and self.grid.power_usd}
 
 
@@ -65,7 +94,7 @@ def design_summary(plant: BuiltPlant) -> Design:
 
 
 def _periods(plant: BuiltPlant, output_t: float, grid: GridUse | None) -> list[PeriodFigures]:
-    """The LP's periods if they add up to the design under the plant's finance, or else one."""
+    """Return the LP's periods if they still match the design, or else one for the whole life."""
     periods, finance = plant.lp.periods, plant.terms.finance
     if periods and periods[-1].last_year == finance.lifetime_years:
         made_t, used = levelised(periods, finance)

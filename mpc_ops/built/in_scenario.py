@@ -1,4 +1,4 @@
-"""A plant within a scenario: typed under [design.capacity], or saved with its record in [built]."""
+"""A plant stated in a scenario: by [design.capacity] and, if it was saved, a record in [built]."""
 
 from dataclasses import asdict
 from typing import Any
@@ -9,14 +9,14 @@ from mpc_ops.built.reading import read_plant
 from mpc_ops.config.load import lists_every_unit, stated_sizes
 
 RECORD = "built"
-"""The table of a saved scenario that holds what its keys cannot say about its plant."""
+"""The name of the table in which a saved scenario records how its plant was sized."""
 
 
 def record_of(plant: BuiltPlant, *, with_terms: bool = False) -> dict[str, Any]:
-    """The content of [built], which is laid out as `design.json` is.
+    """Return the content of [built], which has the layout of `design.json`.
 
-    A resolved scenario states the plant's costs and other terms as its own keys. So the record
-    leaves those out, unless it is asked for `with_terms`.
+    A resolved scenario states the plant's costs and other assumptions in its own tables. So the
+    record leaves those tables out, unless `with_terms` is true.
     """
     sized_for = plant.sized_for
     if not with_terms:
@@ -33,9 +33,10 @@ def record_of(plant: BuiltPlant, *, with_terms: bool = False) -> dict[str, Any]:
 
 
 def take_plant(keys: dict[str, Any], notes: list[str]) -> BuiltPlant | None:
-    """Remove the record from a scenario file's keys, and return the plant that it holds, if any.
+    """Remove [built] from a scenario's keys, and return the plant that it records, if any.
 
-    Raises `InputError` with every mistake in the record.
+    Raises:
+        InputError: If the record is invalid. The error lists every mistake found.
     """
     record, design = keys.pop(RECORD, None), keys.get("design")
     if not (isinstance(design, dict) and "capacity" in design):
@@ -52,9 +53,9 @@ def take_plant(keys: dict[str, Any], notes: list[str]) -> BuiltPlant | None:
 
 
 def drop_saved_plant(keys: dict[str, Any], notes: list[str]) -> None:
-    """Remove a whole plant that was saved in a scenario file, as another is given in its place.
+    """Remove a saved plant from a scenario's keys, because another plant is given in its place.
 
-    Capacities that a user typed in the file stay, and become changes to that other plant.
+    Capacities that a user typed in the scenario stay, and override those of the given plant.
     """
     record, design = keys.pop(RECORD, None), keys.get("design")
     if isinstance(design, dict) and (record or lists_every_unit(design.get("capacity"))):
@@ -64,7 +65,7 @@ def drop_saved_plant(keys: dict[str, Any], notes: list[str]) -> None:
 
 
 def drop_saved_output(keys: dict[str, Any], plant: BuiltPlant, notes: list[str]) -> None:
-    """Remove from a saved run's scenario the output that it sized its own plant for."""
+    """Remove design.annual_ammonia_t from a saved scenario, so that `plant` keeps its own."""
     design = keys.get("design")
     if not isinstance(design, dict) or plant.annual_ammonia_t is None:
         return
@@ -76,13 +77,13 @@ def drop_saved_output(keys: dict[str, Any], plant: BuiltPlant, notes: list[str])
 
 
 def typed_plant(keys: dict[str, Any]) -> BuiltPlant | None:
-    """A plant that states nothing, for keys that type all of it; None if they type none."""
+    """Return an empty plant for design.capacity to fill in, or None if that key is not set."""
     design = keys.get("design")
     return BuiltPlant(Capacity()) if isinstance(design, dict) and "capacity" in design else None
 
 
 def _without_none(value: Any) -> Any:
-    """TOML has no null, and its keys are text."""
+    """Return `value` as TOML can hold it: with no None in a table, and with text for keys."""
     if isinstance(value, dict):
         return {str(key): _without_none(each) for key, each in value.items() if each is not None}
     return [_without_none(each) for each in value] if isinstance(value, list) else value

@@ -1,4 +1,4 @@
-"""A user's keys over a given plant: the one place that decides which of the two holds."""
+"""Applying a user's scenario keys to a given plant. This module decides which value prevails."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -21,38 +21,38 @@ _ALSO_DISPLACES = {
     "grid.emissions_t_per_mwh": {"life.emissions_t_per_mwh"},
     "grid.carbon_usd_per_t": {"life.carbon_usd_per_t"},
 }
-"""For a user's key, the plant's keys that give way to it, beside those of `displaced_by`."""
+"""The plant's keys that each key of the user's replaces, in addition to `displaced_by`."""
 
 
 class Overridden(NamedTuple):
     """A plant and a scenario that agree with each other."""
 
     plant: BuiltPlant | None
-    """None if a mistake in the keys leaves no plant."""
+    """The plant after the overrides. None if a mistake in the keys leaves no plant."""
     scenario: Scenario
     changed: list[str]
-    """The user's keys that depart from the plant's value or, where it has none, the default."""
+    """The user's keys that differ from the plant's value or, where it has none, the default."""
     mistaken: set[str]
-    """The user's keys that were refused, and are left out."""
+    """The user's keys that failed validation, and are left out of `scenario`."""
 
 
 def overridden(
     plant: BuiltPlant, keys: dict[str, Any], problems: list[str], notes: list[str]
 ) -> Overridden:
-    """Apply a user's keys to a plant.
+    """Apply a user's keys to a plant, and return the resulting plant and scenario.
 
-    A key that is given holds, even at zero or at its default. A key that is not given is the
-    plant's own, and a key that the plant does not state either takes its default.
+    A key that the user sets prevails, even at zero or at its default. Any other key takes the
+    plant's value or, if the plant does not state one, the default.
 
     Args:
         plant: The plant as it was given.
         keys: The tables of a scenario, unchecked, with only the keys that the user set.
-        problems: Gains every mistake in the keys.
-        notes: Gains a note for each thing about the plant that the keys change.
+        problems: The list to which every mistake in the keys is appended.
+        notes: The list to which a note is appended for each change that the keys make to the plant.
     """
     own = _own_keys(plant)
     displaced = _displaced(own, keys)
-    scenario, mistaken = validate(_laid_over(own, keys, displaced), problems)
+    scenario, mistaken = validate(_merged(own, keys, displaced), problems)
     changed = changed_keys(keys, scenario, plant.terms)
     changed += [key for key in dict.fromkeys(displaced.values()) if key not in changed]
     capacity = scenario.design.capacity
@@ -72,7 +72,8 @@ def overridden(
     _note_changes(plant, scenario, changed, notes)
     sizes = _table(_table(keys, "design"), "capacity")
     is_given = plant.connection_is_given or "grid_mw" in sizes
-    # A connection that is only switched off comes back with the grid, and a declined one does not.
+    # A connection that is zero only because the grid is off returns when the grid does. A
+    # connection that was chosen to be zero stays zero.
     stays_given = scenario.grid.connected or (is_given and not capacity.grid_mw)
     plant = plant.altered(
         capacity=_connected(capacity, scenario, is_given, problems, notes),
@@ -89,9 +90,15 @@ def overridden(
 
 
 def with_whole_tables(plant: BuiltPlant, keys: dict[str, Any]) -> dict[str, Any]:
-    """The keys as a file must hold them to override the plant alike, as it has no `SomeUnits`."""
-    own = _own_keys(plant)
-    merged = _laid_over(own, keys, _displaced(own, keys))
+    """Return the user's keys in the form that a saved scenario needs to override `plant` alike.
+
+    A file cannot mark a table as `SomeUnits`, so each such table is completed with the plant's
+    values for the other units. So is design.capacity, which is added if the user did not set it.
+    """
+    own, design = _own_keys(plant), _table(keys, "design")
+    own["design"]["capacity"] = plant.capacity.to_dict()  # it leaves out options that are off
+    keys = keys | {"design": design | {"capacity": design.get("capacity", {})}}
+    merged = _merged(own, keys, _displaced(own, keys))
     return {
         name: {key: merged[name][key] for key in table} if isinstance(table, dict) else table
         for name, table in keys.items()
@@ -99,7 +106,7 @@ def with_whole_tables(plant: BuiltPlant, keys: dict[str, Any]) -> dict[str, Any]
 
 
 def _own_keys(plant: BuiltPlant) -> dict[str, dict[str, Any]]:
-    """What the plant states, as a scenario's keys. Its weather files are not among them."""
+    """Return the plant's values as the tables of a scenario, without its weather files."""
     tables = plant.given_tables
     weather = tables.get("weather", {})
     tables["weather"] = {key: weather[key] for key in EQUIPMENT_OPTIONS if key in weather}
@@ -113,7 +120,7 @@ def _own_keys(plant: BuiltPlant) -> dict[str, dict[str, Any]]:
 
 
 def _displaced(own: dict[str, dict[str, Any]], keys: dict[str, Any]) -> dict[str, str]:
-    """Each of the plant's keys that gives way to another key of the user's, and that other key."""
+    """Map each key of the plant's that a different key of the user's replaces to the user's key."""
     theirs = {f"{name}.{key}" for name, table in own.items() for key in table}
     ours = [f"{name}.{key}" for name in keys for key in _table(keys, name)]
     displaced = {
@@ -131,14 +138,14 @@ def _displaced(own: dict[str, dict[str, Any]], keys: dict[str, Any]) -> dict[str
     return {other: key for other, key in displaced.items() if other not in ours}
 
 
-def _laid_over(
+def _merged(
     own: dict[str, dict[str, Any]], keys: dict[str, Any], displaced: dict[str, str]
 ) -> dict[str, Any]:
-    """The user's keys over the plant's. Capacities, and `SomeUnits`, go unit by unit."""
+    """Merge the user's keys over the plant's. Capacities and `SomeUnits` merge unit by unit."""
     merged = dict(keys)
     for name, theirs in own.items():
         if not isinstance(ours := keys.get(name, {}), dict):
-            continue  # validation reports a table that is no table
+            continue  # validation reports a value that should be a table
         table = {key: value for key, value in theirs.items() if f"{name}.{key}" not in displaced}
         for key, value in ours.items():
             by_unit = dict if key == "capacity" else SomeUnits
@@ -155,7 +162,11 @@ def _table(keys: dict[str, Any], name: str) -> dict[str, Any]:
 def _design_output_t(
     scenario: Scenario, capacity: Capacity, problems: list[str], notes: list[str]
 ) -> float:
-    """The output that is stated or, if none is or the loop cannot make it, that of full load."""
+    """Return the design output, in t a year.
+
+    This is the stated output, or the output at full load if none is stated or the synthesis loop
+    cannot make it.
+    """
     design = scenario.design
     nameplate_t = capacity.synthesis_t_per_h * scenario.plant.available_hours
     stated_t, cause = design.annual_ammonia_t, "The plant comes with no annual_ammonia_t"
@@ -175,7 +186,10 @@ def _design_output_t(
 def _connected(
     capacity: Capacity, scenario: Scenario, is_given: bool, problems: list[str], notes: list[str]
 ) -> Capacity:
-    """The capacities, with the connection that the grid allows or, if none `is_given`, offers."""
+    """Return the capacities with the grid connection limited to what [grid] allows.
+
+    A plant that has no connection takes grid.limit_mw, unless its zero `is_given` on purpose.
+    """
     grid, built_mw = scenario.grid, capacity.grid_mw
     if built_mw and not grid.connected and not grid.model_fields_set & {"supply"}:
         problems.append(
@@ -213,7 +227,7 @@ def _connected(
 def _note_changes(
     plant: BuiltPlant, scenario: Scenario, changed: list[str], notes: list[str]
 ) -> None:
-    """Say which of the things that the plant was sized with no longer hold."""
+    """Append a note for each sizing assumption of the plant that the scenario changes."""
     design = scenario.design
     stated = [f"{table}." for table in INHERITED_TABLES if plant.states(table)]
     if plant.states("weather"):
@@ -242,7 +256,7 @@ def _note_changes(
 
 
 def _is_repriced(plant: BuiltPlant, scenario: Scenario, replaced: list[str]) -> bool:
-    """Whether the scenario's prices are other than those of the design's bill."""
+    """Return whether the scenario's prices differ from those behind the design's power bill."""
     if plant.billed_at is None:
         pricing = {f"{table}.{key}" for table, keys in PRICING_KEYS.items() for key in keys}
         return not pricing.isdisjoint(replaced)

@@ -1,4 +1,4 @@
-"""Every way to give a plant becomes a `BuiltPlant` here: a result, a file, or typed capacities."""
+"""Reading a `BuiltPlant` from a result, a design file, or capacities that a user typed in."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -22,7 +22,7 @@ from mpc_ops.metrics.life_metrics import PeriodFigures
 from mpc_ops.years import Years
 
 DesignLike: TypeAlias = Design | Capacity | Mapping[str, Any] | PathLike
-"""A plant, its capacities, the content of a design file, or its path."""
+"""A `Design`, a `Capacity`, the content of a design file, or the path of such a file."""
 
 CAPACITIES_CHANGED = (
     "The capacities have changed since the plant was sized, but its design output has not. "
@@ -32,7 +32,7 @@ OUTPUT_CHANGED = (
     "The design's power bill is still that of the output that the plant was sized for. "
     "Go by the actual LCOA, or set design.annual_power_usd."
 )
-_WORKED_OUT = "Remove the key, which operating does not need, or size the plant again"
+_DERIVED_KEY_REMEDY = "Remove the key, which operating does not need, or size the plant again"
 
 
 class _History(Frozen):
@@ -58,7 +58,10 @@ class _SizedFor(Frozen):
 
 
 class _DesignFile(Frozen):
-    """Only `capacity` is needed. Costs are worked out again from it, so an edit takes effect."""
+    """The layout of `design.json`, in which only `capacity` is required.
+
+    Costs are recomputed from the capacities, so that an edit to the file takes effect.
+    """
 
     format: Format = FORMAT
     version: str | None = None
@@ -77,11 +80,13 @@ class _DesignFile(Frozen):
 
     @field_validator("periods")
     @classmethod
-    def _run_on(cls, periods: list[PeriodFigures] | None) -> list[PeriodFigures] | None:
+    def _are_consecutive(cls, periods: list[PeriodFigures] | None) -> list[PeriodFigures] | None:
         end = 0
         for period in periods or ():
             if not end + 1 == period.first_year <= period.last_year:
-                raise ValueError(f"they do not run on from year 1 without a gap. {_WORKED_OUT}")
+                raise ValueError(
+                    f"they do not run on from year 1 without a gap. {_DERIVED_KEY_REMEDY}"
+                )
             end = period.last_year
         return periods
 
@@ -91,20 +96,21 @@ class _DesignFile(Frozen):
         cls, years: dict[int, DesignYear] | None
     ) -> dict[int, DesignYear] | None:
         if any(len(year.months_t) != 12 for year in (years or {}).values()):
-            raise ValueError(f"a year's months_t is not twelve numbers. {_WORKED_OUT}")
+            raise ValueError(f"a year's months_t is not twelve numbers. {_DERIVED_KEY_REMEDY}")
         return years
 
 
 def read_plant(source: DesignLike, notes: list[str], name: str = "design") -> BuiltPlant:
-    """The plant in a file or an object.
+    """Read a plant from a file or an object.
 
     Args:
         source: The plant, as the user gave it.
-        notes: Gains a note if the plant's capacities were edited after it was sized.
-        name: What messages call a source that is no file.
+        notes: The list to append to if the plant was edited after sizing, or part of the source is
+            ignored.
+        name: The name by which messages refer to a source that is a dict.
 
     Raises:
-        InputError: With every mistake in the source.
+        InputError: If the source is invalid. The error lists every mistake found.
     """
     if isinstance(source, Design):
         # The figures are read as a file's are, so a change by `dataclasses.replace` takes effect.
@@ -125,7 +131,7 @@ def _from_content(data: dict[str, Any], name: str, notes: list[str]) -> BuiltPla
         raise InputError(f"{name} sums up a sweep. Size the case you want with 'mpc-ops design'.")
     search = None
     if isinstance(data.get("design"), dict):  # a summary, or a scenario's [design.capacity]
-        search, data = data.get("search"), _within(data, name, notes)
+        search, data = data.get("search"), _as_design_file(data, name, notes)
     is_flat = "capacity" not in data
     if is_flat:
         beside = {key: data.pop(key) for key in _DesignFile.model_fields if key in data}
@@ -152,8 +158,8 @@ def _from_content(data: dict[str, Any], name: str, notes: list[str]) -> BuiltPla
     return _plant(saved, terms, search, notes)
 
 
-def _within(document: dict[str, Any], name: str, notes: list[str]) -> dict[str, Any]:
-    """The plant in a summary or a scenario, laid out as a design file."""
+def _as_design_file(document: dict[str, Any], name: str, notes: list[str]) -> dict[str, Any]:
+    """Return the plant in a summary or a scenario, in the layout of a design file."""
     others = [key for key in document if key not in ("format", "design")]
     if others and "sized_for" not in document:
         notes.append(
@@ -168,7 +174,7 @@ def _plant(saved: _DesignFile, terms: Scenario, search: object, notes: list[str]
     history = saved.sized_for.history or _history_of_early_file(saved, terms, search)
     power_usd = saved.grid.power_usd if saved.grid else saved.annual_power_usd
     if power_usd is None and history.sized_by:
-        power_usd = 0.0  # the plant was sized as an island
+        power_usd = 0.0  # the plant was sized off the grid
     states_connection = "grid_mw" in saved.capacity.model_fields_set or terms.grid.connected
     plant = BuiltPlant(
         saved.capacity,
@@ -182,7 +188,8 @@ def _plant(saved: _DesignFile, terms: Scenario, search: object, notes: list[str]
         seen_years=history.seen_years,
         controller=saved.sized_for.operation or {},
     )
-    # A file holds figures that follow from the capacities and the output, and so shows an edit.
+    # The saved capex and full-load hours follow from the capacities and the output, so a mismatch
+    # shows that the file was edited.
     was_resized = (
         saved.capex_usd is not None
         and plant.states("costs")
@@ -203,7 +210,7 @@ def _plant(saved: _DesignFile, terms: Scenario, search: object, notes: list[str]
 
 
 def _history_of_early_file(saved: _DesignFile, terms: Scenario, search: object) -> _History:
-    """What a file of version 0.1.0, which has no `history`, shows of how its plant was sized."""
+    """Infer how a plant was sized from a file of version 0.1.0, which has no `history`."""
     years = terms.design.years or ()
     if not saved.sized_for.operation:
         if terms.design.min_load is None:

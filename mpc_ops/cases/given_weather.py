@@ -1,4 +1,4 @@
-"""Weather that was read earlier: its options hold, and a key that contradicts one is refused."""
+"""Reconciling a scenario with a `Weather` object, whose options can no longer be changed."""
 
 from collections.abc import Collection
 
@@ -15,15 +15,15 @@ def with_options_of(
     problems: list[str],
     notes: list[str],
 ) -> Scenario:
-    """The scenario, with the turbines and panels that `weather` was made with.
+    """Return the scenario with the turbine and panel options that `weather` was made with.
 
     Args:
-        weather: Its capacity factors are already made, so no key can change them.
-        scenario: Holds the user's keys, and any options that `plant` was sized with.
+        weather: Weather that was read earlier, whose capacity factors no key can change.
+        scenario: The scenario, with the user's keys and any options that `plant` was sized with.
         user_keys: The names in [weather] that the user set.
-        plant: The plant that is given, whose options give way to the weather's.
-        problems: Gains a refusal for each of those keys that contradicts the weather.
-        notes: Gains a note for each other option that does not hold.
+        plant: The plant that is given, whose options are replaced by the weather's.
+        problems: The list to append to for each key of the user's that contradicts the weather.
+        notes: The list to append to for other options that are ignored or replaced.
     """
     made_with, taken = weather.options or Options(), {}
     for name, default in Options():
@@ -32,7 +32,7 @@ def with_options_of(
         is_default = asked in (default, "UTC")
         if asked == made or (is_default and not is_equipment):
             continue
-        # An archive of forecasts is read on the clock that these keys describe.
+        # These keys still apply to a forecast archive, which is read with the same time settings.
         is_for_archive = scenario.forecast.kind == "file" and not is_equipment
         if name not in weather.options_used or is_for_archive:
             if name in user_keys and not is_default:

@@ -1,4 +1,4 @@
-"""Reading the files that scenarios name, each once however many cases share it."""
+"""Reading the weather, price and forecast files of scenarios, each once for all cases."""
 
 import os
 from collections.abc import Callable, Hashable
@@ -23,7 +23,7 @@ from weather import (
     read_weather,
 )
 
-# Without these the files cannot be read as meant, and their errors would mislead.
+# If one of these keys is invalid, the files cannot be read as intended and errors would mislead.
 _NEEDED_TO_READ = {"weather"} | {
     f"weather.{key}"
     for key in ("files", "example", "latitude", "longitude", "timezone", "stamps", "day_first")
@@ -31,7 +31,10 @@ _NEEDED_TO_READ = {"weather"} | {
 
 
 class Inputs:
-    """Each method gives None, with `problems` added to, if its input cannot be read."""
+    """A reader of hourly inputs that caches what it reads.
+
+    If an input cannot be read, its method appends the reasons to `problems` and returns None.
+    """
 
     def __init__(self) -> None:
         self._read: dict[Hashable, tuple[Any, tuple[str, ...], list[str]]] = {}
@@ -44,16 +47,20 @@ class Inputs:
         prices: pd.Series | float | None,
         problems: list[str],
     ) -> Weather | None:
-        """The weather `in_memory`, or else that of the scenario, which lacks `mistaken` keys."""
+        """Return the weather that is `in_memory`, or else read the scenario's weather.
+
+        `mistaken` names the keys that failed validation. If reading depends on one of them, nothing
+        is read and the result is None.
+        """
         settings, grid = scenario.weather, scenario.grid
         if mistaken & _NEEDED_TO_READ:
             problems += [_no_file(path) for path in settings.paths if not os.path.lexists(path)]
             return None
         if grid.supply == "grid-only" and not settings.paths and in_memory is None:
             if isinstance(prices, pd.Series):
-                return self._once(
+                return self._cached(
                     ("hours", id(prices), settings),
-                    lambda _: _calendar(prices, settings),
+                    lambda _: _placeholder_weather(prices, settings),
                     problems,
                     [],
                 )
@@ -65,21 +72,23 @@ class Inputs:
             and any(key.startswith("grid") for key in mistaken)
         ):
             return None
-        return self._once(
+        return self._cached(
             (settings, id(in_memory)), lambda _: _weather(settings, in_memory), problems, []
         )
 
     def prices(
         self, scenario: Scenario, problems: list[str], notes: list[str]
     ) -> pd.Series | float | None:
-        """The flat price or each hour's, if there is a grid."""
+        """Return the flat price or the hourly prices, in USD/MWh, or None without a grid."""
         grid, path = scenario.grid, scenario.grid.price_file
         if not grid.connected or path is None:
             return grid.price_usd_per_mwh if grid.connected else None
         faults: list[str] = []
         remarks: list[str] = []
         key = path, grid.reading
-        prices = self._once(key, lambda found: _prices(path, grid.reading, found), faults, remarks)
+        prices = self._cached(
+            key, lambda found: _prices(path, grid.reading, found), faults, remarks
+        )
         problems += map(_with_the_grids_keys, faults)
         notes += map(_with_the_grids_keys, remarks)
         return prices
@@ -87,21 +96,21 @@ class Inputs:
     def archive(
         self, scenario: Scenario, problems: list[str], notes: list[str]
     ) -> pd.DataFrame | None:
-        """The archived forecasts, if they are used."""
+        """Return the archived forecasts, or None if the scenario does not use any."""
         path, settings = scenario.forecast.file, scenario.weather
         if path is None or scenario.forecast.kind != "file":
             return None
         key = "archive", path, settings
-        return self._once(key, lambda found: read_archive(path, settings, found), problems, notes)
+        return self._cached(key, lambda found: read_archive(path, settings, found), problems, notes)
 
     def priced(self, weather: Weather, prices: pd.Series | float | None) -> pd.DataFrame:
-        """The capacity factors, with each hour's price beside them if there are prices."""
+        """Return the capacity factors, with a column of hourly prices if there are prices."""
         if prices is None:
             return weather.factors
         key = id(weather), id(prices) if isinstance(prices, pd.Series) else prices
-        return self._once(key, lambda _: weather.factors.assign(**{PRICE: prices}), [], [])
+        return self._cached(key, lambda _: weather.factors.assign(**{PRICE: prices}), [], [])
 
-    def _once(
+    def _cached(
         self, key: Hashable, read: Callable[[list[str]], Any], problems: list[str], notes: list[str]
     ) -> Any:
         if key not in self._read:
@@ -123,14 +132,17 @@ def choose_weather(
     problems: list[str],
     notes: list[str],
 ) -> WeatherLike:
-    """Name a source in `keys` if they name none. Returns the weather to use if it is in memory.
+    """Decide which weather a case uses, and name an example in `keys` if there is no other.
 
     Args:
-        keys: The user's keys, unchecked.
+        keys: The user's keys, unchecked. They are changed in place.
         given: A command's `weather` argument.
-        plant: The plant that is given, whose own weather comes before the default example.
-        problems: Gains a refusal if a plant from another site would be run on the example.
-        notes: Gains a note if a typed plant is run on the example.
+        plant: The plant that is given, whose own weather is preferred to the default example.
+        problems: The list to append to if a plant from another site would be run on the example.
+        notes: The list to append to if a plant with no weather of its own is run on the example.
+
+    Returns:
+        The weather to use if it is in memory, or None if it is to be read from files.
     """
     source = keys.setdefault("weather", {})
     if is_in_memory(given):
@@ -140,7 +152,7 @@ def choose_weather(
     if source.get("files") or source.get("example"):
         return None
     own = plant.weather if plant and not plant.terms.weather.example else None
-    if own and not (_is_calendar(own) and _prices_give_the_hours(keys, plant)):
+    if own and not (_is_placeholder(own) and _prices_give_the_hours(keys, plant)):
         source["files"] = []
         return own
     if "files" in source or _prices_give_the_hours(keys, plant):
@@ -158,7 +170,10 @@ def choose_weather(
 
 
 def _prices_give_the_hours(keys: dict[str, Any], plant: BuiltPlant | None) -> bool:
-    """Whether the plant has hourly prices and no wind or sun. If so, it is made grid-only."""
+    """Return whether the case is grid-only with a price file, and so needs no weather.
+
+    If a price file connects a given plant that has no wind or solar, `keys` is made grid-only.
+    """
     grid = keys.get("grid", {})
     if not isinstance(grid, dict):
         return False
@@ -174,14 +189,14 @@ def _prices_give_the_hours(keys: dict[str, Any], plant: BuiltPlant | None) -> bo
 
 
 def needs_saving(weather: Weather, scenario: Scenario) -> bool:
-    """Whether the weather came in memory, so that the scenario could not give it again."""
+    """Return whether the weather was passed in memory, so that the scenario cannot reproduce it."""
     grid = scenario.grid
-    follows_prices = _is_calendar(weather) and grid.supply == "grid-only" and grid.price_file
+    follows_prices = _is_placeholder(weather) and grid.supply == "grid-only" and grid.price_file
     return not (scenario.weather.paths or follows_prices)
 
 
-def _is_calendar(weather: Weather) -> bool:
-    """Whether this is no real weather, but only the hours of a grid-only plant's prices."""
+def _is_placeholder(weather: Weather) -> bool:
+    """Return whether `weather` only marks the hours of a grid-only plant's prices."""
     return weather.options is not None and not weather.files
 
 
@@ -210,8 +225,8 @@ def _prices(path: Path, options: Options, notes: list[str]) -> pd.Series:
     return prices
 
 
-def _calendar(prices: pd.Series, settings: WeatherSettings) -> Weather:
-    """No wind or sun, over the hours that the prices span."""
+def _placeholder_weather(prices: pd.Series, settings: WeatherSettings) -> Weather:
+    """Return placeholder weather, with no wind or sun, for the hours that the prices span."""
     hours = pd.date_range(prices.index[0], prices.index[-1], freq="h", name="time")
     notes = tuple(
         f"weather.{key} has no effect, as a grid-only plant with hourly prices reads no weather."

@@ -1,1 +1,1 @@
-"""Saving a result as a folder of files."""
+"""Saving a run, search or sweep as a folder of files, and preparing the year that is plotted."""

@@ -1,4 +1,4 @@
-"""The output folder."""
+"""Saving a run or a search, and checking that an output folder can take its files."""
 
 import json
 from collections.abc import Collection, Iterable, Mapping
@@ -21,7 +21,7 @@ from mpc_ops.storage.failures import SaveError, explained, save_error
 from mpc_ops.storage.files import hourly_csv, why_not_replaceable, why_not_writable, write_files
 from weather import EQUIPMENT_OPTIONS
 
-# How each of our files starts. Anything else under its name is the user's, and is never replaced.
+# Each output file starts with its signature. A file without one is the user's, and is not replaced.
 _SIGNATURES = {
     "summary.json": '{\n  "format": ',
     "design.json": '{\n  "format": ',
@@ -51,7 +51,22 @@ SEARCH_FILES = (*_RUN_FILES, "results.csv")
 
 
 def save(result: Result, folder: PathLike) -> None:
-    """Write a result's files to `folder`, in place of any earlier result there."""
+    """Write a result's files to a folder, replacing any earlier result there.
+
+    The files are `summary.json`, `design.json`, `scenario.toml` and `report.html`, with
+    `hourly.csv` if the plant was operated, `results.csv` for a search, and `cash-flows.csv` if the
+    scenario has tax, an interest rate or keys under [life]. Weather that was passed in memory is
+    saved too, as capacity factors. Either all of the files are replaced or none is.
+
+    Args:
+        result: A result of `run`, `design`, `operate`, `tune` or `robust`.
+        folder: The folder to write to. It is created if it does not exist.
+
+    Raises:
+        InputError: If the folder cannot be written to, holds another kind of result, or holds a
+            file of one of these names that mpc-ops did not write.
+        OSError: If writing fails. The message gives the cause and the state of the folder.
+    """
     folder = Path(folder)
     require_folder(folder, SEARCH_FILES if result.search else _RUN_FILES)
     inputs = result.scenario.paths
@@ -76,25 +91,26 @@ def save(result: Result, folder: PathLike) -> None:
 
 
 def report_html(result: Result) -> str:
-    """The content of `report.html`."""
+    """Return the content of `report.html`."""
     return render_report(result, one_year(result))
 
 
 def equipment_of(weather: WeatherSettings) -> dict[str, Any]:
-    """The keys of turbines and panels that are not at their defaults.
+    """Return the turbine and panel keys of [weather] that are not at their defaults.
 
-    A scenario that names saved capacity factors keeps these keys, as its plant is recorded by them.
+    A scenario that points to saved capacity factors keeps these keys, because they record the
+    equipment that its plant was sized with.
     """
     return weather.model_dump(include=set(EQUIPMENT_OPTIONS), exclude_defaults=True)
 
 
 def write_result(folder: Path, texts: Mapping[str, str | None], inputs: Iterable[Path]) -> None:
-    """Write a run's or sweep's files. Weather that an earlier one saved stays only as an input."""
+    """Write a result's files, and remove an earlier weather copy unless it is among `inputs`."""
     write_files(folder, weather_copy.with_copy_tracked(folder, texts, inputs))
 
 
 def folder_problems(folder: Path, names: Collection[str] = _RUN_FILES) -> list[str]:
-    """What would keep a result from being saved in `folder`. Ask before the work starts."""
+    """Return why the files `names` could not be saved in `folder`. Call this before solving."""
     try:
         if problems := _refusals(folder, names):
             return problems
@@ -104,7 +120,7 @@ def folder_problems(folder: Path, names: Collection[str] = _RUN_FILES) -> list[s
 
 
 def require_folder(folder: Path, names: Collection[str]) -> None:
-    """Raise `InputError` if the folder cannot take these files. Ask again just before saving."""
+    """Raise `InputError` if `folder` cannot take the files `names`. Call this when saving."""
     if problems := _refusals(folder, names):
         raise InputError(*problems)
 
@@ -126,12 +142,16 @@ def _refusals(folder: Path, names: Collection[str]) -> list[str]:
 
 
 def to_json(content: dict[str, Any]) -> str:
-    """Strict JSON, indented."""
+    """Return `content` as indented, strict JSON, in which NaN and infinity are refused."""
     return json.dumps(content, indent=2, allow_nan=False) + "\n"
 
 
 def _is_ours(path: Path) -> bool:
-    """Whether the file starts as ours of its name do. Raises `SaveError` if it cannot be read."""
+    """Return whether a file starts with the signature that mpc-ops writes under that name.
+
+    Raises:
+        SaveError: If the file cannot be read.
+    """
     signature = _SIGNATURES[path.name]
     try:
         if not path.is_file():

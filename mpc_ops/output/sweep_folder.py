@@ -1,4 +1,4 @@
-"""A sweep's output folder."""
+"""Saving a sweep as a folder of files."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -37,19 +37,18 @@ def save_sweep(
     *,
     design_only: bool,
 ) -> None:
-    """Write the table, summary, scenario and report.
+    """Write a sweep's table, summary, scenario and report to `folder`.
 
-    The scenario holds the user's own keys, `base`, and any `plant` as it was before those keys, so
-    that each case overrides the plant again in the same way. `weather` is the command's argument.
+    The saved scenario holds the user's own keys, `base`, and any given `plant` as it was before
+    those keys were applied, so that each case overrides the plant in the same way when the scenario
+    is run again. `weather` is the `weather` argument of `sweep`.
     """
     texts, keys = {}, dict(base)
     if plant:
         keys = with_whole_tables(plant, base)
-        sizes = plant.capacity.to_dict() | base.get("design", {}).get("capacity", {})
-        keys["design"] = keys.get("design", {}) | {"capacity": sizes}
         keys[RECORD] = record_of(plant, with_terms=True)
     unnamed = [case for case in cases if needs_saving(case.weather, case.scenario)]
-    if unnamed:  # the weather came in memory, so it is kept for the scenario to name
+    if unnamed:  # the weather was passed in memory, so save a file that the scenario can name
         first = unnamed[0]
         if all(case.weather.factors.equals(first.weather.factors) for case in unnamed):
             name, kept = copy_name(folder, "capacity-factors"), equipment_of(first.scenario.weather)
@@ -58,7 +57,7 @@ def save_sweep(
             name, kept = copy_name(folder, "weather"), base.get("weather", {})
             texts[name] = frame_csv(pd.DataFrame(weather))
         keys["weather"] = kept | {"files": [name]}
-    command = "mpc-ops sweep THIS_FILE" + " --design-only" * design_only
+    command = "mpc-ops sweep THIS_FILE --design-only" if design_only else "mpc-ops sweep THIS_FILE"
     scenario = tomlkit.dumps(plain({"format": FORMAT, **keys, "sweep": as_table(sweep.axes)}))
     texts["scenario.toml"] = f"{WRITTEN_BY} '{command}' gives the same numbers.\n{scenario}"
     texts["results.csv"] = cases_csv(sweep.table)

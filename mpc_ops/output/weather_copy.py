@@ -1,8 +1,8 @@
-"""The copy of weather that had no file, which is saved beside a result.
+"""The copy of in-memory weather that is saved beside a result, so that it can be run again.
 
-A user may keep a file of the same name and layout there. So the result's `scenario.toml` ends with
-a comment that names the copy and gives its hash, and only a file that matches is replaced or
-removed.
+A user may keep a file of the same name and layout in that folder. So the result's `scenario.toml`
+ends with a comment that names the copy and gives its hash, and only a file that matches is replaced
+or removed.
 """
 
 import hashlib
@@ -24,7 +24,7 @@ _RECORD = "# mpc-ops saved {} beside this file. Its SHA-256 is {}"
 
 
 def copy_name(folder: Path, stem: Literal["capacity-factors", "weather"]) -> str:
-    """The name to save weather under: the usual one, unless a file of the user's has it."""
+    """Return a name for the copy: `stem`.csv, numbered if a file of the user's has that name."""
     earlier = earlier_copy(folder)
     numbered = (f"{stem}-{number}.csv" for number in itertools.count(2))
     names = itertools.chain([f"{stem}.csv"], numbered)
@@ -32,7 +32,7 @@ def copy_name(folder: Path, stem: Literal["capacity-factors", "weather"]) -> str
 
 
 def earlier_copy(folder: Path) -> str | None:
-    """The name of the weather that the result in `folder` saved, if nobody has changed it."""
+    """Return the name of the copy that the result in `folder` saved, if it is still unedited."""
     with suppress(OSError, ValueError, LookupError, TypeError):
         scenario = (folder / "scenario.toml").read_text(encoding="utf-8-sig")
         if not scenario.startswith(WRITTEN_BY):
@@ -48,7 +48,10 @@ def earlier_copy(folder: Path) -> str | None:
 def with_copy_tracked(
     folder: Path, texts: Mapping[str, str | None], inputs: Iterable[Path]
 ) -> dict[str, str | None]:
-    """A result's `texts`, with its copy recorded and an earlier one removed unless it was read."""
+    """Return a result's files, `texts`, with the weather copy recorded in `scenario.toml`.
+
+    An earlier result's copy is marked for removal, unless it is one of this result's `inputs`.
+    """
     texts = dict(texts)
     copies = {name: t.encode() for name, t in texts.items() if t and re.fullmatch(_NAME, name)}
     if (earlier := earlier_copy(folder)) and earlier not in copies:

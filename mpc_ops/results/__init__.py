@@ -1,1 +1,1 @@
-"""The objects that the commands return, and the notes that explain them."""
+"""The objects that the commands return (`Result`, `Search`, `Sweep`), their tables and notes."""

@@ -1,4 +1,4 @@
-"""Cases as a table, and as `results.csv`."""
+"""The cases of a sweep or search as a DataFrame, and as `results.csv`."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,7 +10,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def case_table(cases: Sequence[dict[str, Any]]) -> pd.DataFrame:
-    """A row a case: what was varied, `status`, `reason` and the figures."""
+    """Return a table with one row per case: the varied keys, `status`, `reason` and the results."""
     varied = dict.fromkeys(key for case in cases for key in case["varied"])
     rows = []
     for case in cases:
@@ -23,12 +23,12 @@ def case_table(cases: Sequence[dict[str, Any]]) -> pd.DataFrame:
 
 
 def cases_csv(table: pd.DataFrame) -> str:
-    """The table as text that no spreadsheet will run."""
+    """Return the table as CSV text in which no cell can run as a spreadsheet formula."""
     return table.astype(object).map(inert).rename(columns=inert).to_csv(lineterminator="\n")
 
 
 def inert(cell: Any) -> Any:
-    """Text that a spreadsheet would run as a formula gets the apostrophe that keeps it text."""
+    """Prefix an apostrophe to text that a spreadsheet would otherwise run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
 

@@ -1,4 +1,4 @@
-"""What a reader of a run's figures should be told."""
+"""Notes that help the user to interpret a run's results."""
 
 from mpc_ops.config.schema import Scenario
 from mpc_ops.metrics.grid_and_deliveries import GridUse
@@ -15,7 +15,7 @@ SIZED_IN_SAMPLE = (
 
 
 def findings(operation: Operation, scenario: Scenario) -> list[str]:
-    """Notes on what a run's figures mean."""
+    """Return notes on storage cycling, low output, deliveries, life periods and failed solves."""
     found = []
     for store, cycles, limit in [
         ("battery", operation.battery_cycles_per_day, operation.max_battery_cycles_per_day),
@@ -30,36 +30,39 @@ def findings(operation: Operation, scenario: Scenario) -> list[str]:
             found.append(
                 f"The {store} cycled {cycles:.3g} times a day, {side} the limit of {limit:g}."
             )
-    bound = None if operation.grid else operation.perfect_foresight  # a price may be the reason
+    # On the grid, low output may be a sound response to high prices, so it gets no note.
+    bound = None if operation.grid else operation.perfect_foresight
     if bound and not operation.trips and operation.annual_ammonia_t < 0.7 * bound.annual_ammonia_t:
         key = "storage_weight" if scenario.operation.controller == "paper" else "reserve_margin"
         found.append(
-            "With no trip, production is far below the bound. The ramp limits, or the controller's "
+            "The plant never tripped, but production is far below the perfect-foresight bound. "
+            "The ramp limits, or the controller's "
             f"operation.ramp_weight and operation.{key}, may be holding the plant back."
         )
     if (kept := operation.deliveries) and kept.shortfalls:
         unit = "window" if scenario.delivery.kind == "window" else "hour"
+        units = f"{unit}s" if kept.shortfalls > 1 else unit
         remedy = "A higher delivery.shortfall_weight"
         if scenario.operation.controller != "reserve":
             remedy = "The reserve controller, or a higher delivery.shortfall_weight,"
         found.append(
-            f"Deliveries fell short in {kept.shortfalls:,} {unit}{'s' * (kept.shortfalls > 1)}, by "
+            f"Deliveries fell short in {kept.shortfalls:,} {units}, by "
             f"{100 * kept.undelivered_t / kept.due_t:.2g} % of what was due. The LCOA carries no "
             f"penalty for that. {remedy} spends more stored hydrogen on them."
         )
     if operation.period_shown:
         years = scenario.periods[operation.period_shown - 1].years
         found.append(
-            "The weather was run once on each period's terms. LCOA, output and money are means "
-            "over the life, discounted; power and CO2 are plain means. The rest is for years "
-            f"{years[0]}-{years[-1]}, as no other period has more trips."
+            "The plant was operated once at the prices of each period of its life. LCOA, output "
+            "and money are discounted means over the life; power and CO2 are plain means. The "
+            f"other figures are for years {years[0]}-{years[-1]}, as no period has more trips."
         )
         made = [each.annual_ammonia_t for each in operation.periods or ()]
         if min(made) < 0.95 * max(made):
             found.append(
                 f"Output runs from {min(made):,.0f} to {max(made):,.0f} t a year over the life. "
-                "The controller makes less when power is dear, which the design may not, so "
-                "the actual LCOA can be the lower."
+                "The controller makes less when power is expensive, while the design must make its "
+                "full output, so the actual LCOA can be below the design LCOA."
             )
     if operation.solver_failures:
         found.append(
@@ -69,10 +72,10 @@ def findings(operation: Operation, scenario: Scenario) -> list[str]:
 
 
 def export_findings(*uses: GridUse | None) -> list[str]:
-    """A warning, if the grid pays the plant in its design or in its run."""
+    """Return a warning if the design or the run earns more from the grid than it pays."""
     if not any(use and use.power_usd < 0 for use in uses):
         return []
     return [
-        "The plant earns more from the grid than it pays. The LCOA is net of that, so it tells as "
-        "much of the trade in power as of the ammonia, and can fall if less is made."
+        "The plant earns more from the grid than it pays. The LCOA is net of those earnings, so "
+        "it reflects power sales as much as ammonia, and can fall if less ammonia is made."
     ]

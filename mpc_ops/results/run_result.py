@@ -1,4 +1,4 @@
-"""What a command returns."""
+"""The result that `run`, `design`, `operate`, `tune` and `robust` return."""
 
 from dataclasses import dataclass, field
 from importlib.metadata import version
@@ -18,27 +18,41 @@ from weather import Weather
 
 @dataclass(frozen=True)
 class Result:
-    """A sized plant and, unless it was only sized, how it operated."""
+    """A plant's design and, unless the plant was only sized, its performance in operation."""
 
     design: Design
+    """The plant's capacities, and its cost if it makes its design output."""
     operation: Operation | None
+    """The plant's simulated performance under the controller. None if it was only sized."""
     notes: tuple[str, ...]
-    """All that was mended, assumed or left out."""
+    """Messages on input that was repaired, assumed or ignored, and on how to read the results."""
     scenario: Scenario = field(repr=False)
-    """As resolved: running it again gives the same numbers."""
+    """The scenario with every default filled in. Running it again gives the same numbers."""
     weather: Weather = field(repr=False)
+    """The site's hourly capacity factors, from 0 to 1, and how they were read."""
     hashes: dict[str, str] = field(repr=False)
-    """SHA-256 of each input file."""
+    """The SHA-256 hash of each input file, by file name or, where names clash, by path."""
     hourly: pd.DataFrame | None = field(repr=False)
-    """A row for each hour operated, as in `hourly.csv`."""
+    """The simulated operation, with one row per hour in UTC, as in `hourly.csv`. Column names end
+    in their units. None if the plant was only sized.
+    """
     design_hourly: pd.DataFrame | None = field(repr=False)
-    """The sizing LP's own dispatch, in the period of `hourly`. None if the plant was given."""
+    """The hourly dispatch that the sizing LP planned with perfect foresight, for the same period of
+    the plant's life as `hourly`. Column names end in their units. None if the plant was given and
+    not sized in this run.
+    """
     search: Search | None = None
-    """How `tune` or `robust` chose this case."""
+    """The candidates that `tune` or `robust` tried, and its choice. None for other commands."""
 
     @property
     def summary(self) -> dict[str, Any]:
-        """The content of `summary.json`."""
+        """Return the content of `summary.json`.
+
+        Returns:
+            A dict with the `format` and `version` of the file, `design`, `operation`, `notes`, the
+            settings that the plant was `sized_for`, the hashes of the `inputs` and, after `tune` or
+            `robust`, `search`.
+        """
         search = self.search and self.operation and self.search.to_dict(self.operation)
         return {
             **stamp(),
@@ -52,7 +66,13 @@ class Result:
 
     @property
     def cash_flows(self) -> pd.DataFrame:
-        """By `basis`, "design" or "actual", and `year` of the life. Each sells at its own LCOA."""
+        """Return the plant's cash flows in each year of its life.
+
+        Returns:
+            A table indexed by `basis` and `year`, which counts from 1. The basis is "design" or, if
+            the plant was operated and made ammonia, "actual". On each basis, ammonia is sold at the
+            LCOA of that basis. Columns ending in `_usd` are in USD, and those in `_t` in tonnes.
+        """
         tables, last = {}, self.scenario.finance.lifetime_years
         for basis, each in [("design", self.design), ("actual", self.operation)]:
             if isinstance(each, Design | Operation) and each.lcoa_usd_per_t is not None:
@@ -63,7 +83,12 @@ class Result:
 
     @property
     def design_file(self) -> dict[str, Any]:
-        """The content of `design.json`."""
+        """Return the content of `design.json`.
+
+        Returns:
+            A dict with the `format` and `version` of the file, the figures of `design`, and the
+            settings that the plant was `sized_for`. `operate` accepts it as its `design` argument.
+        """
         return {**stamp(), **self.design.to_dict(), "sized_for": self._sized_for}
 
     @property
@@ -73,10 +98,10 @@ class Result:
 
 
 def plant_in(design: Result | DesignLike | None) -> DesignLike | None:
-    """A command's `design` argument, with a whole result standing for its plant."""
+    """Return the `Design` of a `Result`, or any other `design` argument unchanged."""
     return design.design if isinstance(design, Result) else design
 
 
 def stamp() -> dict[str, Any]:
-    """What every JSON file starts with."""
+    """Return the format number and the mpc-ops version, with which every JSON file starts."""
     return {"format": FORMAT, "version": version("mpc-ops")}

@@ -1,4 +1,4 @@
-"""How a search came to its choice."""
+"""The record of a search by `tune` or `robust`."""
 
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
@@ -13,32 +13,55 @@ from mpc_ops.results.case_table import case_table
 
 @dataclass(frozen=True)
 class Search:
-    """What `tune` or `robust` tried on the training years, and what it chose."""
+    """The candidates that `tune` or `robust` tried on the training years, and its choice."""
 
     kind: Literal["tune", "robust"]
+    """The command that searched: "tune" for controller settings, or "robust" for capacities too."""
     training_years: str | None
-    """None if all of the weather's hours were used."""
+    """The weather years on which the candidates were compared, such as "2010-2015". None if all of
+    the weather's hours were used.
+    """
     settings: dict[str, Any]
-    """The keys that were chosen."""
+    """The chosen controller settings, by dotted key such as "operation.reserve_margin"."""
     accepted: bool
-    """Whether the choice kept within the scenario's [search] limits."""
+    """Whether the chosen candidate met the scenario's [search] limits on the training years."""
     chosen: int
-    """Its number among the cases."""
+    """The index of the chosen candidate in `cases` and `table`, counting from 0."""
     finalists: list[int]
-    """The cases that it was chosen from, which ran every training year."""
+    """The indices in `cases` of the final candidates, which ran on every training year."""
     baseline: RunMetrics | None
-    """On the years operated: the paper's recipe or, for `tune`, the scenario's own settings."""
+    """The performance, on the operated years, of the reference that the choice is compared with:
+    the scenario's own settings for `tune`, or the paper's plant and controller for `robust`. None
+    if the paper's method finds no plant.
+    """
     cases: list[dict[str, Any]] = field(repr=False)
+    """One record for each candidate tried: its search stage and the values that were `varied`, its
+    `status`, its `design`, and its `operation` in training.
+    """
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """A row for each case tried, as in `results.csv`."""
+        """Return the candidates as a table, as in `results.csv`.
+
+        Returns:
+            One row per candidate, with whether it was `chosen`, the varied values, `status`,
+            `reason`, and results under dotted names such as `operation.lcoa_usd_per_t`.
+        """
         table = case_table(self.cases)
         table.insert(0, "chosen", table.index == self.chosen)
         return table
 
     def to_dict(self, operation: RunMetrics) -> dict[str, Any]:
-        """As in `summary.json`, for the choice that then did `operation`."""
+        """Return the `search` section of `summary.json`.
+
+        Args:
+            operation: The performance of the chosen candidate on the operated years.
+
+        Returns:
+            The fields other than `cases`, with the chosen candidate's performance in `training` and
+            `trips_per_year_at_most`, the 95 % upper confidence bound on its trip rate in
+            `operation`.
+        """
         shown = ("kind", "training_years", "settings", "accepted", "chosen", "finalists")
         return {name: getattr(self, name) for name in shown} | {
             "training": self.cases[self.chosen]["operation"],
@@ -48,5 +71,5 @@ class Search:
 
 
 def trip_rate_bound(figures: RunMetrics) -> float:
-    """The trips a year that the true rate is below, with 95 % confidence, if trips are Poisson."""
+    """Return the 95 % upper confidence bound on trips per year, taking trips to be Poisson."""
     return float(special.gammaincinv(figures.trips + 1, 0.95)) * 8760 / figures.hours

@@ -1,4 +1,4 @@
-"""What a sweep returns."""
+"""The result that `sweep` returns."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,34 +14,54 @@ from mpc_ops.results.run_result import stamp
 
 @dataclass(frozen=True)
 class Sweep:
-    """Every case of a sweep."""
+    """The results of every case of a sweep."""
 
     axes: tuple[Axis, ...] = field(repr=False)
+    """The sweep's dimensions, each with its name and the scenario keys that each choice sets."""
     cases: list[dict[str, Any]] = field(repr=False)
-    """For each: what was `varied`, its `status`, and a `reason` or its `design` and `operation`."""
+    """One record for each case: the values that were `varied`, its `status` ("ok", "no solution" or
+    "failed"), its `notes`, and its `design` and `operation` where it has them. A case whose status
+    is not "ok" also has a `reason`.
+    """
     computed: int
-    """How many cases needed work. The rest had been saved by an earlier sweep."""
+    """The number of cases that were computed in this call, and not read whole from the cache."""
     notes: tuple[str, ...]
+    """Messages on failed cases and on keys that had no effect, and the cases' commonest notes."""
     hashes: dict[str, str] = field(repr=False)
+    """The SHA-256 hash of each input file, by file name or, where names clash, by path."""
 
     @property
     def varied(self) -> dict[str, list[Label]]:
-        """The values of each varied key."""
+        """Return what the sweep varied.
+
+        Returns:
+            The values of each varied key, or the labels of each set of named choices, by name.
+        """
         return {axis.name: list(axis.choices) for axis in self.axes}
 
     @property
     def operated(self) -> bool:
-        """Whether any plant was operated, and not only sized."""
+        """Return whether any case's plant was operated, and not only sized."""
         return any("operation" in case for case in self.cases)
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """A row a case, as in `results.csv`: varied keys, `status`, `reason` and figures."""
+        """Return the cases as a table, as in `results.csv`.
+
+        Returns:
+            One row per case, with the varied keys, `status`, `reason`, and results under dotted
+            names that end in their units, such as `operation.lcoa_usd_per_t`.
+        """
         return case_table(self.cases)
 
     @property
     def dataset(self) -> xr.Dataset:
-        """The same, with a dimension for each varied key."""
+        """Return the cases as an xarray Dataset.
+
+        Returns:
+            A dataset with a dimension for each varied key, and a variable for each other column of
+            `table`.
+        """
         shape = [len(values) for values in self.varied.values()]
         variables = {
             name: (list(self.varied), column.to_numpy().reshape(shape))
@@ -51,6 +71,11 @@ class Sweep:
 
     @property
     def summary(self) -> dict[str, Any]:
-        """The content of `summary.json`."""
+        """Return the content of `summary.json`.
+
+        Returns:
+            A dict with the `format` and `version` of the file, `varied`, `cases`, `notes` and the
+            hashes of the `inputs`.
+        """
         content = {"varied": self.varied, "cases": self.cases, "notes": list(self.notes)}
         return {**stamp(), **content, "inputs": self.hashes}
