@@ -1,1 +1,1 @@
-"""Running many cases: jobs, their cache, and the Dask workers that do them."""
+"""Running many cases in parallel: jobs, the job cache, and local or remote Dask workers."""

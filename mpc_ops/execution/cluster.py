@@ -15,7 +15,7 @@ _LOOPBACK = "127.0.0.1"
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _SPAWN_SETTINGS = "distributed.nanny.pre-spawn-environ"
 _LOCAL_SETTINGS = {
-    # PIQP holds Python's lock through a small LP, so a busy worker must not be taken for dead.
+    # PIQP holds the GIL while it solves a small LP, so a silent worker may be busy and not dead.
     "distributed.scheduler.worker-ttl": None,
     **{f"{_SPAWN_SETTINGS}.{name}": 1 for name in _THREAD_LIMITS},
 }
@@ -23,7 +23,7 @@ _LOCAL_SETTINGS = {
 
 @contextmanager
 def local_client(workers: int) -> Iterator[Client]:
-    """A client of that many new workers, on loopback."""
+    """Start a cluster of `workers` processes on the loopback interface, and yield its client."""
     with (
         dask.config.set(_LOCAL_SETTINGS),
         _main_hidden(),
@@ -45,7 +45,8 @@ def local_client(workers: int) -> Iterator[Client]:
         try:
             yield client
         except BaseException:
-            for nanny in cluster.workers.values():  # rather than wait for their jobs to end
+            # Kill the workers, so as not to wait for their jobs to end.
+            for nanny in cluster.workers.values():
                 nanny.auto_restart = False
                 if nanny.process and nanny.process.process:
                     cluster.sync(nanny.process.process.kill)
@@ -54,7 +55,10 @@ def local_client(workers: int) -> Iterator[Client]:
 
 @contextmanager
 def _environment_kept() -> Iterator[None]:
-    """Dask sets its workers' variables in this process, and later programs would inherit them."""
+    """Restore this process's environment variables after the block.
+
+    Dask sets its workers' variables in this process, and later subprocesses would inherit them.
+    """
     before = {name: os.environ.get(name) for name in dask.config.get(_SPAWN_SETTINGS)}
     try:
         yield
@@ -68,9 +72,9 @@ def _environment_kept() -> Iterator[None]:
 
 @contextmanager
 def _main_hidden() -> Iterator[None]:
-    """Keep new workers from importing the user's script, and so starting its sweep again.
+    """Keep new workers from importing the user's script, which would start its sweep again.
 
-    They need nothing from it, and it then needs no `if __name__ == "__main__"`.
+    The workers need nothing from the script, so it needs no `if __name__ == "__main__"` guard.
     """
     main = sys.modules["__main__"]
     sys.modules["__main__"] = types.ModuleType("__main__")

@@ -1,4 +1,4 @@
-"""Finished jobs, kept so that no sweep does them twice."""
+"""The cache of finished jobs, which lets a sweep or search resume without repeating work."""
 
 import json
 from pathlib import Path
@@ -10,7 +10,10 @@ from mpc_ops.storage.files import why_not_writable, write_files
 
 
 class JobCache:
-    """A JSON file for each job, named by its key. Without a folder, nothing outlives the sweep."""
+    """The outcomes of finished jobs, each saved as a JSON file named by the job's key.
+
+    Without a folder, the outcomes are kept only in memory.
+    """
 
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder
@@ -18,24 +21,27 @@ class JobCache:
 
     @staticmethod
     def within(out: PathLike | None, cache: PathLike | None) -> "JobCache":
-        """The store in `cache`, or else in `cases` in the output folder."""
+        """Return a cache in the folder `cache` or, if that is None, in `cases` under `out`."""
         if cache is not None:
             return JobCache(Path(cache))
         return JobCache(None if out is None else Path(out, "cases"))
 
     def get(self, job: Job) -> Outcome | None:
-        """The job's outcome, if it has one."""
+        """Return the job's cached outcome, or None if there is none."""
         if job.key not in self._known and self._folder:
             try:
                 saved = json.loads((self._folder / f"{job.key}.json").read_bytes())
                 if saved["scenario"] == job.scenario:
                     self._known[job.key] = saved["outcome"]
             except (OSError, ValueError, LookupError, TypeError):
-                return None  # missing or damaged: it is done again
+                return None  # the file is missing or damaged, so the job is done again
         return self._known.get(job.key)
 
     def put(self, job: Job, outcome: Outcome) -> None:
-        """Keep an outcome. A failure may be the machine's, so the next sweep tries that again."""
+        """Cache a job's outcome.
+
+        A failure is kept only in memory. The machine may have caused it, so the next sweep retries.
+        """
         self._known[job.key] = outcome
         if self._folder and outcome["status"] != "failed":
             saved = {**stamp(), "scenario": job.scenario, "outcome": outcome}
@@ -43,6 +49,6 @@ class JobCache:
 
 
 def cache_problems(cache: PathLike | None) -> list[str]:
-    """What would keep finished jobs from being saved in this folder."""
+    """Return a message if finished jobs cannot be saved in the folder `cache`."""
     why = None if cache is None else why_not_writable(Path(cache))
     return [f"cache: {why}. Choose another folder."] if why else []

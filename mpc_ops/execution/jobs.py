@@ -21,7 +21,7 @@ from mpc_ops.storage.files import hash_table, seconds_of
 from mpc_ops.years import in_years
 
 Outcome: TypeAlias = dict[str, Any]
-"""A `status`, and either a `reason` or what the step found, with the step's `notes`."""
+"""A job's `status`, with either the `reason` that it failed or what it `found` and its `notes`."""
 
 Step: TypeAlias = Literal["size", "estimate_bill", "operate"]
 
@@ -34,45 +34,45 @@ class Job:
 
     step: Step
     key: str
-    """A hash of all that the outcome depends on."""
+    """A hash of everything that the outcome depends on."""
     scenario: dict[str, Any]
-    """Only the keys that it depends on, so that cases which differ in others share it."""
+    """The scenario keys that the step reads. Cases that differ only in other keys share the job."""
     factors: pd.DataFrame
     archive: pd.DataFrame | None
     effort: float
-    """Roughly how long it takes. Starting the longest first leaves no worker idle at the end."""
+    """A rough relative run time. Starting the longest jobs first keeps the workers busy."""
 
     def message(self) -> dict[str, Any]:
-        """What a worker is sent."""
+        """Return the job as the plain data that is sent to a worker."""
         archive = None if self.archive is None else _packed(self.archive)
         tables = {"factors": _packed(self.factors), "archive": archive}
         return {**stamp(), "step": self.step, "scenario": self.scenario, **tables}
 
 
 class Jobs:
-    """Makes jobs, cutting and hashing each span of weather once."""
+    """A factory of jobs, which selects and hashes each set of weather years only once."""
 
     def __init__(self) -> None:
         self._spans: dict[tuple[int, object], tuple[pd.DataFrame, str]] = {}
         self._archive_hashes: dict[int, str] = {}
 
     def designing(self, step: Step, scenario: Scenario, factors: pd.DataFrame) -> Job:
-        """The job that sizes a scenario's plant, or estimates its bill, on its design years."""
+        """Return the job that sizes a plant, or estimates its power bill, on the design years."""
         data = scenario.to_dict()
         keys = {name: data[name] for name in ("costs", "finance", "design", "life")}
         unused = ("min_load", "restart_hours")
         keys["plant"] = {key: v for key, v in data["plant"].items() if key not in unused}
         keys["delivery"] = {key: data["delivery"][key] for key in Delivery.model_fields}
         keys["grid"] = _grid_of(scenario, Grid.model_fields)
-        factors, weather_hash = self._span(factors, scenario.design.years)
+        factors, weather_hash = self._rows_and_hash(factors, scenario.design.years)
         return Job(step, _key(step, keys, weather_hash), keys, factors, None, 1e6 * len(factors))
 
     def operating(
         self, scenario: Scenario, factors: pd.DataFrame, archive: pd.DataFrame | None
     ) -> Job:
-        """The job that operates the plant which a scenario states."""
+        """Return the job that operates the plant in the scenario's `design.capacity`."""
         keys, settings = scenario.to_dict(), scenario.operation
-        del keys["weather"]  # the capacity factors stand for it
+        del keys["weather"]  # the job carries the capacity factors instead
         del keys["search"]
         keys["grid"] = _grid_of(scenario, keys["grid"])
         keys["operation"].setdefault("perfect_foresight", False)
@@ -84,9 +84,11 @@ class Jobs:
 
         years, learned = settings.years, settings.training_years if scenario.learns else ()
         needed = None if years is None or learned is None else tuple(sorted({*years, *learned}))
-        factors, inputs_hash = self._span(factors, needed)
+        factors, inputs_hash = self._rows_and_hash(factors, needed)
         if archive is not None:
-            keys["forecast"]["file"] = "sent"  # its content counts, and not its place
+            keys["forecast"]["file"] = (
+                "sent"  # the archive's content matters, and its path does not
+            )
             if id(archive) not in self._archive_hashes:
                 self._archive_hashes[id(archive)] = hash_table(archive)
             inputs_hash += self._archive_hashes[id(archive)]
@@ -95,9 +97,10 @@ class Jobs:
         effort = hours * settings.horizon_hours * (30 if settings.solver == "ipopt" else 1)
         return Job("operate", _key("operate", keys, inputs_hash), keys, factors, archive, effort)
 
-    def _span(
+    def _rows_and_hash(
         self, factors: pd.DataFrame, years: tuple[int, ...] | None
     ) -> tuple[pd.DataFrame, str]:
+        """Return the rows of `factors` in `years`, and their hash."""
         span = id(factors), years
         if span not in self._spans:
             rows = in_years(factors, years)
@@ -106,7 +109,11 @@ class Jobs:
 
 
 def work(message: dict[str, Any]) -> Outcome:
-    """Do a job, on a worker. Any error but a lack of solution is raised, so the job is retried."""
+    """Do a job on a worker, and return its outcome.
+
+    An infeasible problem is an outcome, and is cached. Any other error is raised, so that a later
+    sweep retries the job.
+    """
     if message["version"] != stamp()["version"]:
         raise RuntimeError(
             f"a worker has mpc-ops {stamp()['version']}. Install {message['version']} on all"
@@ -130,10 +137,10 @@ def work(message: dict[str, Any]) -> Outcome:
 
 
 def _grid_of(scenario: Scenario, keys: Collection[str]) -> dict[str, Any]:
-    """These keys of a grid that is connected. Its prices travel beside the capacity factors."""
+    """Return the given [grid] keys, without the prices, which travel with the capacity factors."""
     grid = scenario.grid
     if not grid.connected:
-        return {"supply": "autonomous"}  # said outright, or prices under [life] would connect it
+        return {"supply": "autonomous"}  # otherwise prices under [life] would connect the grid
     sent = {"price_usd_per_mwh", "price_file", "timezone", "stamps", "day_first"}
     return grid.model_dump(include=set(keys) - sent, exclude_none=True) | {"price_file": "sent"}
 
@@ -145,7 +152,7 @@ def _key(step: Step, scenario: dict[str, Any], inputs_hash: str) -> str:
 
 @cache
 def _source_hash() -> str:
-    """A hash of the model's code, so that no outcome outlives a correction to that code."""
+    """Return a hash of the model's source code, so that changing the code invalidates the cache."""
     digest = hashlib.sha256()
     for package in (Path(design.__file__).parent, Path(__file__).parents[1]):
         for path in sorted(package.rglob("*.py")):

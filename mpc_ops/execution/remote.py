@@ -1,4 +1,4 @@
-"""A cluster that the user runs: connecting to it, and checking it before any case is sent.
+"""Connecting to the user's own Dask cluster, and checking it before any job is sent.
 
 A worker dies on a task that it cannot unpickle, and the scheduler unpickles each task too. So the
 checks send only a function of the standard library, which any Python can load.
@@ -22,25 +22,30 @@ from distributed.comm import CommClosedError
 from mpc_ops.errors import InputError
 from mpc_ops.execution.jobs import work
 
-_CONNECT_S = 10
-_ANSWER_S = 120
-"""A first import of mpc-ops can be slow on a cluster's shared disk."""
+_CONNECT_TIMEOUT_S = 10
+_CHECK_TIMEOUT_S = 120
+"""The time allowed for a check. The first import of mpc-ops can be slow on a shared disk."""
 _PACKAGES = ("distributed", "dask")
 _NOISY_LOGGERS = ("distributed.client", "distributed.batched")
 
 
 @contextmanager
 def remote_client(address: str) -> Iterator[Client]:
-    """A client of the scheduler at `address`. Raises `InputError` if it cannot take our tasks."""
+    """Connect to the Dask scheduler at `address`, and yield its client.
+
+    Raises:
+        InputError: If the scheduler does not answer, has another version of Dask, or cannot import
+            mpc-ops.
+    """
     with _quiet():
         try:
-            # A client cannot even connect to some other versions, so ask without one. The thread
-            # is for notebooks, whose own thread already runs an event loop.
+            # A Dask client cannot connect to some other versions of Dask, so ask for the versions
+            # without a client. Use a new thread, as a notebook's already runs an event loop.
             with futures.ThreadPoolExecutor(1) as pool:
                 versions = pool.submit(asyncio.run, _scheduler_versions(address)).result()
             if fault := _dask_fault(versions):
                 raise InputError(f"--scheduler: the scheduler at {address} {fault}")
-            client = Client(address, timeout=_CONNECT_S, set_as_default=False)
+            client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
         except InputError:
             raise
         except (OSError, ValueError) as error:
@@ -54,22 +59,22 @@ def remote_client(address: str) -> Iterator[Client]:
 
 
 class CheckedWorkers:
-    """Checks each worker once, when it is first seen."""
+    """A scheduler's workers, each checked for matching packages when it is first seen."""
 
     def __init__(self, client: Client, address: str) -> None:
         self._client, self._address = client, address
         self._checks: dict[str, futures.Future[str | None]] = {}
         self._faults: dict[str, str | None] = {}
-        """For each present worker that has answered, why it cannot be used, or None."""
+        """For each connected worker that has answered, why it cannot be used, or None."""
         self._left_out: set[str] = set()
         self._has_started = self._is_waiting = False
 
     def usable(self, present: list[str]) -> list[str]:
-        """Those of the `present` workers that can be sent a case.
+        """Return the addresses in `present` of the workers that can be sent a job.
 
         Raises:
-            InputError: If any worker is unfit before the first case is sent.
-            ConnectionError: If only unfit workers are left later on.
+            InputError: If any worker fails its check before the first job is sent.
+            ConnectionError: If, later on, every remaining worker has failed its check.
         """
         self._check(present)
         unfit = {worker: fault for worker, fault in self._faults.items() if fault}
@@ -95,13 +100,17 @@ class CheckedWorkers:
         return fit
 
     def _check(self, present: list[str]) -> None:
-        """Once cases are running, a worker that is slow to answer holds up no other."""
+        """Start a check of each new worker, and collect the checks that have finished.
+
+        Only the first call waits for the answers, so that a slow worker cannot delay running jobs.
+        """
         loop = self._client.loop.asyncio_loop
         for worker in present:
             if worker not in self._faults and worker not in self._checks:
                 check = _worker_fault(self._client, worker)
                 self._checks[worker] = asyncio.run_coroutine_threadsafe(check, loop)
-        deadline = time.monotonic() + _ANSWER_S * (not (self._has_started or self._is_waiting))
+        wait_s = 0 if self._has_started or self._is_waiting else _CHECK_TIMEOUT_S
+        deadline = time.monotonic() + wait_s
         while self._client.status == "running" and time.monotonic() < deadline:
             if not futures.wait(self._checks.values(), timeout=0.2).not_done:
                 break
@@ -114,8 +123,8 @@ class CheckedWorkers:
 
 async def _scheduler_versions(address: str) -> dict[str, Any]:
     security = Security().get_connection_args("client")
-    async with rpc(address, timeout=_CONNECT_S, connection_args=security) as scheduler:
-        return await asyncio.wait_for(scheduler.versions(), _CONNECT_S)
+    async with rpc(address, timeout=_CONNECT_TIMEOUT_S, connection_args=security) as scheduler:
+        return await asyncio.wait_for(scheduler.versions(), _CONNECT_TIMEOUT_S)
 
 
 def _check_scheduler(client: Client, address: str) -> None:
@@ -125,7 +134,7 @@ def _check_scheduler(client: Client, address: str) -> None:
         return await _import_fault(run, same_version=False)
 
     try:
-        fault = client.sync(check, callback_timeout=_ANSWER_S)
+        fault = client.sync(check, callback_timeout=_CHECK_TIMEOUT_S)
     except OSError as error:
         raise _no_answer(address) from error
     if fault:
@@ -133,7 +142,7 @@ def _check_scheduler(client: Client, address: str) -> None:
 
 
 async def _worker_fault(client: Client, worker: str) -> str | None:
-    """Why the worker cannot be sent a case. Raises `OSError` if it does not answer."""
+    """Return why a worker cannot be used, or None. Raise `OSError` if it does not answer."""
 
     async def run(name: str) -> Any:
         return (await client.run(resolve_name, name, workers=[worker]))[worker]
@@ -158,7 +167,10 @@ def _dask_fault(versions: dict[str, Any]) -> str | None:
 
 
 async def _import_fault(run: Callable[[str], Awaitable[Any]], *, same_version: bool) -> str | None:
-    """Why a process cannot load our tasks. `run` looks up a "module:name" in that process."""
+    """Return why a remote process cannot load mpc-ops jobs, or None if it can.
+
+    `run` looks up a "module:name" in that process.
+    """
     ours = version("mpc-ops")
     remedy = f"Install mpc-ops {ours} there, and restart it."
     try:
@@ -173,7 +185,7 @@ async def _import_fault(run: Callable[[str], Awaitable[Any]], *, same_version: b
 
 
 def _grouped(faults: dict[str, str]) -> list[str]:
-    """One sentence for each distinct fault, however many workers have it."""
+    """Return one sentence for each distinct fault, however many workers have it."""
     sentences = []
     for fault in dict.fromkeys(faults.values()):
         first, *others = (worker for worker in faults if faults[worker] == fault)
@@ -195,7 +207,7 @@ def _say(text: str) -> None:
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """Drop the tracebacks that Dask logs on losing a scheduler, which we report in a sentence."""
+    """Suppress the tracebacks that Dask logs on losing a scheduler, as mpc-ops reports the loss."""
 
     def drop(_: logging.LogRecord) -> bool:
         return False

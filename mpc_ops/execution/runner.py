@@ -1,4 +1,4 @@
-"""Taking many cases through the pipeline: each job once, and each saved as soon as it ends."""
+"""Taking many cases through the pipeline. Each job is done once, and cached when it ends."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -31,11 +31,11 @@ class Unfinished:
     """Either "no solution" or "failed"."""
     reason: str
     design: Design | None
-    """The plant, if it was only its operation that failed."""
+    """The plant's design, if sizing succeeded and only the operation failed."""
 
 
 class Runner:
-    """Takes each case through the pipeline. Workers do the steps that the store does not hold."""
+    """Takes each case through the pipeline. Workers do the steps that are not in the cache."""
 
     def __init__(
         self,
@@ -46,17 +46,17 @@ class Runner:
         design_only: bool,
     ) -> None:
         self.ended: dict[int, Completed | Unfinished] = {}
-        """What came of each case that needs no more work, by its position."""
+        """The result of each case that needs no more work, by its index in `cases`."""
         self._cases, self._cache, self._on_case = cases, cache, on_case
         self._design_only = design_only
-        self._steps = _StoredSteps(cache)
+        self._steps = _CachedSteps(cache)
         self._queue: list[Job] = []
         self._waiting: dict[str, list[int]] = defaultdict(list)
         for number in range(len(cases)):
             self._advance(number)
 
     def finish(self, workers: Workers, most: int | None = None) -> None:
-        """Do all that is missing, on at most `most` local workers: by default, one a case."""
+        """Do the remaining jobs on at most `most` local workers, by default one per case."""
         missing = len(self._cases) - len(self.ended)
         for job, outcome in workers.outcomes(self._queue, most or missing):
             self._cache.put(job, outcome)
@@ -64,11 +64,11 @@ class Runner:
                 self._advance(number)
 
     def _advance(self, number: int) -> None:
-        """Complete a case from the store, or queue the first job that it lacks."""
+        """Complete a case from the cache, or queue the first job that the case still needs."""
         case = self._cases[number]
         try:
             self.ended[number] = complete(case, self._steps, size_only=self._design_only)
-        except _NoFiguresError as stop:
+        except _NoResultError as stop:
             if stop.outcome is None:
                 if stop.job.key not in self._waiting:
                     self._queue.append(stop.job)
@@ -80,27 +80,27 @@ class Runner:
         self._on_case()
 
 
-class _NoFiguresError(Exception):
-    """Stops the pipeline at a step whose job failed or, with no outcome, is still to be done."""
+class _NoResultError(Exception):
+    """Stops the pipeline at a step whose job failed or, if `outcome` is None, has not run yet."""
 
     def __init__(self, job: Job, outcome: Outcome | None) -> None:
         self.job, self.outcome = job, outcome
 
 
-class _StoredSteps:
-    """The pipeline's `Steps`, answered from the outcomes of finished jobs."""
+class _CachedSteps:
+    """The pipeline's `Steps`, answered from the job cache."""
 
     def __init__(self, cache: JobCache) -> None:
         self._cache, self._jobs = cache, Jobs()
 
     def size(self, scenario: Scenario, factors: pd.DataFrame, notes: list[str]) -> BuiltPlant:
         job = self._jobs.designing("size", scenario, factors)
-        design = self._found(job, notes)
+        design = self._cached_result(job, notes)
         lp = _LP_FIGURES.validate_python(design)
         return plant_from_lp(Capacity(**design["capacity"]), lp, scenario, job.factors.index)
 
     def estimate_bill(self, scenario: Scenario, factors: pd.DataFrame, notes: list[str]) -> float:
-        return self._found(self._jobs.designing("estimate_bill", scenario, factors), notes)
+        return self._cached_result(self._jobs.designing("estimate_bill", scenario, factors), notes)
 
     def operate(
         self,
@@ -110,11 +110,11 @@ class _StoredSteps:
         notes: list[str],
     ) -> Operation:
         job = self._jobs.operating(scenario, factors, archive)
-        return _OPERATION.validate_python(self._found(job, notes))
+        return _OPERATION.validate_python(self._cached_result(job, notes))
 
-    def _found(self, job: Job, notes: list[str]) -> Any:
+    def _cached_result(self, job: Job, notes: list[str]) -> Any:
         outcome = self._cache.get(job)
         if outcome is None or outcome["status"] != "ok":
-            raise _NoFiguresError(job, outcome)
+            raise _NoResultError(job, outcome)
         notes += outcome["notes"]
         return outcome["found"]

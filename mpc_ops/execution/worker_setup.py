@@ -1,4 +1,4 @@
-"""Loaded by each local worker before it starts to listen."""
+"""Set-up that each local Dask worker imports before it starts to listen."""
 
 from distributed.comm import inproc
 

@@ -1,4 +1,4 @@
-"""Handing jobs to workers, and taking back what comes of them."""
+"""Sending jobs to Dask workers, and collecting their outcomes."""
 
 import time
 from collections.abc import Iterator
@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 
 MAX_JOBS = 512
 
-_MAX_DEATHS = 3  # as Dask's own distributed.scheduler.allowed-failures
-_SILENCE_S = 120
-"""A scheduler that does not answer for this long is taken for lost."""
+_MAX_DEATHS = 3  # the default of Dask's distributed.scheduler.allowed-failures
+_SCHEDULER_TIMEOUT_S = 120
+"""The time after which a scheduler that does not answer is considered lost."""
 _LOST = (
     "The scheduler was lost. Start it, and run the same command again to resume: finished cases "
     "are kept in the output folder or the cache, if there is one."
@@ -26,16 +26,21 @@ _LOST = (
 _DIED = "Its worker died each time, perhaps for lack of memory. Try fewer workers."
 
 
-class _Sent(NamedTuple):
+class _Submitted(NamedTuple):
+    """A job that has been submitted to the scheduler."""
+
     job: Job
     workers: list[str] | None
-    """The checked workers that may do it. None allows any, as local workers need no check."""
+    """The checked workers that may do the job. None allows any, as local ones need no check."""
     deaths: int = 0
-    """How often all of those have gone before it ended."""
+    """The number of times that all of the job's allowed workers left before it ended."""
 
 
 class Workers(ExitStack):
-    """Those of `scheduler`, or `jobs` local ones. They start at the first job, if there is one."""
+    """The workers of a remote `scheduler`, or else `jobs` local workers.
+
+    No worker is started or contacted until there is a job to do.
+    """
 
     def __init__(self, jobs: int | None, scheduler: str | None) -> None:
         super().__init__()
@@ -44,7 +49,7 @@ class Workers(ExitStack):
         self._checked: CheckedWorkers | None = None
 
     def outcomes(self, queue: list[Job], most: int) -> Iterator[tuple[Job, Outcome]]:
-        """Each job of `queue` as it ends. No more than `most` local workers are started."""
+        """Yield each job of `queue` with its outcome, starting at most `most` local workers."""
         if not queue:
             return
         if self._client is None:
@@ -65,7 +70,7 @@ class Workers(ExitStack):
 
 
 def worker_problems(jobs: int | None, scheduler: str | None) -> list[str]:
-    """What is wrong with this choice of workers."""
+    """Return a message for each mistake in the `jobs` and `scheduler` arguments."""
     problems = []
     if jobs is not None and not 1 <= jobs <= MAX_JOBS:
         problems.append(f"--jobs: {jobs} is out of range. Give 1 to {MAX_JOBS}, or leave it out.")
@@ -75,7 +80,7 @@ def worker_problems(jobs: int | None, scheduler: str | None) -> list[str]:
 
 
 def _usable_cores() -> int:
-    """The cores that this process may use, within any limit of its container."""
+    """Return the number of cores that this process may use, within any container limit."""
     from dask.system import cpu_count
 
     return cpu_count()
@@ -84,13 +89,14 @@ def _usable_cores() -> int:
 def _outcomes(
     client: "Client", checked: "CheckedWorkers | None", queue: list[Job]
 ) -> Iterator[tuple[Job, Outcome]]:
-    """Empty `queue`, which may grow meanwhile, with one job on each worker at a time.
+    """Run the jobs of `queue`, which may grow meanwhile, and yield each with its outcome.
 
-    A worker inside an LP answers no one, so a second job would hold up the first one's outcome.
+    Each worker has one job at a time. A worker does not respond while it solves an LP, so a second
+    job would delay the outcome of the first.
     """
-    running: dict[Any, _Sent] = {}
+    running: dict[Any, _Submitted] = {}
 
-    def send(sent: _Sent) -> None:
+    def send(sent: _Submitted) -> None:
         running[client.submit(work, sent.job.message(), pure=False, workers=sent.workers)] = sent
 
     while queue or running:
@@ -104,14 +110,14 @@ def _outcomes(
                 del running[future]
                 future.cancel()
                 if sent.deaths < _MAX_DEATHS:
-                    send(_Sent(sent.job, usable, sent.deaths + 1))
+                    send(_Submitted(sent.job, usable, sent.deaths + 1))
                 else:
                     yield sent.job, {"status": "failed", "reason": _DIED}
 
         queue.sort(key=lambda job: job.effort)
         places = max(len(present), 1) if usable is None else len(usable)
         for _ in range(min(places - len(running), len(queue))):
-            send(_Sent(queue.pop(), usable))
+            send(_Submitted(queue.pop(), usable))
         _wait_briefly(client, list(running))
         for future in [future for future in running if future.done()]:
             if outcome := _outcome_of(future):
@@ -132,12 +138,12 @@ def _wait_briefly(client: "Client", running: list[Any]) -> None:
 def _present(client: "Client") -> list[str]:
     with suppress(OSError):
         if client.status == "running":
-            return list(client.nthreads(callback_timeout=_SILENCE_S))
+            return list(client.nthreads(callback_timeout=_SCHEDULER_TIMEOUT_S))
     raise ConnectionError(_LOST)
 
 
 def _outcome_of(future: Any) -> Outcome | None:
-    """What came of a job, or None if its worker has not handed that over yet."""
+    """Return a job's outcome, or None if its worker has not delivered the outcome yet."""
     from distributed import KilledWorker
 
     try:
@@ -159,7 +165,7 @@ def _outcome_of(future: Any) -> Outcome | None:
 
 @contextmanager
 def _loss_reported(client: "Client") -> Iterator[None]:
-    """Dask shows a lost scheduler by many errors, depending on which call meets the loss."""
+    """Turn the various errors by which Dask shows a lost scheduler into `ConnectionError`."""
     from distributed.comm import CommClosedError
 
     try:

@@ -1,1 +1,1 @@
-"""The parts behind `files.write_files`, which replaces a set of files together or not at all."""
+"""Writing sets of files atomically, explaining why a save failed, and hashing inputs."""

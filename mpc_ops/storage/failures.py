@@ -12,18 +12,21 @@ class SaveError(OSError):
 
 
 class _SaveDeniedError(SaveError, PermissionError):
-    """Lets a caller go on catching `PermissionError`."""
+    """A `SaveError` that callers can also catch as a `PermissionError`."""
 
 
 def save_error(message: str, cause: OSError) -> SaveError:
-    """An error with this message, and with the error number of its cause."""
+    """Return a `SaveError` with the given message and the error number of `cause`."""
     error = (_SaveDeniedError if isinstance(cause, PermissionError) else SaveError)(message)
     error.errno = cause.errno
     return error
 
 
 def explained(path: Path, verb: str, error: OSError) -> str:
-    """Two sentences: that `path` could not be "written", say, and why; then the remedy."""
+    """Return the cause and the remedy of a failure to use `path`, as text for the user.
+
+    `verb` is the past participle of what was attempted, such as "written" or "read".
+    """
     if isinstance(error, SaveError):
         return str(error)
     cause = f"{path} could not be {verb} ({cause_of(error)})."
@@ -44,10 +47,10 @@ def explained(path: Path, verb: str, error: OSError) -> str:
 
 
 def cause_of(error: OSError) -> str:
-    """The system's own words, without the path, which may be that of a temporary file."""
+    """Return the system's description of an error, without the path, which may be temporary."""
     return (error.strerror or str(error) or type(error).__name__).rstrip(".")
 
 
-def may_pass(error: OSError) -> bool:
-    """Whether a virus scanner or an indexer may be holding the file for only a moment."""
+def is_transient(error: OSError) -> bool:
+    """Return whether a retry may succeed, as when a Windows virus scanner briefly holds a file."""
     return sys.platform == "win32" and isinstance(error, PermissionError)

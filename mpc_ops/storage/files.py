@@ -1,4 +1,4 @@
-"""Writing files whole or not at all, and hashing them."""
+"""Writing files atomically, hashing files and tables, and formatting hourly tables as CSV."""
 
 import errno
 import gzip
@@ -17,13 +17,14 @@ from mpc_ops.storage.replacement import Replacement, require_replaceable, undo_a
 
 
 def write_files(folder: Path, texts: Mapping[str, str | bytes | None]) -> None:
-    """Replace the named files together, and remove those whose text is None. A .gz is compressed.
+    """Replace the named files in `folder`, either all of them or none.
 
-    Several processes may write to one folder at once.
+    A file whose text is None is removed, and a name that ends in .gz is compressed. Several
+    processes may write to one folder at once.
 
     Raises:
-        SaveError: If any step fails. The earlier files are put back, or the message says where
-            they are.
+        SaveError: If any step fails. The earlier files are put back, or the message says where they
+            are.
     """
     contents = {name: _encoded(name, text) for name, text in texts.items()}
     for attempts_left in reversed(range(10)):
@@ -40,9 +41,10 @@ def write_files(folder: Path, texts: Mapping[str, str | bytes | None]) -> None:
 
 
 def why_not_writable(folder: Path) -> str | None:
-    """What would keep files from being written in `folder`, which need not exist yet.
+    """Return why files cannot be written in `folder`, or None if they can.
 
-    A save that was left unfinished there is undone first, so that the caller sees whole files.
+    The folder need not exist yet. A save that was left unfinished there is undone first, so that
+    the caller sees a complete set of files.
     """
     try:
         paths = (folder, *folder.absolute().parents)
@@ -67,7 +69,7 @@ def why_not_writable(folder: Path) -> str | None:
 
 
 def why_not_replaceable(path: Path) -> str | None:
-    """What would keep the file from being replaced, with the remedy. It need not exist."""
+    """Return why a file cannot be replaced and the remedy, or None if it can or does not exist."""
     try:
         require_replaceable(path)
     except OSError as error:
@@ -82,7 +84,7 @@ def _encoded(name: str, text: str | bytes | None) -> bytes | None:
 
 
 def hash_files(inputs: Iterable[object]) -> dict[str, str]:
-    """The SHA-256 of each input that is a path, by its name or, if names clash, its path."""
+    """Return the SHA-256 of each input that is a path, by file name or, if names clash, by path."""
     paths = list(
         dict.fromkeys(Path(each) for each in inputs if isinstance(each, str | os.PathLike))
     )
@@ -95,18 +97,18 @@ def hash_files(inputs: Iterable[object]) -> dict[str, str]:
 
 
 def hash_table(table: pd.DataFrame) -> str:
-    """The SHA-256 of an hourly table's names, times and values."""
+    """Return the SHA-256 of an hourly table's column names, timestamps and values."""
     numbers = np.column_stack([table.to_numpy(), *seconds_of(table.index)]).astype("<f8")
     return hashlib.sha256(",".join([*table, "time"]).encode() + numbers.tobytes()).hexdigest()
 
 
 def seconds_of(index: pd.Index) -> list[np.ndarray]:
-    """Each level of an index of stamps, in seconds since 1970."""
+    """Return each level of an index of timestamps as seconds since 1970."""
     return [index.get_level_values(level).as_unit("s").asi8 for level in range(index.nlevels)]
 
 
 def hourly_csv(table: pd.DataFrame) -> str:
-    """An hourly table, with UTC stamps in a column named `time`."""
+    """Return an hourly table as CSV text, with UTC timestamps in a column named `time`."""
     stamps = table.index.tz_localize(None).to_numpy().astype("datetime64[s]").astype(str)
     stamped = table.set_axis(pd.Index(stamps, name="time") + "Z")
     return stamped.to_csv(float_format="%.12g", lineterminator="\n")

@@ -1,8 +1,8 @@
-"""One process at a time saves in a folder.
+"""A file lock that lets only one process at a time save in a folder.
 
-The operating system drops the lock of a process that dies, so whatever the next holder finds in the
-work folder was abandoned. The usual locking libraries leave their file behind, in what here is the
-user's own folder.
+The operating system releases the lock of a process that dies, so whatever the next holder finds in
+the work folder was abandoned. The usual locking libraries are not used because they would leave
+their lock file behind in the user's folder.
 """
 
 import os
@@ -16,12 +16,12 @@ from mpc_ops.storage.failures import SaveError
 
 WORK_FOLDER = ".mpc-ops-saving"
 
-_PATIENCE_S = 120
+_LOCK_TIMEOUT_S = 120
 
 
 @contextmanager
 def work_folder(folder: Path) -> Iterator[Path]:
-    """A hidden folder in `folder`, locked for the block, and removed after it if it is empty."""
+    """Yield a hidden, locked work folder inside `folder`, and remove it afterwards if empty."""
     work = folder / WORK_FOLDER
     lock = work / "lock"
     descriptor = _acquire(lock)
@@ -40,8 +40,8 @@ def work_folder(folder: Path) -> Iterator[Path]:
 
 
 def _acquire(lock: Path) -> int | None:
-    """The descriptor that holds the lock, or None where no lock can be had."""
-    deadline = time.monotonic() + _PATIENCE_S
+    """Wait for the lock and return its file descriptor, or None if the file cannot be opened."""
+    deadline = time.monotonic() + _LOCK_TIMEOUT_S
     while time.monotonic() < deadline:
         with suppress(FileExistsError):
             lock.parent.mkdir()
@@ -62,7 +62,7 @@ def _acquire(lock: Path) -> int | None:
         os.close(descriptor)
         time.sleep(0.005)
     raise SaveError(
-        f"Another process has been saving in {lock.parents[1]} for {_PATIENCE_S} seconds. "
+        f"Another process has been saving in {lock.parents[1]} for {_LOCK_TIMEOUT_S} seconds. "
         "Let it finish or end it, or choose another folder."
     )
 

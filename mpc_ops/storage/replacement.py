@@ -21,7 +21,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from mpc_ops.signals import uninterrupted
-from mpc_ops.storage.failures import SaveError, explained, may_pass, save_error
+from mpc_ops.storage.failures import SaveError, explained, is_transient, save_error
 
 
 class Replacement:
@@ -33,9 +33,10 @@ class Replacement:
         self._journal = self._root / "journal.json"
 
     def carry_out(self, contents: Mapping[str, bytes | None]) -> None:
-        """Replace the named files, and remove those whose content is None.
+        """Replace the named files, and remove each file whose content is None.
 
-        The last name is the first to go and the last to come, so its file marks a whole set.
+        The last file named is moved out first and moved in last, so its presence shows that the set
+        is complete.
         """
         new = {name: content for name, content in contents.items() if content is not None}
         try:
@@ -45,7 +46,7 @@ class Replacement:
             for name in contents:
                 with _step(self._folder / name, "replaced" if name in new else "removed"):
                     require_replaceable(self._folder / name)
-            if len(contents) == len(new) == 1:  # one rename is all or nothing by itself
+            if len(contents) == len(new) == 1:  # a single rename is already atomic
                 [name] = new
                 with _step(self._folder / name, "replaced"):
                     _move(self._new / name, self._folder / name)
@@ -59,7 +60,7 @@ class Replacement:
             self.discard()
 
     def stage(self, name: str, content: bytes) -> None:
-        """Write a new file aside."""
+        """Write a new file to the staging folder, `new/`."""
         self._new.mkdir(parents=True, exist_ok=True)
         _write(self._new / name, content)
 
@@ -80,12 +81,12 @@ class Replacement:
             self._journal.unlink()
 
     def discard(self) -> None:
-        """Remove what was kept aside, unless the journal says that it is still needed."""
+        """Remove the staged and earlier files, unless the journal shows that `undo` needs them."""
         if not os.path.lexists(self._journal):
             shutil.rmtree(self._root, ignore_errors=True)
 
-    def not_whole(self) -> str:
-        """What to tell the user when `undo` has failed."""
+    def incomplete_message(self) -> str:
+        """Return the message that tells the user where the files are after `undo` has failed."""
         return (
             f"The result in {self._folder} is incomplete, but nothing is lost: the earlier files "
             f"that it lacks are in {self._earlier}, and the next command that saves in "
@@ -99,12 +100,14 @@ class Replacement:
             try:
                 self.undo()
             except OSError as second:
-                message = f"{error} Undoing the save failed too: {second} {self.not_whole()}"
+                message = (
+                    f"{error} Undoing the save failed too: {second} {self.incomplete_message()}"
+                )
                 raise save_error(message.strip(), second) from error
             if isinstance(error, SaveError):
                 raise _unchanged(error, len(names)) from error
             raise
-        self.discard()  # before a request to terminate, which was put off, ends the process
+        self.discard()  # do this before a deferred SIGTERM ends the process
 
     def _exchange(self, names: list[str], new: Mapping[str, bytes]) -> None:
         with _step(self._journal, "written"):
@@ -131,7 +134,7 @@ class Replacement:
 
 
 def undo_abandoned(work: Path) -> None:
-    """Undo and clear what killed or failed saves left in a work folder, whose lock is held."""
+    """Undo and clear what killed or failed saves left in `work`. The caller must hold the lock."""
     for root in work.glob("*"):
         if re.fullmatch("[0-9a-f]{8}", root.name):
             abandoned = Replacement(work, root.name)
@@ -139,13 +142,14 @@ def undo_abandoned(work: Path) -> None:
                 with uninterrupted():
                     abandoned.undo()
             except OSError as error:
-                message = f"An unfinished save could not be undone: {error} {abandoned.not_whole()}"
+                state = abandoned.incomplete_message()
+                message = f"An unfinished save could not be undone: {error} {state}"
                 raise save_error(message, error) from error
             abandoned.discard()
 
 
 def require_replaceable(path: Path) -> None:
-    """Raise `OSError` if `path` is a folder, or a file that another program holds."""
+    """Raise `OSError` if `path` is a folder, or a file that another program has locked."""
     if path.is_dir() and not path.is_symlink():
         raise IsADirectoryError(errno.EISDIR, "it is a folder")
     # Renaming a file to its own name changes nothing, but Windows refuses it if the file is held.
@@ -173,13 +177,13 @@ def _move(source: Path, target: Path) -> None:
             (source.rename if source == target else source.replace)(target)
             return
         except OSError as error:
-            if pause_s is None or not may_pass(error):
+            if pause_s is None or not is_transient(error):
                 raise
             time.sleep(pause_s)
 
 
 def _restore(kept: Path, path: Path) -> None:
-    """Move a kept file back or, if it is held, copy it. A file saved there since is never lost."""
+    """Move an earlier file back, or copy it if it is locked. Never overwrite a newer file."""
     if not os.path.lexists(path):
         try:
             _move(kept, path)
