@@ -1,4 +1,4 @@
-"""`python -m mpc_ops`."""
+"""Run the command line as `python -m mpc_ops`."""
 
 from mpc_ops.cli import main
 

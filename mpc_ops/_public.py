@@ -1,4 +1,4 @@
-"""Every public name. `mpc_ops` hands these out on first use."""
+"""The public names of the package, which `mpc_ops` imports on first use."""
 
 from design import Capacity, NoSolutionError, SolverError
 from mpc_ops.api.download import fetch

@@ -1,4 +1,4 @@
-"""Our packages `design` and `weather` have names that a user's own files may have too."""
+"""A check that no module of the user's shadows the packages `design` and `weather`."""
 
 import sys
 from importlib.util import find_spec
@@ -6,7 +6,10 @@ from pathlib import Path
 
 
 def refuse_shadowing() -> None:
-    """Raise `ImportError` if importing either would find something else. Neither is run."""
+    """Raise `ImportError` if `design` or `weather` resolves to a module that is not ours.
+
+    The check locates the two modules without importing them.
+    """
     for name in ("design", "weather"):
         ours = Path(__file__).resolve().parent.parent / name / "__init__.py"
         if name in sys.modules:

@@ -1,8 +1,15 @@
-"""How mpc-ops refuses input."""
+"""The exception that mpc-ops raises for invalid input."""
 
 
 class InputError(ValueError):
-    """Input that cannot be used. Each of `problems` gives a cause and its remedy."""
+    """The input is invalid. One error reports every mistake that was found.
+
+    Args:
+        *problems: One message for each mistake, giving its cause and its remedy.
+
+    Attributes:
+        problems: The messages, as a tuple. `str(error)` gives them one to a line.
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)

@@ -1,4 +1,4 @@
-"""The one pipeline, from a checked case to its figures and notes.
+"""The pipeline that takes a checked case to its results and notes.
 
 Every command takes its cases through `complete`. The commands differ only in where the slow steps
 are done: `run` and `operate` use `LocalSteps`, and sweeps and searches send each step to a worker,
@@ -28,13 +28,13 @@ from mpc_ops.years import in_years
 
 
 class Steps(Protocol):
-    """The slow steps. Each depends on its arguments alone, and may add to `notes`."""
+    """The pipeline's slow steps. Each depends only on its arguments, and may append to `notes`."""
 
     def size(self, scenario: Scenario, factors: pd.DataFrame, notes: list[str]) -> BuiltPlant:
-        """The cheapest plant for the scenario's design years."""
+        """Return the least-cost plant for the scenario's design years."""
 
     def estimate_bill(self, scenario: Scenario, factors: pd.DataFrame, notes: list[str]) -> float:
-        """The yearly power bill, in USD, of the design of the plant that the scenario states."""
+        """Estimate the design's power bill, in USD a year, for the scenario's plant."""
 
     def operate(
         self,
@@ -43,12 +43,12 @@ class Steps(Protocol):
         archive: pd.DataFrame | None,
         notes: list[str],
     ) -> Operation:
-        """How the plant that the scenario states does in the closed loop."""
+        """Simulate the scenario's plant in closed loop, and return its performance."""
 
 
 @dataclass(frozen=True)
 class Completed:
-    """What the pipeline makes of a case."""
+    """The results of one case: its plant, its design and operating figures, and its notes."""
 
     plant: BuiltPlant
     design: Design
@@ -57,7 +57,7 @@ class Completed:
 
 
 def build(case: Case, steps: Steps, notes: list[str]) -> BuiltPlant:
-    """The case's plant, with its output and its power bill known."""
+    """Return the case's plant, sizing it or estimating its power bill if that is needed."""
     if case.plant is None:
         return steps.size(case.scenario, case.factors, notes)
     if not case.plant.lacks_power_bill:
@@ -88,7 +88,7 @@ def complete(case: Case, steps: Steps, *, size_only: bool) -> Completed:
 
 
 def _in_sample_notes(case: Case, plant: BuiltPlant, operation: Operation) -> list[str]:
-    """A note if something was learned or chosen on the years that were operated."""
+    """Return a note if the operated years were also used for training, tuning or sizing."""
     settings, is_search = case.scenario.operation, case.user_keys.is_search
     if (case.scenario.learns or is_search) and settings.trains_on_operated_years:
         return [IN_SAMPLE]
@@ -102,7 +102,7 @@ def _in_sample_notes(case: Case, plant: BuiltPlant, operation: Operation) -> lis
 
 
 def run_here(case: Case, hashes: dict[str, str], *, size_only: bool, progress: bool) -> Result:
-    """Complete a case in this process, and keep its hourly tables."""
+    """Complete a case in this process, and return a result that includes the hourly tables."""
     steps = LocalSteps(progress=progress)
     done = complete(case, steps, size_only=size_only)
     scenario = case.scenario
@@ -123,7 +123,7 @@ def run_here(case: Case, hashes: dict[str, str], *, size_only: bool, progress: b
 
 
 class LocalSteps:
-    """Does each step in this process, and keeps the hourly tables that the steps give."""
+    """The `Steps` done in this process. The object keeps the hourly tables that they produce."""
 
     def __init__(self, *, progress: bool = False) -> None:
         self._progress = progress

@@ -1,4 +1,4 @@
-"""Progress on standard error, shown only on a terminal."""
+"""Progress bars on standard error, shown only on a terminal or in a notebook."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -10,7 +10,7 @@ from rich.console import Console
 
 @contextmanager
 def stage(label: str, steps: int | None = None, *, show: bool) -> Iterator[Callable[[], None]]:
-    """A bar for the work in the block. Call what it yields after each of the `steps`."""
+    """Show a progress bar during the block, and yield a function to call after each step."""
     console = Console(stderr=True)
     if not (show and (sys.stderr.isatty() or console.is_jupyter)):
         yield lambda: None

@@ -1,4 +1,4 @@
-"""Keeping Ctrl-C out of code that it would break, or that would swallow it."""
+"""Deferring Ctrl-C during code that an interrupt would break, or that would swallow it."""
 
 import signal
 import threading
@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """Put off Ctrl-C and a request to terminate until the block ends.
+    """Defer Ctrl-C (SIGINT) and SIGTERM until the block ends.
 
     A handler that a host program set outside Python is left alone, as Python could not restore it.
     """

@@ -1,4 +1,4 @@
-"""Years as users write them, and as the weather holds them."""
+"""Parsing and formatting lists of years, and selecting years from hourly tables."""
 
 import re
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ _DAY = pd.Timedelta(days=1)
 
 
 def parse_years(given: object) -> tuple[int, ...]:
-    """The years in 2019, "2010-2021", "2010, 2015-2016" or a list of those."""
+    """Return the sorted years in 2019, "2010-2021", "2010, 2015-2016" or a list of such items."""
     how = 'Write a year, a range such as "2010-2021", or a list'
     items = given if isinstance(given, list | tuple | range) else [given]
     years: set[int] = set()
@@ -36,7 +36,7 @@ def parse_years(given: object) -> tuple[int, ...]:
 
 
 def show_years(years: Iterable[int]) -> str:
-    """Sorted years in the form that `parse_years` reads."""
+    """Format sorted years as text that `parse_years` reads, such as "2010, 2015-2016"."""
     runs = [
         [year for _, year in run] for _, run in groupby(enumerate(years), lambda p: p[1] - p[0])
     ]
@@ -47,7 +47,10 @@ Years = Annotated[tuple[int, ...], BeforeValidator(parse_years), PlainSerializer
 
 
 def whole_years(hours: pd.DatetimeIndex) -> list[int]:
-    """The years that miss at most a day at each end, as a time zone makes them."""
+    """Return the calendar years that `hours` covers in full.
+
+    A year may lack up to a day at each end, because converting local time to UTC shifts the data.
+    """
     return [
         int(year)
         for year, stamps in hours.to_series().groupby(hours.year)
@@ -57,10 +60,10 @@ def whole_years(hours: pd.DatetimeIndex) -> list[int]:
 
 
 def years_of(hours: pd.DatetimeIndex) -> tuple[int, ...]:
-    """The years that any of these hours lie in, in order."""
+    """Return, in order, every calendar year that contains at least one of `hours`."""
     return tuple(sorted(map(int, hours.year.unique())))
 
 
 def in_years(table: pd.DataFrame, years: Iterable[int] | None) -> pd.DataFrame:
-    """The rows in these years; all of them for None."""
+    """Return the rows of an hourly table that lie in `years`, or all rows if `years` is None."""
     return table if years is None else table[table.index.year.isin(list(years))]

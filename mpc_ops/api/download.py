@@ -1,4 +1,4 @@
-"""`fetch`: ERA5 for a point, a year at a time, so that an interruption loses at most one."""
+"""`fetch`, which downloads ERA5 one year at a time so that an interruption loses little."""
 
 import contextlib
 import gzip
@@ -36,21 +36,31 @@ def fetch(
     timeout_s: float = 30,
     progress: bool = False,
 ) -> Path:
-    """Download hourly ERA5 for a point, as one CSV that every other command reads.
+    """Download hourly ERA5 weather for a point, as one CSV file that every other command reads.
 
-    Finished years wait in a folder beside `out` until all are there, so calling again after a
-    failure asks only for the rest. Keys come from the environment, and are never shown or saved.
+    Finished years are kept in a folder beside `out` until the download is complete, so calling
+    again after a failure requests only the missing years. API keys are read from the environment,
+    and are never shown or saved.
 
     Args:
-        years: A year, or an unbroken range such as "2010-2021".
+        latitude: The site's latitude, in degrees north.
+        longitude: The site's longitude, in degrees east. West is negative.
+        years: A year, or consecutive years such as "2010-2021". ERA5 starts in 1940.
         out: The file to write, ending in .csv or .csv.gz.
-        service: "open-meteo", which needs no key, or "copernicus".
-        url: A mirror of the service, in place of its usual address.
-        timeout_s: How long the service may stay silent.
+        service: "open-meteo", which needs no key, or "copernicus", which needs a token in the
+            environment variable CDSAPI_KEY.
+        url: The address of a mirror of the service. None uses the usual address.
+        timeout_s: The longest wait for the service to respond, in seconds, up to 3600.
+        progress: Whether to show progress bars. They appear only on a terminal or in a notebook.
+
+    Returns:
+        The path of the file that was written.
 
     Raises:
-        InputError: With every mistake in the arguments, before any request.
-        DownloadError: If the service does not give the data.
+        InputError: If the arguments are invalid. The error lists every mistake found, and is raised
+            before any request is sent.
+        DownloadError: If the service does not deliver the data.
+        OSError: If the file cannot be saved.
     """
     out, newest = Path(out), datetime.now(UTC).date() - _LAG
     heading = f"# Downloaded by mpc-ops: {years} at {latitude} and {longitude}.".replace(",", "")
@@ -76,7 +86,7 @@ def fetch(
     with stage(f"Years from {source.name}", len(parts), show=progress) as on_year:
         for year, part in parts.items():
             try:
-                texts.append(_year(source, client, site, year, newest, part))
+                texts.append(_download_year(source, client, site, year, newest, part))
             except DownloadError as error:
                 raise DownloadError(f"{year}: {error}{kept if texts else ''}") from None
             on_year()
@@ -87,9 +97,9 @@ def fetch(
     except SaveError as error:
         raise save_error(f"{error}{kept if folder.exists() else ''}", error) from error
     for part in parts.values():
-        with contextlib.suppress(OSError):  # the download is whole, even if a part is held
+        with contextlib.suppress(OSError):  # a locked part does not spoil the download
             part.unlink()
-    with contextlib.suppress(OSError):  # it may hold another site's years
+    with contextlib.suppress(OSError):  # the folder may hold another site's years
         folder.rmdir()
     return out
 
@@ -98,8 +108,10 @@ def _parts_folder(out: Path) -> Path:
     return out.with_name(f"{out.name}.parts")
 
 
-def _year(source: Service, client: Client, site: Site, year: int, newest: date, part: Path) -> str:
-    """One year, from an earlier attempt if that finished it."""
+def _download_year(
+    source: Service, client: Client, site: Site, year: int, newest: date, part: Path
+) -> str:
+    """Return one year as CSV text, reusing the file `part` if an earlier attempt saved it."""
     if part.exists():
         return part.read_text(encoding="utf-8")
     first, last = date(year, 1, 1), min(date(year, 12, 31), newest)
@@ -111,7 +123,8 @@ def _year(source: Service, client: Client, site: Site, year: int, newest: date, 
 
     rows = [line.split(",") for line in text.splitlines() if line.startswith(f"{year}-")]
     filled, hours = sum(all(row) for row in rows), 24 * ((last - first).days + 1)
-    # The newest days may still be missing. So may a stray hour, which reading will point out.
+    # The newest days may not be published yet. A few other missing hours are accepted too, because
+    # the weather reader reports them.
     is_recent = newest - last < timedelta(days=14)
     if filled < max(hours - 24 * (14 if is_recent else 1), 1):
         raise client.error(f"gave {filled:,} of {hours:,} hours", "Try again later.")
@@ -166,7 +179,9 @@ def _service_problems(service: str, url: str | None, timeout_s: float) -> list[s
     if not key and source.how_to_get_a_key:
         problems.append(f"{source.name} needs a token. {source.how_to_get_a_key}")
     if key and not re.fullmatch(r"[!-~]+", key):
-        problems.append(f"The key for {source.name} holds a space or an odd sign. Copy it again.")
+        problems.append(
+            f"The key for {source.name} has a space or an invalid character. Copy it again."
+        )
     if url is not None:
         if not re.match(r"https?://[^\s/]+", url):
             problems.append("--url: it is no web address. Start it with https://.")

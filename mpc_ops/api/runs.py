@@ -1,4 +1,4 @@
-"""One function for each command. All check their input before solving anything."""
+"""`run`, `design`, `operate` and `init`. Each checks its input before solving anything."""
 
 from pathlib import Path
 
@@ -24,18 +24,32 @@ def run(
 ) -> Result:
     """Size a plant, operate it on a limited forecast, and find its actual cost.
 
+    A linear programme (LP) sizes the plant with perfect foresight. A model predictive controller
+    then operates that plant hour by hour. If the scenario sets `design.capacity`, that plant is
+    operated and nothing is sized.
+
     Args:
-        scenario: A TOML file, a dict of its tables or a `Scenario`. None runs the example.
-        weather: Files or a DataFrame, in place of the scenario's weather.
-        settings: Overrides by dotted key, such as `{"operation.horizon_hours": 48}`.
-        out: A folder for the report and the other files. None writes nothing.
-        progress: Show progress bars, on a terminal or in a notebook.
+        scenario: The path of a TOML or JSON scenario file, a dict of its tables, or a `Scenario`.
+            None takes the default of every key, including the bundled Miami weather.
+        weather: One site's weather, to use in place of the scenario's: a path, a list of paths, an
+            hourly DataFrame or Series, or a `Weather` that `mpc_ops.weather` returned.
+        settings: Overrides of scenario keys by dotted name, as `{"operation.horizon_hours": 48}` or
+            `["operation.horizon_hours=48"]`. A key's name ends in its unit, if it has one.
+        out: The folder in which to save the report and the other result files. None saves nothing.
+        progress: Whether to show progress bars. They appear only on a terminal or in a notebook.
+
+    Returns:
+        The plant's design, its performance in operation, the hourly tables and any notes.
 
     Raises:
-        InputError: With every mistake in the input.
-        NoSolutionError: If no plant meets the requirements. It names the one that cannot be met.
+        InputError: If the input is invalid. The error lists every mistake found, and is raised
+            before anything is solved.
+        NoSolutionError: If no plant meets the requirements. The message names the requirement that
+            cannot be met.
+        SolverError: If a solver fails.
+        OSError: If the results cannot be saved in `out`.
     """
-    return _job(scenario, weather, settings, None, out, size_only=False, progress=progress)
+    return _run_command(scenario, weather, settings, None, out, size_only=False, progress=progress)
 
 
 def design(
@@ -46,8 +60,30 @@ def design(
     out: PathLike | None = None,
     progress: bool = False,
 ) -> Result:
-    """Size a plant with perfect foresight, and stop there. The arguments are those of `run`."""
-    return _job(scenario, weather, settings, None, out, size_only=True, progress=progress)
+    """Size the least-cost plant with perfect foresight, without simulating its operation.
+
+    Args:
+        scenario: The path of a TOML or JSON scenario file, a dict of its tables, or a `Scenario`.
+            None takes the default of every key, including the bundled Miami weather.
+        weather: One site's weather, to use in place of the scenario's: a path, a list of paths, an
+            hourly DataFrame or Series, or a `Weather` that `mpc_ops.weather` returned.
+        settings: Overrides of scenario keys by dotted name, as `{"operation.horizon_hours": 48}` or
+            `["operation.horizon_hours=48"]`. A key's name ends in its unit, if it has one.
+        out: The folder in which to save the report and the other result files. None saves nothing.
+        progress: Whether to show progress bars. They appear only on a terminal or in a notebook.
+
+    Returns:
+        The plant's design and any notes. The result's `operation` and `hourly` are None.
+
+    Raises:
+        InputError: If the input is invalid. The error lists every mistake found, and is raised
+            before anything is solved.
+        NoSolutionError: If no plant meets the requirements. The message names the requirement that
+            cannot be met.
+        SolverError: If a solver fails.
+        OSError: If the results cannot be saved in `out`.
+    """
+    return _run_command(scenario, weather, settings, None, out, size_only=True, progress=progress)
 
 
 def operate(
@@ -59,20 +95,50 @@ def operate(
     out: PathLike | None = None,
     progress: bool = False,
 ) -> Result:
-    """Operate a plant that is already sized. The other arguments are those of `run`.
+    """Operate a plant that is already sized on a limited forecast, and find its actual cost.
+
+    Where the scenario does not set them, the costs, finance, plant limits, grid, deliveries and
+    weather are the ones that the plant was sized with.
 
     Args:
-        design: An earlier result, its `design` or its `design.json`; or capacities in a file, a
-            dict or a `Capacity`. Costs, finance, plant limits, grid, deliveries and weather that
-            the scenario leaves unset are the plant's own.
+        scenario: The path of a TOML or JSON scenario file, a dict of its tables, or a `Scenario`.
+            None sets no key.
+        design: The plant to operate: an earlier `Result`, its `Design` or the path of its
+            `design.json`; or capacities in a TOML or JSON file, a dict or a `Capacity`.
+        weather: One site's weather, to use in place of the scenario's: a path, a list of paths, an
+            hourly DataFrame or Series, or a `Weather` that `mpc_ops.weather` returned.
+        settings: Overrides of scenario keys by dotted name, as `{"operation.horizon_hours": 48}` or
+            `["operation.horizon_hours=48"]`. A key's name ends in its unit, if it has one.
+        out: The folder in which to save the report and the other result files. None saves nothing.
+        progress: Whether to show progress bars. They appear only on a terminal or in a notebook.
+
+    Returns:
+        The plant's design figures, its performance in operation, the hourly table and any notes.
+
+    Raises:
+        InputError: If the input is invalid. The error lists every mistake found, and is raised
+            before anything is solved.
+        SolverError: If a solver fails.
+        OSError: If the results cannot be saved in `out`.
     """
-    return _job(
+    return _run_command(
         scenario, weather, settings, plant_in(design), out, size_only=False, progress=progress
     )
 
 
 def init(path: PathLike = "scenario.toml") -> Path:
-    """Write a scenario file that explains every key. Never replaces a file."""
+    """Write a scenario file in which every key is explained and commented out.
+
+    Args:
+        path: The TOML file to create. An existing file is never replaced.
+
+    Returns:
+        The path of the file that was written.
+
+    Raises:
+        InputError: If `path` already exists, or its folder cannot be written to.
+        OSError: If writing the file fails.
+    """
     path = Path(path)
     if path.exists():
         raise InputError(f"{path} already exists. Give another name, or remove it first.")
@@ -82,7 +148,7 @@ def init(path: PathLike = "scenario.toml") -> Path:
     return path
 
 
-def _job(
+def _run_command(
     scenario: ScenarioLike,
     weather: WeatherLike,
     settings: Settings,

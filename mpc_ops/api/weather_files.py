@@ -1,4 +1,4 @@
-"""`weather`: how files were read, and the capacity factors that they give."""
+"""`weather`, which converts weather files to capacity factors and says how they were read."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -32,16 +32,25 @@ def weather(
     plot: PathLike | None = None,
     progress: bool = False,
 ) -> Weather:
-    """Read one site's weather into hourly capacity factors.
+    """Read one site's weather, and convert it to hourly capacity factors.
 
     Args:
-        files: Files in any format that docs/weather.md lists, or a DataFrame.
-        settings: Keys of the scenario's weather table, such as `{"weather.hub_height_m": 150}`.
-        out: A CSV to write, which every other command accepts.
-        plot: A PNG, SVG or PDF to draw the resource in.
+        files: A path or a list of paths, in any format that docs/weather.md lists; an hourly
+            DataFrame or Series; or a `Weather` that was read earlier.
+        settings: Keys of the scenario's [weather] table by dotted name, such as
+            `{"weather.hub_height_m": 150}`.
+        out: A .csv or .csv.gz file in which to save the capacity factors. Every other command
+            accepts that file as weather. None saves nothing.
+        plot: A .png, .svg or .pdf file in which to plot the wind and solar resource. None plots
+            nothing.
+        progress: Whether to show progress bars. They appear only on a terminal or in a notebook.
+
+    Returns:
+        The hourly capacity factors, from 0 to 1, with a record of how the files were read.
 
     Raises:
-        InputError: With every mistake in the files and settings.
+        InputError: If the files or the settings are invalid. The error lists every mistake found.
+        OSError: If `out` or `plot` cannot be saved.
     """
     problems: list[str] = []
     keys = gather(None, settings, files, problems)

@@ -1,4 +1,7 @@
-"""The command line. It imports no solver and no plotting until a command runs."""
+"""The command line: its commands, options, terminal output and exit statuses.
+
+No solver or plotting library is imported until a command runs.
+"""
 
 from mpc_ops.cli.commands import main
 

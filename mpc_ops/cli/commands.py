@@ -1,4 +1,4 @@
-"""The commands, each a thin call of the function of the same name in `mpc_ops`."""
+"""The commands, each a thin wrapper around the function of the same name in `mpc_ops`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -59,7 +59,7 @@ def run(
     as_json: Json = False,
     debug: Debug = False,
 ) -> None:
-    """Size a plant, operate it and report. With no arguments, runs an example offline."""
+    """Size a plant, operate it and write a report. With no arguments, run an offline example."""
     with reported(debug or _before_command["debug"]):
         result = mpc_ops.run(scenario, weather=weather, settings=settings, out=out, progress=True)
         _show(result, out, as_json)
@@ -74,7 +74,7 @@ def design(
     as_json: Json = False,
     debug: Debug = False,
 ) -> None:
-    """Size a plant only."""
+    """Size a plant without operating it."""
     with reported(debug or _before_command["debug"]):
         result = mpc_ops.design(
             scenario, weather=weather, settings=settings, out=out, progress=True
@@ -114,7 +114,7 @@ def sweep(
         Path | None, typer.Option(metavar="FILE", help="Operate this plant in every case.")
     ] = None,
     design_only: Annotated[
-        bool, typer.Option("--design-only", help="Size, and stop there.")
+        bool, typer.Option("--design-only", help="Size each case without operating it.")
     ] = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -124,7 +124,7 @@ def sweep(
     as_json: Json = False,
     debug: Debug = False,
 ) -> None:
-    """Run every combination of some keys. If stopped, the same command does only the rest."""
+    """Run every combination of some keys' values. Repeat the command to resume a stopped sweep."""
     with reported(debug or _before_command["debug"]):
         from mpc_ops.cli.display import show_sweep
 
@@ -159,7 +159,7 @@ def tune(
     as_json: Json = False,
     debug: Debug = False,
 ) -> None:
-    """Find a plant's cheapest controller settings. They are judged on held-out years."""
+    """Find a plant's cheapest controller settings, and test them on held-out years."""
     with reported(debug or _before_command["debug"]):
         result = mpc_ops.tune(
             scenario,
@@ -185,7 +185,7 @@ def robust(
     as_json: Json = False,
     debug: Debug = False,
 ) -> None:
-    """Size plant and controller together. They are judged on held-out years."""
+    """Size a plant and tune its controller together, and test both on held-out years."""
     with reported(debug or _before_command["debug"]):
         result = mpc_ops.robust(
             scenario,
@@ -210,12 +210,12 @@ def weather(
         int | None, typer.Option(metavar="HOURS", help="Fill gaps up to this long.")
     ] = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="PNG", help="Draw the resource: PNG, SVG or PDF.")
+        Path | None, typer.Option(metavar="PNG", help="Plot wind and sun as PNG, SVG or PDF.")
     ] = None,
     as_json: Json = False,
     debug: Debug = False,
 ) -> None:
-    """Say how weather files were read. Write their capacity factors."""
+    """Show how weather files are read, and optionally save their capacity factors."""
     with reported(debug or _before_command["debug"]):
         from mpc_ops.cli.display import show_weather
 
@@ -235,10 +235,10 @@ def fetch(
         str, typer.Option(help="open-meteo, or copernicus with a token in CDSAPI_KEY.")
     ] = "open-meteo",
     url: Annotated[str | None, typer.Option(help="A mirror of the service.")] = None,
-    timeout: Annotated[float, typer.Option(help="Seconds that the service may be silent.")] = 30,
+    timeout: Annotated[float, typer.Option(help="Seconds to wait for the service to reply.")] = 30,
     debug: Debug = False,
 ) -> None:
-    """Download ERA5 for a point. If stopped, the same command goes on where it left off."""
+    """Download ERA5 weather for a point. Repeat the command to resume a stopped download."""
     with reported(debug or _before_command["debug"]):
         from weather.services import SERVICES
 
@@ -272,15 +272,15 @@ def locate(
         typer.Option(
             "--set",
             metavar="KEY=VALUE",
-            help="Such as max_plant_t_per_day, max_plants_per_town, gap, time_limit_s or "
-            "sell_oxygen. Repeatable.",
+            help="Set a siting key, such as max_plant_t_per_day, max_plants_per_town, gap, "
+            "time_limit_s or sell_oxygen. Repeatable.",
         ),
     ] = None,
     out: Out = Path("locate"),
     as_json: Json = False,
     debug: Debug = False,
 ) -> None:
-    """Place plants in a region. With no arguments, in a made-up one."""
+    """Choose the sites and sizes of plants in a region. With no arguments, use a made-up region."""
     with reported(debug or _before_command["debug"]):
         from mpc_ops.cli.display import show_siting
 
@@ -308,5 +308,5 @@ def _show(result: "mpc_ops.Result", out: Path, as_json: bool) -> None:
 
 
 def main() -> None:
-    """The `mpc-ops` program."""
+    """Run the `mpc-ops` program."""
     app(prog_name="mpc-ops")

@@ -1,4 +1,4 @@
-"""How a command ends: 0 done, 2 bad input, 1 any other failure, 130 interrupted."""
+"""Error messages and exit statuses: 0 success, 2 bad input, 1 other failure, 130 interrupt."""
 
 import logging
 import sys
@@ -13,7 +13,10 @@ from mpc_ops.storage.failures import SaveError
 
 @contextmanager
 def reported(debug: bool) -> Iterator[None]:
-    """Turn whatever the block raises into a message and an exit status, unless debugging."""
+    """Turn any exception in the block into a message and an exit status.
+
+    With `debug`, the traceback is printed before the message.
+    """
     logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it announces its font cache
     try:
         yield
@@ -28,14 +31,14 @@ def reported(debug: bool) -> Iterator[None]:
 
 
 def printable(text: str) -> str:
-    """`text` with control characters spelled out, so that a file cannot drive the terminal."""
+    """Return `text` with control characters escaped, so that input cannot control the terminal."""
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
 def _outcome(error: BaseException) -> tuple[int, str]:
     if isinstance(error, KeyboardInterrupt):
-        # Ctrl-C is put off while files are exchanged, and must not hide that the exchange failed.
-        failure = f"Error: {error.__context__}\n" * isinstance(error.__context__, SaveError)
+        # Ctrl-C is deferred while files are replaced, and must not hide that the save failed.
+        failure = f"Error: {cause}\n" if isinstance(cause := error.__context__, SaveError) else ""
         return 130, f"{failure}Interrupted. The same command resumes a sweep, search or download."
     if isinstance(error, InputError):
         if len(error.problems) == 1:

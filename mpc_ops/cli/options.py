@@ -21,11 +21,13 @@ Settings = Annotated[
 ]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder for the results.")]
 Jobs = Annotated[
-    int | None, typer.Option("--jobs", metavar="N", help="Local workers; by default, one a core.")
+    int | None, typer.Option("--jobs", metavar="N", help="Local workers; by default, one per core.")
 ]
 Scheduler = Annotated[
     str | None,
-    typer.Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to use instead."),
+    typer.Option(
+        "--scheduler", metavar="ADDRESS", help="A Dask scheduler to replace local workers."
+    ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print only the summary, as JSON.")]
 Debug = Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")]

@@ -1,4 +1,4 @@
-"""The cash flows of a plant's life, for the page."""
+"""The report's section on cash flows over the plant's life."""
 
 from typing import Any
 
@@ -18,7 +18,10 @@ _OUTGOINGS = {
 
 
 def life_section(result: Result) -> dict[str, Any] | None:
-    """The actual cash flows or, without any, the design's. None if every year is alike."""
+    """Return the data and plot of the actual cash flows or, without any, those of the design.
+
+    The result is None if the scenario does not account for the plant's life year by year.
+    """
     if not result.scenario.has_life:
         return None
     both = result.cash_flows

@@ -1,4 +1,4 @@
-"""The look that all plots share, and how one goes into a page."""
+"""The style that all plots share, and the embedding of a plot in an HTML page."""
 
 import base64
 import io
@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 BLUE, ORANGE, GREEN, RED = "#1f5fa8", "#e08a1e", "#3f9276", "#c8372d"
 GREY, INK = "#8a94a0", "#1c2530"
 SERIES = (BLUE, ORANGE, GREEN, "#7b52a1", "#8c6239", "#d16ba5", "#3aa6c4", GREY)
-"""For lines that differ only by a label. Red is kept for trips."""
+"""The colours of series that differ only by their label. Red is reserved for trips."""
 
 _STYLE = {
     "font.size": 9,
@@ -43,14 +43,17 @@ _STYLE = {
 
 @contextmanager
 def canvas(height_inches: float) -> Iterator[Figure]:
-    """A figure as wide as the page, in our style whatever the user's own settings."""
+    """Yield a page-wide figure in the report's style, whatever the user's matplotlib settings."""
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a label in another script
         yield Figure(figsize=(9.2, height_inches), layout="constrained")
 
 
 def date_axis(axes: Axes, hours: pd.DatetimeIndex, *, typical: bool) -> None:
-    """Label the x axis for these zoneless UTC hours. A typical year's date is not shown."""
+    """Format the x axis as dates for `hours`, which are in UTC but carry no time zone.
+
+    If the weather is a `typical` year, the year number is left out of the labels.
+    """
     locator = dates.AutoDateLocator(minticks=4, maxticks=15)
     formats = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%H:%M"]
     zeros = ["%Y", "%b" if typical else "%b\n%Y", "%d %b", "%d %b", "%H:%M", "%H:%M"]
@@ -62,7 +65,7 @@ def date_axis(axes: Axes, hours: pd.DatetimeIndex, *, typical: bool) -> None:
 
 
 def data_uri(figure: Figure) -> str:
-    """The figure as SVG, for the `src` of an image. Call it inside `canvas`."""
+    """Return the figure as an SVG data URI for an image's `src`. Call this inside `canvas`."""
     svg = io.BytesIO()
     figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()

@@ -1,4 +1,4 @@
-"""The tables that tell of a search, for the page and the terminal."""
+"""The tables that summarise a search, for the HTML report and the terminal."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +10,10 @@ from mpc_ops.results.search_result import Search, trip_rate_bound
 
 @dataclass(frozen=True)
 class Comparison:
-    """One way to run the years that were operated. Perfect foresight has no counts."""
+    """One row of the table that compares results on the operated years.
+
+    The row for perfect foresight has no counts of trips or ramp violations.
+    """
 
     label: str
     lcoa_usd_per_t: float | None
@@ -21,7 +24,7 @@ class Comparison:
 
 
 def comparisons(result: Result) -> list[Comparison]:
-    """The choice, its baseline and perfect foresight."""
+    """Return the rows for the chosen candidate, the baseline and the perfect-foresight bound."""
     search, operation = result.search, result.operation
     if search is None or operation is None:
         return []
@@ -39,13 +42,19 @@ def comparisons(result: Result) -> list[Comparison]:
         if figures
     ]
     if bound := operation.perfect_foresight:
-        label = "Perfect foresight" + ", robust plant" * (search.kind == "robust")
+        label = (
+            "Perfect foresight, robust plant" if search.kind == "robust" else "Perfect foresight"
+        )
         found.append(Comparison(label, bound.lcoa_usd_per_t, bound.annual_ammonia_t))
     return found
 
 
 def steps_down(search: Search) -> list[dict[str, Any]]:
-    """The cheapest finalist at each count of trips, most first, with what it adds to the cost."""
+    """Return the finalists on the Pareto front of LCOA and trips, and the chosen candidate.
+
+    The rows run from the most trips to the fewest. Each row's `step` is its LCOA less that of the
+    row before, in USD/t.
+    """
     finalists = search.table.loc[search.finalists].dropna(subset=ACTUAL)
     if finalists.empty:
         return []

@@ -1,4 +1,4 @@
-"""A sweep over `forecast.seed`: the mean of each case's seeds, and their spread."""
+"""The mean and the spread of results across the seeds of a sweep over `forecast.seed`."""
 
 from typing import Any
 
@@ -14,7 +14,10 @@ _MOST_DRAWN = 40
 
 
 def mean_of_seeds(table: pd.DataFrame, others: list[str]) -> pd.DataFrame:
-    """A row for each combination of the `others` keys, under the number of its first case."""
+    """Return the mean over seeds for each combination of the keys `others`.
+
+    Each row is indexed by the number of its first case.
+    """
     groups = table.reset_index().groupby(others, sort=False)
     numbers = [name for name in table.select_dtypes("number") if name not in (*others, SEED)]
     means = groups[numbers].mean().join(groups[["case", "status", "reason"]].first())
@@ -22,7 +25,7 @@ def mean_of_seeds(table: pd.DataFrame, others: list[str]) -> pd.DataFrame:
 
 
 def spread(table: pd.DataFrame, others: list[str]) -> list[dict[str, Any]]:
-    """For each combination of the `others` keys, the costs and trips of its seeds."""
+    """Return the actual LCOA and trips of every seed, for each combination of the keys `others`."""
     priced = table.dropna(subset=ACTUAL)
     groups = priced.groupby(others, sort=False) if others else [((), priced)]
     return [
@@ -31,7 +34,7 @@ def spread(table: pd.DataFrame, others: list[str]) -> list[dict[str, Any]]:
 
 
 def spread_of_seeds_plot(groups: list[dict[str, Any]]) -> str:
-    """Each seed's cost as a dot, on a row for each group."""
+    """Plot each seed's actual LCOA as a dot, with one row for each group."""
     groups = groups[:_MOST_DRAWN]
     with canvas(1.2 + 0.26 * len(groups)) as figure:
         axes = figure.subplots()

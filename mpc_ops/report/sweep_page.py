@@ -1,4 +1,4 @@
-"""A sweep's report, whose plots follow from what was varied."""
+"""A sweep's HTML report, whose plots are chosen to suit the keys that were varied."""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ _MOST_ROWS = 500
 
 
 def render_sweep(sweep: Sweep, cases: Sequence[Case]) -> str:
-    """The report as HTML that needs no other file and no network."""
+    """Return a sweep's report as a self-contained HTML page."""
     table = sweep.table
     axes = [axis for axis in sweep.axes if len(axis.choices) > 1] or list(sweep.axes[:1])
     others = [axis.name for axis in axes if axis.name != seeds.SEED]
@@ -56,7 +56,7 @@ def render_sweep(sweep: Sweep, cases: Sequence[Case]) -> str:
 def _main_plot(table: pd.DataFrame, axes: list[Axis]) -> tuple[str, str]:
     if len(axes) == 1:
         return "lines", plots.line_plot(table, axes[0])
-    # Map the keys that lie on a scale. Sites, and other named choices, get a map each.
+    # Numeric keys are preferred as a heat map's axes. Each value of the other keys gets a map.
     columns, rows, *facets = sorted(
         axes, key=lambda axis: (axis.is_site, not plots.is_numeric(axis), -len(axis.choices))
     )
@@ -70,7 +70,7 @@ def _main_plot(table: pd.DataFrame, axes: list[Axis]) -> tuple[str, str]:
 
 
 def _best(priced: pd.DataFrame, given: list[Axis], cost: str) -> list[dict[str, Any]]:
-    """For each site or period, the cheapest of the cases with the fewest trips."""
+    """Return the cheapest case among those with the fewest trips, for each site, year or seed."""
     if priced.empty:
         return []
     ranked = priced.sort_values(
@@ -85,7 +85,7 @@ def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def _shared_settings(cases: Sequence[Case]) -> dict[str, dict[str, Any]]:
-    """The resolved keys that are the same in every case."""
+    """Return the resolved scenario keys that have the same value in every case."""
     shared, *others = (case.scenario.to_dict() for case in cases)
     return {
         name: {

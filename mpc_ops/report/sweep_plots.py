@@ -1,4 +1,7 @@
-"""A sweep's plots: lines for one key, heat maps for two, and cost against trips."""
+"""A sweep's plots: lines for one key, heat maps for two or more, and cost against trips.
+
+Each plotting function returns an SVG image as a data URI.
+"""
 
 import itertools
 from numbers import Real
@@ -29,12 +32,12 @@ TRIPPED: dict[str, Any] = {
 
 
 def cost_column(table: pd.DataFrame) -> str:
-    """The actual LCOA or, if no plant was operated, the design's."""
+    """Return the name of the actual LCOA column or, if no plant was operated, the design's."""
     return ACTUAL if ACTUAL in table else DESIGN
 
 
 def line_plot(table: pd.DataFrame, axis: Axis) -> str:
-    """Cost, production and trips against the one key."""
+    """Plot the LCOA, production and trips against the one varied key."""
     x = _positions(table[axis.name], axis)
     table, x = table.iloc[np.argsort(x)], np.sort(x)
     line = {"marker": "o", "markersize": 4, "ls": "-" if is_numeric(axis) else ""}
@@ -65,7 +68,7 @@ def line_plot(table: pd.DataFrame, axis: Axis) -> str:
 
 
 def heat_maps(table: pd.DataFrame, rows: Axis, columns: Axis, facets: list[Axis]) -> str:
-    """Cost over two keys, with a map for each combination of the others."""
+    """Plot the LCOA over two keys, with one heat map for each combination of the `facets`."""
     cost, choices = cost_column(table), list(itertools.product(*(a.choices for a in facets)))
     wide = min(len(choices), max(1, min(3, 15 // len(columns.choices))))
     tall = -(-len(choices) // wide)
@@ -89,7 +92,7 @@ def heat_maps(table: pd.DataFrame, rows: Axis, columns: Axis, facets: list[Axis]
 
 
 def spread_plot(table: pd.DataFrame, axes_varied: list[Axis]) -> str:
-    """Every case against each key in turn, for sweeps with too many keys to map."""
+    """Plot every case's LCOA against each key, for sweeps with too many keys for heat maps."""
     cost, tall = cost_column(table), -(-len(axes_varied) // 3)
     tripped = (table[TRIPS] > 0).to_numpy() if TRIPS in table else np.zeros(len(table), dtype=bool)
     with canvas(2.8 * tall + 0.3) as figure:
@@ -109,14 +112,16 @@ def spread_plot(table: pd.DataFrame, axes_varied: list[Axis]) -> str:
 
 
 def front_plot(table: pd.DataFrame, site: Axis | None) -> str:
-    """Cost against trips, with the cases that no other beats on both joined and numbered."""
+    """Plot the LCOA against trips per year, with the Pareto front joined and numbered."""
     table = table.dropna(subset=ACTUAL)
     table = table.assign(rate=table[TRIPS] * 8760 / table["operation.hours"])
     groups = list(table.groupby(site.name, sort=False)) if site else [("Case", table)]
     with canvas(3.6) as figure:
         axes = figure.subplots()
         for (label, cases), colour in zip(groups, itertools.cycle(SERIES), strict=False):
-            name = f" {label}" if len(groups) <= len(SERIES) else None  # "_" would hide it
+            name = (
+                f" {label}" if len(groups) <= len(SERIES) else None
+            )  # a leading "_" would hide it
             for marker, some in [("o", cases[cases[TRIPS] == 0]), ("X", cases[cases[TRIPS] > 0])]:
                 axes.plot(some["rate"], some[ACTUAL], marker, color=colour, alpha=0.7, ms=6)
             best = front(cases, "rate")
@@ -134,13 +139,13 @@ def front_plot(table: pd.DataFrame, site: Axis | None) -> str:
 
 
 def front(cases: pd.DataFrame, trips: str) -> pd.DataFrame:
-    """The cases that are cheaper than every one with as few trips, fewest first."""
+    """Return the cases on the Pareto front of actual LCOA and the column `trips`, fewest first."""
     ordered = cases.sort_values([trips, ACTUAL])
     return ordered[ordered[ACTUAL] < ordered[ACTUAL].cummin().shift(fill_value=np.inf)]
 
 
 def is_numeric(axis: Axis) -> bool:
-    """Whether an axis's values lie on a scale."""
+    """Return whether all of an axis's values are numbers."""
     return all(isinstance(v, Real) and not isinstance(v, bool) for v in axis.choices)
 
 
@@ -157,7 +162,7 @@ def _heat_map(axes: Axes, cases: pd.DataFrame, rows: Axis, columns: Axis, scale:
         if case["status"] != "ok":
             text = case["status"].replace(" ", "\n")
         if (trips := case.get(TRIPS, 0)) > 0:
-            text += f"\n{round(trips, 2):,g} trip{'s' * (trips != 1)}"
+            text += f"\n{round(trips, 2):,g} {'trip' if trips == 1 else 'trips'}"
             axes.add_patch(Rectangle((x - 0.46, y - 0.45), 0.92, 0.9, fill=False, ec=RED, lw=1.4))
         if is_small:
             colour = "white" if cost == cost and scale(cost) > 0.62 else INK
@@ -193,7 +198,7 @@ def _label_axis(axes: Axes, axis: Axis) -> None:
 
 
 def short(label: object) -> str:
-    """A label that fits beside an axis."""
+    """Return a label shortened to fit beside an axis."""
     text = f"{label:.10g}" if isinstance(label, float) else str(label)
     return text if len(text) <= 24 else f"...{text[-21:]}"
 

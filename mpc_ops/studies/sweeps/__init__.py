@@ -1,1 +1,1 @@
-"""Sweeps: every combination of some scenario keys, on many workers, saved case by case."""
+"""Parameter sweeps: the `sweep` function, and the notes that summarise a sweep's cases."""

@@ -1,4 +1,4 @@
-"""`sweep`: check every case, run those that are missing, and write the results."""
+"""`sweep`, which checks every case, runs the cases that are not cached, and saves the results."""
 
 import os
 from collections import defaultdict
@@ -53,22 +53,42 @@ def sweep(
     cache: PathLike | None = None,
     progress: bool = False,
 ) -> Sweep:
-    """Run every combination of some scenario keys. A case that fails is a row with its reason.
+    """Size and operate a plant for every combination of the values of some scenario keys.
 
-    The arguments not listed here are those of `run`.
+    A case that fails does not stop the sweep: it becomes a row with a status and a reason.
 
     Args:
-        vary: Each key's values, such as `{"operation.horizon_hours": [12, 24, 48]}`, beside any
-            in the scenario's [sweep] table.
-        design: A plant to operate in every case, as for `operate`.
-        design_only: Size each case, and operate none.
-        jobs: Workers on this machine; by default one a core.
-        scheduler: The address of a Dask scheduler to use instead.
-        cache: Where finished cases are kept, so that no later sweep repeats them. By default
-            `cases` in `out`; with neither, they are not kept.
+        scenario: The path of a TOML or JSON scenario file, a dict of its tables, or a `Scenario`.
+            None takes the default of every key, including the bundled Miami weather.
+        vary: The values of each key to vary, as `{"operation.horizon_hours": [12, 24, 48]}` or
+            `["operation.horizon_hours=12,24,48"]`. These are combined with the scenario's [sweep]
+            table. Keys that change together go under a name of your own, as in `{"site": {"north":
+            {key: value}, "south": {key: value}}}`.
+        design: A plant to operate in every case: an earlier `Result`, its `Design` or the path of
+            its `design.json`; or capacities in a file, a dict or a `Capacity`. None leaves the
+            plant to each case's scenario.
+        design_only: Whether to size each case's plant without operating it.
+        weather: One site's weather, to use in place of the scenario's: a path, a list of paths, an
+            hourly DataFrame or Series, or a `Weather` that `mpc_ops.weather` returned.
+        settings: Overrides of scenario keys by dotted name, as `{"operation.horizon_hours": 48}` or
+            `["operation.horizon_hours=48"]`. A key's name ends in its unit, if it has one.
+        jobs: The number of worker processes on this machine. None starts one per core.
+        scheduler: The address of a Dask scheduler, such as "tcp://HOST:8786", whose workers are
+            used in place of local ones.
+        out: The folder in which to save the report and the other result files. None saves nothing.
+        cache: The folder in which finished cases are kept, so that a later sweep does not repeat
+            them. None uses `cases` in `out` or, without `out`, keeps nothing.
+        progress: Whether to show progress bars. They appear only on a terminal or in a notebook.
+
+    Returns:
+        The results of every case, which are available as a table and as an xarray Dataset.
 
     Raises:
-        InputError: With every mistake in every case, before any starts.
+        InputError: If the arguments or any case are invalid, or the scheduler or its workers cannot
+            be used. The error is raised before any case starts.
+        ConnectionError: If the scheduler is lost, or only unusable workers remain, during the
+            sweep.
+        OSError: If the results cannot be saved in `out` or `cache`.
     """
     problems = [] if out is None else folder_problems(Path(out), SWEEP_FILES)
     problems += cache_problems(cache) + worker_problems(jobs, scheduler)
@@ -107,7 +127,7 @@ def sweep(
 
 
 def _record(varied: dict[str, Label], case: Case, ended: Completed | Unfinished) -> dict[str, Any]:
-    """A case as `summary.json` has it."""
+    """Return a case's entry in `summary.json`."""
     record: dict[str, Any] = {"varied": varied, "status": "ok"}
     if ended.design:
         record["design"] = ended.design.to_dict()
@@ -127,7 +147,7 @@ def _axes(
     problems: list[str],
     notes: list[str],
 ) -> list[Axis]:
-    """Those of `vary`, and those of the scenario whose keys the arguments leave alone."""
+    """Return the axes of `vary`, and the scenario's own axes whose keys no argument sets."""
     table = base.pop("sweep", None) or {}
     if not isinstance(table, Mapping):
         problems.append("sweep: it is not a table. Put its keys under [sweep].")
@@ -157,7 +177,11 @@ def _axes(
 def _cases(
     base: dict[str, Any], axes: list[Axis], checker: CaseChecker, problems: list[str]
 ) -> tuple[list[dict[str, Label]], list[Case]]:
-    """Every case and its labels. Raises `InputError` with `problems` and each case's mistakes."""
+    """Return the labels of every case, and the checked cases.
+
+    Raises:
+        InputError: If `problems` is not empty, or any case has a mistake.
+    """
     labels, cases = [], []
     where: dict[str, list[dict[str, Label]]] = defaultdict(list)
     for varied, data in points(base, axes):

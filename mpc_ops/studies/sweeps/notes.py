@@ -1,4 +1,4 @@
-"""What the user should know about a finished sweep."""
+"""Notes that summarise the cases of a finished sweep."""
 
 import json
 from collections import defaultdict
@@ -8,11 +8,11 @@ from typing import Any
 from mpc_ops.config.sweep_axes import Axis, Label, in_common
 
 _MOST_NOTES = 40
-"""A note that quotes a run's own figures differs from case to case, so there may be thousands."""
+"""The most case notes to list. Notes that quote results differ by case, and may be thousands."""
 
 
 def sweep_notes(axes: Sequence[Axis], records: Sequence[dict[str, Any]]) -> list[str]:
-    """Why cases failed, the keys that changed nothing, and the cases' own notes."""
+    """Return why cases failed, the cases' own notes, and the varied keys that had no effect."""
     reasons: dict[str, list[dict[str, Label]]] = defaultdict(list)
     remarks: dict[str, list[dict[str, Label]]] = defaultdict(list)
     for record in records:
@@ -24,15 +24,15 @@ def sweep_notes(axes: Sequence[Axis], records: Sequence[dict[str, Any]]) -> list
     notes = [in_common(axes, hit, reason) for reason, hit in reasons.items()]
     notes += [in_common(axes, remarks[note], note) for note in commonest]
     if rest := len(remarks) - len(commonest):
-        notes.append(f"{rest:,} more notes stand with their cases in summary.json.")
+        notes.append(f"{rest:,} more notes are listed with their cases in summary.json.")
     return notes + [
         f"Varying {axis.name} changed no figure. Check that it applies to these cases."
         for axis in axes
-        if len(axis.choices) > 1 and _is_idle(axis, records)
+        if len(axis.choices) > 1 and _has_no_effect(axis, records)
     ]
 
 
-def _is_idle(axis: Axis, records: Sequence[dict[str, Any]]) -> bool:
+def _has_no_effect(axis: Axis, records: Sequence[dict[str, Any]]) -> bool:
     outcomes: dict[tuple[Label, ...], set[str]] = defaultdict(set)
     for record in records:
         others = tuple(label for name, label in record["varied"].items() if name != axis.name)
