@@ -1,6 +1,6 @@
 """How long `locate` takes to a gap of 1 %: flat demand, rising demand, and ten times the towns.
 
-    python experiments/benchmark_locate.py [TOWNS_CSV]
+    python experiments/benchmarks/siting_speed.py [TOWNS_CSV]
 
 Without a file, it is the made-up region. Times cover reading a DataFrame and the search, but not
 imports or the report. It needs a Unix.

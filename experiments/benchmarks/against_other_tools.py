@@ -1,6 +1,7 @@
-"""The table of speeds in docs/validation.md, measured side by side in one run.
+"""The table of speeds in docs/explanation/performance.md, measured side by side in one run.
 
-    pip install ".[bench]" && python experiments/speed/table.py [WEATHER_FILE ...]
+    pip install ".[bench]"
+    python experiments/benchmarks/against_other_tools.py [WEATHER_FILE ...]
 
 It takes about a quarter of an hour. Each range is over the sites: by default, the three examples.
 """

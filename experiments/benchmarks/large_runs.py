@@ -1,6 +1,6 @@
 """Time and peak memory at the usual size and at ten times that, each in a process of its own.
 
-    python experiments/benchmark_large.py [WORK ...]
+    python experiments/benchmarks/large_runs.py [WORK ...]
 
 The weather is Miami's typical year, shuffled by days into as many years as are needed.
 """

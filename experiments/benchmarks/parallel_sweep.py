@@ -1,6 +1,6 @@
 """The paper's Table 1 as a sweep: on one worker, on two, through a scheduler, and once finished.
 
-    python experiments/benchmark_sweep.py [OPTIONS OF mpc-ops sweep]
+    python experiments/benchmarks/parallel_sweep.py [OPTIONS OF mpc-ops sweep]
 
 Each is the whole command, start-up and report included. All must give the same results.csv.
 """
@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-SCENARIO = Path(__file__).parent / "paper" / "table1.toml"
+SCENARIO = Path(__file__).parents[1] / "paper" / "table1.toml"
 
 
 def sweep(out: Path, *options: str) -> tuple[float, str]:

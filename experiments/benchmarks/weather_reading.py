@@ -1,6 +1,6 @@
 """Time and memory to read weather, against the years in a file and the cells in a grid.
 
-    python experiments/benchmark_reading.py
+    python experiments/benchmarks/weather_reading.py
 
 Each made-up file is read in a fresh process. Memory is the rise in its peak resident size over
 that after reading one day. It needs a Unix, and about 1 GB of temporary disk.

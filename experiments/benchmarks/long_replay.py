@@ -1,6 +1,6 @@
 """Time for each year of a long replay against that of one year, and the replay's memory.
 
-    python experiments/benchmark_replay.py [WEATHER_FILE]
+    python experiments/benchmarks/long_replay.py [WEATHER_FILE]
 
 Without a file, it is the Miami year 17 times over. Each timing is all of `operate`: reading,
 operating, and writing every file. One-year runs come before and after. It needs a Unix.

@@ -1,6 +1,6 @@
 """Sizing on eleven years: the ideal facility beside the general LP, and a plant with storage.
 
-    python experiments/benchmark_years.py [WEATHER_FILE]
+    python experiments/benchmarks/design_years.py [WEATHER_FILE]
 
 Without a file, it is the Miami year, shifted by a day for each year. It needs a Unix.
 """
