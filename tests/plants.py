@@ -46,7 +46,7 @@ def operate(wind, settings=None, start="2019-01-01", **sizes):
 
 
 def assert_physical(log, size, hydrogen_t, battery_mwh, min_load):
-    """Every balance and bound of docs/model.md, written out again on the hourly record."""
+    """Every balance and bound of docs/explanation/sizing.md, checked on the hourly record."""
     close = {"rtol": 0, "atol": 1e-7 * size.synthesis_t_per_h}
     used = log.electrolyser_mw + E_HB * log.ammonia_t + log.battery_charge_mw + log.curtailed_mw
     given = log.available_mw + log.fuel_cell_mw + log.battery_discharge_mw

@@ -14,7 +14,7 @@ SAVED = Path(__file__).with_name("format_1")
 
 
 def test_every_public_name_is_in_the_docs():
-    page = (Path(__file__).parents[1] / "docs/python.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[1] / "docs/reference/python.md").read_text(encoding="utf-8")
     assert set(mpc_ops.__all__) <= set(re.findall(r"`(\w+)`", page))
 
 

@@ -135,7 +135,7 @@ def test_an_option_that_is_offered_and_not_used_changes_no_cost(site, seed):
 
 
 def assert_balanced(table, result, start):
-    """The balances of docs/model.md, written out again. `start` has the levels before the table."""
+    """The balances of docs/explanation/sizing.md. `start` has the levels before the table."""
     costs, size = result.scenario.costs, result.design.capacity
     close = {"rtol": 0, "atol": 1e-5 * size.synthesis_t_per_h}
     optional = ["compressor_mw", "grid_import_mw", "grid_export_mw", "turbine_mw", "heat_mwh"]

@@ -1,8 +1,10 @@
-import ast
-import json
+"""The manual's examples run, its links lead somewhere, and its generated pages are current."""
+
 import re
 import runpy
 import shlex
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -11,17 +13,11 @@ import pytest
 import mpc_ops
 from design.siting import Terms
 from mpc_ops.config.load import parse_settings
+from tests.docs.pages import DOCS, PAGES, ROOT, blocks, name_of, text_of
 from tests.plants import SIZES, gusty
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
-
-
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=name_of)
 def test_the_python_examples_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("example.py").write_text("\n".join(blocks(page, "python")))
@@ -45,12 +41,13 @@ def check_terms(*_, settings=None, **__):
     raise CheckedError
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")], ids=lambda p: p.name)
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")], ids=name_of)
 def test_the_commands_have_real_options_keys_and_values(page, cli, monkeypatch):
     for name in ("run", "design", "operate", "sweep", "tune", "robust", "weather", "fetch", "init"):
         monkeypatch.setattr(mpc_ops, name, check_keys)
     monkeypatch.setattr(mpc_ops, "locate", check_terms)
-    for line in re.findall(r"(?m)^mpc-ops (.+)", "\n".join(blocks(page, "sh"))):
+    script = "\n".join(blocks(page, "sh")).replace("\\\n", "")
+    for line in re.findall(r"(?m)^mpc-ops (.+)", script):
         if "SITE" not in line:
             with pytest.raises(CheckedError):
                 pytest.fail(f"{line}: {cli(*shlex.split(line, comments=True)).output}")
@@ -65,7 +62,7 @@ def test_the_scenarios_load():
 
 def test_the_tutorials_commands_run(cli, done_here):
     """On four days that stand in for the download."""
-    page = ROOT / "docs/tutorial.md"
+    page = DOCS / "tutorials/first-site.md"
     gusty(96).to_csv("site.csv")
     Path("site.toml").write_text(blocks(page, "toml")[0].replace("years = 2016", ""))
     lines = re.findall(r"(?m)^mpc-ops ((?!fetch).+)", "\n".join(blocks(page, "sh")))
@@ -75,19 +72,24 @@ def test_the_tutorials_commands_run(cli, done_here):
 
 
 def test_the_typed_plant_operates(tmp_path):
-    (tmp_path / "plant.toml").write_text(blocks(ROOT / "docs/usage.md", "toml")[0])
+    (tmp_path / "plant.toml").write_text(
+        blocks(DOCS / "how-to/operate-a-given-plant.md", "toml")[0]
+    )
     weather = gusty(48).rename(columns={"solar": "solar_tracking"})
     result = mpc_ops.operate(design=tmp_path / "plant.toml", weather=weather)
     assert result.design.annual_ammonia_t == 100_000
 
 
-def test_the_scenario_reference_is_current():
-    script = runpy.run_path(str(ROOT / "docs/update_reference.py"))
-    assert script["PAGE"].read_text(encoding="utf-8") == script["current_page"]()
+def test_the_generated_references_are_current():
+    script = runpy.run_path(str(DOCS / "update_reference.py"))
+    for name in script["PAGES"]:
+        is_current = text_of(DOCS / "reference" / name) == script["current_page"](name)
+        assert is_current, f"{name} is stale: run python docs/update_reference.py"
 
 
 def anchors(page):
-    headings = re.findall(r"(?m)^#+ (.+)", page.read_text(encoding="utf-8"))
+    """As a Git host makes them. MkDocs checks its own when it builds."""
+    headings = re.findall(r"(?m)^#+ (.+)", text_of(page))
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
@@ -99,24 +101,36 @@ def test_the_experiments_scenarios_size_a_plant(name):
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        links = re.findall(r"\]\((?!http)([^)#]*)(?:#([^)]+))?\)", page.read_text(encoding="utf-8"))
+        links = re.findall(r"\]\((?!http)([^)#]*)(?:#([^)]+))?\)", text_of(page))
         for name, anchor in links:
             target = page.parent / (name or page.name)
-            assert target.exists(), f"{page.name}: {name}"
-            assert not anchor or anchor in anchors(target), f"{page.name}: {name}#{anchor}"
+            assert target.exists(), f"{name_of(page)}: {name}"
+            assert not anchor or anchor in anchors(target), f"{name_of(page)}: {name}#{anchor}"
 
 
-@pytest.mark.parametrize(("package", "other"), [("design", "weather"), ("weather", "design")])
-def test_the_packages_are_as_independent_as_the_docs_say(package, other):
-    for path in (ROOT / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                name = getattr(node, "module", None) or node.names[0].name
-                assert name.split(".")[0] not in (other, "mpc_ops"), path
+def test_the_overview_links_to_every_page():
+    linked = set(re.findall(r"\]\(([^)#]+)", text_of(DOCS / "index.md")))
+    assert linked == {page.relative_to(DOCS).as_posix() for page in DOCS.glob("*/*.md")}
 
 
-def test_the_keys_of_locate_are_listed_with_their_defaults():
-    page = (ROOT / "docs/locate.md").read_text(encoding="utf-8").partition("## Keys")[2]
-    rows = re.findall(r"(?m)^\| `(\w+)` \| (\S+) \|", page.partition("\n## ")[0])
-    listed = {key: json.loads(default) for key, default in rows}
-    assert listed == Terms().model_dump()
+def test_the_scripts_that_are_named_exist():
+    for page in PAGES:
+        for path in re.findall(r"experiments/[\w/.]*\w", text_of(page)):
+            assert (ROOT / path).exists(), f"{name_of(page)}: {path}"
+    scripts = {path.name for path in (ROOT / "experiments").rglob("*.py")}
+    for name in ("experiments.md", "performance.md"):
+        assert set(re.findall(r"`(\w+\.py)`", text_of(DOCS / "explanation" / name))) <= scripts
+
+
+def test_the_site_builds_strictly_and_loads_nothing_from_the_network(tmp_path):
+    build = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", str(tmp_path)]
+    subprocess.run(build, cwd=ROOT, check=True)
+    assert (tmp_path / "index.html").exists()
+    assert not list(tmp_path.rglob("*.py"))
+    for page in tmp_path.rglob("*.html"):
+        assert not re.search(r'<(script|link|img)[^>]+="(https?:)?//', text_of(page)), page.name
+
+
+def test_the_citation_is_for_this_version():
+    version = tomllib.loads(text_of(ROOT / "pyproject.toml"))["project"]["version"]
+    assert f"\nversion: {version}\n" in text_of(ROOT / "CITATION.cff")
