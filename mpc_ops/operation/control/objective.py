@@ -78,8 +78,8 @@ def penalty_prices(
 ) -> tuple[float, float]:
     """Return the prices of a tonne below minimum load and of a tonne of excess fall.
 
-    Each price is above all that the breach could gain, so a plan that can keep the limit does, and a
-    plan that must choose breaks the ramp rather than the minimum load.
+    Each price is above all that the breach could gain. So a plan that can keep the limit does, and
+    a plan that must choose breaks the ramp rather than the minimum load.
     """
     loop = plant.loop
     span = 1 - loop.min_load

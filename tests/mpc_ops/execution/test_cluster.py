@@ -143,7 +143,7 @@ def test_a_scheduler_with_another_dask_is_refused_with_both_versions(cli, site, 
 
 
 def test_an_address_where_no_scheduler_answers_is_refused(cli, site, monkeypatch):
-    monkeypatch.setattr("mpc_ops.execution.remote._CONNECT_S", 0.2)
+    monkeypatch.setattr("mpc_ops.execution.remote._CONNECT_TIMEOUT_S", 0.2)
     with socket.create_server(("127.0.0.1", 0)) as silent:
         for address in (f"tcp://127.0.0.1:{silent.getsockname()[1]}", "127.0.0.1", "a://127.0.0.1"):
             refused = cli(*SWEEP, "--scheduler", address)

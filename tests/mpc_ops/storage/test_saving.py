@@ -214,13 +214,13 @@ def test_a_held_file_leaves_the_earlier_run_and_is_named(tmp_path, monkeypatch, 
 
 def test_a_file_opened_during_the_run_ends_it_with_the_cause(cli, site, monkeypatch):
     cli("run", *site)
-    before, render = listing("results"), mpc_ops.output.report_html
+    before, render = listing("results"), mpc_ops.output.run_folder.report_html
 
     def opened_meanwhile(result):
         hold(monkeypatch, "results/hourly.csv")
         return render(result)
 
-    monkeypatch.setattr(mpc_ops.output, "report_html", opened_meanwhile)
+    monkeypatch.setattr(mpc_ops.output.run_folder, "report_html", opened_meanwhile)
     failed = cli("design", *site, "--set", "finance.discount_rate=0.1")
 
     assert (failed.exit_code, listing("results")) == (1, before)
