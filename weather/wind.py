@@ -102,7 +102,7 @@ def wind_factor(speed: pd.Series, options: Options) -> pd.Series:
 
 
 def _salmon_turbine_kw(v: np.ndarray) -> np.ndarray:
-    """Evaluate the power curve of the 3 MW turbine in Salmon's model; see docs/reference/weather.md.
+    """Evaluate the power curve of Salmon's 3 MW turbine; see docs/reference/weather.md.
 
     Args:
         v: Wind speed at the hub, in m/s.

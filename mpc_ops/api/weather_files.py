@@ -35,7 +35,7 @@ def weather(
     """Read one site's weather, and convert it to hourly capacity factors.
 
     Args:
-        files: A path or a list of paths, in any format that docs/reference/weather.md lists; an hourly
+        files: One or more paths, in any format that docs/reference/weather.md lists; an hourly
             DataFrame or Series; or a `Weather` that was read earlier.
         settings: Keys of the scenario's [weather] table by dotted name, such as
             `{"weather.hub_height_m": 150}`.

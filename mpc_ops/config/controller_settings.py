@@ -1,6 +1,6 @@
 """The controller's keys in the scenario's [operation] table."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -9,6 +9,23 @@ from design.fields import Frozen
 MAX_HORIZON_HOURS = 720
 
 Weight = Annotated[float, Field(ge=0, le=100)]
+
+
+class ControllerTraits(NamedTuple):
+    """What the rest of the program must know about a controller before it is run."""
+
+    keys: tuple[str, ...]
+    """The keys of [operation] that this controller reads and some other controller ignores."""
+    learns: bool
+    """Whether the controller learns from the training years."""
+
+
+CONTROLLER_TRAITS = {
+    "paper": ControllerTraits(
+        ("storage_weight", "hydrogen_weight", "battery_weight"), learns=False
+    ),
+    "reserve": ControllerTraits(("reserve_margin",), learns=True),
+}
 
 
 class ControllerSettings(Frozen):
@@ -53,8 +70,13 @@ class ControllerSettings(Frozen):
     @property
     def unused(self) -> list[str]:
         """Return the keys that the chosen controller ignores."""
-        weights = ["storage_weight", "hydrogen_weight", "battery_weight"]
-        return ["reserve_margin"] if self.controller == "paper" else weights
+        own = CONTROLLER_TRAITS[self.controller].keys
+        return [key for each in CONTROLLER_TRAITS.values() for key in each.keys if key not in own]
+
+    @property
+    def learns(self) -> bool:
+        """Return whether the chosen controller learns from the training years."""
+        return CONTROLLER_TRAITS[self.controller].learns
 
     @property
     def k_h(self) -> float:

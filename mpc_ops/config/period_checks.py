@@ -6,7 +6,7 @@ from mpc_ops.config.schema import Scenario
 MAX_SIZED_HOURS = 20 * 8784
 """The limit on the hours in the sizing LP, summed over the periods of the plant's life."""
 VALIDATED_COUNT, VALIDATED_HOURS = 12, 168
-"""The smallest number and length of representative periods validated in docs/explanation/validation.md."""
+"""The fewest and shortest representative periods that docs/explanation/validation.md covers."""
 
 
 def check_sized_hours(

@@ -243,7 +243,7 @@ class Scenario(Frozen, OldScenarioNames):
     @property
     def learns(self) -> bool:
         """Return whether the controller or the forecast uses the training years."""
-        return self.operation.controller == "reserve" or self.forecast.learns
+        return self.operation.learns or self.forecast.learns
 
     def changed(self, **tables: dict[str, Any]) -> Self:
         """Return a copy of the scenario with some keys replaced, without validating them.

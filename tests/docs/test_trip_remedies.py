@@ -13,7 +13,7 @@ NO_BACK_UP = {"fuel_cell_mw": 0, "battery_mw": 0, "battery_mwh": 0}
 
 
 def causes(sizes):
-    settings = {"operation.enforce_ramps": False}
+    settings = {"operation.enforce_ramps": False, "costs.cavern_usd_per_kg": 40}
     result = mpc_ops.operate(design=sizes, weather=LULL, settings=settings)
     return [trip.cause for trip in result.operation.trip_log]
 
@@ -24,6 +24,7 @@ def causes(sizes):
         ("too little back-up power", {"fuel_cell_mw": 4, "battery_mw": 4}),
         ("battery ran out", {"fuel_cell_mw": 0}),
         ("hydrogen ran out", {"hydrogen_store_t": 20}),
+        ("hydrogen could not be drawn fast enough", {"hydrogen_store_t": 5, "cavern_t": 480}),
         (
             "heat ran out",
             NO_BACK_UP | {"solar_heat_mw": 50, "turbine_mw": 20, "heat_store_mwh": 50},

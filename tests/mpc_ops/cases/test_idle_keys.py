@@ -73,7 +73,7 @@ BESIDE = {
 """Prices at which the LP builds the unit that a key acts on."""
 
 PICKS_A_METHOD = {"operation.solver"}
-"""The solvers are meant to agree. tests/mpc_ops/test_controller.py shows that each is used."""
+"""The solvers are meant to agree. test_controller.py shows that each is used."""
 
 
 def changes():

@@ -1,5 +1,6 @@
 """Operating concentrating solar."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 import mpc_ops
 from mpc_ops.operation.closed_loop import closed_loop
+from mpc_ops.operation.control.reserve_needs import learn_needs
 from mpc_ops.operation.emulator import Emulator
 from mpc_ops.operation.emulator.hour import TRIP_CAUSES
 from mpc_ops.operation.forecast.power import Forecast
@@ -119,6 +121,49 @@ def test_both_solvers_run_it_alike():
         for solver in ("piqp", "ipopt")
     ]
     assert made[0] == pytest.approx(made[1], rel=1e-4)
+
+
+def test_the_reserve_holds_heat_for_the_loop_and_hydrogen_for_its_feed():
+    """After ten sunny days the store is full, and 9,000 MWh of heat run the turbine for 7.1 hours.
+
+    Minimum load then takes 10.6 MW and 3 t of hydrogen an hour until the sun is back.
+    """
+    weather = hours([0] * 500, solar_heat=[1.0] * 240 + [0.0] * 48 + [1.0] * 212)
+    needs = learn_needs(plant(**HEAT, fuel_cell_mw=0, battery_mw=0), weather)
+    dark_hours = 48 - math.ceil(9000 * 0.95 * 0.5 / 600)
+
+    assert needs.back_up["heat_mwh"].max() == pytest.approx(dark_hours * 17 * E_HB / 0.5 / 0.95)
+    repaid_t = dark_hours * 17 * E_HB / 0.95**2 / 53  # the electrolyser's power repays that heat
+    dusk_t = 3 - (0.125 * 600 - 17 * E_HB) / 53  # the turbine's last hour is an eighth of one
+    assert needs.hydrogen_t.max() == pytest.approx(dark_hours * 3 + repaid_t + dusk_t)
+
+
+@pytest.mark.parametrize("hydrogen_store_t", [300, 60])
+def test_the_reserve_controller_rides_out_cloud_that_it_has_seen(hydrogen_store_t):
+    """With the smaller hydrogen store, heat must stand in for most of the hydrogen."""
+    day = np.clip(np.sin(np.pi * (np.arange(24) - 5.5) / 12), 0, None)
+    clear, cloudy = np.tile(day, 4), np.zeros(24)
+    weather = hours([0] * 216, solar_heat=np.concatenate([clear, cloudy, clear]))
+    sizes = HEAT | {"fuel_cell_mw": 0, "battery_mw": 0, "hydrogen_store_t": hydrogen_store_t}
+    quick = {"horizon_hours": 8, "perfect_foresight": False}
+    reserve, reckless = (
+        operate(weather, quick | keys, **sizes)
+        for keys in ({"controller": "reserve"}, {"storage_weight": 0.01})
+    )
+
+    assert reckless.operation.trips > reserve.operation.trips == 0
+    assert reserve.hourly["reserve_heat_mwh"].max() > 0
+    assert_heat_balances(reserve.hourly, reserve.design.capacity, 9000)
+
+
+def test_robust_sizes_the_field_the_store_and_the_turbine(done_here):
+    keys = {"operation.horizon_hours": 6, "design.min_load": 1.0}
+    found = mpc_ops.robust(weather=sunny(96, seed=1)[["solar_heat"]], settings=keys)
+
+    assert (found.scenario.operation.controller, found.operation.trips) == ("reserve", 0)
+    for name in HEAT:
+        assert found.search.table[f"design.capacity.{name}"].nunique() > 2
+    assert found.operation.annual_ammonia_t == pytest.approx(1e6, rel=1e-3)
 
 
 def test_weather_without_solar_heat_is_refused_by_name():

@@ -89,7 +89,7 @@ class Reckless:
     def __init__(self, plant, seed):
         self.random = np.random.default_rng(seed)
         typical = Flows(1, 15, 1, 1, 0.4, 15, 15, compressor_mw=1, turbine_mw=9)
-        typical = [each or 0.1 for each in typical]
+        typical = [each or 0.1 for each in typical]  # any other flow is of hydrogen
         self.typical = plant.capacity.synthesis_t_per_h * np.array(typical)
 
     def decide(self, state, *forecasts):

@@ -1,13 +1,15 @@
 import contextlib
 import signal
+from typing import get_args
 
 import casadi
 import numpy as np
 import pytest
 
-from mpc_ops.config.controller_settings import ControllerSettings
+from mpc_ops.config.controller_settings import CONTROLLER_TRAITS, ControllerSettings
 from mpc_ops.operation.control import formulation, planner, solvers
 from mpc_ops.operation.control.controller import Controller
+from mpc_ops.operation.control.kinds import CONTROLLERS
 from tests.plants import E_EL, E_HB, H2, gusty, operate, plant, plant_state
 
 BOTH_SOLVERS = pytest.mark.parametrize("solver", ["piqp", "ipopt"])
@@ -148,3 +150,8 @@ def test_a_model_that_is_no_qp_goes_to_ipopt(monkeypatch, caplog):
 
     assert operate([0.9] * 3).hourly.ammonia_t.tolist() == pytest.approx([85] * 3, rel=1e-4)
     assert "not a quadratic programme" in caplog.text
+
+
+def test_every_controller_that_can_be_named_has_a_function_and_traits():
+    named = get_args(ControllerSettings.model_fields["controller"].annotation)
+    assert set(named) == CONTROLLERS.keys() == CONTROLLER_TRAITS.keys()
