@@ -21,10 +21,12 @@ SCENARIO = {
         "battery_usd_per_kwh": 20,
         "solar_heat_usd_per_kw": 20,
         "heat_store_usd_per_kwh": 2,
+        "cavern_usd_per_kg": 100,
+        "cavern_rate_per_day": 0.5,
     },
     "plant": {"ramp_relative_per_hour": 0.08},
     "grid": {"price_usd_per_mwh": 30, "limit_mw": 5, "export": True},
-    "design": {"max_capacity": {"turbine_mw": 5, "fuel_cell_mw": 3}},
+    "design": {"max_capacity": {"turbine_mw": 5, "fuel_cell_mw": 3, "cavern_t": 20}},
     "delivery": {"kind": "steady"},
 }
 
@@ -49,15 +51,17 @@ def symbols():
         "ammonia": log.ammonia_t,
         "hydrogen": log.hydrogen_t,
         "battery": log.battery_mwh - costs.battery_floor * size.battery_mwh,
+        "cavern": log.cavern_t,
+        "cavern_in": log.cavern_in_t,
+        "cavern_out": log.cavern_out_t,
         "heat": log.heat_mwh,
         "stock": log.ammonia_stock_t,
         "solar_heat": weather.solar,
         "spare": log.heat_mw - log.turbine_mw / costs.turbine_efficiency,
     }
-    for name in ("discharge", "compressed", "turbine", "bought", "heat", "stock"):
+    for name in ("discharge", "compressed", "turbine", "bought", "heat", "stock", "cavern"):
         assert hourly[name].max() > 10 * SLACK, f"The plant makes no use of {name}."
     return {name: each.to_numpy() for name, each in hourly.items()} | {
-        **dict.fromkeys(["cavern", "cavern_in", "cavern_out"], 0.0),
         "e_el": costs.electrolyser_mwh_per_t,
         "e_fc": costs.fuel_cell_mwh_per_t,
         "e_hb": costs.synthesis_mwh_per_t,
@@ -92,7 +96,7 @@ def printed(start):
     "start",
     [
         *("curtailed =", "hydrogen[t] =", "battery[t]", "min_load", "-ramp_down", "|ammonia"),
-        *("compressed ≥", "spare =", "heat[t]", "stock[t]"),
+        *("compressed ≥", "spare =", "heat[t]", "stock[t]", "cavern[t]"),
     ],
 )
 def test_a_sized_plant_obeys_the_equation(start, symbols):
