@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import runpy
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -123,11 +124,19 @@ def functions() -> Iterator[str]:
     yield table(["Function", "Parameters", "Returns", "Purpose"], rows)
 
 
+def outputs() -> Iterator[str]:
+    """The keys and columns of every output file."""
+    script = runpy.run_path(str(Path(__file__).with_name("output_reference.py")))
+    for block in script["blocks"]():
+        yield block if isinstance(block, str) else table(*block)
+
+
 PAGES: dict[str, Callable[[], Iterator[str]]] = {
     "scenario.md": scenario_keys,
     "siting.md": siting_keys,
     "presets.md": presets,
     "commands.md": commands,
+    "outputs.md": outputs,
     "python.md": functions,
 }
 

@@ -24,6 +24,35 @@ SIZING_KEYS = (
 )
 """The keys of [design] that only the sizing LP reads."""
 
+SIZED_FOR_KEYS = {
+    "weather": "The turbine and panel keys, and the bundled example or the names of the files.",
+    "costs": "The costs and efficiencies of the units.",
+    "finance": "The discount rate, lifetimes, interest and tax.",
+    "plant": "The plant's operating limits and availability.",
+    "grid": "The grid's terms, if the plant is connected.",
+    "delivery": "The delivery contract, if there is one.",
+    "life": "The periods of the plant's life, if it has tax, an interest rate or keys in [life].",
+    "design": "The keys of [design], other than the capacities, the output and the power bill.",
+    "operation": (
+        "The controller settings that `robust` chose with the plant, if it chose the plant. They "
+        "are a record, and do not set the controller of a later run."
+    ),
+    "history.sized_by": '"lp" or "robust". None if the capacities were typed in.',
+    "history.seen_years": (
+        'The weather years on which the plant was sized or chosen, such as "2010-2015". None if '
+        "they are not known."
+    ),
+    "history.billed_at": (
+        "The prices at which the design's power bill was computed, by dotted key. It is absent off "
+        "the grid, and if the bill was stated."
+    ),
+    "history.declined_grid": (
+        "True if the plant's grid connection was chosen to be zero, so that `grid.limit_mw` cannot "
+        "raise it. It is otherwise absent."
+    ),
+}
+"""The meaning of each key of `BuiltPlant.sized_for`."""
+
 
 @dataclass(frozen=True)
 class DesignYear:

@@ -72,20 +72,23 @@ class Operation(RunMetrics):
     max_hydrogen_cycles_per_day: float | None
     """The limit on the hydrogen store's cycles that the design was given, if any."""
     perfect_foresight: ForesightBound | None
-    """The best that any controller could do, if that bound was found."""
+    """The best that any controller could do. None if the bound was not found, for a life whose
+    years differ, and by default for a run of more than six years."""
     worst_year: int | None
-    """The whole year with the least ammonia."""
+    """The whole calendar year with the least ammonia. None if the run has no whole year."""
     longest_lull: Lull | None
     """The longest spell of too little power for minimum load, if there was one."""
     years: dict[int, RunMetrics]
-    """The same metrics for each calendar year."""
+    """The same metrics for each calendar year, in UTC."""
     trip_log: list[Trip]
     """Every trip, in order."""
     periods: list[PeriodFigures] | None = None
-    """The periods of the plant's life, if they are told apart. The LCOA, the output and `grid` are
-    then for the whole life."""
+    """The periods of the plant's life, or each of its years if `life.replay` is "in-order". None
+    unless the scenario has tax, an interest rate or keys under [life]."""
     period_shown: int | None = None
-    """If the periods were run apart, the one that the other metrics are for. The first is 1."""
+    """The period with the most trips, counting from 1, which the hourly record shows. None unless
+    the periods were run apart. The LCOA, the output and `grid` are always for the whole life, and
+    the other metrics and `years` are for this period."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return the content of `operation` in `summary.json`."""

@@ -5,7 +5,30 @@ from typing import Any
 
 import pandas as pd
 
-_BY_CASE_ONLY = ("years", "trip_log", "forecast_rmse", "periods")
+CASE_KEYS = {
+    "varied": "The value or label that the case takes for each varied key.",
+    "status": (
+        '"ok" even if the plant tripped, "no solution" if no plant meets the requirements, or '
+        '"failed" after any other error, as when the solver gave up.'
+    ),
+    "reason": 'Why the case did not finish, if its status is not "ok".',
+    "design": "The case's design, if it has a plant.",
+    "operation": "The case's performance, if its plant was operated.",
+    "notes": "The notes of the case's own run.",
+}
+"""The meaning of each key of a case's record."""
+
+CASE_COLUMNS = {
+    "case": "The number of the case, counting from 0.",
+    "<varied key>": "The case's value or label, in a column for each key that was varied.",
+    "status": CASE_KEYS["status"],
+    "reason": CASE_KEYS["reason"],
+}
+"""The meaning of each column of `case_table` that is not a result."""
+
+BY_CASE_ONLY = ("years", "trip_log", "forecast_rmse", "periods")
+"""The results that do not fit in one row, and so are left out of the table."""
+
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -35,10 +58,10 @@ def inert(cell: Any) -> Any:
 def _flat(figures: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in figures.items():
-        if isinstance(value, dict) and key not in _BY_CASE_ONLY:
+        if isinstance(value, dict) and key not in BY_CASE_ONLY:
             flat |= _flat(value, f"{prefix}{key}.")
         elif key == "lcoa_usd_per_t":
             flat[prefix + key] = float("nan") if value is None else value
-        elif value is not None and key not in _BY_CASE_ONLY:
+        elif value is not None and key not in BY_CASE_ONLY:
             flat[prefix + key] = value
     return flat

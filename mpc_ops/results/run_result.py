@@ -15,6 +15,35 @@ from mpc_ops.results.search_result import Search
 from mpc_ops.storage.files import hash_table
 from weather import Weather
 
+STAMP_KEYS = {
+    "format": "The version of the file's layout. A file of a newer format is refused as input.",
+    "version": "The version of mpc-ops that wrote the file.",
+}
+"""The meaning of each key of `stamp`."""
+
+SUMMARY_KEYS = {
+    "sized_for": "All that the plant was sized or priced with.",
+    "inputs.capacity factors": "The SHA-256 hash of the hourly capacity factors that were used.",
+}
+"""The meaning of each key of `Result.summary` that is not a field of `Result`."""
+
+CASH_FLOW_COLUMNS = {
+    "basis": '"design" or, if the plant was operated and made ammonia, "actual".',
+    "year": "The year of the plant's life, counting from 1.",
+    "ammonia_t": "Ammonia made in the year.",
+    "revenue_usd": "Sales of that ammonia at the LCOA of the row's basis.",
+    "power_usd": "The net cost of power. Unlike `grid.power_usd`, it leaves out carbon.",
+    "carbon_usd": "The carbon price paid on the power bought.",
+    "upkeep_usd": "O&M, water, and any costs given by `costs.per_year`.",
+    "tax_usd": "Tax on revenue less power, carbon, upkeep and depreciation. A loss earns tax back.",
+    "repayment_usd": "The annuity that repays the capital cost, with interest.",
+    "net_usd": "Revenue less power, carbon, upkeep, tax and repayment.",
+    "present_usd": "`net_usd`, discounted. Its sum for a basis is the NPV, which is zero.",
+    "depreciation_usd": "The capital cost written off in the year. It affects only the tax.",
+    "emissions_t": "CO2 from the power bought. It is empty if the grid has no emission rate.",
+}
+"""The meaning of each column of `Result.cash_flows` and `cash-flows.csv`."""
+
 
 @dataclass(frozen=True)
 class Result:

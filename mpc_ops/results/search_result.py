@@ -10,6 +10,28 @@ from scipy import special
 from mpc_ops.metrics.run_metrics import RunMetrics
 from mpc_ops.results.case_table import case_table
 
+SEARCH_KEYS = {
+    "training": "The chosen candidate's performance on the training years.",
+    "trips_per_year_at_most": (
+        "The 95 % upper confidence bound on the trip rate in `operation`, taking trips to be "
+        "Poisson."
+    ),
+}
+"""The meaning of each key of `Search.to_dict` that is not a field of `Search`."""
+
+SEARCH_COLUMNS = {
+    "chosen": "Whether the search chose this candidate.",
+    "stage": (
+        'The stage that tried the candidate: "grid" or "finer" in `tune`, and "shape", "back-up", '
+        '"margin" or "recipe" in `robust`.'
+    ),
+    "back_up_share": (
+        "In `robust`, the share of the loop's full power that the plant can supply with no wind or "
+        "sun."
+    ),
+}
+"""The meaning of each column that `Search.table` has beyond those of a sweep."""
+
 
 @dataclass(frozen=True)
 class Search:
@@ -26,9 +48,9 @@ class Search:
     accepted: bool
     """Whether the chosen candidate met the scenario's [search] limits on the training years."""
     chosen: int
-    """The index of the chosen candidate in `cases` and `table`, counting from 0."""
+    """The index of the chosen candidate, counting from 0. It is its `case` in `results.csv`."""
     finalists: list[int]
-    """The indices in `cases` of the final candidates, which ran on every training year."""
+    """The indices of the candidates that it was chosen from, which ran on every training year."""
     baseline: RunMetrics | None
     """The performance, on the operated years, of the reference that the choice is compared with:
     the scenario's own settings for `tune`, or the paper's plant and controller for `robust`. None

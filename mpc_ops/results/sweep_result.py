@@ -11,6 +11,12 @@ from mpc_ops.config.sweep_axes import Axis, Label
 from mpc_ops.results.case_table import case_table
 from mpc_ops.results.run_result import stamp
 
+SWEEP_KEYS = {
+    "varied": "The values of each varied key, or the labels of each set of named choices, by name.",
+    "cases": "A record for each case, in the order of `results.csv`.",
+}
+"""The meaning of the keys of `Sweep.summary` that say what was run."""
+
 
 @dataclass(frozen=True)
 class Sweep:

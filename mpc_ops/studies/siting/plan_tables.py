@@ -7,6 +7,52 @@ from design.lp.expressions import Vector
 from design.siting import DAYS_PER_YEAR, OXYGEN, Plan, Region, Terms
 from mpc_ops.studies.siting.towns import Towns
 
+PLANT_COLUMNS = {
+    "town": "The town in which the plant is built.",
+    "latitude": "The town's latitude, positive to the north.",
+    "longitude": "The town's longitude, positive to the east.",
+    "capacity_t_per_day": "The ammonia that the plant makes in full use.",
+    "utilisation": "Discounted output over what the plant would make in full use.",
+    "capex_usd": "The capital cost. It is empty for a plant at a given LCOA.",
+    "present_opex_usd": "The present value of OPEX. It is empty for a plant at a given LCOA.",
+    "present_plant_usd": "CAPEX plus present OPEX, or the present cost at the given LCOA.",
+    "present_haulage_usd": "The present cost of hauling the plant's ammonia and oxygen.",
+    "present_oxygen_sales_usd": "The present value of the plant's sales of oxygen.",
+    "lcoa_usd_per_t": "The plant's cost and haulage, less oxygen sales, over discounted output.",
+}
+"""The meaning of each column of `plants.csv`."""
+
+FLOW_COLUMNS = {
+    "product": '"ammonia" or "oxygen".',
+    "first_year": "The first year of the flow. If the towns have no `year`, years count from 1.",
+    "last_year": "The last year of the flow.",
+    "from": "The town that supplies the product.",
+    "to": "The town that receives it, which may be the same town.",
+    "t_per_year": "The amount delivered in each of those years.",
+    "distance_km": "The distance by road, as given or estimated.",
+    "haulage_usd_per_year": "The cost of hauling that amount, not discounted.",
+}
+"""The meaning of each column of `flows.csv`."""
+
+COST_COLUMNS = {
+    "component": "The part of the cost that the row is for.",
+    "capex_usd": "The capital cost in all plants. It is empty unless the component is equipment.",
+    "present_opex_usd": "The present value of OPEX. It is empty unless the component is equipment.",
+    "present_usd": "The component's whole present cost.",
+    "usd_per_t": "That cost over discounted demand. The column sums to the delivered LCOA.",
+}
+"""The meaning of each column of `costs.csv`."""
+
+COST_COMPONENTS = {
+    "solar": "The solar panels of the plants that are costed from sunshine.",
+    "electrolyser": "The electrolysers of those plants.",
+    "synthesis": "The Haber-Bosch loops of those plants.",
+    "given": "The whole cost of the plants at a given LCOA.",
+    "haulage": "Road haulage of ammonia and oxygen.",
+    "oxygen_sales": "Sales of oxygen, as a negative cost.",
+}
+"""The meaning of each row of `costs.csv`."""
+
 
 def flow_table(plan: Plan, region: Region, towns: Towns, km: Vector) -> pd.DataFrame:
     """Return a row for each product, period and route, including a town's supply to itself."""

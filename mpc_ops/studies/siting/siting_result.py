@@ -7,6 +7,9 @@ import pandas as pd
 
 from mpc_ops.results.run_result import stamp
 
+SITING_KEYS = {"cost_usd_per_t": "The delivered LCOA by component, as in `costs.csv`."}
+"""The meaning of each key of `Siting.summary` that is not a field of `Siting`."""
+
 
 @dataclass(frozen=True)
 class Siting:
