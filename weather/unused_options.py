@@ -12,7 +12,8 @@ from weather.sources.plain_time import READ_AS_UTC
 
 _REASONS = {
     ("latitude", "longitude"): "these files state their own site, or need none",
-    ("timezone", "stamps"): "these files state their own time zone and time labels",
+    ("timezone",): "these files state their own time zone",
+    ("stamps",): "the format of these files fixes the time that each row covers",
     ("day_first",): "the dates in these files can be read in only one order",
     ("fill_gaps_hours",): "these files have no gap to fill",
     ("hub_height_m", "power_curve", "wake_loss"): "no wind speed is turned into power",
@@ -42,7 +43,7 @@ def options_used(
     """
     used = {name for conversion in conversions for name in conversion.options_used}
     if any(file.source.needs_time_zone for file in files):
-        used |= {"timezone", "stamps"}
+        used.add("timezone")
     if any(file.source.uses_time_options for file in files):
         # If a table's header overrides one of these options, its reader has already added a note.
         lacks_zone = options.timezone or any(READ_AS_UTC in note for note in notes)

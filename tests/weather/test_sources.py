@@ -187,6 +187,21 @@ def test_srw_never_assumes_utc(read):
     np.testing.assert_allclose(20 * wind[DAYS.tz_localize("UTC")], layouts.wind(DAYS))
 
 
+@pytest.mark.parametrize("name", [name for name in SOURCES if name != "plain table"])
+def test_stamps_gets_a_note_in_every_format_but_a_plain_table(read, tmp_path, name):
+    weather = read(*SOURCES[name](tmp_path), stamps="end")
+
+    assert any(re.search(r"weather\.stamps.* no effect", note) for note in weather.notes)
+
+
+def test_srw_uses_the_time_zone_but_has_no_stamps_to_move(read):
+    weather = read(layouts.srw(), timezone="UTC-6", stamps="end", **NO_SITE)
+
+    assert weather.factors.equals(read(layouts.srw(), timezone="UTC-6").factors)
+    assert "timezone" in weather.options_used
+    assert "weather.stamps has no effect: the format of these files" in " ".join(weather.notes)
+
+
 def test_a_missing_29_february_repeats_the_28th(read):
     weather = read(layouts.srw(2012), timezone="UTC-6")
     local = weather.factors.wind.tz_convert("Etc/GMT+6")
