@@ -1,1 +1,1 @@
-"""Costs, finance, the periods of a life, the levelised cost of ammonia and cash flows."""
+"""Costs, finance, the periods of a plant's life, the levelised cost of ammonia and cash flows."""

@@ -1,4 +1,4 @@
-"""A plant's accounts, year by year: Kalamaris & Maravelias, eq. SI.3-SI.7, with depreciation."""
+"""A plant's annual cash flows, after Kalamaris & Maravelias (eq. SI.3-SI.7), with depreciation."""
 
 import pandas as pd
 
@@ -11,9 +11,21 @@ from design.plant import Capacity
 def cash_flows(
     capacity: Capacity, costs: Costs, finance: Finance, years: pd.DataFrame, usd_per_t: float
 ) -> pd.DataFrame:
-    """The accounts if ammonia sells at `usd_per_t`. The sum of `present_usd` is the NPV.
+    """Return a plant's cash flows in each year of its life, at a given price of ammonia.
 
-    `years` has `ammonia_t`, `power_usd` and `carbon_usd` for each year of the plant's life.
+    Args:
+        capacity: The size of each unit.
+        costs: The price of each unit, and of water.
+        finance: The discount rate, lifetimes and tax.
+        years: A row for each year of the plant's life, with the output in t (`ammonia_t`), the net
+            cost of grid power in USD (`power_usd`) and the cost of its emissions in USD
+            (`carbon_usd`).
+        usd_per_t: The price at which ammonia is sold, in USD/t.
+
+    Returns:
+        A copy of `years` with these columns added, all in USD: `revenue_usd`, `upkeep_usd` (O&M and
+        water), `depreciation_usd`, `tax_usd`, `repayment_usd`, `net_usd` and `present_usd` (the
+        discounted net cash flow). The sum of `present_usd` is the net present value.
     """
     sizes, capex = priced_sizes(capacity, costs), capex_usd(capacity, costs)
     invested = [(component, capex[unit]) for unit, (component, _, _) in costs.units().items()]

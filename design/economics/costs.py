@@ -1,4 +1,4 @@
-"""What each unit costs, and how that changes with its size and the year."""
+"""The cost of each unit, and how that cost changes with the unit's size and with the year."""
 
 import math
 from typing import Annotated, Any, Literal, Self
@@ -15,14 +15,14 @@ from design.units.synthesis import HYDROGEN_PER_AMMONIA
 
 _FACILITY = {"electrolyser_mw", "synthesis_t_per_h"}
 
-# The loop and electrolyser that make 1 Mt a year at a steady rate. Our assumption.
+# The assumed reference plant makes 1 Mt of ammonia a year at a steady rate.
 _REFERENCE_SIZES = {"synthesis_t_per_h": 119.0, "electrolyser_mw": 1110.0}
 
 _Year = Annotated[int, Field(ge=1900, le=2200)]
 
 
 class Costs(UnitPrices, Efficiency):
-    """Costs and efficiencies: a preset, with any one figure overridden beside it."""
+    """The costs and efficiencies of the units. A preset supplies every value that is not set."""
 
     # Each unit's file in `design.units` declares that unit's prices and efficiencies.
     preset: Literal[
@@ -36,29 +36,40 @@ class Costs(UnitPrices, Efficiency):
         "rosa-2045-high",
         "kalamaris",
     ] = "salmon-2022"
-    """Supplies every figure not set here: "salmon-2022", "salmon-2050", "kalamaris", "rosa-2025"
-    or "rosa-2045". Rosa's also come with "-low" and "-high"."""
+    """The published data set that supplies every cost and efficiency that is not set.
+
+    The choices are "salmon-2022", "salmon-2050", "kalamaris", "rosa-2025" and "rosa-2045". The last
+    two also come with the suffixes "-low" and "-high".
+    """
     water_usd_per_t: Amount = 2.0
-    """Water for electrolysis."""
+    """The price of the water for electrolysis, in USD per t of water."""
     per_year: dict[str, Positive] = Field(default_factory=dict)
-    """USD a year for one MW, MWh, t or t/h of any unit, in place of its CAPEX and O&M."""
+    """A unit's whole annual cost, in USD per MW, MWh, t or t/h, in place of its CAPEX and O&M."""
     scale_exponents: dict[str, Annotated[float, Field(ge=0.3, le=1)]] = Field(default_factory=dict)
-    """Economies of scale: a unit's cost grows as its size to this power."""
+    """The exponents for economies of scale: a unit's cost grows as its size to this power."""
     reference_sizes: dict[str, Positive] = Field(default_factory=dict)
-    """The size at which such a unit costs as listed. If unset, the loop's is 119 t/h and the
-    electrolyser's 1,110 MW."""
+    """The size at which a unit with a scale exponent has its listed cost, in MW, MWh, t or t/h.
+
+    If unset, this is 119 t/h for the synthesis loop and 1,110 MW for the electrolyser.
+    """
     facility_mwh_per_t: Annotated[float, Field(ge=6, le=40)] | None = None
-    """All the power for a tonne of ammonia, in place of electrolyser_mwh_per_t. Pozo takes 8.3."""
+    """The electricity that the electrolyser and synthesis loop use, in MWh per t of ammonia.
+
+    It replaces electrolyser_mwh_per_t. Pozo et al. use 8.3.
+    """
     facility_usd_per_t_per_year: PricePerKilo | None = None
-    """CAPEX of electrolyser and loop together, for each tonne that 8,760 hours could make."""
+    """The combined CAPEX of the electrolyser and synthesis loop, in USD per t of annual capacity.
+
+    Annual capacity is the output of 8,760 hours at full load.
+    """
     path: Literal["low", "reference", "high"] | None = None
-    """Move every unit's cost along one of Pozo's paths: "low", "reference" or "high"."""
+    """The learning curve (Pozo et al.) that scales all unit costs: "low", "reference" or "high"."""
     path_origin_year: _Year | None = None
-    """The year from which a cost's age is counted. Pozo does not give it."""
+    """The year in which the learning curve (costs.path) starts. Pozo et al. do not state it."""
     path_base_year: _Year | None = None
-    """The year of the costs in this table."""
+    """The year for which the listed costs hold, on the learning curve (costs.path)."""
     path_year: _Year | None = None
-    """The year to move them to."""
+    """The year to which the learning curve (costs.path) projects the costs."""
 
     @model_validator(mode="before")
     @classmethod
@@ -113,7 +124,7 @@ class Costs(UnitPrices, Efficiency):
 
     @property
     def path_factor(self) -> float:
-        """Pozo's eq. 4, as the cost in `path_year` over that in `path_base_year`."""
+        """The ratio of costs in `path_year` to costs in `path_base_year` (Pozo et al., eq. 4)."""
         if not (self.path and self.path_origin_year and self.path_base_year and self.path_year):
             return 1.0
         ages = self.path_year - self.path_origin_year, self.path_base_year - self.path_origin_year
@@ -121,18 +132,33 @@ class Costs(UnitPrices, Efficiency):
 
     @property
     def exponents(self) -> dict[str, float]:
-        """The scale exponents that are not 1."""
+        """The scale exponent of each unit that has economies of scale (an exponent below 1)."""
         return {unit: power for unit, power in self.scale_exponents.items() if power < 1}
 
     def size_factor(self, unit: str, size: float) -> float:
-        """What the listed cost of a unit is multiplied by at this size (Kalamaris, eq. SI.2)."""
+        """Return the factor by which economies of scale change a unit's specific cost.
+
+        This is eq. SI.2 of Kalamaris & Maravelias.
+
+        Args:
+            unit: The name of a field of `Capacity`.
+            size: The unit's size, in the MW, MWh, t or t/h that its name states.
+
+        Returns:
+            The cost per unit of size, as a multiple of the listed cost. It is 1 if the size is zero
+            or the unit has no economies of scale.
+        """
         if not size or unit not in self.exponents:
             return 1.0
         reference = (_REFERENCE_SIZES | self.reference_sizes)[unit]
         return (size / reference) ** (self.exponents[unit] - 1)
 
     def overrides(self) -> dict[str, Any]:
-        """The preset's name, and the figures that depart from it."""
+        """Return the fewest keys that reproduce these costs.
+
+        Returns:
+            The preset's name under "preset", and each value that differs from the preset's.
+        """
         preset = dict(Costs(preset=self.preset))
         changed = {key: value for key, value in self if value != preset[key]}
         if self.facility_mwh_per_t:
@@ -140,13 +166,17 @@ class Costs(UnitPrices, Efficiency):
         return {"preset": self.preset} | changed
 
     def units(self) -> dict[str, tuple[Component, float, float]]:
-        """For each field of `Capacity`: its component, CAPEX in USD for one, and O&M share.
+        """Return each unit's cost data, after the learning curve but before economies of scale.
 
-        A unit that is priced by the year has no CAPEX.
+        Returns:
+            For each field of `Capacity`: the name of its component, its CAPEX in USD per MW, MWh, t
+            or t/h, and its annual O&M as a share of CAPEX. The CAPEX of a unit in `per_year` is
+            zero.
         """
         listed = self._listed()
-        factors = {unit: self.path_factor * (unit not in self.per_year) for unit in listed}
-        if self.facility_usd_per_t_per_year:  # shared between the two as their own costs are
+        factors = {unit: 0.0 if unit in self.per_year else self.path_factor for unit in listed}
+        if self.facility_usd_per_t_per_year:
+            # The electrolyser and the loop share this CAPEX in proportion to their listed costs.
             electrolyser_mw = HYDROGEN_PER_AMMONIA * self.electrolyser_mwh_per_t
             own = listed["synthesis_t_per_h"][1] + electrolyser_mw * listed["electrolyser_mw"][1]
             for unit in _FACILITY:

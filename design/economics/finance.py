@@ -1,4 +1,4 @@
-"""Turning an investment into a yearly payment, and the tax that comes with it."""
+"""Converting an investment into an annual payment, and the tax that goes with that payment."""
 
 import math
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeAlias
@@ -17,7 +17,8 @@ else:
 
 _Years = Annotated[int, Field(ge=1, le=100)]
 
-# Rosa & Tonelli, eq. S1 and Table S1, from Damodaran's figures of January 2025.
+# The cost of capital is a mature market's rate plus beta times the country's risk premium. The
+# source is Rosa & Tonelli, eq. S1 and Table S1, who use Damodaran's data of January 2025.
 _MATURE_MARKET = 0.0433
 _RISK_AND_BETA = {
     "brazil": (0.0248, 0.82),
@@ -30,22 +31,31 @@ _RISK_AND_BETA = {
 
 
 class Finance(Frozen):
-    """The terms on which the plant is paid for. The defaults are the paper's."""
+    """The terms on which the plant is financed. The defaults are the paper's."""
 
     discount_rate: YearlyRate = 0.07
-    """A year, as a fraction."""
+    """The annual discount rate, as a fraction."""
     country: Literal["brazil", "india", "china", "united-states", "italy", "ethiopia"] | None = None
-    """Take the discount rate from Rosa & Tonelli's cost of capital there, such as "brazil"."""
+    """A country, such as "brazil", whose cost of capital (Rosa & Tonelli) is the discount rate."""
     lifetime_years: _Years = 30
-    """Years over which the investment is repaid."""
+    """The plant's lifetime, in years, over which the investment is repaid."""
     lifetimes: dict[Component, _Years] = Field(default_factory=dict)
-    """The years for any component that differs. "solar" also covers "solar_tracking"."""
+    """The lifetime, in years, of each component whose lifetime differs from the plant's.
+
+    The entry for "solar" also applies to "solar_tracking", unless that has its own.
+    """
     interest_rate: YearlyRate | None = None
-    """The rate at which the investment is repaid. If unset, the discount rate."""
+    """The annual interest rate on the investment, as a fraction. If unset, the discount rate."""
     tax_rate: Annotated[float, Field(ge=0, le=0.8)] = 0.0
-    """On revenue, less running costs and depreciation. A year's loss earns tax back."""
+    """The tax rate, as a fraction of revenue less running costs and depreciation.
+
+    A year with a loss earns a refund.
+    """
     depreciation_years: _Years | None = None
-    """Years of straight-line depreciation. If unset there is none, as in Kalamaris & Maravelias."""
+    """The period of straight-line depreciation for tax, in years.
+
+    If unset, nothing is depreciated, as in Kalamaris & Maravelias.
+    """
 
     @model_validator(mode="before")
     @classmethod
@@ -70,25 +80,39 @@ class Finance(Frozen):
 
     @property
     def is_plain(self) -> bool:
-        """Whether every year is alike, with one rate and no tax."""
+        """Whether there is neither tax nor a separate interest rate."""
         return not self.tax_rate and self.interest_rate is None
 
     @property
     def discounts(self) -> Vector:
-        """What a dollar at the end of each year of the plant's life is worth at its start."""
+        """The discount factor of each year of the plant's life, for a payment at the year's end."""
         return (1 + self.discount_rate) ** -np.arange(1.0, self.lifetime_years + 1)
 
     def annuity(self, component: Component | None = None) -> float:
-        """The share of an investment paid at the end of each year."""
+        """Return the capital recovery factor, at the interest rate or else the discount rate.
+
+        Args:
+            component: The component whose lifetime applies. None takes the plant's lifetime.
+
+        Returns:
+            The share of the investment that is paid at the end of each year.
+        """
         rate = self.discount_rate if self.interest_rate is None else self.interest_rate
         years = self._lifetime(component)
         return rate / -math.expm1(-years * math.log1p(rate)) if rate else 1 / years
 
     def depreciation(self, component: Component | None = None) -> Vector:
-        """The share of an investment written off in each year.
+        """Return the straight-line depreciation schedule of an investment.
 
-        A component is bought again when it wears out. Of one that outlives the plant, only the
-        years used are repaid, so only their share is written off.
+        A component is bought again when it wears out. If a component outlives the plant, only the
+        years in use are repaid, so only their share of the investment is written off.
+
+        Args:
+            component: The component whose lifetime applies. None takes the plant's lifetime.
+
+        Returns:
+            The share of the investment that is written off in each year of the plant's life. Every
+            share is zero if `depreciation_years` is unset.
         """
         shares, lasts = np.zeros(self.lifetime_years), self._lifetime(component)
         for bought in range(0, self.lifetime_years, lasts) if self.depreciation_years else ():
@@ -98,10 +122,16 @@ class Finance(Frozen):
         return shares
 
     def tax_share(self, component: Component | None = None) -> float:
-        """The share of an investment that goes in tax each year, when NPV is zero.
+        """Return the levelised tax on an investment, at the price where net present value is zero.
 
-        Revenue that pays running costs is not taxed. That which repays the investment is, as far
-        as depreciation does not cover it, and so is that which pays this tax.
+        Revenue that pays running costs is not taxed. Revenue that repays the investment is taxed as
+        far as depreciation does not offset it, and so is the revenue that pays the tax itself.
+
+        Args:
+            component: The component whose lifetime applies. None takes the plant's lifetime.
+
+        Returns:
+            The annual tax, as a share of the investment.
         """
         if not self.tax_rate:
             return 0.0

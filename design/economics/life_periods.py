@@ -1,4 +1,4 @@
-"""A plant's life in periods, each with its own grid, after Kalamaris & Maravelias."""
+"""A plant's life, divided into periods with their own grid terms (Kalamaris & Maravelias)."""
 
 from dataclasses import dataclass
 from itertools import accumulate
@@ -18,23 +18,38 @@ _BY_PERIOD = ("price_usd_per_mwh", "price_factor", "emissions_t_per_mwh", "carbo
 
 @dataclass(frozen=True)
 class Period:
-    """Years of a life that share the terms of their grid."""
+    """Consecutive years of a plant's life in which the terms of the grid stay the same.
+
+    Attributes:
+        years: The years of the period. The first year of the plant's life is 1.
+        weight: The period's share of the sum of the discount factors over the whole life.
+        grid: The terms of the grid connection during the period.
+        price_factor: The factor by which the hourly prices of power are multiplied.
+        price_usd_per_mwh: A flat price in USD/MWh that replaces the hourly prices, or None.
+    """
 
     years: range
-    """The first year of the life is 1."""
     weight: float
-    """Their share of the life's discounted years."""
     grid: Grid
     price_factor: float = 1.0
     price_usd_per_mwh: float | None = None
 
     @property
     def tariff(self) -> tuple[float, float | None, float]:
-        """Periods that have the same one are run in the same way."""
+        """The terms that set the price of power. Periods with equal tariffs share one dispatch."""
         return self.price_factor, self.price_usd_per_mwh, self.grid.surcharge_usd_per_mwh
 
     def priced(self, factors: pd.DataFrame) -> pd.DataFrame:
-        """These hours, at this period's prices."""
+        """Return an hourly table with this period's prices of power.
+
+        Args:
+            factors: Hourly capacity factors and, with a grid, prices in USD/MWh in the column
+                `PRICE`.
+
+        Returns:
+            A copy with the prices replaced or scaled, or `factors` itself if the period does
+            neither.
+        """
         if self.price_usd_per_mwh is not None:
             return factors.assign(**{PRICE: self.price_usd_per_mwh})
         if self.price_factor != 1:
@@ -46,15 +61,18 @@ class Life(Frozen):
     """How the grid changes over the plant's life. Each key lists a value for each period."""
 
     period_years: tuple[Annotated[int, Field(ge=1, le=100)], ...] | None = None
-    """The length of each period, or of all. If unset, they share finance.lifetime_years equally."""
+    """The length in years of each period of the plant's life, or one length for all periods.
+
+    If unset, the periods share finance.lifetime_years equally.
+    """
     price_usd_per_mwh: tuple[Annotated[float, Field(ge=-1e4, le=1e4)], ...] | None = None
-    """A flat price of power, in place of the grid's."""
+    """A flat price of power in each period, in USD/MWh, in place of the price under [grid]."""
     price_factor: tuple[Annotated[float, Field(ge=0, le=20)], ...] | None = None
-    """What the grid's prices, flat, hourly or listed here, are multiplied by."""
+    """The factor in each period that multiplies the price of power, whether flat or hourly."""
     emissions_t_per_mwh: tuple[Annotated[float, Field(ge=0, le=2)], ...] | None = None
-    """Tonnes of CO2 for each MWh bought, in place of the grid's."""
+    """The emissions of grid power in each period, in t of CO2 per MWh, in place of [grid]'s."""
     carbon_usd_per_t: tuple[Annotated[float, Field(ge=0, le=1e4)], ...] | None = None
-    """A price on those emissions, in place of the grid's."""
+    """The carbon price in each period, in USD per t of CO2, in place of the one under [grid]."""
 
     @field_validator("period_years", *_BY_PERIOD, mode="before")
     @classmethod
@@ -79,11 +97,21 @@ class Life(Frozen):
 
     @property
     def listed(self) -> dict[str, tuple[float, ...]]:
-        """The lists that are set."""
+        """The values of each key that is set, by the key's name."""
         return {key: each for key in ("period_years", *_BY_PERIOD) if (each := getattr(self, key))}
 
     def lengths(self, lifetime_years: int) -> tuple[int, ...]:
-        """The years in each period. Raises `ValueError` unless they make up the lifetime."""
+        """Return the length of each period.
+
+        Args:
+            lifetime_years: The plant's lifetime, in years.
+
+        Returns:
+            The number of years in each period, in order.
+
+        Raises:
+            ValueError: If the periods do not add up to the lifetime.
+        """
         count = max(map(len, self.listed.values()), default=1)
         lengths = self.period_years or (lifetime_years // count,)
         if len(lengths) == 1:
@@ -101,7 +129,19 @@ class Life(Frozen):
         )
 
     def periods(self, grid: Grid, finance: Finance) -> list[Period]:
-        """Each period of a plant that has this grid. Without one, they differ only in weight."""
+        """Divide a plant's life into its periods.
+
+        Args:
+            grid: The terms of the grid connection, which the listed values override. If the plant
+                is not connected, the periods differ only in their years and weights.
+            finance: The plant's lifetime and the discount rate.
+
+        Returns:
+            The periods in order. Their weights add up to 1.
+
+        Raises:
+            ValueError: If the periods do not add up to the lifetime.
+        """
         lengths, discounts = self.lengths(finance.lifetime_years), finance.discounts
         listed = self.listed if grid.connected else {}
         periods = []

@@ -1,11 +1,12 @@
-"""Each preset's departures from the defaults of `Costs`, which are Salmon's for 2022."""
+"""The cost presets. Each lists its differences from the defaults, which are Salmon's for 2022."""
 
 from typing import Any
 
 _HYDROGEN_LHV_MWH_PER_T = 33.3
-_KMOL_T = 0.017  # of ammonia
+_AMMONIA_T_PER_KMOL = 0.017
 
-# Rosa & Tonelli, Table S3: the middle, low and high figure. Efficiency is ordered to match cost.
+# Each row has the middle, low and high cost from Rosa & Tonelli, Table S3. The highest efficiency
+# goes with the low cost.
 _ROSA = {
     2025: {
         "pv": (1491.6, 1456.2, 1540.6),
@@ -41,7 +42,7 @@ def _rosa(year: int, column: int) -> dict[str, float]:
         "electrolyser_usd_per_kw": figure["electrolyser"],
         "electrolyser_om_share": 0.02,
         "electrolyser_mwh_per_t": _HYDROGEN_LHV_MWH_PER_T / figure["efficiency"],
-        # Printed per kWh, but Table S4's 13 USD/kWh shows that it is per kg.
+        # Table S3 prints this cost per kWh, but Table S4's 13 USD/kWh shows that it is per kg.
         "hydrogen_store_usd_per_kg": figure["store"],
         "hydrogen_store_om_share": 0.01,
         "battery_usd_per_kwh": figure["battery"],
@@ -54,10 +55,11 @@ def _rosa(year: int, column: int) -> dict[str, float]:
     }
 
 
-# Kalamaris & Maravelias, Tables 1 and 2. Reactor and air separation each grow as the square root of
-# their flow from 1 kmol/h. We take that to be the ammonia made, and the half as much nitrogen.
+# In Kalamaris & Maravelias, Tables 1 and 2, the costs of the reactor and of air separation each
+# grow as the square root of a flow in kmol/h. The reactor's flow is taken to be the ammonia made,
+# and that of air separation to be the nitrogen, of which there are half as many moles.
 _LOOP_T_PER_H = 119.0
-_LOOP_USD = (7.5e6 + 3e6 * 0.5**0.5) * (_LOOP_T_PER_H / _KMOL_T) ** 0.5
+_LOOP_USD = (7.5e6 + 3e6 * 0.5**0.5) * (_LOOP_T_PER_H / _AMMONIA_T_PER_KMOL) ** 0.5
 _KALAMARIS = {
     "solar_usd_per_kw": 100 / 0.3,  # 100 USD/m2, at 30 % of 1 kW/m2
     "solar_tracking_usd_per_kw": 100 / 0.3,
@@ -72,7 +74,8 @@ _KALAMARIS = {
 
 PRESETS: dict[str, dict[str, Any]] = {
     "salmon-2022": {},
-    # Salmon's cost workbook of March 2023, sheet RCP 4.5; the efficiency is the paper's.
+    # The costs are from Salmon's workbook of March 2023, sheet RCP 4.5, and the electrolyser's
+    # efficiency is from the paper.
     "salmon-2050": {
         "wind_usd_per_kw": 906.05,
         "solar_usd_per_kw": 240.14,
@@ -92,4 +95,7 @@ PRESETS: dict[str, dict[str, Any]] = {
 }
 
 LEARNING = {"low": 0.811088, "reference": 0.877982, "high": 0.921801}
-"""Pozo, Sauma & Bolado-Lavín, Table 2: what a cost is multiplied by each time its age doubles."""
+"""The progress ratio of each learning curve (Pozo, Sauma & Bolado-Lavín, Table 2).
+
+A cost is multiplied by this ratio each time that the years since the curve's origin double.
+"""

@@ -1,4 +1,4 @@
-"""The cheapest plant that meets the requirements, given perfect foresight."""
+"""Sizing the cheapest plant that meets the requirements, given perfect foresight."""
 
 import math
 from functools import partial
@@ -61,7 +61,7 @@ def size_plant(factors: pd.DataFrame, brief: SizingProblem) -> Sizing:
 
 
 def _unused_columns(factors: pd.DataFrame, problem: SizingProblem) -> tuple[str, ...]:
-    """The columns that no unit which may be built depends on."""
+    """Return the columns of `factors` that are not used by any unit that may be built."""
     largest = problem.largest(list(factors))
     units = GENERATORS | COLLECTORS | {PRICE: "grid_mw"}
     return tuple(name for name in factors if name not in units or largest.get(units[name]) == 0)
@@ -70,6 +70,7 @@ def _unused_columns(factors: pd.DataFrame, problem: SizingProblem) -> tuple[str,
 def _solve(
     factors: pd.DataFrame, problem: SizingProblem, weather_years: WeatherYears
 ) -> tuple[Capacity, list[pd.DataFrame]]:
+    """Solve the hourly LP at 1 t/h. Return the capacities and each life period's dispatch."""
     programme = formulate(factors, problem, weather_years)
     for n, output_t in enumerate(programme.outputs_t):
         programme.lp.require(f"output {n}", output_t == len(factors))
@@ -77,7 +78,8 @@ def _solve(
     solution = programme.lp.minimise(programme.usd_per_t, diagnose=diagnose)
 
     sizes = {unit: float(size.at(solution)[0]) for unit, size in programme.capacity.items()}
-    if math.isinf(sizes["grid_mw"]):  # free and unlimited, so it can feed every unit at once
+    if math.isinf(sizes["grid_mw"]):
+        # A free and unlimited connection is reported at the size that feeds every unit at once.
         network = next(iter(programme.dispatches.values())).network
         sizes["grid_mw"] = sum(
             -flow.gives[POWER] * network.rating(flow, sizes)

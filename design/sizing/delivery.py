@@ -1,4 +1,4 @@
-"""When the customer takes the ammonia."""
+"""The delivery schedule, which says when the customer takes the ammonia."""
 
 from typing import Annotated, Literal
 
@@ -10,15 +10,29 @@ from design.fields import Frozen
 
 
 class Delivery(Frozen):
-    """When the annual output is due."""
+    """The schedule on which the annual output is due."""
 
     kind: Literal["annual", "window", "steady"] = "annual"
-    """Whenever it is made ("annual"), in every "window", or "steady" from an ammonia store."""
+    """The schedule on which ammonia is delivered.
+
+    With "annual" it is taken whenever it is made. With "window" an amount is due in every delivery
+    window. With "steady" it is taken at a constant rate from an ammonia store.
+    """
     window_hours: Annotated[int, Field(ge=1, le=8784)] = 720
-    """The length of a window, which implies that kind. Hours left over join the last one."""
+    """The length of a delivery window, in hours. Setting it implies delivery.kind = "window".
+
+    Any hours that are left over join the last window.
+    """
 
     def windows(self, hours: int) -> NDArray[np.intp]:
-        """The number of the window that each of so many hours is in."""
+        """Assign consecutive hours to delivery windows. Hours left over join the last window.
+
+        Args:
+            hours: The number of hours.
+
+        Returns:
+            The number of the window that each hour is in, counted from 0.
+        """
         return np.minimum(
             np.arange(hours) // self.window_hours, max(hours // self.window_hours - 1, 0)
         )

@@ -13,16 +13,23 @@ from design.sizing.problem import SizingProblem
 from design.sizing.weather_years import WeatherYears
 from design.units import COLLECTORS, GENERATORS
 
-# Far above any real LCOA, so the LP makes all it can, and cost only keeps the capacities finite.
+# This reward is far above any real LCOA, so the LP makes all the ammonia that it can, and the costs
+# serve only to keep the capacities finite.
 _REWARD_USD_PER_T = 1e6
-_ALL = 1 - 1e-5
-_ON_STRETCHES = " That is on representative periods: unset design.stretches to try every hour."
+_FULL_OUTPUT = 1 - 1e-5
+_REPRESENTATIVE_PERIODS_HINT = (
+    " That is on representative periods: unset design.stretches to try every hour."
+)
 
 
 def unmet_requirement(
     factors: pd.DataFrame, problem: SizingProblem, weather_years: WeatherYears
 ) -> str | None:
-    """Add the requirements one by one, and name the first that puts the output out of reach."""
+    """Add the requirements one by one, and name the first that puts the output out of reach.
+
+    Returns:
+        A message for the user, or None if no such requirement was found.
+    """
     needs, grid = problem.needs, problem.grid
     if not (grid.connected or factors.filter(list(GENERATORS | COLLECTORS)).to_numpy().any()):
         return (
@@ -33,12 +40,12 @@ def unmet_requirement(
     limits = {"design.max_capacity": sizes} if sizes else {}
     if grid.supply != "autonomous" and grid.limit_mw is not None:
         limits["grid.limit_mw"] = f"{grid.limit_mw:g}"
-    for requirement, remedy, trial in _ever_stricter(replace(problem, life=Life())):
+    for requirement, remedy, trial in _stricter_problems(replace(problem, life=Life())):
         try:
-            reached = _most_output(factors, trial, weather_years)
+            reached = _reachable_share(factors, trial, weather_years)
         except (NoSolutionError, SolverError):
             return None
-        if reached < _ALL:
+        if reached < _FULL_OUTPUT:
             most = f"at most {reached * needs.annual_ammonia_t:,.0f} t" if reached > 1e-5 else None
             within = " and ".join(f"{key} ({value})" for key, value in limits.items())
             return (
@@ -47,12 +54,13 @@ def unmet_requirement(
                 + f": it could make {most or 'none'} of the {needs.annual_ammonia_t:,.0f} t a year "
                 + f"asked for. {remedy}"
                 + (f", or raise {' or '.join(limits)}." if limits else ".")
-                + (_ON_STRETCHES if weather_years.chronology else "")
+                + (_REPRESENTATIVE_PERIODS_HINT if weather_years.chronology else "")
             )
     return None
 
 
-def _ever_stricter(problem: SizingProblem) -> Iterator[tuple[str, str, SizingProblem]]:
+def _stricter_problems(problem: SizingProblem) -> Iterator[tuple[str, str, SizingProblem]]:
+    """Yield each requirement's name, its remedy, and the problem with the requirements so far."""
     cycle_keys = ["max_battery_cycles_per_day", "max_hydrogen_cycles_per_day"]
     loose = problem.needs.model_copy(update=dict.fromkeys(cycle_keys))
     trial = replace(problem, loop=problem.loop.unlimited(), needs=loose, delivery=Delivery())
@@ -71,15 +79,19 @@ def _ever_stricter(problem: SizingProblem) -> Iterator[tuple[str, str, SizingPro
         yield f"the {problem.delivery.kind} deliveries", "Ease them under [delivery]", problem
 
 
-def _most_output(
+def _reachable_share(
     factors: pd.DataFrame, problem: SizingProblem, weather_years: WeatherYears
 ) -> float:
-    """The share of the output that can be reached. Building nothing is always a solution."""
+    """Return the largest share of the required output that any plant can make.
+
+    This LP is always feasible, because building nothing is a solution.
+    """
     programme = formulate(factors, problem, weather_years)
     (output_t,) = programme.outputs_t
     programme.lp.require("output", output_t <= len(factors))
     share = output_t / len(factors)
     solution = programme.lp.minimise(programme.usd_per_t - _REWARD_USD_PER_T * share)
-    if share.at(solution)[0] < _ALL:  # the rest might only be dearer than the reward
+    if share.at(solution)[0] < _FULL_OUTPUT:
+        # The remaining output may be possible but cost more than the reward, so ignore the costs.
         solution = programme.lp.minimise(-len(factors) * share)
     return float(share.at(solution)[0])

@@ -17,26 +17,37 @@ from design.tariff import PRICE, Grid
 from design.units import UNITS
 
 _TIE_BREAK_USD_PER_MWH = 0.01
-"""Makes the LP curtail spare power, where a surplus in a store would do as well."""
+"""A small price on a store's surplus, so that the LP prefers to curtail spare power."""
 
 
 @dataclass(frozen=True)
 class SizingProgramme:
-    """The sizing LP at 1 t/h, but for its objective and its output."""
+    """The sizing LP at 1 t/h, before the caller sets the objective and constrains the output."""
 
     lp: Programme
     capacity: dict[str, Linear]
     dispatches: dict[object, Dispatch]
-    """One for each tariff that the periods have."""
+    """The hourly dispatch for each distinct tariff among the periods of the plant's life."""
     usd_per_t: Linear
+    """The annualised cost of the plant and its power, in USD per t of the required output."""
     outputs_t: list[Linear]
-    """Expected over all of the hours of each dispatch. There should be as many as hours."""
+    """The weighted total output of each dispatch, in t. At 1 t/h it equals the number of hours."""
 
 
 def formulate(
     factors: pd.DataFrame, problem: SizingProblem, weather_years: WeatherYears | None = None
 ) -> SizingProgramme:
-    """Write down the capacities, their cost, the hourly equations and the requirements."""
+    """Build the sizing LP from the capacities, their cost, the hourly balances and the limits.
+
+    Args:
+        factors: Hourly capacity factors and, with a grid, prices in USD/MWh.
+        problem: The costs, limits and requirements to size for.
+        weather_years: How the hours divide into weather years or representative periods. None
+            divides them by the dates of `factors`.
+
+    Returns:
+        The LP, with expressions for its capacities, cost and output.
+    """
     lp, weather_years = Programme(), weather_years or WeatherYears.of(factors.index)
     yearly = problem.yearly_usd
     capacity = _capacities(lp, problem, list(factors), yearly)
@@ -66,6 +77,7 @@ def formulate(
 
 
 def _delivered_t(dispatch: Dispatch, weather_years: WeatherYears) -> Linear:
+    """Return the weighted total output in t, less any surplus of the ammonia store."""
     made_t = (dispatch.ammonia_t * weather_years.weights).sum()
     store = dispatch.stores.get("ammonia_stock_t")
     return made_t - len(dispatch.ammonia_t) * store.surplus if store else made_t
@@ -74,6 +86,7 @@ def _delivered_t(dispatch: Dispatch, weather_years: WeatherYears) -> Linear:
 def _capacities(
     lp: Programme, problem: SizingProblem, columns: list[str], yearly: dict[str, float]
 ) -> dict[str, Linear]:
+    """Add the capacity variables, with their upper limits and any fixed ratios between them."""
     largest = dict.fromkeys(yearly, np.inf) | problem.largest(columns)
     given = {}
     if not yearly["grid_mw"]:  # a free connection is as large as it may be
@@ -91,7 +104,10 @@ def _limit_cycles(
     dispatch: Dispatch,
     weather_years: WeatherYears,
 ) -> None:
-    """Salmon & Bañares-Alcántara, eq. 1-3."""
+    """Limit the mean daily cycles of the battery and of the hydrogen store.
+
+    These are eq. 1-3 of Salmon & Bañares-Alcántara.
+    """
     for store, levels, cycles_per_day in [
         ("battery_mwh", dispatch.stores["battery_mwh"], problem.needs.max_battery_cycles_per_day),
         (
@@ -116,7 +132,10 @@ def _deliver(
     dispatch: Dispatch,
     weather_years: WeatherYears,
 ) -> None:
-    """One rate for every window (Rosa & Tonelli, eq. S44) or for every hour, in every year."""
+    """Require one delivery rate in every window (Rosa & Tonelli, eq. S44) or in every hour.
+
+    The rate is the same in all weather years.
+    """
     made = dispatch.ammonia_t
     if problem.delivery.kind == "window":
         windows = _windows(problem.delivery, weather_years)
@@ -134,10 +153,11 @@ def _deliver(
 
 
 def _windows(delivery: Delivery, weather_years: WeatherYears) -> NDArray[np.intp]:
-    """The number of the window that each hour is in. No window spans two scenarios.
+    """Return the number of the delivery window that each hour is in.
 
-    The hours left over in a representative period are a short window of their own. If they joined
-    the last one, as they do in a year, much of the time would have longer windows than agreed.
+    No window spans two weather years or two representative periods. The hours left over in a
+    representative period form a short window of their own. If they joined the last window, as they
+    do in a year, much of the time would have longer windows than the contract allows.
     """
     if weather_years.chronology:
         numbers = [np.arange(hours) // delivery.window_hours for hours in weather_years.lengths]
@@ -150,10 +170,10 @@ def _windows(delivery: Delivery, weather_years: WeatherYears) -> NDArray[np.intp
 def _waste_usd(
     dispatch: Dispatch, factors: pd.DataFrame, grid: Grid, problem: SizingProblem
 ) -> Linear:
-    """The price on curtailment, and what keeps the LP from burning power in a store's losses.
+    """Return each hour's penalty on curtailment and on the power lost in stores, in USD.
 
-    When power is worth less than nothing, filling and draining a store at once would pay. Charging
-    those losses a little more than they gain forbids that without integer variables.
+    When power has a negative value, filling and draining a store at once would be profitable. A
+    charge on the losses that slightly exceeds this profit prevents it without integer variables.
     """
     gain = _gain_from_waste(factors, grid, problem)
     if not gain.any():
@@ -166,7 +186,10 @@ def _waste_usd(
 def _surplus_usd(
     dispatch: Dispatch, factors: pd.DataFrame, grid: Grid, problem: SizingProblem
 ) -> Linear:
-    """The same for the surplus of linked stores, which must not become a way to dump power."""
+    """Return the mean hourly penalty on the surplus of linked stores, in USD.
+
+    Without this penalty, the LP could use the surplus to dump power.
+    """
     network = dispatch.network
     mwh_per_unit = {store.name: network.refill_mwh(store) for store in network.stores}
     mwh_per_unit["ammonia_stock_t"] = problem.costs.mwh_per_t_ammonia
@@ -179,7 +202,7 @@ def _surplus_usd(
 
 
 def _gain_from_waste(factors: pd.DataFrame, grid: Grid, problem: SizingProblem) -> Vector:
-    """What burning a MWh would save or earn in each hour."""
+    """Return what wasting power would save or earn in each hour, in USD/MWh."""
     gain = np.full(len(factors), problem.curtailment_usd_per_mwh)
     if grid.connected:
         gain = np.maximum(gain, -grid.buying_price(factors[PRICE].to_numpy()))

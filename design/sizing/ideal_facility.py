@@ -1,8 +1,8 @@
-"""Pozo's ideal facility, sized without an hourly LP.
+"""Sizing the ideal facility of Pozo et al. without an hourly LP.
 
-With no storage, each hour's output is the lesser of the facility's size and what its power can
-make. Mean output is then concave in the few capacities, so tangent planes bound it, and a tiny LP
-over those planes reaches the full LP's optimum (Kelley's method).
+With no storage, each hour's output is the lesser of the facility's capacity and what the available
+power can make. Mean output is then concave in the few capacities, so tangent planes bound it, and a
+small LP over those planes reaches the full LP's optimum (Kelley's cutting-plane method).
 """
 
 import highspy
@@ -25,16 +25,25 @@ _MOST_PLANES = 1000
 def size_ideal(
     factors: pd.DataFrame, problem: SizingProblem, weather_years: WeatherYears
 ) -> tuple[Capacity, pd.DataFrame] | None:
-    """The plant and its dispatch at a mean output of 1 t/h; None if no plant was found."""
+    """Size the cheapest islanded plant without storage for a mean output of 1 t/h.
+
+    Args:
+        factors: Hourly capacity factors, from 0 to 1.
+        problem: The costs and the limits on sizes.
+        weather_years: The weather years or representative periods, which weight the hours.
+
+    Returns:
+        The capacities and the hourly dispatch, or None if the method found no plant.
+    """
     costs, names = problem.costs, [name for name in GENERATORS if name in factors]
     weights = weather_years.weights / len(factors)
-    yields = factors[names].to_numpy(float) / costs.mwh_per_t_ammonia  # t/h for each MW
-    electrolyser_mw = HYDROGEN_PER_AMMONIA * costs.electrolyser_mwh_per_t  # for each t/h
+    yields = factors[names].to_numpy(float) / costs.mwh_per_t_ammonia  # in t/h per MW
+    electrolyser_mw = HYDROGEN_PER_AMMONIA * costs.electrolyser_mwh_per_t  # per t/h of ammonia
 
     yearly, largest = problem.yearly_usd, problem.largest(list(factors))
     usd = [yearly[GENERATORS[name]] for name in names]
     usd += [yearly["synthesis_t_per_h"] + electrolyser_mw * yearly["electrolyser_mw"]]
-    # The power used is fixed by the output, so a price on curtailment is one on all power.
+    # The output fixes the power used, so pricing curtailment is like pricing all generation.
     spilled = problem.curtailment_usd_per_mwh * costs.mwh_per_t_ammonia * (weights @ yields)
     usd_per_t = np.array(usd) / problem.loop.available_hours + [*spilled, 0]
     most = [largest.get(GENERATORS[name], np.inf) for name in names]

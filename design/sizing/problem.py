@@ -48,7 +48,7 @@ class SizingProblem:
 
     @property
     def yearly_usd(self) -> dict[str, float]:
-        """What one more MW, MWh, t or t/h of each size costs in a year."""
+        """The marginal annual cost of each size, in USD a year per MW, MWh, t or t/h."""
         listed = yearly_usd_per_unit(self.costs, self.finance)
         return {name: usd * self.margins.get(name, 1.0) for name, usd in listed.items()}
 
@@ -59,9 +59,10 @@ class SizingProblem:
 
     @property
     def curtailment_usd_per_mwh(self) -> float:
-        """The price that the sizing puts on curtailed power."""
-        given = self.needs.curtailment_usd_per_mwh
-        return _POZOS_CURTAILMENT_USD_PER_MWH * self.needs.ideal if given is None else given
+        """The price that the sizing puts on curtailed power, in USD/MWh."""
+        if self.needs.curtailment_usd_per_mwh is not None:
+            return self.needs.curtailment_usd_per_mwh
+        return _POZOS_CURTAILMENT_USD_PER_MWH if self.needs.ideal else 0.0
 
     def largest(self, columns: list[str]) -> dict[str, float]:
         """Return the upper limits on the sizes of a plant whose mean output is 1 t/h.

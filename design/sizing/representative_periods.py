@@ -1,4 +1,4 @@
-"""A few representative periods, or stretches, and the design years as a sequence of them."""
+"""Choosing representative periods, and expressing the design years as a sequence of them."""
 
 import math
 
@@ -14,17 +14,22 @@ from design.sizing.period_features import Features, describe
 from design.sizing.weather_years import Chronology, WeatherYears
 
 _NEIGHBOURS = 24
-"""The most representatives that are considered for one period's blend."""
+"""The largest number of representative periods that are considered for one period's blend."""
 _DISTANCE_WEIGHT = 0.5
-"""How far a blend of like periods is preferred to a closer fit from opposite ones."""
+"""The weight that favours a blend of similar periods over a closer fit from dissimilar ones."""
 _ROUNDS = 10
 _LEAP_YEAR_HOURS = 8784
 
 
 def covers(design_hours: int, count: int, hours: int) -> bool:
-    """Whether `count` periods of so many hours leave out so little that every hour is used.
+    """Return whether representative periods would omit so little that every hour should be used.
 
-    They do if they leave out no more than one period's hours, or only the ends of the years.
+    This is so if they omit no more than one period's hours, or only the ends of the years.
+
+    Args:
+        design_hours: The number of hours in the design years.
+        count: The number of representative periods.
+        hours: The length of each representative period, in hours.
     """
     years = math.ceil(design_hours / _LEAP_YEAR_HOURS)
     whole_periods = years * (design_hours // years // hours)
@@ -34,10 +39,20 @@ def covers(design_hours: int, count: int, hours: int) -> bool:
 def represent(
     factors: pd.DataFrame, count: int | None, hours: int, unused: tuple[str, ...] = ()
 ) -> tuple[pd.DataFrame, WeatherYears]:
-    """The rows of `count` periods of so many hours, with their weights and chronology.
+    """Reduce the design years to a few representative periods.
 
-    Each design year is cut into such periods, and a shorter one of the hours left over. The columns
-    in `unused` have no say in the choice. If little would be left out, all of the rows are given.
+    Each design year is cut into periods of equal length, and a shorter period of the hours left
+    over.
+
+    Args:
+        factors: Hourly capacity factors and, with a grid, prices in USD/MWh.
+        count: The number of representative periods, or None to use every hour.
+        hours: The length of each period, in hours.
+        unused: The columns of `factors` that must not influence the choice.
+
+    Returns:
+        The rows of the chosen periods, and the periods' weights and chronology. If little would be
+        omitted, all of the rows are returned with their weather years.
     """
     years = WeatherYears.of(factors.index)
     if count is None or covers(len(factors), count, hours):
@@ -58,26 +73,30 @@ def represent(
 
 
 def _choose(features: Features, whole: NDArray[np.intp], count: int) -> NDArray[np.intp]:
-    """The extreme periods, and the middle member of each group of the others (Ward's method)."""
+    """Return the extreme periods, and the most central period in each cluster of the others.
+
+    The clusters come from Ward's method. Only the full-length periods in `whole` can be chosen.
+    """
     extremes = [whole[each.argmax()] for each in features.severity[whole].T if np.ptp(each) > 1e-9]
     chosen = list(dict.fromkeys(extremes))[: max(count // 3, 1)]
     others = np.setdiff1d(whole, chosen)
-    groups = cut_tree(ward(features.shape[others]), count - len(chosen)).ravel()
+    groups = cut_tree(ward(features.profile[others]), count - len(chosen)).ravel()
     for group in np.unique(groups):
         members = others[groups == group]
-        shapes = features.shape[members]
-        chosen.append(members[np.square(shapes - shapes.mean(axis=0)).sum(axis=1).argmin()])
+        profiles = features.profile[members]
+        chosen.append(members[np.square(profiles - profiles.mean(axis=0)).sum(axis=1).argmin()])
     return np.sort(chosen)
 
 
 def _blends(features: Features, chosen: NDArray[np.intp], lengths: NDArray[np.intp]) -> Vector:
-    """For each period, the shares of the representatives that best give its features.
+    """Return, for each period, the shares of the representative periods that fit its features.
 
-    Blends fall short of the periods that lie beyond every representative. Each round therefore
-    shifts all targets by the mean error, so that the design years nearly keep their means.
+    A blend cannot match a period that is more extreme than every representative. Each round
+    therefore shifts all targets by the mean error, so that the design years nearly keep their
+    means.
     """
-    actual = np.hstack([features.shape, features.means])
-    distances = cdist(features.shape, features.shape[chosen])
+    actual = np.hstack([features.profile, features.means])
+    distances = cdist(features.profile, features.profile[chosen])
     nearest = distances.argsort(axis=1, kind="stable")[:, :_NEIGHBOURS]
     blends, shift = np.zeros(distances.shape), np.zeros(actual.shape[1])
     blends[chosen, np.arange(len(chosen))] = 1.0
@@ -92,9 +111,10 @@ def _blends(features: Features, chosen: NDArray[np.intp], lengths: NDArray[np.in
 
 
 def _least_shares(errors: Vector) -> Vector:
-    """The shares, which add up to 1, that minimise the norm of `errors @ shares`.
+    """Return the shares, which add up to 1, that minimise the norm of `errors @ shares`.
 
-    The last row only asks for a sum near 1. As the other rows are homogeneous, scaling is exact.
+    The appended row asks only for a sum near 1. The other rows are homogeneous, so rescaling the
+    solution to a sum of exactly 1 gives the constrained optimum.
     """
     rows = np.vstack([errors, np.ones(errors.shape[1])])
     shares = nnls(rows, np.append(np.zeros(len(errors)), 1.0), maxiter=100 * _NEIGHBOURS)[0]

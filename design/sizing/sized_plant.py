@@ -1,4 +1,4 @@
-"""What a sizing gives."""
+"""The result of sizing a plant."""
 
 from dataclasses import dataclass
 
@@ -10,15 +10,19 @@ from design.plant import Capacity
 
 @dataclass(frozen=True)
 class Sizing:
-    """A plant, and how the LP would run it."""
+    """A sized plant, and the hourly dispatch that the LP found for it.
+
+    Attributes:
+        capacity: The size of each unit.
+        dispatches: An hourly table of flows and storage levels for each period of the plant's life.
+        weights: The weight of each row of a dispatch in an annual mean. The weights average 1.
+    """
 
     capacity: Capacity
     dispatches: list[pd.DataFrame]
-    """One for each period of its life."""
     weights: Vector
-    """Of their hours."""
 
     @property
     def dispatch(self) -> pd.DataFrame:
-        """That of the first period."""
+        """The hourly dispatch in the first period of the plant's life."""
         return self.dispatches[0]

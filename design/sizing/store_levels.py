@@ -1,4 +1,8 @@
-"""A store's levels in the LP: from a given start, round each scenario, or through the seasons."""
+"""A store's levels in the LP.
+
+The levels start from a given value, are cyclic over each weather year, or are linked through a
+sequence of representative periods.
+"""
 
 from dataclasses import dataclass
 
@@ -11,14 +15,16 @@ from design.sizing.weather_years import WeatherYears
 
 @dataclass(frozen=True)
 class Levels:
-    """A store in each hour. The caller writes the balance that leads from `before` to `after`."""
+    """A store's level in each hour. The caller adds the balance that links `before` to `after`."""
 
     before: Linear
+    """The level at the start of each hour."""
     after: Linear
+    """The level at the end of each hour."""
     held: Linear
-    """All that the store holds at the hour's end: `after`, and any stock carried beneath it."""
+    """The total content at the end of each hour: `after`, plus any stock from earlier periods."""
     surplus: Linear
-    """What representative periods put in that a full store has no room for, as an hourly mean."""
+    """The mean hourly inflow from representative periods for which a full store has no room."""
 
 
 def add_store(
@@ -31,9 +37,20 @@ def add_store(
     *,
     overflows: bool = True,
 ) -> Levels:
-    """Add the levels of a store that starts at a given level, or ends each year as it began it.
+    """Add the level variables of a store to an LP.
 
-    `overflows` says whether a store that links representative periods may have a surplus.
+    Args:
+        lp: The programme to add the variables to.
+        name: The store's name, which labels its variables and constraints.
+        hours: The number of hours.
+        capacity: The store's usable capacity, in MWh or t. The levels have the same unit.
+        start: The initial level, or the weather years, each of which the store ends as it began.
+        loss_per_hour: The share of the content that self-discharge removes each hour. It is applied
+            here only to the stock that is carried between representative periods.
+        overflows: Whether a store that links representative periods may have a surplus.
+
+    Returns:
+        The store's levels in each hour.
     """
     if isinstance(start, WeatherYears) and start.chronology and not capacity.is_zero.all():
         return _linked(lp, name, capacity, start, 1 - loss_per_hour, overflows)
@@ -50,14 +67,15 @@ def _linked(
     kept_per_hour: float,
     overflows: bool,
 ) -> Levels:
-    """Link representative periods through the chronology, after Kotzur et al. (2018).
+    """Link a store's levels through the chronology of periods, after Kotzur et al. (2018).
 
-    A level is the sum of two parts. One follows the representative period's own flows, between
-    zero and that period's swing. Beneath it lies a stock, one for each period of the chronology,
-    which only self-discharge changes until the period ends.
+    A level is the sum of two parts. The intra-period part follows the representative period's own
+    flows, between zero and that period's swing. The inter-period part is a stock, one for each
+    period of the chronology, which only self-discharge changes until the period ends.
 
-    A representative has the same flows wherever it recurs, whereas a real plant stops filling a
-    full store. So a period may pass on less than it ends with: that surplus would not be made.
+    A representative period has the same flows wherever it recurs, whereas a real plant stops
+    filling a full store. A period may therefore pass on less than it ends with. The difference is
+    the surplus, which the real plant would not make.
     """
     chronology, lengths = weather_years.chronology, weather_years.lengths
     assert chronology
