@@ -1,8 +1,9 @@
-"""A delivery contract in operation: what is due when, and what went short.
+"""A delivery contract during operation: the ammonia that is due, and any shortfall.
 
-Both kinds are one ledger. Ammonia made joins a stock, and what is due leaves it. The stock is the
-ammonia store or, for windows, what has been made since the window began. Ammonia that finds no room
-is sold on its own, and still counts as production.
+Steady and windowed contracts share one stock balance. Production adds to a stock, and deliveries
+draw on it. The stock is the content of the ammonia store or, for windows, the production since the
+window began. Ammonia for which there is no room is sold outside the contract, and still counts as
+production.
 """
 
 from dataclasses import dataclass
@@ -22,42 +23,63 @@ LEDGER_COLUMNS = {
 }
 """The columns that a contract adds to the hourly record, and the meaning of each."""
 
-_LEAD = 0.1
-"""A plant that depends on the weather aims to finish each window this much of it early."""
+_EARLY_SHARE = 0.1
+"""The share of a window by which a plant with its own generation aims to finish early."""
 _BUFFER_HOURS = 168
-"""The offtake that a plant aims to keep in its store, up to half of it."""
+"""The hours of offtake that a plant aims to keep in stock, up to half of the ammonia store."""
 
 
 @dataclass(frozen=True)
 class Contract:
-    """Each vector is for the end of every hour operated, and of a horizon more."""
+    """A delivery contract, hour by hour.
+
+    Each vector has a value for the end of every hour operated, and for one horizon beyond the run.
+    """
 
     due_t: Vector
+    """The ammonia that must be delivered, in t."""
     room_t: Vector
+    """The largest stock that can be carried into the next hour, in t."""
     aim_t: Vector
-    """The stock that keeps later deliveries on course."""
+    """The target stock that keeps later deliveries on schedule, in t."""
     start_t: float
+    """The stock at the start of the run, in t."""
     weight: float
+    """The controller's penalty for each tonne not delivered, in t of ammonia produced."""
 
     def after(self, stock_t: float, made_t: float, hour: int) -> tuple[float, float]:
-        """The stock after an hour, and what could not be delivered in it."""
+        """Return the stock at the end of an hour and the ammonia not delivered in it, both in t.
+
+        Args:
+            stock_t: The stock at the start of the hour, in t.
+            made_t: The ammonia made during the hour, in t.
+            hour: The hour's position in the run, counted from 0.
+        """
         left_t = stock_t + made_t - self.due_t[hour]
         return min(max(left_t, 0.0), self.room_t[hour]), max(-left_t, 0.0)
 
     def ledger(self, made_t: pd.Series) -> pd.DataFrame:
-        """A row for each hour of a run."""
+        """Return the `LEDGER_COLUMNS` for each hour of a run, given its hourly production in t."""
         stock_t, rows = self.start_t, []
         for hour, made in enumerate(made_t.tolist()):
             stock_t, short_t = self.after(stock_t, made, hour)
             due_t = self.due_t[hour]
-            rows.append((due_t, short_t * (short_t > NOISE * due_t), stock_t))
+            rows.append((due_t, short_t if short_t > NOISE * due_t else 0.0, stock_t))
         return pd.DataFrame(rows, made_t.index, list(LEDGER_COLUMNS))
 
 
 def contract_for(
     terms: DeliverySettings, t_per_h: float, plant: Capacity, hours: int, horizon_hours: int
 ) -> Contract | None:
-    """The contract for a run of so many hours; None if ammonia is taken whenever it is made."""
+    """Return the contract for a run, or None if ammonia is taken whenever it is made.
+
+    Args:
+        terms: The scenario's [delivery] table.
+        t_per_h: The mean rate of delivery, in t/h.
+        plant: The plant's capacities.
+        hours: The length of the run, in hours.
+        horizon_hours: The controller's horizon, in hours.
+    """
     if terms.kind == "annual":
         return None
     if terms.kind == "steady":
@@ -70,7 +92,7 @@ def contract_for(
     length = np.bincount(windows)[windows]
     elapsed = np.arange(hours) - windows * terms.window_hours + 1
     is_open, total_t = elapsed < length, t_per_h * length
-    lead = _LEAD * plant.has_own_power
+    lead = _EARLY_SHARE if plant.has_own_power else 0.0
     on_course = np.minimum(elapsed / length / (1 - lead), 1)
     due, room, aim = (
         np.pad(total_t * share, (0, horizon_hours))

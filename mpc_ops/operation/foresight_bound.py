@@ -11,7 +11,7 @@ from mpc_ops.metrics.run_metrics import Run, earned_t, lcoa_usd_per_t
 from mpc_ops.operation.state import NOISE
 
 _MOST_ROUNDS = 12
-_PRICELESS_USD_PER_T = 1e6
+_VERY_HIGH_USD_PER_T = 1e6
 
 
 def perfect_foresight(
@@ -22,13 +22,22 @@ def perfect_foresight(
     keep_limits: bool = False,
     ammonia_usd_per_t: float = 1.0,
 ) -> pd.DataFrame:
-    """The hourly dispatch that makes the most, net of power bought at this worth of ammonia.
+    """Return the hourly dispatch that makes the most ammonia, net of the cost of grid power.
 
-    With minimum load and ramps off it bounds every controller. With `keep_limits` it bounds only
-    runs that never trip or break a ramp, and raises `NoSolutionError` if there can be none.
+    Args:
+        plant: The plant to operate.
+        factors: Hourly capacity factors and, with a grid, prices in USD/MWh.
+        start: The initial levels of the stores.
+        keep_limits: Whether to enforce minimum load and the ramp limits. Without them, the result
+            bounds every controller. With them, it bounds only runs with no trip or ramp violation.
+        ammonia_usd_per_t: The value of ammonia, in USD/t. A value below 1 is taken as 1.
+
+    Raises:
+        NoSolutionError: If `keep_limits` is set and no dispatch can keep within the limits.
+        SolverError: If the solvers give up.
     """
     loop = plant.loop.unlimited()
-    if keep_limits:  # with the emulator's allowance for noise
+    if keep_limits:  # The limits are widened by the emulator's tolerance for numerical noise.
         loop = plant.loop
         limits = {
             "min_load": max(loop.min_load - NOISE, 0),
@@ -42,25 +51,36 @@ def perfect_foresight(
 def lowest_cost(
     plant: Plant, factors: pd.DataFrame, start: Stores, scenario: Scenario, guess_usd_per_t: float
 ) -> ForesightBound:
-    """The LCOA that no controller can beat.
+    """Return the perfect-foresight LCOA, which is a lower bound for every controller.
 
-    With a grid, LCOA is a ratio of two things that the dispatch sets. It is lowest when ammonia is
-    taken to be worth that very LCOA, which a few rounds find (Dinkelbach's method).
+    With a grid, the dispatch sets both the cost and the output, and the LCOA is their ratio. The
+    ratio is lowest when ammonia is valued at that same LCOA, which a few iterations find
+    (Dinkelbach's method).
+
+    Args:
+        plant: The plant to operate.
+        factors: Hourly capacity factors and, with a grid, prices in USD/MWh.
+        start: The initial levels of the stores.
+        scenario: The costs and finance from which the LCOA is calculated.
+        guess_usd_per_t: The first estimate of the LCOA, in USD/t.
+
+    Raises:
+        NoSolutionError: If the LCOA has no lowest value, or the iteration does not converge.
+        SolverError: If the solvers give up.
     """
     for _ in range(_MOST_ROUNDS):
         best = perfect_foresight(plant, factors, start, ammonia_usd_per_t=guess_usd_per_t)
         run = Run(best.assign(earned_t=earned_t(best, start)), plant.capacity, scenario)
         lcoa, output_t, grid = run.lcoa_usd_per_t, run.annual_ammonia_t, run.grid
-        if grid is None or (lcoa is None and guess_usd_per_t >= _PRICELESS_USD_PER_T):
+        if grid is None or (lcoa is None and guess_usd_per_t >= _VERY_HIGH_USD_PER_T):
             return ForesightBound(lcoa, output_t)
-        # If it does best to make nothing, one tonne shows whether the plant then costs anything.
+        # If the best dispatch makes nothing, a nominal tonne shows whether there is a net cost.
         if (lcoa_usd_per_t(plant.capacity, scenario, output_t or 1.0, grid) or 0) < 1:
             raise NoSolutionError(
                 "the grid can pay for the whole plant, so LCOA has no lowest value"
             )
         if lcoa is not None and abs(lcoa / guess_usd_per_t - 1) < 1e-3:
-            return ForesightBound(
-                lcoa, output_t
-            )  # the error is of the order of that difference squared
-        guess_usd_per_t = lcoa or _PRICELESS_USD_PER_T
+            # The remaining error is of the order of this relative difference squared.
+            return ForesightBound(lcoa, output_t)
+        guess_usd_per_t = lcoa or _VERY_HIGH_USD_PER_T
     raise NoSolutionError("the search for the lowest LCOA did not settle")

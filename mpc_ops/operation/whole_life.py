@@ -1,4 +1,4 @@
-"""Operating a plant through its life: the same weather, once on each period's terms."""
+"""Operating a plant over its life, by running the same weather on each period's grid terms."""
 
 from dataclasses import replace
 
@@ -22,7 +22,15 @@ def operate_for_life(
     *,
     progress: bool,
 ) -> tuple[Operation, pd.DataFrame]:
-    """As `operate`, with the life's cost. Counts and hours are for the period that trips most."""
+    """Operate a plant once for each distinct tariff in its life, and levelise the results.
+
+    The arguments are the same as for `operate`.
+
+    Returns:
+        The summary of the operation and its hourly record. The LCOA, output and use of the grid
+        cover the whole life. The other metrics and the hourly record are from the period with the
+        most trips.
+    """
     if not scenario.has_life:
         return operate(scenario, factors, archive, notes, progress=progress)
     periods, capacity = scenario.periods, scenario.design.capacity
@@ -61,7 +69,10 @@ def operate_for_life(
 def _figures(
     period: Period, run: Operation, hourly: pd.DataFrame, scenario: Scenario
 ) -> list[PeriodFigures]:
-    """The run's mean for the whole period or, in order, one of its whole years for each year."""
+    """Return a period's results, as the run's mean or year by year.
+
+    With `life.replay = "in-order"`, each year of the life takes the run's next whole weather year.
+    """
     terms, weather_years = scenario.during(period), whole_years(hourly.index)
     if scenario.life.replay == "mean" or not weather_years:
         grid = grid_use(hourly, terms, run.annual_ammonia_t)

@@ -1,1 +1,1 @@
-"""The controller: one do-mpc formulation, and the two solvers that work on it."""
+"""The model predictive controller: one do-mpc formulation, and two solvers for it."""

@@ -1,4 +1,4 @@
-"""do-mpc, imported without its warnings: of optional features, and of its syntax if uncompiled."""
+"""Importing do-mpc without its warnings about optional features and about its own syntax."""
 
 import warnings
 

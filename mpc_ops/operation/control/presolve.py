@@ -1,4 +1,4 @@
-"""The same QP, in a form that PIQP solves in three quarters of the time."""
+"""Reducing and scaling the controller's QP, so that PIQP needs three quarters of the time."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +13,13 @@ _LEAST_UNIT, _MOST_UNIT = 0.05, 500.0
 
 
 def substituted(qp: Qp, variables: Sequence[int]) -> Qp:
-    """Without these variables of the NLP. Each is solved for in the shortest equality it is in."""
+    """Return the QP with some variables eliminated by substitution.
+
+    Args:
+        qp: The quadratic programme.
+        variables: The positions in do-mpc's nonlinear programme of the variables to eliminate. Each
+            is solved for in the equality with the fewest terms among those that contain it.
+    """
     is_gone = np.isin(qp.variables, variables)
     gone, kept = np.flatnonzero(is_gone), np.flatnonzero(~is_gone)
     lengths, columns = np.diff(qp.A.indptr), qp.A.tocsc()
@@ -44,7 +50,7 @@ def substituted(qp: Qp, variables: Sequence[int]) -> Qp:
 
 
 def in_shares(qp: Qp) -> Qp:
-    """With each variable that has a fixed upper bound as a share of it."""
+    """Return the QP with each variable that has a fixed upper bound scaled by that bound."""
     bounds = qp.x_u[:, [-1]].toarray().ravel()
     units = np.where((bounds > 0) & np.isfinite(bounds), bounds.clip(_LEAST_UNIT, _MOST_UNIT), 1.0)
     times, over = (sparse.diags_array(each, format="csr") for each in (units, 1 / units))

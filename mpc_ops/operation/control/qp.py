@@ -1,4 +1,4 @@
-"""Reading the QP out of do-mpc's NLP."""
+"""Extracting the quadratic programme (QP) from do-mpc's nonlinear programme (NLP)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from mpc_ops.operation.control._do_mpc import MPC
 
 
 class NotQuadraticError(ValueError):
-    """The NLP is not a QP whose vectors alone depend, affinely, on its parameters."""
+    """The NLP is not a QP with constant matrices and with vectors affine in the parameters."""
 
 
 @dataclass(frozen=True)
@@ -34,13 +34,21 @@ class Qp:
     x_l: sparse.csr_array
     x_u: sparse.csr_array
     variables: NDArray[np.intp]
-    """Where each variable stands among the NLP's."""
+    """The position of each variable among the NLP's variables."""
     units: Vector
-    """What each is multiplied by to give the NLP's."""
+    """The factor by which each variable is multiplied to give the NLP's variable."""
 
 
 def read_qp(mpc: MPC, zeroed: Sequence[int] = ()) -> Qp:
-    """The MPC's problem, with the variables numbered in `zeroed` held at zero and left out."""
+    """Return the MPC's problem as a QP.
+
+    Args:
+        mpc: A do-mpc controller that has been set up.
+        zeroed: The positions of the NLP's variables that are fixed at zero and left out.
+
+    Raises:
+        NotQuadraticError: If the problem cannot be written as a `Qp`.
+    """
     every, p, f, g = (mpc.nlp[key] for key in "xpfg")
     kept = np.setdiff1d(np.arange(every.shape[0]), zeroed).astype(np.intp)
     x = every[kept.tolist()]

@@ -1,4 +1,4 @@
-"""The two ways to solve one MPC: do-mpc's own IPOPT, and PIQP."""
+"""The two solvers for the MPC problem: IPOPT, through do-mpc, and PIQP."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -17,14 +17,14 @@ from mpc_ops.signals import uninterrupted
 
 
 class Solver(Protocol):
-    """Finds the plan for one hour."""
+    """A solver of the MPC problem for one hour."""
 
     def solve(self, parameters: Vector) -> Vector | None:
-        """The wanted variables, for the parameters that `Qp` describes; None on failure."""
+        """Return the wanted variables, or None on failure. `Qp` describes the parameters."""
 
 
 class IpoptSolver:
-    """do-mpc's `make_step`, which starts IPOPT from the last plan."""
+    """A solver that calls do-mpc's `make_step`, which warm-starts IPOPT from the last plan."""
 
     def __init__(self, mpc: MPC, wanted: Sequence[int]) -> None:
         self._mpc, self._wanted = mpc, list(wanted)
@@ -37,7 +37,7 @@ class IpoptSolver:
         with uninterrupted():  # CasADi and do-mpc both swallow Ctrl-C
             self._outlook.master = casadi.DM(outlook)
             mpc.make_step(state)
-            mpc.reset_history()  # or every step copies all earlier ones
+            mpc.reset_history()  # Otherwise every step copies all earlier ones.
         if mpc.solver_stats["success"]:  # a failed solve does not raise
             return mpc.opt_x_num.master.full().ravel()[self._wanted]
         # do-mpc would start the next solve from this failed one.
@@ -47,9 +47,13 @@ class IpoptSolver:
 
 
 class PiqpSolver:
-    """PIQP on the MPC's QP. The matrices are set once; each hour updates only vectors.
+    """A solver that runs PIQP on the MPC's QP, and updates only the QP's vectors each hour.
 
-    With variables `zeroed` the QP may have no solution, and it gives up sooner.
+    Args:
+        mpc: A do-mpc controller that has been set up.
+        wanted: The positions of the variables that `solve` returns.
+        zeroed: The positions of variables to fix at zero. The QP may then be infeasible, so the
+            solver gives up sooner.
     """
 
     def __init__(self, mpc: MPC, wanted: Sequence[int], zeroed: Sequence[int] = ()) -> None:
@@ -82,10 +86,11 @@ class PiqpSolver:
 def _configure(settings: piqp.Settings, *, may_fail: bool) -> None:
     settings.preconditioner_reuse_on_update = True
     settings.eps_abs = settings.eps_duality_gap_abs = 1e-6
-    settings.reg_lower_limit = 1e-8  # any lower, and rounding stalls it when a store is large
+    # With less regularisation, rounding errors stall PIQP when a store is large.
+    settings.reg_lower_limit = 1e-8
     if may_fail:
-        settings.max_iter = 30  # it takes under 25 if it has a solution
-        settings.preconditioner_iter = 1  # more would undo the scaling to shares
+        settings.max_iter = 30  # A feasible QP takes fewer than 25 iterations.
+        settings.preconditioner_iter = 1  # More would undo the scaling by `in_shares`.
     else:
         settings.max_iter = 100
         # At its defaults PIQP calls a few solvable hours a year infeasible.
