@@ -1,1 +1,1 @@
-"""`tune` and `robust`: choosing on some years, and judging the choice on others."""
+"""The searches `tune` and `robust`, which choose on training years and test on held-out years."""

@@ -1,4 +1,4 @@
-"""`tune` and `robust`: check the input, choose on the training years, and operate the others."""
+"""The entry points of `tune` and `robust`, and the checks on their input."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -32,11 +32,40 @@ def tune(
     cache: PathLike | None = None,
     progress: bool = False,
 ) -> Result:
-    """Find a fixed plant's cheapest controller settings, within the trips that are accepted.
+    """Find the controller settings that give a fixed plant its lowest actual LCOA.
 
-    They are chosen on the training years, and the result is their run on `operation.years`. Its
-    `search` tells what was tried. The arguments are those of `sweep`; without `design`, the plant
-    is the scenario's own.
+    The settings are chosen on the training years, within the limits on trips and ramp violations
+    under [search]. The plant is then operated with them on `operation.years`. If the scenario names
+    neither set of years, the last third of the weather's whole years is held out for that run.
+
+    Args:
+        scenario: The path of a TOML or JSON scenario file, a dict of its tables, or a `Scenario`.
+            None takes the default of every key, including the bundled Miami weather.
+        design: The plant: an earlier `Result`, its `Design` or the path of its `design.json`; or
+            capacities in a file, a dict or a `Capacity`. None takes the plant that the scenario
+            states, or else sizes one.
+        weather: One site's weather, to use in place of the scenario's: a path, a list of paths, an
+            hourly DataFrame or Series, or a `Weather` that `mpc_ops.weather` returned.
+        settings: Overrides of scenario keys by dotted name, as `{"operation.horizon_hours": 48}` or
+            `["operation.horizon_hours=48"]`. A key's name ends in its unit, if it has one.
+        jobs: The number of worker processes on this machine. None starts one per core.
+        scheduler: The address of a Dask scheduler, such as "tcp://HOST:8786", whose workers are
+            used in place of local ones.
+        out: The folder in which to save the report and the other result files. None saves nothing.
+        cache: The folder in which finished runs are kept, so that a later search does not repeat
+            them. None uses `cases` in `out` or, without `out`, keeps nothing.
+        progress: Whether to show progress bars. They appear only on a terminal or in a notebook.
+
+    Returns:
+        The run with the chosen settings. Its `search` lists the cases that were tried, and how the
+        scenario's own settings did.
+
+    Raises:
+        InputError: If the arguments or the scenario are invalid.
+        NoSolutionError: If a plant has to be sized and none meets the requirements.
+        SolverError: If a run of the search fails.
+        ConnectionError: If the scheduler is lost during the search.
+        OSError: If the results cannot be saved in `out` or `cache`.
     """
     design = plant_in(design)
     return _search(
@@ -55,10 +84,38 @@ def robust(
     cache: PathLike | None = None,
     progress: bool = False,
 ) -> Result:
-    """Find the plant and reserve with the lowest actual LCOA, within the trips that are accepted.
+    """Find the plant and the reserve that together give the lowest actual LCOA.
 
-    They are chosen on the training years, and the result is their run on `operation.years`. Its
-    `search` tells what was tried, and how the paper's recipe did. The arguments are `sweep`'s.
+    Both are chosen on the training years, within the limits on trips and ramp violations under
+    [search]. The plant is then operated on `operation.years`. If the scenario names neither set of
+    years, the last third of the weather's whole years is held out for that run. The plant must have
+    no grid connection and no delivery contract.
+
+    Args:
+        scenario: The path of a TOML or JSON scenario file, a dict of its tables, or a `Scenario`.
+            None takes the default of every key, including the bundled Miami weather.
+        weather: One site's weather, to use in place of the scenario's: a path, a list of paths, an
+            hourly DataFrame or Series, or a `Weather` that `mpc_ops.weather` returned.
+        settings: Overrides of scenario keys by dotted name, as `{"operation.horizon_hours": 48}` or
+            `["operation.horizon_hours=48"]`. A key's name ends in its unit, if it has one.
+        jobs: The number of worker processes on this machine. None starts one per core.
+        scheduler: The address of a Dask scheduler, such as "tcp://HOST:8786", whose workers are
+            used in place of local ones.
+        out: The folder in which to save the report and the other result files. None saves nothing.
+        cache: The folder in which finished runs are kept, so that a later search does not repeat
+            them. None uses `cases` in `out` or, without `out`, keeps nothing.
+        progress: Whether to show progress bars. They appear only on a terminal or in a notebook.
+
+    Returns:
+        The run of the chosen plant, which is from the paper's recipe if that did best. Its `search`
+        lists the cases that were tried, and how the paper's recipe did.
+
+    Raises:
+        InputError: If the arguments or the scenario are invalid.
+        NoSolutionError: If no plant meets the requirements in any training year.
+        SolverError: If a run of the search fails.
+        ConnectionError: If the scheduler is lost during the search.
+        OSError: If the results cannot be saved in `out` or `cache`.
     """
     return _search(
         choose_plant, scenario, None, weather, settings, jobs, scheduler, out, cache, progress
@@ -102,7 +159,11 @@ def _prepare(
     *,
     sizes: bool,
 ) -> Case:
-    """The case, its years split. Raises `InputError` with `problems` and every other mistake."""
+    """Check the input, and return the case with its training and held-out years set.
+
+    Raises:
+        InputError: If `problems` is not empty or the input has mistakes. It lists all of them.
+    """
     checker = CaseChecker(
         scenario, weather, settings, design, problems, "robust" if sizes else "tune"
     )
@@ -110,25 +171,27 @@ def _prepare(
     if sizes and isinstance(data.get("design"), dict) and data["design"].pop("capacity", None):
         checker.plant = None
         notes.append("robust sizes its own plant, so design.capacity was left out.")
-    if first := checker.check(data, []):  # only to see which years there are
+    if first := checker.check(data, []):  # This first check finds the weather's years.
         for key, years in split_years(first, data, notes).items():
             override(data, key, years)
     if case := checker.check(data, problems):
         check_operable(case, "operation.training_years", training_years(case), problems, [])
-        problems += _beyond_robust(case) if sizes else []
+        problems += _unsupported_by_robust(case) if sizes else []
     if problems or case is None:
         raise InputError(*dict.fromkeys(problems))
     scenario, training = case.scenario, training_years(case)
     if training and "years" not in data.get("design", {}) and not scenario.design.capacity:
-        scenario = scenario.changed(design={"years": training})  # none of them is whole
-    if sizes:  # its plants are islands
+        # No training year is whole, so the plant is sized on all of the training hours.
+        scenario = scenario.changed(design={"years": training})
+    if sizes:  # The plants that `robust` sizes have no grid, and so no power bill.
         scenario = scenario.changed(design={"annual_power_usd": None})
-    # The keys that hold years out are ours, so none of them is noted as the user's idle key.
+    # The search itself sets the keys that hold years out, so they get no "has no effect" note.
     user_keys = replace(case.user_keys, changed=(first or case).user_keys.changed)
     return replace(case, scenario=scenario, user_keys=user_keys, notes=(*case.notes, *notes))
 
 
-def _beyond_robust(case: Case) -> list[str]:
+def _unsupported_by_robust(case: Case) -> list[str]:
+    """Return a problem for each option of the scenario that `robust` does not support."""
     scenario = case.scenario
     options = {
         "grid.supply": scenario.grid.connected,

@@ -1,4 +1,4 @@
-"""What each kind of search chooses, and the baseline that it is set beside."""
+"""The choice that each kind of search makes, and the baseline that it is compared with."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -22,14 +22,14 @@ from mpc_ops.years import show_years, whole_years, years_of
 
 @dataclass(frozen=True)
 class Choice:
-    """A case to run, and how it was found."""
+    """The case that a search chose, and the record of that search."""
 
     case: Case
     search: Search
 
 
 def choose_settings(evaluator: Evaluator) -> Choice:
-    """The best settings for the case's plant, beside the case's own."""
+    """Choose the best settings for the case's plant. The case's own settings are the baseline."""
     own = evaluator.case
     (plant,) = evaluator.build("Sizing the plant", [own])
     if isinstance(plant, NoSolutionError):
@@ -47,9 +47,9 @@ def choose_settings(evaluator: Evaluator) -> Choice:
 
 
 def choose_plant(evaluator: Evaluator) -> Choice:
-    """The best plant for the reserve controller, or the paper's recipe if that does better."""
+    """Choose the best plant for the reserve controller, or the paper's recipe if that is better."""
     notes: list[str] = []
-    finalists = RobustDesign(evaluator).margins()
+    finalists = RobustDesign(evaluator).finalists()
     recipe = _papers_recipe(evaluator, notes)
     finalists += [recipe] if recipe else []
     chosen = best(finalists, evaluator.case.scenario.search)
@@ -79,12 +79,16 @@ def choose_plant(evaluator: Evaluator) -> Choice:
 
 
 def _settings(trial: Trial) -> dict[str, Any]:
-    """The keys of [operation] that were varied to make this trial."""
+    """Return the keys of [operation] that were varied to make this trial."""
     return {key: v for key, v in trial.candidate.varied.items() if key.startswith("operation.")}
 
 
 def _papers_recipe(evaluator: Evaluator, notes: list[str]) -> Trial | None:
-    """The oversized LP plant under the paper's controller, on the training years."""
+    """Try the oversized LP plant under the paper's controller, on the training years.
+
+    Returns:
+        The trial, or None if no such plant can be sized. A note then says why.
+    """
     papers = evaluator.case.scenario.changed(operation={"controller": "paper"})
     (plant,) = evaluator.size("Sizing the paper's plant", [papers])
     if isinstance(plant, NoSolutionError):
@@ -107,14 +111,15 @@ def _choice(
     baseline: Trial | None,
     remedy: str,
 ) -> Choice:
+    """Record the search, operate its baseline, and add notes on the limits of the result."""
     trials, years, notes = list(evaluator.trials), training_years(evaluator.case), []
     scenario = case.scenario
     accepted = not any(chosen.excess(scenario.search))
     if not accepted:
         notes.append(
             f"No case kept within the limits of [search] on the training years. This one came "
-            f"nearest (trips: {chosen.figures.trips:,}; ramp violations: "
-            f"{chosen.figures.ramp_violations:,}). {remedy}"
+            f"nearest (trips: {chosen.metrics.trips:,}; ramp violations: "
+            f"{chosen.metrics.ramp_violations:,}). {remedy}"
         )
     if scenario.operation.controller == "reserve" and len(years or ()) < 2:
         notes.append(
@@ -140,6 +145,7 @@ def _choice(
 
 
 def _held_out(evaluator: Evaluator, trial: Trial) -> RunMetrics:
+    """Operate a trial's candidate on the held-out years, and return the metrics."""
     scenario = trial.candidate.scenario
     label = "Operating the baseline"
-    return evaluator.run("baseline", label, [Candidate({}, scenario, [scenario])])[0].figures
+    return evaluator.run("baseline", label, [Candidate({}, scenario, [scenario])])[0].metrics

@@ -1,4 +1,4 @@
-"""Parting the years that a search may use from those that judge it."""
+"""Splitting the weather into a search's training years and its held-out years."""
 
 import math
 from typing import Any
@@ -8,7 +8,13 @@ from mpc_ops.years import show_years, whole_years
 
 
 def split_years(case: Case, given: dict[str, Any], notes: list[str]) -> dict[str, Any]:
-    """The keys that hold years out, for a case whose own keys were `given`."""
+    """Return the scenario keys that set the training, held-out and design years.
+
+    Args:
+        case: The case, before any years are held out.
+        given: The tables of the scenario, with only the keys that the user set.
+        notes: The list to which a note is appended if the held-out years are chosen by default.
+    """
     whole, operation = whole_years(case.weather.factors.index), case.scenario.operation
     held_out = operation.years
     training = operation.training_years if "training_years" in given.get("operation", {}) else None
@@ -27,13 +33,16 @@ def split_years(case: Case, given: dict[str, Any], notes: list[str]) -> dict[str
 
 
 def training_years(case: Case) -> tuple[int, ...] | None:
-    """The years to choose on. None stands for all of the hours, if they make at most one year."""
+    """Return the years to choose on. None means all hours, if there is at most one whole year."""
     whole = whole_years(case.weather.factors.index)
     return case.scenario.operation.training_years or (tuple(whole) if len(whole) > 1 else None)
 
 
 def each_left_out(years: tuple[int, ...] | None) -> list[dict[str, Any]]:
-    """For each year, the keys that operate it on what the others teach, if there are others."""
+    """Return the [operation] keys for leave-one-year-out cross-validation.
+
+    Each entry operates one year and trains on the others. A single year is used for both.
+    """
     if years is None or len(years) == 1:
         return [{"years": years, "training_years": years}]
     return [
@@ -43,10 +52,11 @@ def each_left_out(years: tuple[int, ...] | None) -> list[dict[str, Any]]:
 
 
 def least_margin(case: Case) -> float:
-    """The thinnest reserve that a search may choose.
+    """Return the smallest reserve margin that a search may choose.
 
-    Below 1, the plant trips in a lull that it has already seen. With no year to leave out, any
-    margin of 1 or more looks safe, so the usual one is the least.
+    Below 1, the plant trips in a lull that it was trained on, so such a margin is allowed only if
+    frequent trips are accepted. With no year to leave out, any margin of 1 or more appears safe, so
+    the search goes no lower than the default.
     """
     if case.scenario.search.max_trips_per_year >= 0.5:
         return 0.5

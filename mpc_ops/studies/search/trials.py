@@ -1,4 +1,4 @@
-"""Trying candidates in the closed loop, on a sweep's workers and with its resuming."""
+"""Trying candidates in closed-loop operation, with the same workers and cache as a sweep."""
 
 import math
 from collections.abc import Sequence
@@ -21,92 +21,106 @@ from mpc_ops.progress import stage
 
 @dataclass(frozen=True)
 class Candidate:
-    """A plant and its settings, and the runs that try it."""
+    """A plant with its controller settings, and the runs that test it."""
 
     varied: dict[str, Any]
+    """The values that distinguish this candidate from the others, by key."""
     scenario: Scenario
-    """With the plant in `design.capacity`."""
+    """The candidate's scenario, which states the plant in `design.capacity`."""
     runs: Sequence[Scenario]
+    """The scenario of each run that tests the candidate."""
 
     @property
     def capacity(self) -> Capacity:
-        """The plant."""
+        """The capacities of the candidate's plant."""
         assert self.scenario.design.capacity
         return self.scenario.design.capacity
 
 
 @dataclass(frozen=True)
 class Trial:
-    """What a candidate did over all of its runs."""
+    """A candidate, with its metrics pooled over all of its runs."""
 
     stage: str
     candidate: Candidate
-    figures: RunMetrics
+    metrics: RunMetrics
 
     @property
     def lcoa(self) -> float:
-        """The actual LCOA, which is infinite if nothing was made."""
-        return self.figures.lcoa_usd_per_t or math.inf
+        """The actual LCOA in USD/t, which is infinite if nothing was made."""
+        return self.metrics.lcoa_usd_per_t or math.inf
 
     def excess(self, accepted: SearchSettings) -> tuple[float, float]:
-        """The trips and the ramp violations beyond those accepted."""
-        years = round(self.figures.hours / 8760, 2)  # a year may lack a day
+        """Return the numbers of trips and of ramp violations beyond the accepted limits."""
+        years = round(self.metrics.hours / 8760, 2)  # a year may lack a day
         most_ramps = accepted.max_ramp_violations_per_year
         most = (
             accepted.max_trips_per_year * years,
             math.inf if most_ramps is None else most_ramps * years,
         )
         return (
-            max(self.figures.trips - most[0] - 1e-9, 0),
-            max(self.figures.ramp_violations - most[1] - 1e-9, 0),
+            max(self.metrics.trips - most[0] - 1e-9, 0),
+            max(self.metrics.ramp_violations - most[1] - 1e-9, 0),
         )
 
     def record(self) -> dict[str, Any]:
-        """As a case of a sweep."""
+        """Return the trial in the form in which a sweep records a case."""
         design = design_summary(BuiltPlant.of(self.candidate.scenario)).to_dict()
         varied = {"stage": self.stage, **self.candidate.varied}
         return {
             "varied": varied,
             "status": "ok",
             "design": design,
-            "operation": asdict(self.figures),
+            "operation": asdict(self.metrics),
         }
 
 
 def best(trials: Sequence[Trial], accepted: SearchSettings) -> Trial:
-    """The cheapest that is accepted or, with none, the nearest. A plant must make something."""
+    """Return the cheapest trial within the limits or, if there is none, the nearest to them.
+
+    A trial that made no ammonia ranks last.
+    """
     return min(trials, key=lambda t: (t.lcoa == math.inf, t.excess(accepted), round(t.lcoa, 4)))
 
 
 class Evaluator:
-    """Sizes and tries variants of one case."""
+    """Sizes and operates variants of one case, and keeps a record of the trials."""
 
     def __init__(self, case: Case, cache: JobCache, workers: Workers, *, progress: bool) -> None:
         self.case = case
         self.trials: list[Trial] = []
-        """All so far, in order."""
+        """Every trial so far, in the order in which they were run."""
         self._cache, self._workers, self._progress = cache, workers, progress
 
     def build(self, label: str, cases: Sequence[Case]) -> list[BuiltPlant | NoSolutionError]:
-        """Each case's plant, or why it has none."""
+        """Return each case's plant, or the error that says why it has none."""
         return [
             each.plant if isinstance(each, Completed) else NoSolutionError(each.reason)
-            for each in self._ended(label, cases, design_only=True)
+            for each in self._run_cases(label, cases, design_only=True)
         ]
 
     def size(self, label: str, scenarios: Sequence[Scenario]) -> list[BuiltPlant | NoSolutionError]:
-        """The plant that the LP sizes for each scenario, or why there is none."""
+        """Return the plant that the LP sizes for each scenario, or the error if there is none."""
         return self.build(label, [self._variant(scenario, None) for scenario in scenarios])
 
     def run(self, name: str, label: str, candidates: Sequence[Candidate]) -> list[Trial]:
-        """Try each candidate, as part of the stage `name`."""
+        """Operate each candidate, and return the trials, which are also added to `trials`.
+
+        Args:
+            name: The stage of the search that the trials are recorded under.
+            label: The text beside the progress bar.
+            candidates: The candidates to try.
+
+        Raises:
+            SolverError: If any run fails.
+        """
         runs = [
             run.changed(operation={"perfect_foresight": False})
             for c in candidates
             for run in c.runs
         ]
         cases = [self._variant(run, BuiltPlant.of(run)) for run in runs]
-        ended = self._ended(label, cases, design_only=False)
+        ended = self._run_cases(label, cases, design_only=False)
         operations = (e.operation for e in ended if isinstance(e, Completed) and e.operation)
         trials = [
             Trial(
@@ -120,11 +134,14 @@ class Evaluator:
         return trials
 
     def _variant(self, scenario: Scenario, plant: BuiltPlant | None) -> Case:
-        """The bench's case with another scenario. Only the final run reports on the user's keys."""
+        """Return the evaluator's case with another scenario and plant.
+
+        The user's keys are cleared, because only the final run reports which had no effect.
+        """
         user_keys = replace(self.case.user_keys, changed=())
         return replace(self.case, scenario=scenario, plant=plant, user_keys=user_keys)
 
-    def _ended(
+    def _run_cases(
         self, label: str, cases: Sequence[Case], *, design_only: bool
     ) -> list[Completed | Unfinished]:
         with stage(label, len(cases), show=self._progress) as on_case:
@@ -132,7 +149,7 @@ class Evaluator:
             runner.finish(self._workers, MAX_JOBS)
         ended = [runner.ended[number] for number in range(len(cases))]
         for each in ended:
-            # Going on without a run would make the choice depend on the machine's luck.
+            # Skipping a failed run would make the choice depend on which runs happened to fail.
             if isinstance(each, Unfinished) and (each.status == "failed" or not design_only):
                 raise SolverError(
                     f"A run of the search failed. {each.reason.rstrip('.')}. "

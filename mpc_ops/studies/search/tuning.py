@@ -1,4 +1,4 @@
-"""The best settings for a fixed plant: a grid, and then ever finer steps from its best point."""
+"""Tuning the controller of a fixed plant, by a grid search and then ever finer local steps."""
 
 import itertools
 from typing import TypeAlias
@@ -12,27 +12,32 @@ from mpc_ops.studies.search.trials import Candidate, Evaluator, Trial, best
 
 Point: TypeAlias = dict[str, float]
 
-_PAPERS_WEIGHTS, _PAPERS_RAMP_WEIGHTS = (0.1, 0.5, 1.0), (0.05, 0.1, 0.5)  # its Table 1
+_PAPERS_WEIGHTS, _PAPERS_RAMP_WEIGHTS = (0.1, 0.5, 1.0), (0.05, 0.1, 0.5)  # the paper's Table 1
 _NEAR_BREAK_EVEN = (0.15, 0.2)
-_MARGINS = (0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
+_RESERVE_MARGINS = (0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
 _STEPS = (2.0, 1.4, 1.08)
-"""Each setting in turn is multiplied and divided by one of these."""
+"""The factor, in each round, by which each setting in turn is multiplied and divided."""
 
 
 def tuned(evaluator: Evaluator, scenario: Scenario) -> Trial:
-    """The best trial on the training years. The first of `bench.trials` has the user's settings."""
+    """Return the best trial on the training years.
+
+    The first trial that this adds to `evaluator.trials` has the user's own settings.
+    """
     points, limits = _grid(scenario, least_margin(evaluator.case))
     years = training_years(evaluator.case)
-    # Only the reserve can be flattered by its own years. Otherwise they are one unbroken run.
+    # The reserve controller would look too good on the years that it learned from, so it is
+    # cross-validated. The paper's controller operates the training years in one run.
     periods = [{"years": years, "training_years": years}]
     periods = each_left_out(years) if scenario.operation.controller == "reserve" else periods
 
     def candidate(point: Point) -> Candidate:
-        tuning = scenario.changed(
+        adjusted = scenario.changed(
             operation={"hydrogen_weight": None, "battery_weight": None} | point
         )
-        runs = [tuning.changed(operation=period) for period in periods]
-        return Candidate({f"operation.{key}": value for key, value in point.items()}, tuning, runs)
+        runs = [adjusted.changed(operation=period) for period in periods]
+        varied = {f"operation.{key}": value for key, value in point.items()}
+        return Candidate(varied, adjusted, runs)
 
     tried: list[Point] = []
     for number, step in enumerate((*_STEPS, None), start=1):
@@ -51,11 +56,11 @@ def tuned(evaluator: Evaluator, scenario: Scenario) -> Trial:
 
 
 def _grid(scenario: Scenario, least: float) -> tuple[list[Point], dict[str, tuple[float, float]]]:
-    """The first points, starting with the scenario's own, and the range of each setting."""
+    """Return the initial grid, with the scenario's own settings first, and each setting's range."""
     own, capacity = scenario.operation, scenario.design.capacity
     limits = {"ramp_weight": (0.01, 1.0)}
     if own.controller == "reserve":
-        margins = [own.reserve_margin, *(margin for margin in _MARGINS if margin >= least)]
+        margins = [own.reserve_margin, *(margin for margin in _RESERVE_MARGINS if margin >= least)]
         points = [{"reserve_margin": each, "ramp_weight": own.ramp_weight} for each in margins]
         return points, limits | {"reserve_margin": (least, 5.0)}
 
