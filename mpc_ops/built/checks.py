@@ -1,4 +1,4 @@
-"""Checking a given plant against its weather, its costs and the controller that it is run by."""
+"""Checking a given plant against its weather, its costs and its controller."""
 
 from collections.abc import Collection
 
@@ -7,6 +7,7 @@ from mpc_ops.built.built_plant import BuiltPlant
 from mpc_ops.config.schema import Scenario
 
 _TO_OFFER = {"solar_heat": " with weather.concentrating = true"}
+"""The words that tell a user how to obtain a weather column that is off by default."""
 
 
 def plant_problems(plant: BuiltPlant, scenario: Scenario, columns: Collection[str]) -> list[str]:

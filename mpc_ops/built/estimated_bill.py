@@ -1,4 +1,4 @@
-"""Estimating what the design of a typed plant pays the grid, when the plant does not say."""
+"""Estimating the design's power bill for a typed plant that does not state one."""
 
 import pandas as pd
 
@@ -9,10 +9,11 @@ from mpc_ops.years import show_years, whole_years, years_of
 
 
 def billing_year(scenario: Scenario, factors: pd.DataFrame) -> tuple[int, ...]:
-    """The whole year to estimate the bill on or, if there is none, the parts of years.
+    """Return one whole year to estimate the bill on, or partial years if no whole year suits.
 
-    The controller buys power by the design's cost, so prices that it is yet to meet must not shape
-    that cost. A training year therefore comes first, then a year that is not operated.
+    The controller decides when to buy power from the design LCOA, so prices that it has yet to meet
+    should not affect that LCOA. Training years are therefore preferred, and then a year that is not
+    operated.
     """
     operation, has_price = scenario.operation, factors[PRICE].notna()
     unpriced = years_of(factors.index[~has_price])
@@ -30,7 +31,7 @@ def billing_year(scenario: Scenario, factors: pd.DataFrame) -> tuple[int, ...]:
 
 
 def unbillable(plant: BuiltPlant, scenario: Scenario, factors: pd.DataFrame) -> list[str]:
-    """The problem, if the plant's bill must be estimated and no hour has a price."""
+    """Return a problem if the plant's bill must be estimated and no hour has a price."""
     if not plant.lacks_power_bill or PRICE not in factors or factors[PRICE].notna().any():
         return []
     return [
@@ -40,12 +41,15 @@ def unbillable(plant: BuiltPlant, scenario: Scenario, factors: pd.DataFrame) -> 
 
 
 def estimated_bill_usd(scenario: Scenario, factors: pd.DataFrame, notes: list[str]) -> float:
-    """A year's cost of the power that the plant lacks for its design output, at the mean price.
+    """Estimate the cost of the power that the plant must buy to reach its design output.
 
     Args:
-        scenario: States the plant in [design].
-        factors: Capacity factors and prices, over the hours to estimate on.
-        notes: Gains a note that says how the bill was estimated.
+        scenario: The scenario, which states the plant in [design].
+        factors: Hourly capacity factors, and prices in USD/MWh, over the hours to estimate on.
+        notes: The list to which a note on how the bill was estimated is appended.
+
+    Returns:
+        The cost at the mean price of power, in USD a year.
     """
     capacity, hours = scenario.design.capacity, factors.dropna()
     assert capacity
@@ -67,7 +71,7 @@ def estimated_bill_usd(scenario: Scenario, factors: pd.DataFrame, notes: list[st
 
 
 def _own_power_used_mw(plant: Plant, hours: pd.DataFrame) -> float:
-    """The mean power of its own that the plant can turn into ammonia, through its stores too."""
+    """Return the mean power, in MW, that the plant's own generators and stores can put to use."""
     if not plant.capacity.has_own_power:
         return 0.0
     # Power is bought at a hundredth of what its ammonia is worth, so the LP makes all that it can

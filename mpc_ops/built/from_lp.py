@@ -1,4 +1,4 @@
-"""The built plant that the sizing LP gives."""
+"""Making a `BuiltPlant` from the solution of the sizing LP."""
 
 from dataclasses import replace
 
@@ -13,10 +13,11 @@ from mpc_ops.metrics.life_metrics import PeriodFigures, levelised
 from mpc_ops.years import in_years, years_of
 
 AMMONIA_LHV_MWH_PER_T = 5.17
+"""The lower heating value of ammonia, in MWh/t."""
 
 
 def sized_plant(scenario: Scenario, factors: pd.DataFrame) -> tuple[BuiltPlant, Sizing]:
-    """Size a plant on the design years among `factors`. Returns it with the LP's dispatch."""
+    """Size a plant on the design years in `factors`, and return it with the LP's solution."""
     hours = in_years(factors, scenario.design.years)
     sizing = size_plant(hours, scenario.sizing_problem)
     lp = _lp_figures(scenario, sizing)
@@ -26,7 +27,7 @@ def sized_plant(scenario: Scenario, factors: pd.DataFrame) -> tuple[BuiltPlant, 
 def plant_from_lp(
     capacity: Capacity, lp: LpFigures, scenario: Scenario, hours: pd.DatetimeIndex
 ) -> BuiltPlant:
-    """The plant that the LP found for this scenario, on these hours."""
+    """Return the record of a plant that the LP sized for this scenario on these hours."""
     return BuiltPlant(
         capacity,
         scenario.design.annual_ammonia_t,
@@ -41,6 +42,7 @@ def plant_from_lp(
 
 
 def _lp_figures(scenario: Scenario, sizing: Sizing) -> LpFigures:
+    """Summarise the LP's dispatch: its trade with the grid, efficiency and output by year."""
     design, output_t = scenario.design, scenario.design.annual_ammonia_t
     periods = [
         PeriodFigures(
@@ -66,6 +68,7 @@ def _lp_figures(scenario: Scenario, sizing: Sizing) -> LpFigures:
 
 
 def _years(made_t: pd.Series, scenario: Scenario) -> dict[int, DesignYear]:
+    """Return each design year's annual and monthly output in t, scaled to the available hours."""
     years = {}
     for year, hours in made_t.groupby(made_t.index.year):
         months = hours.groupby(hours.index.month).sum().reindex(range(1, 13), fill_value=0.0)

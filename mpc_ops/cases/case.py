@@ -43,10 +43,10 @@ from weather import Weather
 
 @dataclass(frozen=True)
 class Case:
-    """All that a run needs."""
+    """The checked inputs of one run."""
 
     scenario: Scenario
-    """With every default that depends on the weather filled in, and `plant` stated in [design]."""
+    """The scenario, with weather-dependent defaults filled in and any given plant in [design]."""
     plant: BuiltPlant | None
     """The plant that is given. None if one is to be sized."""
     weather: Weather
@@ -56,7 +56,7 @@ class Case:
     """The forecasts in `forecast.file`, if they are used."""
     user_keys: UserKeys
     notes: tuple[str, ...] = ()
-    """What the user should know about the input."""
+    """The notes for the user about the input."""
 
 
 def prepare(
@@ -67,7 +67,19 @@ def prepare(
     problems: Sequence[str] = (),
     purpose: Purpose = "run",
 ) -> Case:
-    """Read and check everything. Raises `InputError` with `problems` and every other mistake."""
+    """Read and check a command's arguments, and return the case that they describe.
+
+    Args:
+        scenario: The scenario, in any form that `mpc_ops.run` accepts.
+        weather: The weather to use in place of the scenario's.
+        settings: Overrides of scenario keys by dotted name.
+        design: The plant to operate. None leaves the plant to the scenario.
+        problems: Mistakes that the caller has already found, to be reported with any others.
+        purpose: The command that the case is for.
+
+    Raises:
+        InputError: If `problems` is not empty or the input has mistakes. It lists all of them.
+    """
     found = list(problems)
     checker = CaseChecker(scenario, weather, settings, design, found, purpose)
     case = checker.check(checker.keys, found)
@@ -107,7 +119,10 @@ class CaseChecker:
         apply_arguments(self.keys, settings, weather, problems)
 
     def check(self, keys: dict[str, Any], problems: list[str]) -> Case | None:
-        """The case that these keys make. It is of use only if nothing was added to `problems`."""
+        """Return the case that these keys describe, and append any mistakes to `problems`.
+
+        The case is valid only if no mistake was appended. It is None if the weather cannot be read.
+        """
         keys, notes = copy.deepcopy(keys), list(self._notes)
         if keys.pop("sweep", None):
             notes.append("The scenario's [sweep] is for 'mpc-ops sweep', and was left out.")
@@ -144,6 +159,7 @@ class CaseChecker:
 def _validated(
     given: BuiltPlant | None, keys: dict[str, Any], problems: list[str], notes: list[str]
 ) -> Overridden:
+    """Validate the keys, and apply them to the given plant if there is one."""
     if given:
         return overridden(given, keys, problems, notes)
     scenario, mistaken = validate(keys, problems)

@@ -1,4 +1,4 @@
-"""No key is idle: a key that the user set, and that changed nothing, gets a note that says why."""
+"""Finding the keys that a user set but that had no effect, and writing a note that says why."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -16,10 +16,10 @@ from mpc_ops.years import in_years, whole_years
 from weather import Options, Weather
 
 Purpose: TypeAlias = Literal["design", "run", "tune", "robust"]
-"""What is done with a case. `operate`, and a sweep that operates, count as "run"."""
+"""The command that a case is for. `operate`, and a sweep that operates, count as "run"."""
 
 Rule: TypeAlias = tuple[Sequence[str], str | None]
-"""Patterns of keys, and the words that follow "has no effect"; or None to exempt those keys."""
+"""Patterns of keys, with the words that follow "has no effect", or None to exempt the keys."""
 
 _PV = ("solar_mw", "solar_tracking_mw")
 _HYDROGEN_STORES = tuple(s.size for s in DEFAULT_NETWORK.stores if s.carrier == HYDROGEN)
@@ -65,7 +65,7 @@ _PROPERTIES = {
     "operation.initial_battery_share": _OTHER_STORES,
     "forecast.*": tuple(source.size for source in SOURCES.values()),
 }
-"""The other keys that act only through some units, and those units."""
+"""The other keys that act only through certain units, and the sizes of those units."""
 
 _KEPT_FOR_OPERATION = (
     *("plant.restart_hours", "grid.price_horizon_hours", "grid.ammonia_usd_per_t", "grid.buying"),
@@ -79,7 +79,7 @@ class UserKeys:
     """The keys that a user changed, and the case that they were checked in."""
 
     changed: tuple[str, ...]
-    """Each departs from the given plant's value or, where there is none, from the default."""
+    """The keys whose values differ from the given plant's or, if it has none, from the default."""
     purpose: Purpose
     scenario: Scenario
     weather: Weather
@@ -87,7 +87,14 @@ class UserKeys:
     """The plant that was given, before the keys overrode it."""
 
     def idle_notes(self, capacity: Capacity, operation: Operation | None) -> list[str]:
-        """A note for each reason why some of the keys changed nothing about this plant and run."""
+        """Return a note for each reason why some of the user's keys had no effect.
+
+        The first rule that matches a key gives its reason.
+
+        Args:
+            capacity: The plant that was sized or given.
+            operation: The summary of the plant's operation, or None if it was not operated.
+        """
         if not self.changed:
             return []
         rules = [
@@ -109,11 +116,11 @@ class UserKeys:
 
     @property
     def is_search(self) -> bool:
-        """Whether the case is that of `tune` or `robust`."""
+        """Whether the case is for `tune` or `robust`."""
         return self.purpose in ("tune", "robust")
 
     def _by_purpose(self) -> Iterator[Rule]:
-        """Keys for a step that is not taken."""
+        """Yield the rules for keys of a step that the command does not take."""
         design = self.scenario.design
         unused = [
             f"weather.{key}" for key in Options.model_fields.keys() - self.weather.options_used
@@ -147,7 +154,7 @@ class UserKeys:
             yield ["design.stretch_hours"], " without design.stretches"
 
     def _by_choice(self) -> Iterator[Rule]:
-        """Keys for a choice that was not made, or that another key outranks."""
+        """Yield the rules for keys of an option that is not chosen, or that another overrides."""
         scenario = self.scenario
         operation, forecast, delivery = scenario.operation, scenario.forecast, scenario.delivery
         controller = f' with operation.controller = "{operation.controller}"'
@@ -200,6 +207,7 @@ class UserKeys:
             )
 
     def _by_finance(self) -> Iterator[Rule]:
+        """Yield the rules for keys of [finance] and [life] that do not affect the LCOA."""
         scenario, finance = self.scenario, self.scenario.finance
         operated = in_years(self.weather.factors, scenario.operation.years)
         has_years_to_order = len(whole_years(operated.index)) > 1 if len(operated) else False
@@ -221,7 +229,7 @@ class UserKeys:
             yield ["finance.depreciation_years"], " without finance.tax_rate"
 
     def _by_grid(self, capacity: Capacity) -> Iterator[Rule]:
-        """Keys for a grid that is not there, or for prices of another kind."""
+        """Yield the rules for keys of an absent grid, or of a kind of price that is not used."""
         grid, horizon_hours = self.scenario.grid, self.scenario.operation.horizon_hours
         if not grid.connected:
             is_priced = grid.price_file or grid.price_usd_per_mwh is not None
@@ -235,7 +243,7 @@ class UserKeys:
             yield ["grid.*"], f" with {off}" if is_priced else unpriced
             yield ["life.*_per_*", "life.price_factor"], ", as the plant has no grid"
             return
-        yield ["grid.supply"], None  # a price implies it, so it says nothing more
+        yield ["grid.supply"], None  # Setting a price already implies this key.
         if self.given and not capacity.grid_mw:
             yield (
                 ["grid.*", "life.*_per_*", "life.price_factor"],
@@ -257,7 +265,7 @@ class UserKeys:
             yield ["grid.export"], ", as the plant has no power of its own to sell"
 
     def _by_unit(self, capacity: Capacity) -> Iterator[Rule]:
-        """Keys for units that the plant does not have, or that are priced another way."""
+        """Yield the rules for keys of units that the plant lacks, or that are priced otherwise."""
         costs, built = self.scenario.costs, {unit for unit, size in capacity if size}
         prices, properties = dict(_PRICES), dict(_PROPERTIES)
         for unit, (component, _, _) in costs.units().items():
@@ -273,7 +281,8 @@ class UserKeys:
         absent = [key for key, units in (prices | properties).items() if built.isdisjoint(units)]
         if self.given:
             yield absent, ", as the plant has no such unit"
-        else:  # the key may be the very reason why, so it is the figures that it does not enter
+        else:
+            # The key may be why the LP left the unit out, so the note speaks only of the figures.
             yield absent, " on the figures, as the LP chose to build no such unit"
         with_capex = built - costs.per_year.keys()
         by_year = [key for key, units in prices.items() if with_capex.isdisjoint(units)]
@@ -282,7 +291,7 @@ class UserKeys:
             yield ["finance.*"], ", as costs.per_year gives every unit's whole cost"
 
     def _by_outcome(self, capacity: Capacity, operation: Operation | None) -> Iterator[Rule]:
-        """Limits that were not reached."""
+        """Yield the rules for limits that were not reached, and for a restart that never came."""
         scenario, sizes = self.scenario, dict(capacity)
         slack = [
             f"design.max_capacity.{unit}"
@@ -297,6 +306,6 @@ class UserKeys:
             yield ["plant.restart_hours"], ", as the loop never tripped"
 
     def _is_offered(self, unit: str) -> bool:
-        """Whether the LP could have built this unit, were no size limited."""
+        """Return whether the LP could have built this unit if no size had been limited."""
         unlimited = self.scenario.changed(design={"max_capacity": {}})
         return unlimited.sizing_problem.largest(list(self.weather.factors)).get(unit) != 0

@@ -1,4 +1,4 @@
-"""Results on the terminal."""
+"""Printing results on the terminal."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -38,7 +38,7 @@ _MOST_SITES = 15
 
 
 def show_result(result: Result, out: Path, as_json: bool) -> None:
-    """The headline figures, the plant and any notes; or the summary alone."""
+    """Print a run's headline figures, plant and notes, or only its summary as JSON."""
     if as_json:
         print(to_json(result.summary), end="")
         return
@@ -62,7 +62,7 @@ def show_result(result: Result, out: Path, as_json: bool) -> None:
 
 
 def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
-    """A line a case, or for the first of many; or the summary alone."""
+    """Print a line for each of a sweep's first cases, or only its summary as JSON."""
     if as_json:
         print(to_json(sweep.summary), end="")
         return
@@ -90,7 +90,7 @@ def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
 
 
 def show_siting(siting: Siting, out: Path, as_json: bool) -> None:
-    """The LCOA and its parts, the gap, and the largest sites; or the summary alone."""
+    """Print a siting's LCOA, optimality gap and largest sites, or only its summary as JSON."""
     from mpc_ops.studies.siting.report import COMPONENTS, by_town  # loads the siting model
 
     if as_json:
@@ -124,7 +124,7 @@ def show_siting(siting: Siting, out: Path, as_json: bool) -> None:
 
 
 def show_weather(weather: Weather, written: list[Path], as_json: bool) -> None:
-    """How each file was read, what came of it, and every note."""
+    """Print how each weather file was read, the mean capacity factors and every note."""
     factors = weather.factors
     first, last = (f"{stamp:%Y-%m-%dT%H:%MZ}" for stamp in factors.index[[0, -1]])
     if as_json:
@@ -146,6 +146,7 @@ def show_weather(weather: Weather, written: list[Path], as_json: bool) -> None:
 
 
 def _headline(result: Result) -> Table:
+    """Return the table that compares the design's figures with the actual ones."""
     columns: dict[str, Design | Operation] = {"Design": result.design}
     columns |= {"Actual": result.operation} if result.operation else {}
     table = Table("", box=None, pad_edge=False)
@@ -180,6 +181,7 @@ def _headline(result: Result) -> Table:
 
 
 def _comparisons(result: Result) -> Table:
+    """Return the table that compares a search's choice with its baseline."""
     table = Table("", box=None, pad_edge=False)
     for label in ("LCOA,\nUSD/t", "Trips", "Trips a year,\nat most (95 %)", "Ramp\nviolations"):
         table.add_column(label, justify="right")

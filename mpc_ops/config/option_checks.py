@@ -12,7 +12,17 @@ from mpc_ops.years import in_years, show_years, whole_years
 def resolve_options(
     scenario: Scenario, hourly: pd.DataFrame, problems: list[str], notes: list[str]
 ) -> Scenario:
-    """The scenario, less any representative periods that save nothing. Adds to both lists."""
+    """Check a scenario's options, and turn off representative periods that would save nothing.
+
+    Args:
+        scenario: The scenario to check.
+        hourly: Hourly capacity factors and, with a grid, prices in USD/MWh.
+        problems: The list to which every mistake is appended.
+        notes: The list to which notes for the user are appended.
+
+    Returns:
+        The scenario to run.
+    """
     grid, design = scenario.grid, scenario.design
     if scenario.plant.ramp_relative_per_hour and not scenario.plant.min_load:
         problems.append(
@@ -30,7 +40,13 @@ def resolve_options(
 
 
 def unpriced(key: str, hours: pd.DataFrame, every: pd.DataFrame) -> list[str]:
-    """The problem, if any of the `hours` that `key` selects has no price."""
+    """Return a problem if any of the selected hours has no price.
+
+    Args:
+        key: The scenario key that selects the hours, such as "design.years".
+        hours: The selected rows of the hourly table.
+        every: The whole hourly table, from which fully priced years are suggested.
+    """
     if PRICE not in hours or not (missing := hours.index[hours[PRICE].isna()]).size:
         return []
     complete = every[PRICE].notna().groupby(every.index.year).all()

@@ -1,4 +1,4 @@
-"""Scenarios as TOML: the resolved one of a run, and the commented one to start from."""
+"""Writing scenarios as TOML: the resolved scenario of a run, and a commented template."""
 
 import textwrap
 from collections.abc import Iterator
@@ -79,19 +79,19 @@ EXAMPLE_VALUES: dict[str, Any] = {
     "forecast.file": "forecasts.csv",
     "search.max_ramp_violations_per_year": 10,
 }
-"""What to show for the keys whose default is to be unset. A unit's key brings its own example."""
+"""An example value for each key that is unset by default. A unit's keys declare their own."""
 EXAMPLE_VALUES |= {
     f"costs.{key}": field.examples[0] for key, field in Costs.model_fields.items() if field.examples
 }
 
 
 def resolved_toml(scenario: Scenario) -> str:
-    """The scenario with every default written out."""
+    """Return the scenario as TOML, with every default written out."""
     return f"{RUN_HEADING}\n{tomlkit.dumps(scenario.to_dict())}"
 
 
 def template_toml() -> str:
-    """A scenario file that explains every key and sets none."""
+    """Return the text of a scenario file that explains every key and sets none."""
     lines = [_TEMPLATE_HEADING]
     for name, section in sections():
         lines += ["", "", f"[{name}]", f"# {type(section).__doc__}"]
@@ -102,12 +102,12 @@ def template_toml() -> str:
 
 
 def sections() -> Iterator[tuple[str, BaseModel]]:
-    """Each table of a scenario, at its defaults."""
+    """Return the name and the default settings of each table of a scenario."""
     return ((name, section) for name, section in Scenario() if isinstance(section, BaseModel))
 
 
 def keys(name: str, section: BaseModel) -> Iterator[tuple[str, str, str]]:
-    """Each key of a table, its description, and its default or an example in TOML."""
+    """Yield each key of a table, with its description and its default or an example in TOML."""
     fields = type(section).model_fields
     for key in sorted(fields, key=lambda key: key != "preset"):
         value = EXAMPLE_VALUES.get(f"{name}.{key}", getattr(section, key))

@@ -1,4 +1,4 @@
-"""A life's figures: those of each period, their means, and the cash flows that they give."""
+"""The results of each period of a plant's life, their means, and the resulting cash flows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,20 +13,31 @@ from mpc_ops.metrics.grid_and_deliveries import GridUse
 
 @dataclass(frozen=True)
 class PeriodFigures:
-    """Some years of the plant's life that are alike. Its first year is 1."""
+    """The annual results of consecutive years of the plant's life that are alike."""
 
     first_year: int
+    """The first year of the period. The plant's life starts with year 1."""
     last_year: int
+    """The last year of the period, inclusive."""
     annual_ammonia_t: float
+    """The output of ammonia in each of these years, in t."""
     grid: GridUse | None = None
+    """The trade with the grid in each of these years. None if the plant has no grid."""
     trips: int | None = None
-    """In the run that stands for these years. None in a design."""
+    """The number of trips in the run that stands for these years. None in a design."""
 
 
 def levelised(periods: Sequence[PeriodFigures], finance: Finance) -> tuple[float, GridUse | None]:
-    """A year's output and use of the grid, over the whole life.
+    """Return the annual output and trade with the grid, averaged over the plant's life.
 
     Output and money are discounted means, which give the LCOA. Power and CO2 are plain means.
+
+    Args:
+        periods: The results of each period. Together they cover every year of the life.
+        finance: The discount rate and the lifetime.
+
+    Returns:
+        The output in t a year, and the annual trade with the grid, or None if there is no grid.
     """
     years = _by_year(periods)
     discounted = years.mul(finance.discounts / finance.discounts.sum(), axis=0).sum()
@@ -46,7 +57,17 @@ def levelised(periods: Sequence[PeriodFigures], finance: Finance) -> tuple[float
 def accounts(
     periods: Sequence[PeriodFigures], capacity: Capacity, scenario: Scenario, usd_per_t: float
 ) -> pd.DataFrame:
-    """A row for each year of the life, with ammonia sold at `usd_per_t`."""
+    """Return the plant's cash flows over its life.
+
+    Args:
+        periods: The results of each period. Together they cover every year of the life.
+        capacity: The size of each unit.
+        scenario: The costs and the finance.
+        usd_per_t: The price at which ammonia is sold, in USD/t.
+
+    Returns:
+        A row for each year, with the output and emissions in t and the cash flows in USD.
+    """
     years = _by_year(periods)
     flows = cash_flows(capacity, scenario.costs, scenario.finance, years, usd_per_t)
     return flows[
@@ -62,6 +83,7 @@ def _if_known(value: float) -> float | None:
 
 
 def _by_year(periods: Sequence[PeriodFigures]) -> pd.DataFrame:
+    """Return the output, the cost of power and the trade with the grid in each year of the life."""
     rows: dict[int, dict[str, float | None]] = {}
     for period in periods:
         grid = period.grid or GridUse(0.0, 0.0, 0.0, 0.0)

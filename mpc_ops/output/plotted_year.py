@@ -13,11 +13,15 @@ from mpc_ops.results.run_result import Result
 from mpc_ops.years import in_years, whole_years
 
 _NO_TRACE = (NoSolutionError, SolverError, ChildProcessError)
-"""None of these is a reason to lose the report."""
+"""The errors after which the report is still written, without the LP's trace."""
 
 
 def one_year(result: Result) -> Traces | None:
-    """The year with most hours down; else a design year; else the year that made least."""
+    """Return the traces of the year to plot, or None if the result has no hours to plot.
+
+    If the loop tripped, this is the year with the most hours down. Otherwise it is a design year
+    or, if none was operated, the year with the least ammonia.
+    """
     hourly, operation = result.hourly, result.operation
     sized = None if result.scenario.design.stretches else result.design_hourly
     if hourly is None or operation is None:
@@ -46,7 +50,11 @@ def one_year(result: Result) -> Traces | None:
 def _foresight(
     result: Result, hourly: pd.DataFrame, run: pd.DataFrame
 ) -> tuple[pd.DataFrame | None, str]:
-    """Perfect foresight over the hours of `run`, from the stores that the controller had."""
+    """Return the perfect-foresight dispatch over the hours of `run`, and its label.
+
+    The stores start at the levels that the controller had. The dispatch is None if no LP was
+    solved.
+    """
     scenario, capacity = result.scenario, result.design.capacity
     shown = (result.operation and result.operation.period_shown) or 1
     plant = scenario.during(scenario.periods[shown - 1]).plant_of(capacity)
@@ -57,8 +65,8 @@ def _foresight(
             {name: last[name] - floor for name, floor in plant.floors.items() if name in last}
         )
     factors = result.weather.factors.loc[run.index].join(run.filter([PRICE]))
-    worth = scenario.grid.ammonia_usd_per_t or result.design.lcoa_usd_per_t
-    best = partial(perfect_foresight, plant, factors, start, ammonia_usd_per_t=worth)
+    value_usd_per_t = scenario.grid.ammonia_usd_per_t or result.design.lcoa_usd_per_t
+    best = partial(perfect_foresight, plant, factors, start, ammonia_usd_per_t=value_usd_per_t)
     with suppress(*_NO_TRACE):
         return best(keep_limits=True), "Perfect-foresight LP"
     with suppress(*_NO_TRACE):

@@ -1,1 +1,1 @@
-"""The report: one self-contained page."""
+"""The report, which is one self-contained HTML page."""

@@ -11,13 +11,14 @@ _CLOSE_UP = pd.Timedelta(days=14)
 
 @dataclass(frozen=True)
 class Traces:
-    """The same hours as the controller ran them and as an LP would. Either may be missing."""
+    """The controller's and an LP's hourly records of the same hours. Either may be missing."""
 
     controller: pd.DataFrame | None
     lp: pd.DataFrame | None
     lp_label: str
+    """The name of the LP's record in a plot's legend."""
     reason: str
-    """Why these hours were chosen."""
+    """A phrase that tells the reader why these hours were chosen."""
 
     @property
     def main(self) -> pd.DataFrame:
@@ -26,7 +27,11 @@ class Traces:
 
 
 def close_up(year: Traces) -> Traces | None:
-    """The two weeks around the first trip or, with none, around the hardest three days."""
+    """Return the two weeks of most interest, or None if the traces are no longer than that.
+
+    The weeks surround the first hour in which the loop is down. Without such an hour, they surround
+    the most expensive day if prices vary, and otherwise the three days with the least power.
+    """
     table = year.main
     if table.index[-1] - table.index[0] <= _CLOSE_UP:
         return None

@@ -1,4 +1,4 @@
-"""A site's wind and sun at a glance."""
+"""A plot that summarises a site's wind and solar resource."""
 
 import calendar
 import io
@@ -14,7 +14,15 @@ from weather import Weather
 
 
 def resource_plot(weather: Weather, image_format: str) -> bytes:
-    """Capacity factors over time, by month, by hour of the day, and sorted."""
+    """Plot capacity factors over time, by month, by hour of the day and as duration curves.
+
+    Args:
+        weather: The site's weather.
+        image_format: A file format that Matplotlib can write, such as "png".
+
+    Returns:
+        The content of the image file.
+    """
     factors = weather.factors.tz_localize(None)
     days = len(factors) / 24
     rule, basis = (

@@ -1,4 +1,4 @@
-"""How results are named and written, on the page and on the terminal."""
+"""The labels, number formats and phrases that the report and the terminal share."""
 
 import math
 from typing import Any
@@ -51,7 +51,11 @@ SWEEP_COLUMNS = {
 
 
 def number(value: float | None, decimals: int | None = None) -> str:
-    """A number with thousands grouped; by default to three figures, or to the nearest whole."""
+    """Format a number with its thousands grouped. A missing value becomes "none".
+
+    Without `decimals`, a number under 100 has three significant figures and a larger one is rounded
+    to a whole number.
+    """
     if value is None or math.isnan(value):
         return "none"
     if decimals is None:
@@ -60,12 +64,12 @@ def number(value: float | None, decimals: int | None = None) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """ "1 trip" or "2 trips"."""
+    """Return a count with its noun in the singular or plural, such as "1 trip" or "2 trips"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def key_label(key: str) -> str:
-    """A scenario key in words, without its table where that adds nothing."""
+    """Return a scenario key in words, without its table's name where that adds nothing."""
     if key in ("weather.files", "weather.example"):
         return "site"
     name = (
@@ -77,7 +81,7 @@ def key_label(key: str) -> str:
 
 
 def tally(sweep: Sweep) -> str:
-    """How many cases there are, and how many tripped or failed."""
+    """Return a sentence that counts a sweep's cases, and those that tripped or gave no result."""
     table = sweep.table
     counts = {"tripped": (table["operation.trips"] > 0).sum()} if sweep.operated else {}
     counts["gave no result"] = (table["status"] != "ok").sum()
@@ -86,20 +90,20 @@ def tally(sweep: Sweep) -> str:
 
 
 def forecast(scenario: Scenario) -> str:
-    """What the controller is told, such as "an exact forecast of 24 hours"."""
+    """Describe the controller's forecast, as in "an exact forecast of 24 hours"."""
     kinds = {"perfect": "an exact", "error": "an imperfect", "file": "an archived"}
     kind = kinds.get(scenario.forecast.kind, f"a {scenario.forecast.kind}")
     return f"{kind} forecast of {counted(scenario.operation.horizon_hours, 'hour')}"
 
 
 def training(scenario: Scenario) -> str:
-    """What was learned from."""
+    """Name the training years, or return "the same weather" if none are set."""
     years = scenario.operation.training_years
     return show_years(years) if years else "the same weather"
 
 
 def settings(varied: dict[str, Any]) -> str:
-    """The controller's settings in a case of a search."""
+    """Describe the controller's settings in one case of a search."""
     if varied.get("operation.controller") == "paper":
         return "the paper's recipe"
     shown = {k: v for k, v in varied.items() if k.startswith("operation.") and v != "reserve"}
@@ -107,7 +111,7 @@ def settings(varied: dict[str, Any]) -> str:
 
 
 def chosen(search: Search) -> str:
-    """What a search chose."""
+    """Describe the settings or the plant that a search chose."""
     is_reserve = search.settings.get("operation.controller") == "reserve"
     chosen_settings = settings(search.settings)
     return (
@@ -118,7 +122,7 @@ def chosen(search: Search) -> str:
 
 
 def place(result: Result) -> str:
-    """Where the plant is, as well as the input says."""
+    """Name the plant's site, from the example's name or from the weather files."""
     if example := result.scenario.weather.example:
         return EXAMPLES[example][0]
     names = [file.name for file in result.weather.files]
@@ -129,7 +133,7 @@ def place(result: Result) -> str:
 
 
 def period(result: Result) -> str:
-    """What the plant was sized and operated on."""
+    """Describe the years that the plant was sized, tuned and operated on."""
     parts = []
     for verb, table in [("sized", result.design_hourly), ("operated", result.hourly)]:
         if table is None:
