@@ -54,13 +54,6 @@ UNITS = {
     "fraction|share|efficiency|utilisation|gap|forecast_rmse": "fraction",
 }
 
-# The meanings of those fields of `PeriodFigures` that have no docstring.
-PERIOD_KEYS = {
-    "first_year": "The period's first year. The plant's life starts with year 1.",
-    "last_year": "The period's last year.",
-    "annual_ammonia_t": "The output in each year of the period.",
-    "grid": "The trade with the grid in each year of the period. None for an off-grid plant.",
-}
 
 OTHER_COSTS = {
     "grid_power": ["The net cost of power and its carbon.", "With a grid"],
@@ -239,7 +232,7 @@ def operation() -> Blocks:
         "that has periods, the LCOA, the output, `grid.power_usd` and `grid.carbon_usd` are "
         "discounted over the life. The power bought and sold and the emissions are not discounted."
     )
-    yield meanings(PERIOD_KEYS | described(PeriodFigures), {"grid": "Grid"})
+    yield meanings(described(PeriodFigures), {"grid": "Grid"})
 
     trip = described(Trip)
     causes = _listed([f'"{cause}"' for cause in TRIP_CAUSES.values()], "or")

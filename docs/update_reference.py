@@ -22,7 +22,7 @@ MARK = "<!-- Generated from the code by docs/update_reference.py -->"
 
 def table(header: list[str], rows: Iterable[list[str]]) -> str:
     """A Markdown table."""
-    lines = [f"| {' | '.join(cells)} |" for cells in [header, *rows]]
+    lines = [" ".join(f"| {' | '.join(cells)} |".split()) for cells in [header, *rows]]
     return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
 
 

@@ -56,27 +56,27 @@ def operate(
     forecast = Forecast(
         factors, capacity, settings.horizon_hours, scenario.forecast, training, archive
     )
-    values = _valuation(scenario, plant, training, factors, notes)
+    valuation = _valuation(scenario, plant, training, factors, notes)
 
     with stage("Operating, hour by hour", len(factors), show=progress) as on_hour:
         record = closed_loop(
             capacity.available_mw(factors),
             forecast,
-            Controller(plant, settings, scenario.design.annual_ammonia_t, values),
+            Controller(plant, settings, scenario.design.annual_ammonia_t, valuation),
             Emulator(plant, enforce_ramps=settings.enforce_ramps),
             State(Levels(**start.levels)),
             on_hour,
             capacity.heat_mw(factors),
         )
-    hourly = hourly_record(record, factors, plant, values)
+    hourly = hourly_record(record, factors, plant, valuation)
 
     bound = _bound(scenario, plant, factors, notes, progress=progress)
     rmse = None if scenario.forecast.kind == "perfect" else forecast.rmse()
     summary = operation_summary(
         hourly.join(record["trip_cause"]), bound, rmse, start, plant, scenario
     )
-    if values.contract:
-        drawn_t = values.contract.start_t - hourly["ammonia_stock_t"].iloc[-1]
+    if valuation.contract:
+        drawn_t = valuation.contract.start_t - hourly["ammonia_stock_t"].iloc[-1]
         if drawn_t > 0.01 * hourly["due_t"].sum():
             notes.append(
                 f"{drawn_t:,.0f} t of the deliveries came from the ammonia that the store started "
@@ -110,17 +110,17 @@ def _valuation(
     inputs = ControllerInputs(
         plant, settings, training, factors.index, scenario.forecast.uncertainty
     )
-    values = CONTROLLERS[settings.controller](inputs, notes)
+    valuation = CONTROLLERS[settings.controller](inputs, notes)
     if size.grid_mw:
         design, t_per_h = design_summary(BuiltPlant.of(scenario)), scenario.sizing_problem.scale
         usd_per_t = design.lcoa_usd_per_t
         fixed_usd_per_h = (usd_per_t - design.cost_usd_per_t["grid_power"]) * t_per_h
         market = Market(scenario.grid, factors[PRICE], horizon, usd_per_t, t_per_h, fixed_usd_per_h)
-        values = replace(values, market=market)
+        valuation = replace(valuation, market=market)
     contract = contract_for(
         scenario.delivery, scenario.sizing_problem.scale, size, len(factors), horizon
     )
-    return replace(values, contract=contract)
+    return replace(valuation, contract=contract)
 
 
 def _bound(

@@ -21,7 +21,7 @@ _BACK_UP_ROLES = (Role.DISCHARGE, Role.FUEL_CELL, Role.COMPRESSION, Role.WITHDRA
 
 
 def objective(
-    model: Model, plant: Plant, tuning: ControllerSettings, values: Valuation, k_r: float
+    model: Model, plant: Plant, settings: ControllerSettings, valuation: Valuation, k_r: float
 ) -> tuple[casadi.SX, casadi.SX]:
     """Return the cost of each hour and the cost at the horizon's end, for do-mpc to minimise.
 
@@ -31,8 +31,8 @@ def objective(
     Args:
         model: The do-mpc model of a `PlantModel`.
         plant: The plant, scaled to a loop of 1 t/h.
-        tuning: The controller's settings.
-        values: The worth of stored energy, of power and of deliveries.
+        settings: The controller's settings.
+        valuation: The worth of stored energy, of power and of deliveries.
         k_r: The weight on the squared ramp, for the scaled plant.
     """
     network, flows = plant.network, Flows(*casadi.vertsplit(model.aux["flows"]))
@@ -40,11 +40,11 @@ def objective(
     for store in (store for store in network.stores if store.name in model.x.keys()):  # noqa: SIM118
         if store.carrier == HYDROGEN:
             mwh = HYDROGEN_MWH_PER_T * model.x[store.name]
-            stock = stock + values.k_h * mwh
+            stock = stock + valuation.k_h * mwh
             held = held + (1 if store.is_buffer else _SLOW_STORE_SHARE) * mwh
         else:  # stored heat counts as a battery that holds the power which the heat would give
             mwh = (network.yield_mwh(store) if store.carrier == HEAT else 1) * model.x[store.name]
-            stock = stock + values.k_b * mwh
+            stock = stock + valuation.k_b * mwh
             held = held + mwh
 
     production = flows.ammonia_t - k_r * model.u["ramp_t"] ** 2
@@ -52,15 +52,15 @@ def objective(
         model.tvp["shortfall_price"] * model.u["shortfall_t"]
         + model.tvp["excess_fall_price"] * model.u["excess_fall_t"]
     )
-    for name in values.reserves:
+    for name in valuation.reserves:
         penalty += model.tvp[f"{name} dip price"] * model.u[f"{name} dip"]
-    if values.contract:
-        penalty += (values.contract.weight + _TIE_BREAK) * model.u["undelivered_t"]
-    if values.market:
+    if valuation.contract:
+        penalty += (valuation.contract.weight + _TIE_BREAK) * model.u["undelivered_t"]
+    if valuation.market:
         penalty += _cost_of_power(model, flows, plant)
     # Of equal plans, prefer the one that stores early and draws on back-up least.
     drawn = sum(flows[n] for n, flow in enumerate(network.flows) if flow.role in _BACK_UP_ROLES)
-    return -production + penalty + _TIE_BREAK * (drawn - held / tuning.horizon_hours), -stock
+    return -production + penalty + _TIE_BREAK * (drawn - held / settings.horizon_hours), -stock
 
 
 def _cost_of_power(model: Model, flows: Flows, plant: Plant) -> casadi.SX:
@@ -74,7 +74,7 @@ def _cost_of_power(model: Model, flows: Flows, plant: Plant) -> casadi.SX:
 
 
 def penalty_prices(
-    plant: Plant, tuning: ControllerSettings, values: Valuation, k_r: float
+    plant: Plant, settings: ControllerSettings, valuation: Valuation, k_r: float
 ) -> tuple[float, float]:
     """Return the prices of a tonne below minimum load and of a tonne of excess fall.
 
@@ -84,18 +84,18 @@ def penalty_prices(
     loop = plant.loop
     span = 1 - loop.min_load
     # The most that a tonne of load is worth in one hour, made or left in a store.
-    worth = 1 + plant.efficiency.mwh_per_t_ammonia * max(values.k_h, values.k_b)
+    worth = 1 + plant.efficiency.mwh_per_t_ammonia * max(valuation.k_h, valuation.k_b)
     widest = 2 * Market.LIMIT_T_PER_MWH
     worth += sum(
-        each.taken_per_t * each.price_at(widest).sum() for each in values.reserves.values()
+        each.taken_per_t * each.price_at(widest).sum() for each in valuation.reserves.values()
     )
-    if values.contract:
-        worth += values.contract.weight
-    if values.market:
+    if valuation.contract:
+        worth += valuation.contract.weight
+    if valuation.market:
         worth += plant.efficiency.mwh_per_t_ammonia * Market.LIMIT_T_PER_MWH
     slowest = (loop.ramp_relative_per_hour or math.inf) * max(loop.min_load, 1e-3)
     falling, rising = (
-        min(math.ceil(span / min(ramp, slowest)), tuning.horizon_hours)
+        min(math.ceil(span / min(ramp, slowest)), settings.horizon_hours)
         for ramp in (loop.ramp_down_per_hour, loop.ramp_up_per_hour)
     )
     smoothing = 2 * k_r * span * plant.capacity.synthesis_t_per_h

@@ -121,7 +121,7 @@ def _choice(
             f"nearest (trips: {chosen.metrics.trips:,}; ramp violations: "
             f"{chosen.metrics.ramp_violations:,}). {remedy}"
         )
-    if scenario.operation.controller == "reserve" and len(years or ()) < 2:
+    if scenario.operation.learns and len(years or ()) < 2:
         notes.append(
             "With one training year, trips are counted on the year that taught the reserve, "
             "which flatters it. Give more years."

@@ -121,7 +121,7 @@ def _slow_room_t(plant: Plant) -> float:
     return sum(plant.usable[s.name] for s in plant.network.stores_of(HYDROGEN) if not s.is_buffer)
 
 
-def mean_shape(
+def mean_proportions(
     plants: Sequence[Capacity], years: Sequence[pd.DataFrame], scenario: Scenario
 ) -> Proportions:
     """Return the mean of the plants that the LP sized for these years, less their reserves.
@@ -141,9 +141,9 @@ def mean_shape(
     return Proportions(Capacity(**sizes.mean().to_dict()), back_up=scenario.plant.min_load)
 
 
-def steps(shape: Proportions, scenario: Scenario, columns: Sequence[str]) -> dict[str, float]:
+def steps(proportions: Proportions, scenario: Scenario, columns: Sequence[str]) -> dict[str, float]:
     """Return the sizes that are searched, with a step in each. Wind, or else PV, sets the scale."""
-    sizes, limits = dict(shape.lean), scenario.design.max_capacity
+    sizes, limits = dict(proportions.lean), scenario.design.max_capacity
     found = {
         "synthesis_t_per_h": 0.05 * sizes["synthesis_t_per_h"],
         "electrolyser_mw": 0.05 * sizes["electrolyser_mw"],
@@ -157,14 +157,14 @@ def steps(shape: Proportions, scenario: Scenario, columns: Sequence[str]) -> dic
     return found | {name: step for name, step in own_steps.items() if step}
 
 
-def moved(shape: Proportions, changes: dict[str, float]) -> Proportions:
-    """`shape` with these amounts added to some units."""
-    sizes = {unit: max(size + changes.get(unit, 0), 0) for unit, size in shape.lean}
-    return replace(shape, lean=Capacity(**sizes))
+def moved(proportions: Proportions, changes: dict[str, float]) -> Proportions:
+    """Return the proportions with these amounts added to some sizes."""
+    sizes = {unit: max(size + changes.get(unit, 0), 0) for unit, size in proportions.lean}
+    return replace(proportions, lean=Capacity(**sizes))
 
 
 def downhill(below: float, centre: float, above: float) -> float:
-    """The steps to the lowest point of the parabola through the costs one step either way."""
+    """Return the steps to the lowest point of a parabola through three costs, a step apart."""
     if not math.isfinite(below + centre + above) or below == above:
         return 0.0
     curvature = below + above - 2 * centre

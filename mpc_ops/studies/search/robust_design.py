@@ -11,7 +11,7 @@ import numpy as np
 from design import NoSolutionError
 from mpc_ops.built.built_plant import BuiltPlant
 from mpc_ops.config.schema import Scenario
-from mpc_ops.studies.search.proportions import Proportions, downhill, mean_shape, moved, steps
+from mpc_ops.studies.search.proportions import Proportions, downhill, mean_proportions, moved, steps
 from mpc_ops.studies.search.split import each_left_out, least_margin, training_years
 from mpc_ops.studies.search.trials import Candidate, Evaluator, Trial
 from mpc_ops.years import in_years, whole_years
@@ -82,7 +82,7 @@ class RobustDesign:
         if not plants:
             raise NoSolutionError(str(sized[0]))
         weather = [in_years(self._factors, years) for years in plants]
-        return mean_shape(list(plants.values()), weather, self._scenario)
+        return mean_proportions(list(plants.values()), weather, self._scenario)
 
     def _sample_years(self, proportions: Proportions) -> list[tuple[int, ...] | None]:
         """Return a poor, a middling and a good year, ranked by the plant's mean supply of power."""

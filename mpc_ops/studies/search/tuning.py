@@ -26,10 +26,10 @@ def tuned(evaluator: Evaluator, scenario: Scenario) -> Trial:
     """
     points, limits = _grid(scenario, least_margin(evaluator.case))
     years = training_years(evaluator.case)
-    # The reserve controller would look too good on the years that it learned from, so it is
-    # cross-validated. The paper's controller operates the training years in one run.
+    # A controller that learns would look too good on the years that it learned from, so it is
+    # cross-validated. Any other controller operates the training years in one run.
     periods = [{"years": years, "training_years": years}]
-    periods = each_left_out(years) if scenario.operation.controller == "reserve" else periods
+    periods = each_left_out(years) if scenario.operation.learns else periods
 
     def candidate(point: Point) -> Candidate:
         adjusted = scenario.changed(
