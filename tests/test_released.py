@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import design
 import mpc_ops
 from tests.plants import gusty
 
@@ -58,3 +59,12 @@ def test_a_newer_format_is_refused_by_name(cli, name):
     assert refused.exit_code == 2
     assert "format 99 is newer" in refused.stderr
     assert "no such key" not in refused.stderr
+
+
+def test_a_renamed_name_is_the_same_thing_under_its_old_one():
+    scenario = mpc_ops.load_scenario(
+        settings={"forecast.kind": "error", "forecast.error_scale": 0.3}
+    )
+    assert (design.Brief, design.Scenarios) == (design.SizingProblem, design.WeatherYears)
+    assert scenario.brief == scenario.sizing_problem
+    assert scenario.forecast.doubt == scenario.forecast.uncertainty == 0.3
