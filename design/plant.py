@@ -9,7 +9,7 @@ import pandas as pd
 
 from design.tariff import Grid
 from design.units import COLLECTORS, GENERATORS, OPTIONAL_UNITS, SOURCES
-from design.units.checks import check_units
+from design.units.checks import check_declarations, check_network
 from design.units.description import Role, Store
 from design.units.keys import UnitPerformance, UnitSizes
 from design.units.network import Network
@@ -84,10 +84,12 @@ class Efficiency(UnitPerformance):
         return HYDROGEN_PER_AMMONIA * self.electrolyser_mwh_per_t + self.synthesis_mwh_per_t
 
 
+check_declarations()
+
 DEFAULT_NETWORK = Network(Efficiency(), Grid())
 """The source of the names, labels and order of the flows and stores, which no key changes."""
 
-check_units(DEFAULT_NETWORK)
+check_network(DEFAULT_NETWORK)
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,11 @@ class Plant:
     @cached_property
     def network(self) -> Network:
         """The flows and stores of this plant's units."""
-        return Network(self.efficiency, self.grid, [name for name, size in self.capacity if size])
+        network = Network(
+            self.efficiency, self.grid, [name for name, size in self.capacity if size]
+        )
+        check_network(network)
+        return network
 
     @cached_property
     def ratings(self) -> dict[str, float]:

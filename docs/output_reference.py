@@ -277,7 +277,7 @@ def _when_recorded(column: str) -> str:
     if column in ("time", *STANDARD_COLUMNS, *FLAGS):
         return "Always"
     if column.startswith("reserve_"):
-        return "If the reserve controller keeps one there"
+        return "If the controller keeps a reserve there"
     if column in LEDGER_COLUMNS:
         return "With a delivery contract"
     return "With a grid" if column == PRICE or column.startswith("grid_") else "With that unit"

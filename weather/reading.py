@@ -45,7 +45,8 @@ class Reading:
     data: pd.DataFrame
     """The time series, sorted, in the file's time zone and labelled at the start of each step."""
     marks: str
-    """A description of the point in time that the file's own timestamps label."""
+    """A description of the point in time that the file's own timestamps label. It is only shown
+    to the user: the reader itself must move the timestamps, with `clock.at_start`."""
     units: dict[str, str]
     """The unit of each column that was used, by its name in the file."""
     site: Site | None = None
@@ -62,7 +63,8 @@ class Source:
 
     name: str
     recognises: Callable[[File], bool]
-    """A function that tells from a file's content, never its name, whether it has this format."""
+    """A function that tells from a file's content, never its name, whether it has this format.
+    It is called on files of every kind, whose `rows` may be empty, so it must not raise."""
     read: Callable[[File, Options], Reading]
     finish: Callable[[Columns, list[str]], Columns] = lambda columns, notes: columns
     """A function that processes the columns once a site's files are joined. It may add notes."""

@@ -14,6 +14,7 @@ from design.sizing.store_levels import Levels, add_store
 from design.sizing.weather_years import WeatherYears
 from design.tariff import PRICE, Grid
 from design.units import SOURCES
+from design.units.checks import check_network
 from design.units.description import POWER, Role
 from design.units.network import SUPPLY_COLUMNS, Network, balance, level_after
 from design.units.synthesis import Loop
@@ -78,6 +79,7 @@ def add_dispatch(
     hours = len(factors)
     built = [name for name, size in capacity.items() if not size.is_zero.all()]
     network = Network(efficiency, grid, built)
+    check_network(network)
     supplies = {carrier: _supply(carrier, factors, capacity) for carrier in SUPPLY_COLUMNS}
     flows = {
         flow.name: _add_load(lp, hours, capacity[flow.size], loop, start)

@@ -117,8 +117,8 @@ class Battery(Unit):
 
     def notes(self, sizes: Mapping[str, float], keys: Any) -> list[str]:
         power_mw, energy_mwh = sizes["battery_mw"], sizes["battery_mwh"]
-        if bool(power_mw) != bool(energy_mwh):
-            return ["The battery needs both battery_mw and battery_mwh, so it is never used."]
+        if unusable := super().notes(sizes, keys):
+            return unusable
         if _power_is_free(keys) and power_mw * keys.battery_duration_hours > 1.001 * energy_mwh:
             return [
                 "The battery's power is free: these costs price it by its energy alone, for "

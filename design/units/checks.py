@@ -1,40 +1,65 @@
 """Refusing a unit whose description the LP, the controller and the emulator would read differently.
 
-The check runs once, when `design.plant` is imported, so a mistake in a new unit shows at once.
+`check_declarations` runs when `design` is imported. `check_network` runs then too, and again for
+every plant, since a key can change a unit's flows and stores.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from design.units import SIZES, UNITS
-from design.units.description import HYDROGEN, POWER, Role, Store
+from design.units.description import HYDROGEN, POWER, PRICE_SUFFIXES, Role, Store
 from design.units.network import STORE_ROLES, Network
 
-_GUIDE = "See docs/how-to/add-a-unit.md."
+
+def check_declarations() -> None:
+    """Raise `TypeError` with every mistake in the units' sizes and keys."""
+    _refuse(_declaration_faults())
 
 
-def check_units(network: Network) -> None:
-    """Raise `TypeError` with every way in which the units depart from what the plant supports."""
-    if faults := [*_name_faults(network), *_role_faults(network)]:
-        raise TypeError(" ".join([*faults, _GUIDE]))
+def check_network(network: Network) -> None:
+    """Raise `TypeError` with every flow and store that the plant's models cannot handle."""
+    _refuse([*_name_faults(network), *_role_faults(network)])
+
+
+def _refuse(faults: Iterable[str]) -> None:
+    if listed := list(faults):
+        raise TypeError(" ".join([*listed, "See the rules in docs/how-to/add-a-unit.md."]))
+
+
+def _repeats(kind: str, names: list[str]) -> Iterator[str]:
+    return (f"Two {kind} are named {name}." for name, count in Counter(names).items() if count > 1)
+
+
+def _declaration_faults() -> Iterator[str]:
+    models = [model for unit in UNITS for model in (unit.prices, unit.performance) if model]
+    keys = [key for model in models for key in model.model_fields]
+    yield from _repeats("keys", keys)
+    yield from _repeats("sizes", [size.name for unit in UNITS for size in unit.sizes])
+    for size in SIZES.values():
+        for key in sorted({size.capex_key, size.om_key, *size.performance_keys} - set(keys)):
+            yield (
+                f"The size {size.name} names the key {key}, which is in no unit's `prices` or "
+                "`performance`."
+            )
+        if size.measure not in PRICE_SUFFIXES:
+            yield f"The measure of {size.name} must be one of {', '.join(PRICE_SUFFIXES)}."
+        elif not size.capex_key.endswith(endings := tuple(PRICE_SUFFIXES[size.measure])):
+            yield f"The key {size.capex_key} must end in {' or '.join(endings)}, to give its unit."
 
 
 def _name_faults(network: Network) -> Iterator[str]:
-    models = [model for unit in UNITS for model in (unit.prices, unit.performance) if model]
-    keys = [key for model in models for key in model.model_fields]
-    for kind, names in [
-        ("sizes", [size.name for unit in UNITS for size in unit.sizes]),
-        ("keys", keys),
-        ("flows or stores", [f.name for f in network.flows] + [s.name for s in network.stores]),
-    ]:
-        yield from (
-            f"Two {kind} are named {n}." for n, count in Counter(names).items() if count > 1
-        )
-    for size in SIZES.values():
-        for key in sorted({size.capex_key, size.om_key, *size.performance_keys} - set(keys)):
-            yield f"The size {size.name} names the key {key}, which no unit declares."
-    named = [flow.size for flow in network.flows] + [store.size for store in network.stores]
-    yield from (f"No unit has the size {name}." for name in sorted(set(named) - SIZES.keys()))
+    flows, stores = network.flows, network.stores
+    yield from _repeats("flows or stores", [f.name for f in flows] + [s.name for s in stores])
+    named = {flow.size for flow in flows} | {store.size for store in stores}
+    yield from (f"No unit has the size {name}." for name in sorted(named - SIZES.keys()))
+    for store in stores:
+        measure = "t" if store.carrier == HYDROGEN else "MWh"
+        if store.size in SIZES and SIZES[store.size].measure != measure:
+            yield f"The store {store.name} needs a size in {measure}, which {store.size} is not."
+    for flow in flows:
+        if flow.legend and POWER not in flow.gives:
+            yield f"The flow {flow.name} has a legend, but only flows of power are plotted."
 
 
 def _role_faults(network: Network) -> Iterator[str]:
@@ -64,12 +89,16 @@ def _store_faults(network: Network, store: Store) -> Iterator[str]:
         return
     for flow, sign in zip(flows, (1, -1), strict=True):
         if dict(flow.gives) != {store.carrier: -sign, store.name: flow.gives[store.name]}:
-            yield f"The flow {flow.name} must give {-sign} of {store.carrier}, and nothing else."
+            yield (
+                f"The flow {flow.name} must give {-sign} of {store.carrier}, and no other carrier. "
+                "A loss belongs in what the flow gives to the store, and power for compression "
+                "in costs.compressor_mwh_per_t."
+            )
     added, taken = flows[0].gives[store.name], -flows[1].gives[store.name]
     if not 0 < added <= 1 <= taken or (store.carrier == HYDROGEN and added != taken):
         yield (
             f"The flows of {store.name} must add at most 1 to its level and take at least 1 from "
-            "it. For hydrogen, both must be exactly 1."
+            "it: write `efficiency` and `-1 / efficiency`. For hydrogen, write 1 and -1."
         )
     if store.efficiency != 1 or store.spill_column:
         yield f"The store {store.name} is no buffer, so its efficiency belongs in its flows."

@@ -17,6 +17,15 @@ from design.tariff import Grid
 # one hour, so a flow of 1 MW or 1 t/h changes a level by 1 MWh or 1 t.
 POWER, HYDROGEN, HEAT = "power", "hydrogen", "heat"
 
+PRICE_SUFFIXES = {
+    "MW": {"_usd_per_kw": 1e3},
+    "MWh": {"_usd_per_kwh": 1e3},
+    "t": {"_usd_per_kg": 1e3, "_usd_per_t": 1.0},
+    "t/h": {"_usd_per_t_per_h": 1.0},
+}
+"""For each unit of measure, how the name of a CAPEX key may end, and the factor that turns such a
+price into USD for one MW, MWh, t or t/h."""
+
 
 @dataclass(frozen=True)
 class Size:
@@ -29,10 +38,12 @@ class Size:
     measure: str
     """The unit of measure: "MW", "MWh", "t" or "t/h"."""
     description: str
+    """A sentence for the reference in the docs."""
     component: str
     """The row of the cost table, and the key of `finance.lifetimes`. Sizes may share one."""
     capex_key: str
-    """The key of [costs] that holds the CAPEX. While that key is None, the size is not offered."""
+    """The key of [costs] that holds the CAPEX. Its ending gives its unit: see `PRICE_SUFFIXES`.
+    While the key is None, the size is not offered."""
     om_key: str
     """The key of [costs] that holds the yearly O&M, as a share of the CAPEX."""
     performance_keys: tuple[str, ...] = ()
@@ -44,8 +55,8 @@ class Size:
 
     def capex_usd(self, listed: float) -> float:
         """Convert the value of `capex_key` into USD for one MW, MWh, t or t/h."""
-        is_per_kilo = self.capex_key.endswith(("_per_kw", "_per_kwh", "_per_kg"))
-        return listed * (1e3 if is_per_kilo else 1.0)
+        factors = PRICE_SUFFIXES[self.measure].items()
+        return listed * next(factor for end, factor in factors if self.capex_key.endswith(end))
 
 
 @dataclass(frozen=True)
@@ -55,6 +66,7 @@ class Source:
     column: str
     """The column of capacity factors."""
     size: str
+    """The size that the capacity factors multiply."""
     carrier: str
     """POWER or HEAT."""
     colour: str
@@ -88,7 +100,9 @@ class Flow:
     name: str
     """The column of the hourly record, which ends in its unit of measure."""
     description: str
+    """A sentence for the reference in the docs."""
     role: Role
+    """What the flow is for, which decides its place in the emulator's order of merit."""
     gives: Mapping[str, float]
     """What one unit of the flow adds to each carrier, or to a store that is named. What the flow
     takes is negative."""
@@ -97,7 +111,7 @@ class Flow:
     per_size: float = 1.0
     """The flow's rating for one unit of that size."""
     legend: tuple[str, str] | None = None
-    """A label and a colour, if the flow has its own band in the report's plot of power."""
+    """A label and a colour, if a flow of power has its own band in the report's plot of power."""
 
 
 @dataclass(frozen=True)
@@ -115,9 +129,13 @@ class Store:
     carrier: str
     """The carrier that the store is filled from, and that it gives back."""
     size: str
+    """The size that says what the store holds when it is full, in MWh or t."""
     is_buffer: bool = False
+    """Whether the store is its carrier's buffer, which has no flows and so no limit on its rate.
+    The hydrogen store and the heat store are the only two."""
     floor: float = 0.0
-    """The share of the size that must stay in the store. Only the hourly record includes it."""
+    """The share of its size that must stay in a store of power. The models count a level from the
+    floor, and the hourly record counts it from empty."""
     loss_per_hour: float = 0.0
     """The share of the level above the floor that is lost in each hour."""
     efficiency: float = 1.0
@@ -138,7 +156,7 @@ class SizingOptions:
     limits: Mapping[str, float]
     """The user's upper limits on sizes."""
     is_ideal: bool
-    """Whether the plant is Pozo's ideal facility, which has no storage or back-up."""
+    """Whether the plant is an ideal facility (`design.ideal`), with no storage or back-up."""
     has_steady_offtake: bool
 
 
@@ -158,7 +176,7 @@ class Unit:
     is_optional: ClassVar[bool] = True
     """Whether results leave the unit out when it is not built."""
     in_ideal_plant: ClassVar[bool] = False
-    """Whether Pozo's ideal facility may have the unit."""
+    """Whether an ideal facility (`design.ideal`), which stores nothing, may have the unit."""
 
     def flows(self, keys: Any, grid: Grid) -> tuple[Flow, ...]:
         """Return the unit's flows. Their names and order must not depend on the arguments."""
@@ -189,4 +207,16 @@ class Unit:
 
     def notes(self, sizes: Mapping[str, float], keys: Any) -> list[str]:
         """Return warnings about a plant that a user gave, such as a size that cannot be used."""
-        return []
+        flows = self.flows(keys, Grid())
+        pairs = {
+            (flow.size, store.size): None
+            for store in self.stores(keys)
+            for flow in flows
+            if store.name in flow.gives
+        }
+        names = {size.name: size.component.replace("_", " ") for size in self.sizes}
+        return [
+            f"The {names[held]} needs both {rate} and {held}, so it is never used."
+            for rate, held in pairs
+            if bool(sizes[rate]) != bool(sizes[held])
+        ]

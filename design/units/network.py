@@ -2,11 +2,11 @@
 
 For the plant of Salmon & Bañares-Alcántara (2023), the balances are that paper's eq. 4-7:
 
-    curtailed = available + fuel cell + discharge - electrolyser - synthesis - charge >= 0
-    synthesis = synthesis_mwh_per_t * ammonia
-    hydrogen' = hydrogen + electrolyser / electrolyser_mwh_per_t
-                - fuel cell / fuel_cell_mwh_per_t - 3/17 * ammonia
-    battery'  = (1 - loss) * battery + efficiency * charge - discharge
+    (4)  hydrogen' = hydrogen + electrolyser / electrolyser_mwh_per_t
+                     - fuel cell / fuel_cell_mwh_per_t - 3/17 * ammonia
+    (5)  battery'  = (1 - loss) * battery + efficiency * charge - discharge
+    (6)  ammonia   = synthesis / synthesis_mwh_per_t
+    (7)  curtailed = available + fuel cell + discharge - electrolyser - synthesis - charge >= 0
 
 A prime marks a level at the end of the hour. Each coefficient stands in its unit's file, as an
 entry of `Flow.gives`, and any other unit adds its terms in the same way.

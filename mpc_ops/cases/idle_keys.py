@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from design import Capacity
 from design.plant import DEFAULT_NETWORK
-from design.units import SIZES, SOURCES
+from design.units import SIZES, SOURCES, UNITS
 from design.units.description import HYDROGEN, Role, Size
 from mpc_ops.built.built_plant import SIZING_KEYS, BuiltPlant
 from mpc_ops.config.schema import Scenario
@@ -282,6 +282,10 @@ class UserKeys:
         if self.given:
             yield absent, ", as the plant has no such unit"
         else:
+            for names in ({size.name for size in unit.sizes} for unit in UNITS):
+                for name in sorted(names.intersection(costs.unpriced)):
+                    own = [key for key in absent if names.issuperset((prices | properties)[key])]
+                    yield own, f" without costs.{SIZES[name].capex_key}"
             # The key may be why the LP left the unit out, so the note speaks only of the figures.
             yield absent, " on the figures, as the LP chose to build no such unit"
         with_capex = built - costs.per_year.keys()

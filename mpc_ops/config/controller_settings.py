@@ -15,7 +15,8 @@ class ControllerTraits(NamedTuple):
     """What the rest of the program must know about a controller before it is run."""
 
     keys: tuple[str, ...]
-    """The keys of [operation] that this controller reads and some other controller ignores."""
+    """The keys of [operation] that this controller reads and some other controller ignores.
+    The first is the one that sets how much the controller keeps in store."""
     learns: bool
     """Whether the controller learns from the training years."""
 
@@ -68,9 +69,14 @@ class ControllerSettings(Frozen):
     """
 
     @property
+    def own_keys(self) -> tuple[str, ...]:
+        """Return the keys that are particular to the chosen controller, with its main one first."""
+        return CONTROLLER_TRAITS[self.controller].keys
+
+    @property
     def unused(self) -> list[str]:
         """Return the keys that the chosen controller ignores."""
-        own = CONTROLLER_TRAITS[self.controller].keys
+        own = self.own_keys
         return [key for each in CONTROLLER_TRAITS.values() for key in each.keys if key not in own]
 
     @property

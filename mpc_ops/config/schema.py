@@ -133,8 +133,8 @@ class OperationSettings(ControllerSettings, _OperatingPeriod):
     initial_hydrogen_share: Share = 1.0
     """The level of every hydrogen store at the start of operation, as a share of its capacity."""
     initial_battery_share: Share = 1.0
-    """The level of the battery, and of any heat store, at the start of operation, as a share of its
-    usable capacity.
+    """The level of the battery, and of every other store of power or heat, at the start of
+    operation, as a share of its usable capacity.
     """
     perfect_foresight: bool | None = None
     """Whether to compute the perfect-foresight bound, which is the best that any controller could

@@ -7,8 +7,7 @@ from design.hourly_record import STANDARD_COLUMNS, unit_column_descriptions, uni
 from design.plant import DEFAULT_NETWORK
 from design.units.description import HEAT, HYDROGEN, POWER
 from mpc_ops.operation.closed_loop import FLAGS
-from mpc_ops.operation.control.reserve import ALL_HYDROGEN, FAST_HYDROGEN
-from mpc_ops.operation.control.valuation import Valuation
+from mpc_ops.operation.control.valuation import ALL_HYDROGEN, FAST_HYDROGEN, Valuation
 from mpc_ops.operation.deliveries import LEDGER_COLUMNS
 
 

@@ -75,6 +75,7 @@ def operate(
     summary = operation_summary(
         hourly.join(record["trip_cause"]), bound, rmse, start, plant, scenario
     )
+    notes += _starting_charge_notes(plant, start, record)
     if valuation.contract:
         drawn_t = valuation.contract.start_t - hourly["ammonia_stock_t"].iloc[-1]
         if drawn_t > 0.01 * hourly["due_t"].sum():
@@ -83,6 +84,23 @@ def operate(
                 "with, so a longer run may fall short."
             )
     return summary, hourly
+
+
+def _starting_charge_notes(plant: Plant, start: Stores, record: pd.DataFrame) -> list[str]:
+    """Return a note if the power and heat that the stores started with flatter the output."""
+    stores = [store for store in plant.network.stores if store.carrier != HYDROGEN]
+    drawn_mwh = sum(
+        (start.levels[store.name] - record[store.name].iloc[-1]) * plant.network.yield_mwh(store)
+        for store in stores
+    )
+    made_t = record["ammonia_t"].sum()
+    share = drawn_mwh / plant.efficiency.mwh_per_t_ammonia / made_t if made_t else 0.0
+    if share < 0.01:
+        return []
+    return [
+        f"The power and heat in store at the start gave {share:.1%} of the energy in the ammonia "
+        "made. Unlike hydrogen, that energy is not deducted, so a longer run would cost more."
+    ]
 
 
 def starting_stores(plant: Plant, scenario: Scenario) -> Stores:

@@ -87,6 +87,8 @@ def _further_stores(plant: Plant) -> list[dict[str, Any]]:
                     "label": SIZES[store.size].component_label or SIZES[store.size].label,
                     "measure": SIZES[store.size].measure,
                     "size": plant.usable[store.name] / -out_of.gives[store.name],
+                    "floor": store.floor,
+                    "loss_per_hour": store.loss_per_hour,
                     "most_in": plant.ratings[into.name],
                     "most_out": plant.ratings[out_of.name],
                     "round_trip": into.gives[store.name] / -out_of.gives[store.name],

@@ -43,8 +43,8 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
             _store_panel(next(panels), traces, plant, store, daily)
 
         load = next(panels)
-        for trace, _, colour in _drawn(traces):
-            load.plot(_flow(trace["ammonia_t"], daily), color=colour)
+        for trace, label, colour in _drawn(traces):
+            load.plot(_flow(trace["ammonia_t"], daily), color=colour, label=label)
         full_t = plant.capacity.synthesis_t_per_h
         _panel(
             load,
@@ -99,6 +99,11 @@ def _level(hourly: pd.Series, daily: bool) -> pd.Series:
 
 
 def _store_panel(axes: Axes, traces: Traces, plant: Plant, store: Store, daily: bool) -> None:
+    title, full = STORES[store.name], getattr(plant.capacity, store.size)
+    if not full:
+        axes.set(title=title, yticks=[])
+        axes.text(0.5, 0.5, "No store", ha="center", color=GREY, transform=axes.transAxes)
+        return
     for trace, label, colour in _drawn(traces):
         level = _level(trace[store.name], daily)
         if daily:
@@ -109,18 +114,14 @@ def _store_panel(axes: Axes, traces: Traces, plant: Plant, store: Store, daily: 
     column = f"reserve_{store.name}"
     if store.carrier == HYDROGEN and len(plant.network.stores_of(HYDROGEN)) > 1:
         column = "reserve_fast_hydrogen_t" if store.is_buffer else "reserve_hydrogen_t"
-    title = STORES[store.name] + (" (each day's lowest, and its range)" if daily else "")
+    title += " (each day's lowest, and its range)" if daily else ""
     if column in traces.main:
         axes.plot(
             _level(traces.main[column], daily), color=INK, linestyle=(0, (3, 1.5)), label="Reserve"
         )
         if column == "reserve_hydrogen_t" and not store.is_buffer:
             title += ". The reserve is for all hydrogen stores together"
-    full = getattr(plant.capacity, store.size)
-    _panel(axes, title, {"full": full} if full else {})
-    if not full:
-        axes.text(0.5, 0.5, "No store", ha="center", color=GREY, transform=axes.transAxes)
-        axes.set_yticks([])
+    _panel(axes, title, {"full": full})
 
 
 def _power_panel(axes: Axes, table: pd.DataFrame, plant: Plant, daily: bool) -> None:

@@ -33,7 +33,7 @@ def findings(operation: Operation, scenario: Scenario) -> list[str]:
     # On the grid, low output may be a sound response to high prices, so it gets no note.
     bound = None if operation.grid else operation.perfect_foresight
     if bound and not operation.trips and operation.annual_ammonia_t < 0.7 * bound.annual_ammonia_t:
-        key = "storage_weight" if scenario.operation.controller == "paper" else "reserve_margin"
+        key = scenario.operation.own_keys[0]
         found.append(
             "The plant never tripped, but production is far below the perfect-foresight bound. "
             "The ramp limits, or the controller's "

@@ -102,8 +102,17 @@ def test_it_works_beside_the_battery_under_the_reserve_controller(project):
     assert log.reserve_battery_mwh.max() > 0
 
 
-def test_a_flow_that_fits_no_role_is_refused_on_import(tmp_path):
-    python = with_unit(tmp_path, UNIT.replace("Role.DISCHARGE", "Role.FUEL_CELL"))
-    refusal = python("-c", "import design").stderr
-    assert "exactly one flow with the role FUEL_CELL" in refusal
-    assert "flow_battery_mwh must hold power, with one CHARGE and one DISCHARGE flow" in refusal
+@pytest.mark.parametrize(
+    ("right", "wrong", "refusal"),
+    [
+        ("Role.DISCHARGE", "Role.FUEL_CELL", "with one CHARGE and one DISCHARGE flow"),
+        ("_usd_per_kwh", "_usd_per_mwh", "must end in _usd_per_kwh"),
+        ("Prices, Performance\n", "Prices, None\n", "which is in no unit's `prices` or"),
+        ('POWER, "flow_battery_mwh")', 'POWER, "battery_mw")', "needs a size in MWh"),
+        ("{POWER: 1.0,", "{POWER: 0.9,", "must give 1 of power"),
+        ('"flow_battery_mwh": -1.0', '"flow_battery_mwh": -0.9', "`-1 / efficiency`"),
+    ],
+)
+def test_a_description_that_breaks_a_rule_is_refused_on_import(tmp_path, right, wrong, refusal):
+    assert right in UNIT
+    assert refusal in with_unit(tmp_path, UNIT.replace(right, wrong))("-c", "import design").stderr

@@ -135,7 +135,9 @@ class PlantModel:
 
 def _is_usable(plant: Plant, store: Store) -> bool:
     """Return whether a store's level needs a state in the model."""
-    if store.is_buffer:  # one that cannot spill needs a state even at no size, for its balance
+    if store.is_buffer:
+        # The hydrogen balance is the hydrogen store's state equation, so that state is kept, fixed
+        # at zero, even if no store is built. Heat can be dumped, so its balance needs no state.
         return bool(plant.usable[store.name]) or not store.spill_column
     flows = (flow for flow in plant.network.flows if store.name in flow.gives)
     return bool(plant.usable[store.name]) and any(plant.ratings[flow.name] for flow in flows)

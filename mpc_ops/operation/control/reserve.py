@@ -5,6 +5,7 @@ worst lull in that season, times a margin. `reserve_needs` learns those needs.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from design.units.description import HEAT, HYDROGEN, POWER, Role
 from mpc_ops.config.controller_settings import MAX_HORIZON_HOURS, ControllerSettings
 from mpc_ops.operation.control.reserve_needs import ReserveNeeds, back_up_stores, learn_needs
 from mpc_ops.operation.control.valuation import (
+    ALL_HYDROGEN,
+    FAST_HYDROGEN,
     HYDROGEN_MWH_PER_T,
     ControllerInputs,
     Reserve,
@@ -25,18 +28,27 @@ from mpc_ops.operation.state import NOISE
 # The worth of stored energy below and above its reserve, at the horizon's end. Both are multiples
 # of the ammonia that the energy would make.
 _BELOW, _ABOVE = 3.5, 0.5
-# If the forecast may be wrong, each hour below the reserve has a cost too. The nearest hours cost
-# most, as those are the hours that come true, and enough to outbid k_R's wish for a slow fall.
-_GUARD, _GUARD_FADES_HOURS = 2.0, 12
-# On the grid, a dip below the reserve costs at least this multiple of the power that would refill
-# the store. The excess over 1 outbids production as well.
+# If the forecast may be wrong, a dip has a cost in every hour, and not only at the horizon's end.
+# That cost is highest for the next hours, whose plan is the one that is carried out. It must exceed
+# the ramp penalty, or the controller would spend the reserve to slow down gently.
+_HOURLY_DIP_PRICE, _HOURLY_DIP_FADES_HOURS = 2.0, 12
+# On the grid, a dip costs at least this multiple of the power that would refill the store. As the
+# multiple is above 1, the controller refills the reserve before it buys power to make ammonia.
 _OVER_MARKET = 2.0
 # Heat can power the loop as well as make hydrogen, so its reserve is spent after the hydrogen's.
 # A fuel cell's round trip costs over twice the power, so heat is still spent before that runs.
 _HEAT_PREMIUM = 1.5
 
-ALL_HYDROGEN, FAST_HYDROGEN = "hydrogen_t", "fast_hydrogen_t"
-"""The names of the two reserves of hydrogen. Any other reserve is named after its store."""
+
+class _Rates(NamedTuple):
+    """How the content of a store, in t or MWh, converts into tonnes of ammonia."""
+
+    worth_t: float
+    """The ammonia that one t or MWh in the store allows the plant to make."""
+    used_in_a_lull: float
+    """What a tonne of ammonia takes from the store when there is no wind or sun."""
+    most_used: float
+    """The most that a tonne of ammonia takes from the store."""
 
 
 def reserve_valuation(inputs: ControllerInputs, notes: list[str]) -> Valuation:
@@ -46,51 +58,50 @@ def reserve_valuation(inputs: ControllerInputs, notes: list[str]) -> Valuation:
     notes += _notes(plant, settings, needs)
 
     uncertainty, leads = inputs.forecast_uncertainty, np.arange(settings.horizon_hours)
-    price = uncertainty * _GUARD * np.exp(-leads / _GUARD_FADES_HOURS)
+    price = uncertainty * _HOURLY_DIP_PRICE * np.exp(-leads / _HOURLY_DIP_FADES_HOURS)
     price[-1] += _BELOW - _ABOVE
-    outbids_mwh = _outbids_mwh(inputs)
+    market_mwh = _market_mwh(inputs)
     slowing_t = _ammonia_while_slowing_down(inputs)
     reserves = {}
 
-    def keep(
-        name: str, stores: list[str], wanted: Vector, slowing: float, worth: float, taken: float
-    ) -> None:
-        """Add a reserve. One t or MWh of it is `worth` so many tonnes of ammonia."""
+    def keep(name: str, stores: list[str], wanted: Vector, rates: _Rates) -> None:
+        """Add a reserve of the level that is `wanted`, as far as these stores can hold it."""
         full = sum(plant.usable[store] for store in stores)
         if np.minimum(wanted, full).any():
-            level = np.minimum(wanted + slowing, full)
-            reserves[name] = Reserve(
-                tuple(stores), level, price * worth, outbids_mwh * worth, taken
-            )
+            level = np.minimum(wanted + slowing_t * rates.used_in_a_lull, full)
+            prices = price * rates.worth_t, market_mwh * rates.worth_t
+            reserves[name] = Reserve(tuple(stores), level, *prices, rates.most_used)
 
     network, efficiency = plant.network, plant.efficiency
     loop_mwh, making_mwh = efficiency.synthesis_mwh_per_t, efficiency.electrolyser_mwh_per_t
     ends = slots(extended(inputs.hours, settings.horizon_hours)[1:])
     burned_t = loop_mwh / efficiency.fuel_cell_mwh_per_t if plant.rating(Role.FUEL_CELL) else 0.0
-    hydrogen = (
-        slowing_t * (HYDROGEN_PER_AMMONIA + burned_t),
-        1 / HYDROGEN_PER_AMMONIA,
-        efficiency.mwh_per_t_ammonia / making_mwh,
+    hydrogen = _Rates(
+        worth_t=1 / HYDROGEN_PER_AMMONIA,
+        used_in_a_lull=HYDROGEN_PER_AMMONIA + burned_t,
+        most_used=efficiency.mwh_per_t_ammonia / making_mwh,
     )
     stores = network.stores_of(HYDROGEN)
     wanted_t = settings.reserve_margin * _cautious(needs.hydrogen_t, needs, inputs)[ends]
-    keep(ALL_HYDROGEN, [store.name for store in stores], wanted_t, *hydrogen)
+    keep(ALL_HYDROGEN, [store.name for store in stores], wanted_t, hydrogen)
     if needs.fast_hydrogen_t is not None:
         fast_t = settings.reserve_margin * _cautious(needs.fast_hydrogen_t, needs, inputs)[ends]
-        keep(FAST_HYDROGEN, [store.name for store in stores if store.is_buffer], fast_t, *hydrogen)
+        keep(FAST_HYDROGEN, [store.name for store in stores if store.is_buffer], fast_t, hydrogen)
 
     unstored_t = np.maximum(wanted_t - _hydrogen_room_t(plant), 0.0)
     for store in back_up_stores(plant):
-        wanted, yield_mwh = (
-            settings.reserve_margin * needs.back_up[store.name][ends],
-            network.yield_mwh(store),
+        wanted = settings.reserve_margin * needs.back_up[store.name][ends]
+        yield_mwh = network.yield_mwh(store)
+        rates = _Rates(
+            worth_t=1 / loop_mwh, used_in_a_lull=loop_mwh / yield_mwh, most_used=loop_mwh
         )
-        worth, taken = 1 / loop_mwh, loop_mwh
         if store.carrier == HEAT:  # heat stands in for the hydrogen that the stores cannot hold
             wanted += unstored_t * making_mwh / yield_mwh
-            worth = _HEAT_PREMIUM * yield_mwh / (making_mwh * HYDROGEN_PER_AMMONIA)
-            taken = efficiency.mwh_per_t_ammonia / yield_mwh
-        keep(store.name, [store.name], wanted, slowing_t * loop_mwh / yield_mwh, worth, taken)
+            rates = rates._replace(
+                worth_t=_HEAT_PREMIUM * yield_mwh / (making_mwh * HYDROGEN_PER_AMMONIA),
+                most_used=efficiency.mwh_per_t_ammonia / yield_mwh,
+            )
+        keep(store.name, [store.name], wanted, rates)
 
     # Above its reserve, a MWh in a battery is worth the hydrogen that it would make.
     per_t = _ABOVE / HYDROGEN_PER_AMMONIA
@@ -138,7 +149,7 @@ def _notes(plant: Plant, settings: ControllerSettings, needs: ReserveNeeds) -> l
     return notes
 
 
-def _outbids_mwh(inputs: ControllerInputs) -> Vector:
+def _market_mwh(inputs: ControllerInputs) -> Vector:
     """Return the power that a dip costs at least, for each tonne of ammonia that the dip makes.
 
     The reserve counts on the grid, so no price may keep the plant from restoring it. That holds at
@@ -150,10 +161,10 @@ def _outbids_mwh(inputs: ControllerInputs) -> Vector:
         HYDROGEN_PER_AMMONIA * hydrogen_mwh_per_t,
         *(efficiency.synthesis_mwh_per_t * network.refill_mwh(s) for s in network.stores_of(POWER)),
     )
-    outbids_mwh = np.zeros(inputs.settings.horizon_hours)
+    market_mwh = np.zeros(inputs.settings.horizon_hours)
     if inputs.plant.rating(Role.IMPORT):
-        outbids_mwh[[0, -1] if inputs.forecast_uncertainty else -1] = _OVER_MARKET * refill_mwh
-    return outbids_mwh
+        market_mwh[[0, -1] if inputs.forecast_uncertainty else -1] = _OVER_MARKET * refill_mwh
+    return market_mwh
 
 
 def _ammonia_while_slowing_down(inputs: ControllerInputs) -> float:

@@ -59,8 +59,9 @@ def learn_needs(plant: Plant, training: pd.DataFrame) -> ReserveNeeds:
     loop_mw = -least_t * network.flow(Role.SYNTHESIS).gives[POWER]
     spare_mw = supply_mw + plant.rating(Role.IMPORT) - loop_mw
 
-    # These stores give only what the fuel cell cannot, and the electrolyser's power repays them.
-    lacking_mw, repaid_mw, back_up = -spare_mw - plant.rating(Role.FUEL_CELL), 0.0, {}
+    # The stores of power and heat give only what the fuel cell cannot. Refilling them takes power
+    # that would otherwise have made hydrogen, so it is added to the need for hydrogen.
+    lacking_mw, refill_mw, back_up = -spare_mw - plant.rating(Role.FUEL_CELL), 0.0, {}
     for store in back_up_stores(plant):
         if store.carrier == HEAT:  # the store is refilled by holding the turbine back
             most_out_mw, most_in_mw = plant.rating(Role.TURBINE) - turbine_mw, turbine_mw
@@ -70,14 +71,14 @@ def learn_needs(plant: Plant, training: pd.DataFrame) -> ReserveNeeds:
             most_in_mw, added = plant.rating(Role.CHARGE, store), 1 / network.refill_mwh(store)
         given_mw = lacking_mw.clip(0, most_out_mw)
         drawn = given_mw / network.yield_mwh(store)
-        lacking_mw, repaid_mw = lacking_mw - given_mw, repaid_mw + drawn / added
+        lacking_mw, refill_mw = lacking_mw - given_mw, refill_mw + drawn / added
         back_up[store.name] = _by_season(
             _deepest_fall(drawn - added * spare_mw.clip(0, most_in_mw))
         )
 
     running = {
         Role.SYNTHESIS: least_t,
-        Role.ELECTROLYSIS: spare_mw.clip(0, plant.rating(Role.ELECTROLYSIS)) - repaid_mw,
+        Role.ELECTROLYSIS: spare_mw.clip(0, plant.rating(Role.ELECTROLYSIS)) - refill_mw,
         Role.FUEL_CELL: (-spare_mw).clip(0, plant.rating(Role.FUEL_CELL)),
     }
     flows = [running.get(flow.role, 0.0) for flow in network.flows]

@@ -18,6 +18,9 @@ from mpc_ops.operation.market import Market
 HYDROGEN_MWH_PER_T = 39.4
 """The higher heating value of hydrogen, by which the paper weighs the hydrogen in store."""
 
+ALL_HYDROGEN, FAST_HYDROGEN = "hydrogen_t", "fast_hydrogen_t"
+"""The names of a reserve in all hydrogen stores together, and of one in the buffer alone."""
+
 
 @dataclass(frozen=True)
 class Reserve:
@@ -28,20 +31,23 @@ class Reserve:
     level: Vector
     """The reserve at the end of each hour operated, and of one horizon more, in t or MWh."""
     price: Vector
-    """The cost of one t or MWh of dip at the end of each hour of the horizon."""
-    outbids_mwh: Vector
-    """For each hour of the horizon, the power whose market price one t or MWh of dip must cost."""
+    """For each hour of the horizon, the cost of one t or MWh of dip, in t of ammonia. A tonne of
+    hydrogen makes 17/3 t, so a price above that in the last hour puts refilling before output."""
+    market_mwh: Vector
+    """Raises `price` for a plant on the grid: in each hour, one t or MWh of dip costs at least as
+    much as this many MWh at the horizon's highest price. Zeros leave `price` as it is."""
     taken_per_t: float
-    """The most that making one tonne of ammonia takes from these stores, in t or MWh."""
+    """The most that one tonne of ammonia takes from these stores, in t or MWh: about 0.19 for
+    hydrogen. It keeps the penalty for missing minimum load above the cost of any dip."""
 
     @property
     def is_priced(self) -> NDArray[np.bool_]:
         """Which hours of the horizon have a price that is large enough to matter to the solver."""
-        return (self.price > 1e-3) | (self.outbids_mwh > 0)
+        return (self.price > 1e-3) | (self.market_mwh > 0)
 
     def price_at(self, power_t_per_mwh: float) -> Vector:
         """Return `price`, raised wherever the market would pay more for drawing on the stores."""
-        return np.maximum(self.price, self.outbids_mwh * power_t_per_mwh)
+        return np.maximum(self.price, self.market_mwh * power_t_per_mwh)
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,8 @@ class Valuation:
     k_b: float
     """The value of a MWh in a battery, or of heat that would give a MWh, at the horizon's end."""
     reserves: dict[str, Reserve] = field(default_factory=dict)
-    """Each reserve by its name. The hourly record calls its column `reserve_` and that name."""
+    """Each reserve by its name, which must be `ALL_HYDROGEN`, `FAST_HYDROGEN`, or the name of the
+    one store of power or heat that holds it. The hourly record and the plots go by that name."""
     market: Market | None = None
     """The prices of power, if the plant has a grid connection."""
     contract: Contract | None = None

@@ -107,7 +107,7 @@ def run_hour(
         injection_t, withdrawal_t = route_hydrogen(buffer_t, buffer.full, asked, limits)
         served = RoleTotals._make((*served[: Role.INJECTION], injection_t, withdrawal_t))
         flows = _shared_out(plant, served, asked_flows, flow_limits, asked, limits)
-    curtailed_mw = _spare_the_surplus(plant, flows, proposed, available_mw, turbine_mw)
+    curtailed_mw = _cut_unused_supply(plant, flows, proposed, available_mw, turbine_mw)
 
     levels, dumped_mw = _levels_after(plant, state.levels, flows, heat_mw)
     tripped = not running and not state.down
@@ -160,8 +160,8 @@ def _shared_out(
 ) -> list[float]:
     """Share each role's total among its flows.
 
-    Less than was asked is shared in proportion to the asking, and more in proportion to the room
-    that each flow has left.
+    If the total is less than was proposed, every flow is cut by the same share. If it is more, the
+    flows share the excess in proportion to the room that each has left.
     """
     flows = [0.0] * len(asked_flows)
     for position, role in plant.roles:
@@ -178,7 +178,7 @@ def _shared_out(
     return flows
 
 
-def _spare_the_surplus(
+def _cut_unused_supply(
     plant: PlantConstants,
     flows: list[float],
     proposed: Sequence[float],

@@ -12,9 +12,13 @@ from mpc_ops.studies.search.trials import Candidate, Evaluator, Trial, best
 
 Point: TypeAlias = dict[str, float]
 
+Grid: TypeAlias = tuple[list[Point], dict[str, tuple[float, float]]]
+"""The first points to try, starting with the scenario's own, and the range of each setting."""
+
 _PAPERS_WEIGHTS, _PAPERS_RAMP_WEIGHTS = (0.1, 0.5, 1.0), (0.05, 0.1, 0.5)  # the paper's Table 1
 _NEAR_BREAK_EVEN = (0.15, 0.2)
 _RESERVE_MARGINS = (0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
+_RAMP_WEIGHT_RANGE = (0.01, 1.0)
 _STEPS = (2.0, 1.4, 1.08)
 """The factor, in each round, by which each setting in turn is multiplied and divided."""
 
@@ -24,7 +28,7 @@ def tuned(evaluator: Evaluator, scenario: Scenario) -> Trial:
 
     The first trial that this adds to `evaluator.trials` has the user's own settings.
     """
-    points, limits = _grid(scenario, least_margin(evaluator.case))
+    points, limits = GRIDS[scenario.operation.controller](scenario, least_margin(evaluator.case))
     years = training_years(evaluator.case)
     # A controller that learns would look too good on the years that it learned from, so it is
     # cross-validated. Any other controller operates the training years in one run.
@@ -55,15 +59,16 @@ def tuned(evaluator: Evaluator, scenario: Scenario) -> Trial:
     return leader
 
 
-def _grid(scenario: Scenario, least: float) -> tuple[list[Point], dict[str, tuple[float, float]]]:
-    """Return the initial grid, with the scenario's own settings first, and each setting's range."""
-    own, capacity = scenario.operation, scenario.design.capacity
-    limits = {"ramp_weight": (0.01, 1.0)}
-    if own.controller == "reserve":
-        margins = [own.reserve_margin, *(margin for margin in _RESERVE_MARGINS if margin >= least)]
-        points = [{"reserve_margin": each, "ramp_weight": own.ramp_weight} for each in margins]
-        return points, limits | {"reserve_margin": (least, 5.0)}
+def _reserve_grid(scenario: Scenario, least_margin: float) -> Grid:
+    own = scenario.operation
+    margins = [own.reserve_margin, *(each for each in _RESERVE_MARGINS if each >= least_margin)]
+    points = [{"reserve_margin": each, "ramp_weight": own.ramp_weight} for each in margins]
+    return points, {"ramp_weight": _RAMP_WEIGHT_RANGE, "reserve_margin": (least_margin, 5.0)}
 
+
+def _papers_grid(scenario: Scenario, least_margin: float) -> Grid:
+    own, capacity = scenario.operation, scenario.design.capacity
+    limits = {"ramp_weight": _RAMP_WEIGHT_RANGE}
     weights = [(own.k_h, own.k_b, own.ramp_weight)]
     weights += [(k, k, r) for k, r in itertools.product(_PAPERS_WEIGHTS, _PAPERS_RAMP_WEIGHTS)]
     weights += [(k, k, 0.1) for k in _NEAR_BREAK_EVEN]
@@ -73,6 +78,10 @@ def _grid(scenario: Scenario, least: float) -> tuple[list[Point], dict[str, tupl
     keys = ("storage_weight", "battery_weight", "ramp_weight")
     points = [{k: v for k, v in zip(keys, each, strict=True) if k in limits} for each in weights]
     return points, limits
+
+
+GRIDS = {"paper": _papers_grid, "reserve": _reserve_grid}
+"""For each controller, the function that gives its initial grid."""
 
 
 def _stores_power_or_heat(plant: Plant) -> bool:

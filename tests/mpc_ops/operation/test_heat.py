@@ -1,6 +1,7 @@
 """Operating concentrating solar."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +20,7 @@ from tests.mpc_ops.operation.test_option_properties import Reckless, with_option
 from tests.mpc_ops.operation.test_option_properties import (
     assert_physical as assert_physical_with_options,
 )
-from tests.plants import E_HB, assert_physical, gusty, hours, operate, plant, plant_state
+from tests.plants import E_HB, H2, assert_physical, gusty, hours, operate, plant, plant_state
 
 HEAT = {"solar_heat_mw": 4000, "heat_store_mwh": 9000, "turbine_mw": 600}
 
@@ -189,3 +190,15 @@ def test_the_factor_of_an_example_is_pvlibs_dni():
     paths = mpc_ops.load_scenario({"weather": {"example": "greensboro"}}).weather.paths
     factors = mpc_ops.weather(paths, settings={"weather.concentrating": True}).factors
     assert factors.solar_heat.mean() == pytest.approx(read_tmy3(paths[0])[0].dni.mean() / 1000)
+
+
+def test_a_run_that_lives_on_its_starting_heat_says_so():
+    """A MWh of stored heat gives 0.475 MWh of power, and a tonne of ammonia takes 9.98."""
+    dark = operate(hours([0] * 24, solar_heat=0.0), {"storage_weight": 0}, **HEAT)
+    end = dark.hourly.iloc[-1]
+    drawn_mwh = 0.475 * (9000 - end.heat_mwh) + 60 - end.battery_mwh
+    share = drawn_mwh / (H2 * 53 + E_HB) / dark.hourly.ammonia_t.sum()
+    (note,) = (note for note in dark.notes if "in store at the start" in note)
+
+    assert float(re.search(r"([\d.]+)%", note)[1]) == pytest.approx(100 * share, abs=0.1)
+    assert "at the start" not in " ".join(operate(hours([0.9] * 24)).notes)

@@ -10,6 +10,7 @@ from mpc_ops.config.controller_settings import CONTROLLER_TRAITS, ControllerSett
 from mpc_ops.operation.control import formulation, planner, solvers
 from mpc_ops.operation.control.controller import Controller
 from mpc_ops.operation.control.kinds import CONTROLLERS
+from mpc_ops.studies.search.tuning import GRIDS
 from tests.plants import E_EL, E_HB, H2, gusty, operate, plant, plant_state
 
 BOTH_SOLVERS = pytest.mark.parametrize("solver", ["piqp", "ipopt"])
@@ -152,6 +153,6 @@ def test_a_model_that_is_no_qp_goes_to_ipopt(monkeypatch, caplog):
     assert "not a quadratic programme" in caplog.text
 
 
-def test_every_controller_that_can_be_named_has_a_function_and_traits():
+def test_every_controller_that_can_be_named_has_a_function_traits_and_a_grid():
     named = get_args(ControllerSettings.model_fields["controller"].annotation)
-    assert set(named) == CONTROLLERS.keys() == CONTROLLER_TRAITS.keys()
+    assert set(named) == CONTROLLERS.keys() == CONTROLLER_TRAITS.keys() == GRIDS.keys()
