@@ -120,4 +120,6 @@ class ConcentratingSolar(Unit):
     def notes(self, sizes: Mapping[str, float], keys: Any) -> list[str]:
         if not sizes["turbine_mw"] and (sizes["solar_heat_mw"] or sizes["heat_store_mwh"]):
             return ["The plant has no turbine_mw, so its solar heat is never used."]
+        if sizes["turbine_mw"] and not sizes["solar_heat_mw"]:
+            return ["The plant has no solar_heat_mw, so it has only the heat that it starts with."]
         return []

@@ -21,6 +21,9 @@ Purpose: TypeAlias = Literal["design", "run", "tune", "robust"]
 Rule: TypeAlias = tuple[Sequence[str], str | None]
 """Patterns of keys, with the words that follow "has no effect", or None to exempt the keys."""
 
+_NOT_BUILT = "the LP built no such unit at these values"
+"""The one reason that denies no effect, since a key's value may be why the unit was left out."""
+
 _PV = ("solar_mw", "solar_tracking_mw")
 _HYDROGEN_STORES = tuple(s.size for s in DEFAULT_NETWORK.stores if s.carrier == HYDROGEN)
 _OTHER_STORES = tuple(s.size for s in DEFAULT_NETWORK.stores if s.carrier != HYDROGEN)
@@ -110,7 +113,9 @@ class UserKeys:
             if reason := next(reasons, None):
                 idle.setdefault(reason, []).append(key)
         return [
-            f"{', '.join(keys)} {'has' if len(keys) == 1 else 'have'} no effect{reason}."
+            f"{', '.join(keys)}: {reason}."
+            if reason == _NOT_BUILT
+            else f"{', '.join(keys)} {'has' if len(keys) == 1 else 'have'} no effect{reason}."
             for reason, keys in idle.items()
         ]
 
@@ -286,8 +291,14 @@ class UserKeys:
                 for name in sorted(names.intersection(costs.unpriced)):
                     own = [key for key in absent if names.issuperset((prices | properties)[key])]
                     yield own, f" without costs.{SIZES[name].capex_key}"
-            # The key may be why the LP left the unit out, so the note speaks only of the figures.
-            yield absent, " on the figures, as the LP chose to build no such unit"
+            largest = self.scenario.sizing_problem.largest(list(self.weather.factors))
+            barred = [
+                key
+                for key in absent
+                if all(largest.get(n) == 0 for n in (prices | properties)[key])
+            ]
+            yield barred, ", as this scenario and weather do not offer the LP that unit"
+            yield absent, _NOT_BUILT
         with_capex = built - costs.per_year.keys()
         by_year = [key for key, units in prices.items() if with_capex.isdisjoint(units)]
         yield by_year, ", as costs.per_year gives that unit's whole cost"

@@ -3,10 +3,14 @@
 import pandas as pd
 
 from design import PRICE
+from design.units import SIZES
 from mpc_ops.config.life_checks import check_life
 from mpc_ops.config.period_checks import check_sized_hours
 from mpc_ops.config.schema import Scenario
 from mpc_ops.years import in_years, show_years, whole_years
+
+_LEAST_USD_PER_T_A_YEAR = 500
+"""No hydrogen store is this cheap: it is a tenth of a year's cost at 50 USD/kg."""
 
 
 def resolve_options(
@@ -31,6 +35,11 @@ def resolve_options(
         )
     if grid.connected and 0 < abs(grid.price_usd_per_mwh or 0) < 1:
         notes.append("grid.price_usd_per_mwh is under 1. If it is per kWh, multiply it by 1,000.")
+    notes += [
+        f"costs.per_year.{name} is for a tonne. If {usd:g} is per kg, multiply it by 1,000."
+        for name, usd in scenario.costs.per_year.items()
+        if SIZES[name].capex_key.endswith("_per_kg") and usd < _LEAST_USD_PER_T_A_YEAR
+    ]
     is_sound = check_life(scenario, problems, notes)
     if is_sound and not design.capacity:
         scenario = check_sized_hours(scenario, len(in_years(hourly, design.years)), problems, notes)

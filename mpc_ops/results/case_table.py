@@ -42,7 +42,14 @@ def case_table(cases: Sequence[dict[str, Any]]) -> pd.DataFrame:
         )
         figures = _flat({key: case[key] for key in ("design", "operation") if key in case})
         rows.append(first | figures | first)
-    return pd.DataFrame(rows).rename_axis("case")
+    table = pd.DataFrame(rows).rename_axis("case")
+    # An optional unit that only some cases build has a size and a cost of zero in the others.
+    by_unit = table.filter(regex=r"^design\.(capacity|cost_usd_per_t)\.").columns.difference(
+        list(varied)
+    )
+    has_design = ["design" in case for case in cases]
+    table.loc[has_design, by_unit] = table.loc[has_design, by_unit].fillna(0.0)
+    return table
 
 
 def cases_csv(table: pd.DataFrame) -> str:

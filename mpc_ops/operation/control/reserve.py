@@ -95,8 +95,12 @@ def reserve_valuation(inputs: ControllerInputs, notes: list[str]) -> Valuation:
         rates = _Rates(
             worth_t=1 / loop_mwh, used_in_a_lull=loop_mwh / yield_mwh, most_used=loop_mwh
         )
-        if store.carrier == HEAT:  # heat stands in for the hydrogen that the stores cannot hold
-            wanted += unstored_t * making_mwh / yield_mwh
+        if store.carrier == HEAT:
+            # The heat store is run down on most nights, so a dull day in any season could find it
+            # empty. The loop's own power takes little heat, so the year's largest need is always
+            # kept. Heat also stands in for the hydrogen that the hydrogen stores cannot hold.
+            for_loop = settings.reserve_margin * needs.back_up[store.name].max()
+            wanted = for_loop + unstored_t * making_mwh / yield_mwh
             rates = rates._replace(
                 worth_t=_HEAT_PREMIUM * yield_mwh / (making_mwh * HYDROGEN_PER_AMMONIA),
                 most_used=efficiency.mwh_per_t_ammonia / yield_mwh,
@@ -132,7 +136,8 @@ def _notes(plant: Plant, settings: ControllerSettings, needs: ReserveNeeds) -> l
             "operation.reserve_margin has no effect, as the plant holds minimum load in every "
             "training hour without drawing on a store."
         )
-    if (wanted_t := margin * needs.hydrogen_t.max()) > (room_t := _hydrogen_room_t(plant)):
+    wanted_t, room_t = margin * needs.hydrogen_t.max(), _hydrogen_room_t(plant)
+    if wanted_t > (1 + NOISE) * room_t:
         has_heat = any(plant.usable[store.name] for store in plant.network.stores_of(HEAT))
         notes.append(
             f"The reserve peaks at {wanted_t:,.0f} t, more than the store's {room_t:,.0f}, so in "

@@ -112,13 +112,16 @@ def run_hour(
     levels, dumped_mw = _levels_after(plant, state.levels, flows, heat_mw)
     tripped = not running and not state.down
     wait_hours = loop.restart_hours if tripped else state.wait_hours
+    cause = TripCause.NONE
+    if tripped:
+        cause = _trip_cause(plant, available_mw, hydrogen_t, flow_limits, limits)
     return Hour(
         Flows._make(flows),
         curtailed_mw,
         dumped_mw,
         State(levels, load_t, not running, max(wait_hours - 1, 0)),
         running and _is_too_fast(loop, state, load_t),
-        _trip_cause(plant, supply_mw, flow_limits, limits) if tripped else TripCause.NONE,
+        cause,
     )
 
 
@@ -231,14 +234,20 @@ def _is_too_fast(loop: LoopConstants, state: State, load_t: float) -> bool:
 
 def _trip_cause(
     plant: PlantConstants,
-    supply_mw: float,
+    available_mw: float,
+    hydrogen_t: float,
     flow_limits: Sequence[float],
     limits: RoleTotals,
 ) -> TripCause:
-    rated = plant.rated
-    if limits.turbine_mw < rated.turbine_mw:
+    """Return what kept the loop below its minimum load.
+
+    Heat is the cause only if the turbine, at its rating, would have held that load.
+    """
+    rated, supply_mw = plant.rated, available_mw + plant.rated.turbine_mw
+    least_t = plant.loop.min_t - plant.loop.noise_t
+    if most_ammonia(plant.conversion, supply_mw, hydrogen_t, limits) >= least_t:
         return TripCause.HEAT
-    needed_mw = plant.conversion.synthesis_mwh_per_t * (plant.loop.min_t - plant.loop.noise_t)
+    needed_mw = plant.conversion.synthesis_mwh_per_t * least_t
     lacking_mw = needed_mw - supply_mw - rated.import_mw - rated.fuel_cell_mw
     if rated.discharge_mw < lacking_mw:
         return TripCause.BACK_UP

@@ -62,12 +62,13 @@ class _GrowingPlant:
         """Give the plant the power to run its loop at this share of full load in the dark."""
         plant, sizes = self.plant, self.sizes
         wanted_mw = share * sizes["synthesis_t_per_h"] * plant.efficiency.synthesis_mwh_per_t
-        if any(plant.usable[store.name] for store in plant.network.stores_of(HEAT)):
-            wanted_mw -= plant.rating(Role.TURBINE)
-        # A fuel cell can last as long as the hydrogen does, so it comes before the battery.
+        # A fuel cell can last as long as the hydrogen does, so it comes before heat and batteries.
         self.raise_to("fuel_cell_mw", wanted_mw)
-        self.raise_to("battery_mw", wanted_mw - sizes["fuel_cell_mw"])
-        self.raise_to("battery_mwh", _SPARE_HOURS * (wanted_mw - sizes["fuel_cell_mw"]))
+        lacking_mw = wanted_mw - sizes["fuel_cell_mw"]
+        if any(plant.usable[store.name] for store in plant.network.stores_of(HEAT)):
+            lacking_mw -= plant.rating(Role.TURBINE)
+        self.raise_to("battery_mw", lacking_mw)
+        self.raise_to("battery_mwh", _SPARE_HOURS * lacking_mw)
 
     def add_reserve(self, training: pd.DataFrame) -> None:
         """Enlarge the stores until they hold the reserve that these years call for."""

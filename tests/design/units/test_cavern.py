@@ -234,6 +234,7 @@ def test_every_way_in_gives_the_same_run(cli, done_here):
 
     assert found[0]["design"]["capacity"]["cavern_t"] > 0
     assert "cavern_t" not in dear["design"]["capacity"]
+    assert swept.table["design.capacity.cavern_t"][1] == 0
     for each in [*found[1:], cheap]:
         assert each["design"]["capacity"] == pytest.approx(found[0]["design"]["capacity"])
         assert each["operation"]["lcoa_usd_per_t"] == pytest.approx(
@@ -268,3 +269,16 @@ def test_robust_puts_the_reserve_in_it(done_here, limits):
     assert size.cavern_t > 2 * size.hydrogen_store_t
     assert found.search.table["design.capacity.cavern_t"].nunique() > 2
     assert_balance_and_rate(found.hourly, size, rate_per_day=0.9)
+
+
+def test_a_key_that_keeps_it_from_being_built_is_not_called_idle():
+    def notes(**keys):
+        return " ".join(mpc_ops.design(weather=gusty(48), settings=PRICED | keys).notes)
+
+    too_slow = notes(**{"costs.cavern_rate_per_day": 0.001})
+    assert "costs.cavern_rate_per_day: the LP built no such unit at these values." in too_slow
+    assert "no effect" not in too_slow
+    assert "costs.cavern_usd_per_kg has no effect, as this scenario" in notes(
+        **{"design.ideal": True}
+    )
+    assert "If 4 is per kg, multiply it by 1,000" in notes(**{"costs.per_year.cavern_t": 4})

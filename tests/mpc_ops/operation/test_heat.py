@@ -202,3 +202,27 @@ def test_a_run_that_lives_on_its_starting_heat_says_so():
 
     assert float(re.search(r"([\d.]+)%", note)[1]) == pytest.approx(100 * share, abs=0.1)
     assert "at the start" not in " ".join(operate(hours([0.9] * 24)).notes)
+
+
+def test_heat_is_not_blamed_for_a_trip_that_more_heat_would_not_prevent():
+    """With no hydrogen left, minimum load takes 170 MW."""
+
+    def cause(turbine_mw):
+        emulator = Emulator(plant(**HEAT | {"turbine_mw": turbine_mw}), enforce_ramps=True)
+        return TRIP_CAUSES[emulator.step(plant_state(0, 0, 17), 0.0, Flows(), False).trip_cause]
+
+    assert (cause(160), cause(180)) == ("hydrogen ran out", "heat ran out")
+
+
+def test_a_turbine_with_no_field_gets_a_note():
+    notes = operate(hours([0.9] * 3), **HEAT | {"solar_heat_mw": 0}).notes
+    assert "The plant has no solar_heat_mw, so it has only the heat that it starts with." in notes
+
+
+def test_the_heat_for_the_loop_is_reserved_in_a_season_that_was_always_sunny():
+    heat = np.ones(8760 + 24)
+    heat[4000:4048] = 0.0
+    keys = {"controller": "reserve", "years": 2020, "training_years": 2019}
+    weather = hours([0] * 8808, solar_heat=np.append(heat, [1.0] * 24))
+    log = operate(weather, keys, **HEAT, fuel_cell_mw=0, battery_mw=0).hourly
+    assert log["reserve_heat_mwh"].min() == pytest.approx(1.25 * 40 * 17 * E_HB / 0.5 / 0.95)
