@@ -49,7 +49,7 @@ def read_archive(path: Path, options: Options, notes: list[str]) -> pd.DataFrame
         tables = [table for file in files if (table := _table(file))]
         if not tables:
             raise WeatherError(
-                "it is not a table of forecasts, which needs the columns 'issue_time' and "
+                "it is not a table of forecasts. Give the file the columns 'issue_time' and "
                 "'valid_time', and capacity factors under 'wind', 'solar' or 'solar_tracking'."
             )
         archive = pd.concat([_read(table, options, own_notes) for table in tables]).sort_index()

@@ -59,7 +59,7 @@ def read_prices(path: Path, options: Options, notes: list[str]) -> pd.Series:
         tables = [table for file in files if (table := _table(file))]
         if not tables:
             raise WeatherError(
-                "it is not a table of prices, which needs a 'time' and a 'price' column."
+                "it is not a table of prices. Give the file a 'time' and a 'price' column."
             )
         prices = pd.concat([_hourly(_read(table, options, own_notes)) for table in tables])
         if prices.empty:
