@@ -165,7 +165,7 @@ def test_an_exact_archive_has_no_error_however_it_is_saved(tmp_path, save):
 @pytest.mark.parametrize(
     ("spoil", "says"),
     [
-        (lambda table: table.droplevel(0), "needs the columns 'issue_time' and 'valid_time'"),
+        (lambda table: table.droplevel(0), "Give .* 'issue_time' and 'valid_time'"),
         (lambda table: table.drop(table.index[5:15]), "nothing for 11 hours from 2019-01-01 04:00"),
         (lambda table: pd.concat([table, table[3:4]]), "repeats 2019-01-01 03:00"),
         (lambda table: 100 * table, "per cent"),
