@@ -93,7 +93,7 @@ def add_dispatch(
     _balance_power(lp, curtailed, supplies[POWER], factors, grid)
 
     stores, floors = {}, {}
-    for store in (store for store in network.stores if store.name in network.installed):
+    for store in network.installed_stores:
         first = start.levels[store.name] if isinstance(start, Stores) else start
         usable = network.usable(store, capacity)
         levels = add_store(lp, store.name, hours, usable, first, store.loss_per_hour)

@@ -86,5 +86,5 @@ def size_ideal(
     network, nothing = Network(costs, problem.grid), np.zeros(len(factors))
     running = {Role.SYNTHESIS: made, Role.ELECTROLYSIS: electrolyser_mw * made}
     flows = [running.get(flow.role, nothing) for flow in network.flows]
-    levels = {store.name: nothing for store in network.stores if store.name in network.installed}
+    levels = {store.name: nothing for store in network.installed_stores}
     return capacity, dispatch_table(network, flows, {POWER: available}, levels, factors.index)

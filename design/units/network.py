@@ -76,9 +76,14 @@ class Network:
         """Return the flow that has this role and, if one is given, this store."""
         return self.flows[self.position(role, store)]
 
+    @property
+    def installed_stores(self) -> list[Store]:
+        """The stores whose units are installed, in the order of `stores`."""
+        return [store for store in self.stores if store.name in self.installed]
+
     def stores_of(self, carrier: str) -> list[Store]:
         """Return the installed stores that are filled from this carrier."""
-        return [s for s in self.stores if s.carrier == carrier and s.name in self.installed]
+        return [store for store in self.installed_stores if store.carrier == carrier]
 
     def rating(self, flow: Flow, sizes: Mapping[str, Any]) -> Any:
         """Return the most that a flow can be. The sizes may be numbers or LP variables."""

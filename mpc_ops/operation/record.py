@@ -23,7 +23,7 @@ def hourly_record(
         valuation: The controller's reserves, and the market and contract if there were any.
     """
     network = plant.network
-    stores = [store for store in network.stores if store.name in network.installed]
+    stores = network.installed_stores
     units = unit_columns(
         network,
         [log[flow.name] for flow in network.flows],

@@ -76,7 +76,7 @@ class PlantConstants(NamedTuple):
 def plant_constants(plant: Plant, *, enforce_ramps: bool) -> PlantConstants:
     """Read the emulator's constants from the descriptions of a plant's units."""
     network, ratings = plant.network, tuple(plant.ratings.values())
-    installed = [store for store in network.stores if store.name in network.installed]
+    installed = network.installed_stores
     buffers = {s.carrier: _store_constants(plant, s) for s in network.stores if s.is_buffer}
     return PlantConstants(
         loop=_loop_constants(plant, enforce_ramps),
