@@ -1,3 +1,4 @@
+import os
 import signal
 
 import pytest
@@ -5,6 +6,7 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis.internal.conjecture import providers
 from typer.testing import CliRunner
 
+from design.compiling.cache import FOLDER_VARIABLE
 from mpc_ops.cli.commands import app
 from mpc_ops.execution import jobs, workers
 
@@ -21,6 +23,12 @@ settings.load_profile("seeded")
 # the examples depend on the order of the tests.
 if hasattr(providers, "_get_local_constants"):
     providers._get_local_constants = providers.Constants
+
+
+def pytest_configure(config):
+    """Keeps the tests' machine code in pytest's own cache folder, and out of the user's."""
+    if hasattr(config, "cache"):
+        os.environ.setdefault(FOLDER_VARIABLE, str(config.cache.mkdir("machine-code")))
 
 
 @pytest.fixture
