@@ -5,12 +5,14 @@ from typing import Annotated, Any, Literal
 import pandas as pd
 from pydantic import Field
 
+from design.compiling import compilable
 from design.fields import Frozen
 
 PRICE = "price_usd_per_mwh"
 """The column that holds each hour's price of power, beside that hour's capacity factors."""
 
 
+@compilable
 def power_bill(bought: Any, sold: Any, buying_price: Any, selling_price: Any) -> Any:
     """Return what the power bought costs, less what the power sold earns.
 

@@ -17,9 +17,9 @@ from mpc_ops.metrics.grid_and_deliveries import Deliveries, GridUse
 from mpc_ops.metrics.life_metrics import PeriodFigures
 from mpc_ops.metrics.operation_summary import ForesightBound, Lull, Operation, Trip
 from mpc_ops.metrics.run_metrics import METRICS
-from mpc_ops.operation.closed_loop import FLAGS
 from mpc_ops.operation.deliveries import LEDGER_COLUMNS
 from mpc_ops.operation.emulator.hour import TRIP_CAUSES
+from mpc_ops.operation.hourly_loop import FLAGS
 from mpc_ops.operation.record import column_descriptions
 from mpc_ops.results.case_table import BY_CASE_ONLY, CASE_COLUMNS, CASE_KEYS
 from mpc_ops.results.run_result import CASH_FLOW_COLUMNS, STAMP_KEYS, SUMMARY_KEYS, Result

@@ -9,11 +9,14 @@ from rich.console import Console
 
 
 @contextmanager
-def stage(label: str, steps: int | None = None, *, show: bool) -> Iterator[Callable[[], None]]:
-    """Show a progress bar during the block, and yield a function to call after each step."""
+def stage(label: str, steps: int | None = None, *, show: bool) -> Iterator[Callable[..., None]]:
+    """Show a progress bar during the block, and yield a function to call after each step.
+
+    The function takes the number of steps that were done, which is one by default.
+    """
     console = Console(stderr=True)
     if not (show and (sys.stderr.isatty() or console.is_jupyter)):
-        yield lambda: None
+        yield lambda done=1: None
         return
     columns = [progress.TextColumn("{task.description}", markup=False), progress.BarColumn()]
     if steps:
@@ -21,4 +24,4 @@ def stage(label: str, steps: int | None = None, *, show: bool) -> Iterator[Calla
     with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(label, total=steps)
         bar.refresh()
-        yield lambda: bar.advance(task)
+        yield lambda done=1: bar.advance(task, done)

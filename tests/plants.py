@@ -5,7 +5,8 @@ import pandas as pd
 
 import mpc_ops
 from design import Capacity, Efficiency, Loop, Plant
-from mpc_ops.operation.state import Levels, State
+from mpc_ops.operation.state import Levels
+from tests.stepping import State
 
 E_EL, E_FC, E_HB, ETA, LOSS, H2 = 53.0, 23.5, 0.62259, 0.95, 5.7e-5, 3 / 17
 

@@ -17,7 +17,7 @@ import platformdirs
 FOLDER_VARIABLE = "MPC_OPS_CACHE"
 """The environment variable that moves the cache."""
 
-_SUFFIXES = (".code", ".code-part")
+_PREFIX, _WHOLE, _PART = "mpc-ops-", ".code", ".part"
 _KEPT_UNUSED_DAYS = 60
 
 
@@ -30,7 +30,7 @@ def read(key: str) -> bytes | None:
     """Return the code that was stored under a key, or None unless it is there and intact."""
     try:
         stored = _path(key).read_bytes()
-    except OSError:
+    except (OSError, RuntimeError):  # The second is for a user with no home folder.
         return None
     checksum, code = stored[:32], stored[32:]
     if checksum != _checksum(key, code):
@@ -42,7 +42,7 @@ def read(key: str) -> bytes | None:
 
 def write(key: str, code: bytes) -> None:
     """Store code under a key. Another process sees either the whole file or none of it."""
-    with suppress(OSError):
+    with suppress(OSError, RuntimeError):
         folder = cache_folder()
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         with _part_file(folder) as part:
@@ -53,7 +53,7 @@ def write(key: str, code: bytes) -> None:
 
 @contextmanager
 def _part_file(folder: Path) -> Iterator[Path]:
-    handle, name = tempfile.mkstemp(_SUFFIXES[1], dir=folder)
+    handle, name = tempfile.mkstemp(_PART, _PREFIX, folder)
     os.close(handle)
     try:
         yield Path(name)
@@ -64,15 +64,13 @@ def _part_file(folder: Path) -> Iterator[Path]:
 def _remove_unused(folder: Path) -> None:
     """Remove code that no run has read for a long time, such as that of an earlier version."""
     oldest = time.time() - _KEPT_UNUSED_DAYS * 86_400
-    for suffix in _SUFFIXES:
-        for path in folder.glob(f"*{suffix}"):
-            is_ours = suffix != _SUFFIXES[0] or path.name.startswith("mpc-ops-")
-            if is_ours and path.stat().st_mtime < oldest:
-                path.unlink(missing_ok=True)
+    for path in folder.glob(f"{_PREFIX}*"):
+        if path.suffix in (_WHOLE, _PART) and path.stat().st_mtime < oldest:
+            path.unlink(missing_ok=True)
 
 
 def _path(key: str) -> Path:
-    return cache_folder() / f"mpc-ops-{key}{_SUFFIXES[0]}"
+    return cache_folder() / f"{_PREFIX}{key}{_WHOLE}"
 
 
 def _checksum(key: str, code: bytes) -> bytes:

@@ -7,6 +7,7 @@ import ctypes
 import math
 import struct
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -33,11 +34,18 @@ class Compiled:
         self._by_types: dict[str, Callable[[bytes], float]] = {}
 
     def __call__(self, *arguments: Any) -> float:
+        return self.bound_to(*arguments)()
+
+    def bound_to(self, *arguments: Any) -> Callable[[], float]:
+        """Return a call with these arguments, which can be repeated at almost no cost."""
         words: list[bytes] = []
         types = _pack(arguments, words)
         if types not in self._by_types:
             self._by_types[types] = self._load(arguments, types)
-        result = self._by_types[types](b"".join(words))
+        return partial(self._call, self._by_types[types], b"".join(words), arguments)
+
+    def _call(self, entry: Callable[[bytes], float], words: bytes, _arrays_in_use: object) -> float:
+        result = entry(words)
         if math.isnan(result):
             raise RuntimeError(
                 f"The compiled function {self._function.__name__} raised an exception or returned "
@@ -62,7 +70,7 @@ def _pack(value: Any, words: list[bytes]) -> str:
         if not (value.ndim and value.flags.c_contiguous and value.flags.aligned):
             raise TypeError("Compiled code takes only aligned, C-contiguous arrays.")
         words.append(struct.pack(f"Q{value.ndim}q", value.ctypes.data, *value.shape))
-        return f"{value.dtype.descr}[{value.ndim}]"
+        return f"{_layout(value.dtype)}[{value.ndim}]"
     if isinstance(value, tuple):
         items = ",".join([_pack(item, words) for item in value])
         return f"{getattr(value, '_fields', '')}({items})"
@@ -73,3 +81,8 @@ def _pack(value: Any, words: list[bytes]) -> str:
         words.append(struct.pack("q", int(value)))
         return "bool" if isinstance(value, bool | np.bool_) else "int"
     raise TypeError(f"Compiled code cannot take a {type(value).__name__}.")
+
+
+@cache
+def _layout(kind: np.dtype[Any]) -> str:
+    return repr(kind.descr)

@@ -1,4 +1,4 @@
-"""Turning LLVM's intermediate representation (IR) into machine code for this CPU, and loading it."""
+"""Turning LLVM's intermediate representation (IR) into loaded machine code for this CPU."""
 
 import hashlib
 import os

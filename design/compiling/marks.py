@@ -73,6 +73,6 @@ def _described(value: object) -> str:
         return value.__name__
     if isinstance(value, EnumMeta):
         return repr(dict(value.__members__))
-    if hasattr(value, "_fields") and isinstance(value, type):
-        return repr((value._fields, getattr(value, "_field_defaults", None)))
+    if isinstance(value, type) and (fields := getattr(value, "_fields", None)):
+        return repr((fields, getattr(value, "_field_defaults", None)))
     return repr(value.tolist() if isinstance(value, np.ndarray) else value)

@@ -125,7 +125,7 @@ def _array(context: Any, builder: Any, kind: Any, address: Any, shape: list[Any]
     return array._getvalue()
 
 
-@intrinsic
+@intrinsic  # type: ignore[untyped-decorator]
 def _call_address(_: Any, address: Any, first: Any, count: Any, second: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         prototype = ir.FunctionType(ir.VoidType(), [_DOUBLES, _WORD, _DOUBLES])

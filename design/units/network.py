@@ -13,12 +13,14 @@ entry of `Flow.gives`, and any other unit adds its terms in the same way.
 
 `Network` gathers those coefficients into tuples of numbers. The three functions at the end apply
 them. The functions use nothing but arithmetic and loops, so they take floats, arrays, LP
-expressions or CasADi symbols alike, and they can be compiled.
+expressions or CasADi symbols alike. Compiled code passes the tuples as arrays.
 """
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, TypeAlias
 
+from design.compiling import compilable
+from design.lp.expressions import Vector
 from design.tariff import Grid
 from design.units import UNITS
 from design.units.description import HEAT, HYDROGEN, POWER, Flow, Role, Store
@@ -159,7 +161,8 @@ class Network:
         return -store.efficiency / converter.gives[store.carrier]
 
 
-def balance(terms: Terms, flows: Sequence[Any], supply: Any = 0.0) -> Any:
+@compilable
+def balance(terms: Terms | Vector, flows: Sequence[Any] | Vector, supply: Any = 0.0) -> Any:
     """Return what a supply and the flows together leave of a carrier, or put into a store.
 
     Args:
@@ -172,10 +175,11 @@ def balance(terms: Terms, flows: Sequence[Any], supply: Any = 0.0) -> Any:
     """
     total = supply
     for position, coefficient in terms:
-        total = total + coefficient * flows[position]
+        total = total + coefficient * flows[int(position)]
     return total
 
 
+@compilable
 def level_after(
     before: Any, inflow: Any, loss_per_hour: float, efficiency: float = 1.0
 ) -> tuple[Any, Any]:
@@ -194,7 +198,8 @@ def level_after(
     return kept + inflow * efficiency, kept + inflow / efficiency
 
 
-def cancel_opposites(flows: list[Any], opposites: Opposites) -> None:
+@compilable
+def cancel_opposites(flows: list[Any] | Vector, opposites: Opposites | Vector) -> None:
     """Reduce each pair of opposite flows until one of the two is zero.
 
     Every level and the net purchase of power stay as they were, so the power that the pair wasted
@@ -204,7 +209,8 @@ def cancel_opposites(flows: list[Any], opposites: Opposites) -> None:
         flows: The value of every flow, as numbers or arrays. The list is changed in place.
         opposites: The pairs, from `Network.opposites`.
     """
-    for first, second, added, taken in opposites:
+    for one, other, added, taken in opposites:
+        first, second = int(one), int(other)
         gain = flows[first] * added - flows[second] * taken
         flows[first] = (abs(gain) + gain) / 2 / added
         flows[second] = (abs(gain) - gain) / 2 / taken

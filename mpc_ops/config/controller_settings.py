@@ -36,9 +36,9 @@ class ControllerSettings(Frozen):
     """The control strategy. "paper" values stored energy by fixed weights, as the paper does.
     "reserve" learns from the training years how much to keep in store in each season.
     """
-    solver: Literal["piqp", "ipopt"] = "piqp"
-    """The solver of the controller's hourly optimisation, "piqp" or "ipopt". Both solve the same
-    problem, and PIQP is far faster.
+    solver: Literal["compiled", "piqp", "ipopt"] = "compiled"
+    """The solver of the controller's hourly optimisation, "compiled", "piqp" or "ipopt". All solve
+    the same problem. "compiled" is by far the fastest, and the other two are references.
     """
     horizon_hours: Annotated[int, Field(ge=1, le=MAX_HORIZON_HOURS)] = 24
     """The controller's look-ahead horizon in hours, including the present hour."""

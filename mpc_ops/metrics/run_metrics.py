@@ -131,6 +131,15 @@ class RunMetrics:
             lambda run: int(run.total("solver_failure")),
         ),
     ]
+    solver_fallbacks: Annotated[
+        int,
+        Metric(
+            "Solver fallbacks",
+            "Hours in which the compiled solver's plan failed its checks, so that PIQP planned",
+            Pooling.SUM,
+            lambda run: int(run.total("solver_fallback")),
+        ),
+    ]
     curtailed_fraction: Annotated[
         float,
         Metric(

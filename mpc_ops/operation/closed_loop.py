@@ -1,77 +1,105 @@
-"""The closed loop: forecast, decide, emulate, record."""
+"""The closed loop. Python prepares the forecasts a chunk of hours at a time, and compiled code
+decides, emulates and records each hour. Python also solves any plan that the compiled code leaves.
+"""
 
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
-from mpc_ops.operation.control.controller import Controller, Decision
-from mpc_ops.operation.emulator import Emulator, Hour
+from design import Plant
+from design.compiling import Compiled
+from mpc_ops.config.controller_settings import ControllerSettings
+from mpc_ops.operation.control.controller import controller_for
+from mpc_ops.operation.control.planner_setup import planner_for, solve_waiting
+from mpc_ops.operation.control.valuation import Valuation
+from mpc_ops.operation.emulator.constants import emulator_for
 from mpc_ops.operation.emulator.hour import TRIP_CAUSES
 from mpc_ops.operation.forecast.power import Forecast
-from mpc_ops.operation.state import Flows, Levels, State
+from mpc_ops.operation.hourly_loop import EVENTS, POSITION, Run, run_hours
+from mpc_ops.operation.state import Flows, Levels
 
-FLAGS = {
-    "failed": "1 if the synthesis loop was down after a trip, and otherwise 0.",
-    "infeasible_plan": "1 if the hour's plan could not hold minimum load over the whole horizon.",
-    "ramp_violation": "1 if the loop's load changed faster than its ramp limits allow.",
-    "solver_failure": "1 if no plan was found, so that the last load was held.",
-}
-"""The columns of the record that are 0 or 1, and the meaning of each."""
+_STAGES_IN_A_CHUNK = 12_000
+"""A chunk's hours times the horizon. Even a chunk of hard plans then ends well within a second."""
 
-_COLUMNS = (
-    *("available_mw", *Flows._fields, "curtailed_mw", *Levels._fields, "heat_dumped_mw"),
-    *FLAGS,
-    "trip_cause",
-)
+_run_hours = Compiled(run_hours)
 
 
-def closed_loop(
-    available_mw: pd.Series,
-    forecast: Forecast,
-    controller: Controller,
-    emulator: Emulator,
-    state: State,
-    on_hour: Callable[[], None] = lambda: None,
-    heat_mw: pd.Series | None = None,
-) -> pd.DataFrame:
-    """Operate a plant hour by hour.
+class ClosedLoop:
+    """One run of a plant under its controller, ready to start.
 
     Args:
-        available_mw: The power that wind and PV really deliver in each hour.
-        forecast: Gives the controller its view of the hours ahead.
-        controller: Proposes each hour's flows.
-        emulator: Decides what comes of each proposal.
-        state: The plant before the first hour.
-        on_hour: Is called after each hour, to show progress.
-        heat_mw: The heat that the solar field really delivers in each hour, if there is a field.
+        plant: The plant to operate.
+        factors: The true capacity factors of the hours to operate.
+        start: The stores' levels before the first hour.
+        settings: The horizon, the weights and the solver.
+        annual_ammonia_t: The output that the plant was sized for, in t a year.
+        valuation: The values of stored energy, and any reserves, market and delivery contract.
 
-    Returns:
-        A row for each hour, with every flow, every level above its store's floor, the `FLAGS`, and
-        the cause of a trip that begins in that hour.
+    Attributes:
+        reference: The solvers for the plans that the compiled solver does not make.
     """
-    log = np.empty((len(available_mw), len(_COLUMNS)))
-    heat = [0.0] * len(log) if heat_mw is None else heat_mw.tolist()
-    for now, power_mw in enumerate(available_mw.tolist()):
-        decision = controller.decide(state, forecast(now), now, forecast.heat_mw(now))
-        hour = emulator.step(state, power_mw, decision.flows, decision.restart, heat[now])
-        log[now] = _row(power_mw, decision, hour)
-        state = hour.state
-        on_hour()
-    record = pd.DataFrame(log, available_mw.index, _COLUMNS).astype(dict.fromkeys(FLAGS, np.int8))
-    return record.assign(trip_cause=record["trip_cause"].astype(int).map(TRIP_CAUSES))
 
+    def __init__(
+        self,
+        plant: Plant,
+        factors: pd.DataFrame,
+        start: Levels,
+        settings: ControllerSettings,
+        annual_ammonia_t: float,
+        valuation: Valuation,
+    ) -> None:
+        planner, self.reference = planner_for(plant, settings, annual_ammonia_t, valuation)
+        self._index, hours = factors.index, len(factors)
+        self._fell_back = np.zeros(hours, np.int8)
+        self._counts_fallbacks = settings.solver == "compiled"
+        self._run = Run(
+            controller=controller_for(plant, planner),
+            emulator=emulator_for(plant, enforce_ramps=settings.enforce_ramps),
+            available_mw=np.array(plant.capacity.available_mw(factors), float),
+            heat_mw=np.array(plant.capacity.heat_mw(factors), float),
+            position=np.array([(0, np.nan, False, 0, planner.contract.start_t)], POSITION),
+            levels=np.array(start, float),
+            flow_log=np.zeros((len(Flows._fields), hours)),
+            level_log=np.zeros((len(Levels._fields), hours)),
+            events=np.zeros(hours, EVENTS),
+        )
 
-def _row(available_mw: float, decision: Decision, hour: Hour) -> tuple[float, ...]:
-    return (
-        available_mw,
-        *hour.flows,
-        hour.curtailed_mw,
-        *hour.state.levels,
-        hour.heat_dumped_mw,
-        hour.state.down,
-        decision.infeasible,
-        hour.ramp_violation,
-        decision.solver_failed,
-        hour.trip_cause,
-    )
+    def operate(
+        self, forecast: Forecast, on_hours: Callable[[int], None] = lambda _: None
+    ) -> pd.DataFrame:
+        """Operate the plant through all of its hours.
+
+        Args:
+            forecast: Gives the controller its view of the hours ahead.
+            on_hours: Is called with the number of hours done since its last call, to show progress.
+
+        Returns:
+            A row for each hour, with every flow, every level above its store's floor, the `EVENTS`,
+            and `solver_fallback`, which is 1 if the compiled solver left a plan to PIQP.
+        """
+        run, planner, hours = self._run, self._run.controller.planner, len(self._index)
+        chunk = max(_STAGES_IN_A_CHUNK // len(planner.hours), 1)
+        now = 0
+        for first in range(0, hours, chunk):
+            end = min(first + chunk, hours)
+            go_on = _run_hours.bound_to(run, first, *forecast.issued(first, end))
+            while now < end:
+                before, now = now, int(go_on())
+                on_hours(now - before)
+                if now < end:
+                    solve_waiting(planner, self.reference)
+                    self._fell_back[now] = self._counts_fallbacks
+        return self._log()
+
+    def _log(self) -> pd.DataFrame:
+        run = self._run
+        columns = {
+            "available_mw": run.available_mw,
+            **dict(zip(Flows._fields, run.flow_log, strict=True)),
+            **dict(zip(Levels._fields, run.level_log, strict=True)),
+            **{name: run.events[name] for name in EVENTS.names or ()},
+            "solver_fallback": self._fell_back,
+        }
+        log = pd.DataFrame(columns, self._index, copy=False)
+        return log.assign(trip_cause=log["trip_cause"].map(TRIP_CAUSES))

@@ -6,12 +6,12 @@ window began. Ammonia for which there is no room is sold outside the contract, a
 production.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from design import Capacity
+from design.compiling import compilable
 from design.lp.expressions import Vector
 from mpc_ops.config.delivery_settings import DeliverySettings
 from mpc_ops.operation.state import NOISE
@@ -29,8 +29,7 @@ _BUFFER_HOURS = 168
 """The hours of offtake that a plant aims to keep in stock, up to half of the ammonia store."""
 
 
-@dataclass(frozen=True)
-class Contract:
+class Contract(NamedTuple):
     """A delivery contract, hour by hour.
 
     Each vector has a value for the end of every hour operated, and for one horizon beyond the run.
@@ -47,25 +46,24 @@ class Contract:
     weight: float
     """The controller's penalty for each tonne not delivered, in t of ammonia produced."""
 
-    def after(self, stock_t: float, made_t: float, hour: int) -> tuple[float, float]:
-        """Return the stock at the end of an hour and the ammonia not delivered in it, both in t.
 
-        Args:
-            stock_t: The stock at the start of the hour, in t.
-            made_t: The ammonia made during the hour, in t.
-            hour: The hour's position in the run, counted from 0.
-        """
-        left_t = stock_t + made_t - self.due_t[hour]
-        return min(max(left_t, 0.0), self.room_t[hour]), max(-left_t, 0.0)
+NO_CONTRACT = Contract(np.zeros(0), np.zeros(0), np.zeros(0), 0.0, 0.0)
+"""What compiled code is given in place of None: a contract for no hours."""
 
-    def ledger(self, made_t: pd.Series) -> pd.DataFrame:
-        """Return the `LEDGER_COLUMNS` for each hour of a run, given its hourly production in t."""
-        stock_t, rows = self.start_t, []
-        for hour, made in enumerate(made_t.tolist()):
-            stock_t, short_t = self.after(stock_t, made, hour)
-            due_t = self.due_t[hour]
-            rows.append((due_t, short_t if short_t > NOISE * due_t else 0.0, stock_t))
-        return pd.DataFrame(rows, made_t.index, list(LEDGER_COLUMNS))
+
+@compilable
+def deliver(contract: Contract, stock_t: float, made_t: float, hour: int) -> tuple[float, float]:
+    """Return the stock at the end of an hour and the ammonia not delivered in it, both in t.
+
+    Args:
+        contract: The deliveries that are due.
+        stock_t: The stock at the start of the hour, in t.
+        made_t: The ammonia made during the hour, in t.
+        hour: The hour's position in the run, counted from 0.
+    """
+    due_t = contract.due_t[hour]
+    left_t = stock_t + made_t - due_t
+    return min(max(left_t, 0.0), contract.room_t[hour]), -left_t if -left_t > NOISE * due_t else 0.0
 
 
 def contract_for(
@@ -85,7 +83,7 @@ def contract_for(
     if terms.kind == "steady":
         store_t = plant.ammonia_store_t
         levels = t_per_h, store_t, min(store_t / 2, _BUFFER_HOURS * t_per_h)
-        due, room, aim = (np.full(hours + horizon_hours, level) for level in levels)
+        due, room, aim = (np.full(hours + horizon_hours, float(level)) for level in levels)
         return Contract(due, room, aim, terms.initial_store_share * store_t, terms.shortfall_weight)
 
     windows = terms.windows(hours)

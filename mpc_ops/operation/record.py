@@ -6,9 +6,9 @@ from design import PRICE, Plant
 from design.hourly_record import STANDARD_COLUMNS, unit_column_descriptions, unit_columns
 from design.plant import DEFAULT_NETWORK
 from design.units.description import HEAT, HYDROGEN, POWER
-from mpc_ops.operation.closed_loop import FLAGS
 from mpc_ops.operation.control.valuation import ALL_HYDROGEN, FAST_HYDROGEN, Valuation
 from mpc_ops.operation.deliveries import LEDGER_COLUMNS
+from mpc_ops.operation.hourly_loop import FLAGS
 
 
 def hourly_record(
@@ -17,7 +17,7 @@ def hourly_record(
     """Return the columns that apply to this plant, with each level counted from an empty store.
 
     Args:
-        log: What `closed_loop` returned.
+        log: What `ClosedLoop.operate` returned.
         factors: The capacity factors and prices of the same hours.
         plant: The plant that was operated.
         valuation: The controller's reserves, and the market and contract if there were any.
@@ -40,7 +40,8 @@ def hourly_record(
     if valuation.market:
         columns[PRICE] = factors[PRICE]
     if valuation.contract:
-        columns |= {**valuation.contract.ledger(log["ammonia_t"])}
+        ledger = log.assign(due_t=valuation.contract.due_t[: len(log)])
+        columns |= {name: ledger[name] for name in LEDGER_COLUMNS}
     return pd.DataFrame(columns, log.index)
 
 

@@ -10,17 +10,15 @@ from mpc_ops.built.built_plant import BuiltPlant
 from mpc_ops.built.design_summary import design_summary
 from mpc_ops.config.schema import Scenario
 from mpc_ops.metrics.operation_summary import ForesightBound, Operation, operation_summary
-from mpc_ops.operation.closed_loop import closed_loop
-from mpc_ops.operation.control.controller import Controller
+from mpc_ops.operation.closed_loop import ClosedLoop
 from mpc_ops.operation.control.kinds import CONTROLLERS
 from mpc_ops.operation.control.valuation import ControllerInputs, Valuation
 from mpc_ops.operation.deliveries import contract_for
-from mpc_ops.operation.emulator import Emulator
 from mpc_ops.operation.forecast.power import Forecast
 from mpc_ops.operation.foresight_bound import lowest_cost
-from mpc_ops.operation.market import Market
+from mpc_ops.operation.market import market_for
 from mpc_ops.operation.record import hourly_record
-from mpc_ops.operation.state import Levels, State
+from mpc_ops.operation.state import Levels
 from mpc_ops.progress import stage
 from mpc_ops.years import in_years
 
@@ -58,22 +56,16 @@ def operate(
     )
     valuation = _valuation(scenario, plant, training, factors, notes)
 
-    with stage("Operating, hour by hour", len(factors), show=progress) as on_hour:
-        record = closed_loop(
-            capacity.available_mw(factors),
-            forecast,
-            Controller(plant, settings, scenario.design.annual_ammonia_t, valuation),
-            Emulator(plant, enforce_ramps=settings.enforce_ramps),
-            State(Levels(**start.levels)),
-            on_hour,
-            capacity.heat_mw(factors),
-        )
+    with stage("Operating, hour by hour", len(factors), show=progress) as on_hours:
+        levels, output_t = Levels(**start.levels), scenario.design.annual_ammonia_t
+        loop = ClosedLoop(plant, factors, levels, settings, output_t, valuation)
+        record = loop.operate(forecast, on_hours)
     hourly = hourly_record(record, factors, plant, valuation)
 
     bound = _bound(scenario, plant, factors, notes, progress=progress)
     rmse = None if scenario.forecast.kind == "perfect" else forecast.rmse()
     summary = operation_summary(
-        hourly.join(record["trip_cause"]), bound, rmse, start, plant, scenario
+        hourly.join(record[["trip_cause", "solver_fallback"]]), bound, rmse, start, plant, scenario
     )
     notes += _starting_charge_notes(plant, start, record)
     if valuation.contract:
@@ -133,7 +125,9 @@ def _valuation(
         design, t_per_h = design_summary(BuiltPlant.of(scenario)), scenario.sizing_problem.scale
         usd_per_t = design.lcoa_usd_per_t
         fixed_usd_per_h = (usd_per_t - design.cost_usd_per_t["grid_power"]) * t_per_h
-        market = Market(scenario.grid, factors[PRICE], horizon, usd_per_t, t_per_h, fixed_usd_per_h)
+        market = market_for(
+            scenario.grid, factors[PRICE], horizon, usd_per_t, t_per_h, fixed_usd_per_h
+        )
         valuation = replace(valuation, market=market)
     contract = contract_for(
         scenario.delivery, scenario.sizing_problem.scale, size, len(factors), horizon

@@ -1,12 +1,14 @@
 """What passes between the controller and the emulator: a plant's flows, and its state.
 
-Both are tuples of numbers with a fixed layout, which the list of units sets.
+Flows and levels have a fixed order, which the list of units sets. Compiled code holds them in
+arrays.
 """
 
 from collections import namedtuple
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
 
+from design.lp.expressions import Vector
 from design.plant import DEFAULT_NETWORK
 
 NOISE = 1e-4
@@ -42,10 +44,11 @@ else:
 class State(NamedTuple):
     """The plant between two hours."""
 
-    levels: Levels
-    load_t: float | None = None
-    """The ammonia made in the last hour. It is None at the start, when any load is allowed."""
-    down: bool = False
+    levels: Vector
+    """What each store holds above its floor, in the order of `Levels`."""
+    load_t: float
+    """The ammonia made in the last hour. It is NaN at the start, when any load is allowed."""
+    down: bool
     """Whether the synthesis loop is down after a trip."""
-    wait_hours: int = 0
+    wait_hours: int
     """The hours from now in which a loop that is down may not restart."""

@@ -1,1 +1,1 @@
-"""The model predictive controller: one do-mpc formulation, and two solvers for it."""
+"""The model predictive controller: one do-mpc formulation, and three solvers for it."""

@@ -1,4 +1,4 @@
-"""Building the do-mpc controller that both solvers use."""
+"""Building the do-mpc controller that every solver uses."""
 
 import warnings
 
@@ -11,7 +11,9 @@ from mpc_ops.operation.control.valuation import Valuation
 
 
 def build_mpc(plant: Plant, settings: ControllerSettings, valuation: Valuation, k_r: float) -> MPC:
-    """Return a do-mpc controller with the plant's model, objective and limits, ready to solve.
+    """Return a do-mpc controller with the plant's model, objective and limits.
+
+    The compiled solver reads the controller as it is. The other solvers first need `set_up`.
 
     Args:
         plant: The plant to control.
@@ -40,7 +42,11 @@ def build_mpc(plant: Plant, settings: ControllerSettings, valuation: Valuation, 
     mpc.bounds["lower", "_u", "ramp_t"] = -fastest_fall * plant.capacity.synthesis_t_per_h
     for name in built.at_most_zero:
         mpc.set_nl_cons(name, model.aux[name], ub=0)
+    return mpc
 
+
+def set_up(mpc: MPC) -> None:
+    """Write out a controller's problem over its whole horizon, which is slow for a long one."""
     unset = mpc.get_tvp_template()
     mpc.set_tvp_fun(lambda _: unset)
     with warnings.catch_warnings():
@@ -48,4 +54,3 @@ def build_mpc(plant: Plant, settings: ControllerSettings, valuation: Valuation, 
         warnings.filterwarnings("ignore", category=FutureWarning, module="casadi")
         mpc.setup()
     mpc.set_initial_guess()
-    return mpc

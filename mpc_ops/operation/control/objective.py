@@ -9,8 +9,8 @@ from design.tariff import power_bill
 from design.units.description import HEAT, HYDROGEN, Role
 from mpc_ops.config.controller_settings import ControllerSettings
 from mpc_ops.operation.control._do_mpc import Model
-from mpc_ops.operation.control.valuation import HYDROGEN_MWH_PER_T, Valuation
-from mpc_ops.operation.market import Market
+from mpc_ops.operation.control.valuation import HYDROGEN_MWH_PER_T, Valuation, dip_price
+from mpc_ops.operation.market import PRICE_LIMIT_T_PER_MWH
 from mpc_ops.operation.state import Flows
 
 _TIE_BREAK = 1e-3
@@ -85,14 +85,15 @@ def penalty_prices(
     span = 1 - loop.min_load
     # The most that a tonne of load is worth in one hour, made or left in a store.
     worth = 1 + plant.efficiency.mwh_per_t_ammonia * max(valuation.k_h, valuation.k_b)
-    widest = 2 * Market.LIMIT_T_PER_MWH
+    widest = 2 * PRICE_LIMIT_T_PER_MWH
     worth += sum(
-        each.taken_per_t * each.price_at(widest).sum() for each in valuation.reserves.values()
+        each.taken_per_t * dip_price(each.price, each.market_mwh, widest).sum()
+        for each in valuation.reserves.values()
     )
     if valuation.contract:
         worth += valuation.contract.weight
     if valuation.market:
-        worth += plant.efficiency.mwh_per_t_ammonia * Market.LIMIT_T_PER_MWH
+        worth += plant.efficiency.mwh_per_t_ammonia * PRICE_LIMIT_T_PER_MWH
     slowest = (loop.ramp_relative_per_hour or math.inf) * max(loop.min_load, 1e-3)
     falling, rising = (
         min(math.ceil(span / min(ramp, slowest)), settings.horizon_hours)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import inv
 
+from design.lp.expressions import Vector
 from mpc_ops.operation.control.qp import Qp
 
 _LEAST_UNIT, _MOST_UNIT = 0.05, 500.0
@@ -49,10 +50,14 @@ def substituted(qp: Qp, variables: Sequence[int]) -> Qp:
     )
 
 
+def units_of(bounds: Vector) -> Vector:
+    """Return the typical sizes of variables that have these upper bounds."""
+    return np.where((bounds > 0) & np.isfinite(bounds), bounds.clip(_LEAST_UNIT, _MOST_UNIT), 1.0)
+
+
 def in_shares(qp: Qp) -> Qp:
     """Return the QP with each variable that has a fixed upper bound scaled by that bound."""
-    bounds = qp.x_u[:, [-1]].toarray().ravel()
-    units = np.where((bounds > 0) & np.isfinite(bounds), bounds.clip(_LEAST_UNIT, _MOST_UNIT), 1.0)
+    units = units_of(qp.x_u[:, [-1]].toarray().ravel())
     times, over = (sparse.diags_array(each, format="csr") for each in (units, 1 / units))
     return replace(
         qp,

@@ -56,12 +56,12 @@ def read_qp(mpc: MPC, zeroed: Sequence[int] = ()) -> Qp:
     parameters = p[mpc.opt_p.f["_x0"] + mpc.opt_p.f["_tvp"]]
 
     def affine(vector: casadi.SX) -> sparse.csr_array:
-        slope = _constant(casadi.jacobian(vector, parameters))
+        slope = constant(casadi.jacobian(vector, parameters))
         intercept = casadi.Function("vector", [p], [vector])(0).full()
         return sparse.hstack([slope, sparse.csr_array(intercept.reshape(-1, 1))], format="csr")
 
     hessian, gradient = casadi.hessian(f, x)
-    jacobian = _constant(casadi.jacobian(g, x))
+    jacobian = constant(casadi.jacobian(g, x))
     room = mpc.nlp_cons_ub - casadi.substitute(g, every, origin)
     is_equality = _flat(mpc.nlp_cons_lb) == _flat(mpc.nlp_cons_ub)
     upper = casadi.SX(mpc._ub_opt_x.cat[kept.tolist()])
@@ -77,7 +77,7 @@ def read_qp(mpc: MPC, zeroed: Sequence[int] = ()) -> Qp:
             inequalities.append(row)
 
     return Qp(
-        P=_constant(hessian),
+        P=constant(hessian),
         A=jacobian[equalities],
         G=jacobian[inequalities],
         c=affine(casadi.substitute(gradient, every, origin)),
@@ -91,7 +91,8 @@ def read_qp(mpc: MPC, zeroed: Sequence[int] = ()) -> Qp:
     )
 
 
-def _constant(matrix: casadi.SX) -> sparse.csr_array:
+def constant(matrix: casadi.SX) -> sparse.csr_array:
+    """Return the numbers of a matrix of derivatives, which in a QP depends on no symbol."""
     if casadi.symvar(matrix):
         raise NotQuadraticError("the controller's model is not a quadratic programme")
     return sparse.csr_array(casadi.evalf(matrix).sparse())

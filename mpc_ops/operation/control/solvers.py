@@ -1,6 +1,8 @@
-"""The two solvers for the MPC problem: IPOPT, through do-mpc, and PIQP."""
+"""The reference solvers for the MPC problem: IPOPT, through do-mpc, and PIQP."""
 
+import logging
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import Protocol
 
@@ -11,8 +13,10 @@ from scipy import sparse
 
 from design.lp.expressions import Vector
 from mpc_ops.operation.control._do_mpc import MPC
+from mpc_ops.operation.control.formulation import set_up
 from mpc_ops.operation.control.presolve import in_shares, substituted
-from mpc_ops.operation.control.qp import read_qp
+from mpc_ops.operation.control.qp import NotQuadraticError, read_qp
+from mpc_ops.operation.state import NOISE
 from mpc_ops.signals import uninterrupted
 
 
@@ -21,6 +25,56 @@ class Solver(Protocol):
 
     def solve(self, parameters: Vector) -> Vector | None:
         """Return the wanted variables, or None on failure. `Qp` describes the parameters."""
+
+
+class ReferenceSolvers:
+    """The solvers that run from Python, tried in turn. They are set up when first needed.
+
+    Args:
+        mpc: A do-mpc controller that has not been set up.
+        wanted: The names of the inputs, and of the states at an hour's end, to read from a plan.
+        solver: The scenario's `operation.solver`.
+    """
+
+    def __init__(self, mpc: MPC, wanted: Sequence[str], solver: str) -> None:
+        self._mpc, self._wanted, self._solver = mpc, list(wanted), solver
+        self._fell_short = True  # The first hour has no last load, so its plan needs a slack.
+
+    def solve(self, parameters: Vector) -> Vector | None:
+        """Return the wanted quantities, with a row for each hour, or None if every solver fails."""
+        for solver in self.solvers[-2:] if self._fell_short else self.solvers:
+            if (found := solver.solve(parameters)) is not None:
+                plan = found.reshape(len(self._wanted), -1).T
+                self._fell_short = plan[:, self._wanted.index("shortfall_t")].max() > NOISE
+                return plan
+        return None
+
+    @cached_property
+    def solvers(self) -> list[Solver]:
+        """The solvers to try, in order."""
+        mpc, places = self._mpc, self._mpc.model.x.keys()
+        with uninterrupted():  # do-mpc swallows Ctrl-C
+            set_up(mpc)
+            at = mpc.opt_x.f
+            wanted = [
+                position
+                for name in self._wanted
+                for position in (
+                    at["_x", 1:, 0, -1, name] if name in places else at["_u", :, 0, name]
+                )
+            ]
+            solvers: list[Solver] = [IpoptSolver(mpc, wanted)]
+            try:
+                if self._solver != "ipopt":
+                    solvers.insert(0, PiqpSolver(mpc, wanted))
+                if self._solver == "piqp":
+                    # The penalties are exact, so a plan that can keep every limit leaves the slacks
+                    # at zero. Most plans can, and without slacks PIQP takes two thirds of the time.
+                    slacks = at["_u", :, 0, "shortfall_t"] + at["_u", :, 0, "excess_fall_t"]
+                    solvers.insert(0, PiqpSolver(mpc, wanted, slacks))
+            except NotQuadraticError as error:
+                logging.getLogger(__name__).warning("Using IPOPT, which is slower: %s.", error)
+        return solvers
 
 
 class IpoptSolver:

@@ -4,12 +4,14 @@ All controllers share one model and one objective. They differ only in their `Va
 """
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from design import Plant
+from design.compiling import compilable
 from design.lp.expressions import Vector
 from mpc_ops.config.controller_settings import ControllerSettings
 from mpc_ops.operation.deliveries import Contract
@@ -45,9 +47,11 @@ class Reserve:
         """Which hours of the horizon have a price that is large enough to matter to the solver."""
         return (self.price > 1e-3) | (self.market_mwh > 0)
 
-    def price_at(self, power_t_per_mwh: float) -> Vector:
-        """Return `price`, raised wherever the market would pay more for drawing on the stores."""
-        return np.maximum(self.price, self.market_mwh * power_t_per_mwh)
+
+@compilable
+def dip_price(price: Any, market_mwh: Any, power_t_per_mwh: float) -> Any:
+    """Return a reserve's `price`, raised if the market would pay more for drawing on the stores."""
+    return np.maximum(price, market_mwh * power_t_per_mwh)
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,15 @@
-"""A plant's units, reduced to the tuples of numbers that the emulator computes with."""
+"""A plant's units, reduced to the numbers and arrays that the emulator computes with."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from design import Plant
+from design.lp.expressions import Vector
 from design.units.description import HEAT, HYDROGEN, POWER, Role, Store
-from design.units.network import STORE_ROLES, Opposites, Terms
+from design.units.network import STORE_ROLES
 from mpc_ops.operation.emulator.order_of_merit import Conversion, RoleTotals
 from mpc_ops.operation.state import NOISE
 
@@ -18,7 +23,6 @@ class StoreConstants(NamedTuple):
     """What the store holds above its floor when it is full, in MWh or t."""
     loss_per_hour: float
     efficiency: float
-    inflow_terms: Terms
     takes_heat: bool
     """Whether the store is the buffer of heat, which the solar field supplies."""
 
@@ -26,7 +30,10 @@ class StoreConstants(NamedTuple):
 class StoreFlows(NamedTuple):
     """The flows into and out of a store that is not a buffer."""
 
-    store: StoreConstants
+    position: int
+    """The store's position in `Levels`."""
+    full: float
+    loss_per_hour: float
     holds_hydrogen: bool
     into: int
     """The position in `Flows` of the flow that fills the store."""
@@ -50,56 +57,91 @@ class LoopConstants(NamedTuple):
     enforce_ramps: bool
 
 
-class PlantConstants(NamedTuple):
-    """All that the emulator knows of a plant."""
+class Emulator(NamedTuple):
+    """All that the emulator knows of a plant, and its working arrays.
+
+    Whatever differs in length from plant to plant is an array, so one compiled loop serves all.
+    """
 
     loop: LoopConstants
     conversion: Conversion
-    ratings: tuple[float, ...]
+    ratings: Vector
     """The rating of each flow, in the order of `Flows`."""
     rated: RoleTotals
-    roles: tuple[tuple[int, int], ...]
-    """For each flow that has a rating, its position in `Flows` and its role."""
+    roles: NDArray[np.int64]
+    """For each flow that has a rating, a row with its position in `Flows` and its role."""
     turbine: int
     """The position in `Flows` of the turbo-generator's flow."""
     grid_import: int
     """The position in `Flows` of the power bought."""
-    power_terms: Terms
-    hydrogen_stored_terms: Terms
-    opposites: Opposites
-    stores: tuple[StoreConstants, ...]
-    store_flows: tuple[StoreFlows, ...]
+    grid_export: int
+    power_terms: Vector
+    hydrogen_stored_terms: Vector
+    opposites: Vector
+    stores: Sequence[StoreConstants]
+    inflow_terms: Vector
+    """For each of `stores`, the terms of its inflow, filled up with terms that are zero."""
+    store_flows: Sequence[StoreFlows]
     hydrogen_buffer: StoreConstants
     heat_buffer: StoreConstants
+    flows: Vector
+    """What each unit did in the latest hour, in the order of `Flows`."""
+    scratch: Vector
+    """Rows for the values that `run_hour` works out on its way."""
 
 
-def plant_constants(plant: Plant, *, enforce_ramps: bool) -> PlantConstants:
-    """Read the emulator's constants from the descriptions of a plant's units."""
-    network, ratings = plant.network, tuple(plant.ratings.values())
+def emulator_for(plant: Plant, *, enforce_ramps: bool) -> Emulator:
+    """Read the emulator's constants from the descriptions of a plant's units.
+
+    Args:
+        plant: The plant to emulate.
+        enforce_ramps: Whether the loop is kept from rising faster than its ramp limit.
+    """
+    network, ratings = plant.network, np.array(list(plant.ratings.values()), float)
     installed = network.installed_stores
     buffers = {s.carrier: _store_constants(plant, s) for s in network.stores if s.is_buffer}
-    return PlantConstants(
+    roles = [(n, flow.role) for n, flow in enumerate(network.flows) if ratings[n]]
+    inflow_terms = np.zeros((len(installed), len(ratings), 2))
+    for padded, store in zip(inflow_terms, installed, strict=True):
+        terms = _rows(network.inflow_terms(store), 2)
+        padded[: len(terms)] = terms
+    return Emulator(
         loop=_loop_constants(plant, enforce_ramps),
         conversion=_conversion(plant),
         ratings=ratings,
-        rated=RoleTotals._make(plant.rating(role) for role in Role),
-        roles=tuple((n, int(flow.role)) for n, flow in enumerate(network.flows) if ratings[n]),
+        rated=RoleTotals._make(float(plant.rating(role)) for role in Role),
+        roles=_rows(roles, 2).astype(np.int64),
         turbine=network.position(Role.TURBINE),
         grid_import=network.position(Role.IMPORT),
-        power_terms=network.terms(POWER),
-        hydrogen_stored_terms=network.hydrogen_stored_terms,
-        opposites=tuple(
-            pair for pair in network.opposites if ratings[pair[0]] and ratings[pair[1]]
+        grid_export=network.position(Role.EXPORT),
+        power_terms=_rows(network.terms(POWER), 2),
+        hydrogen_stored_terms=_rows(network.hydrogen_stored_terms, 2),
+        opposites=_rows([p for p in network.opposites if ratings[p[0]] and ratings[p[1]]], 4),
+        stores=_records(StoreConstants, [_store_constants(plant, store) for store in installed]),
+        inflow_terms=inflow_terms,
+        store_flows=_records(
+            StoreFlows, [_store_flows(plant, s) for s in installed if not s.is_buffer]
         ),
-        stores=tuple(_store_constants(plant, store) for store in installed),
-        store_flows=tuple(_store_flows(plant, store) for store in installed if not store.is_buffer),
         hydrogen_buffer=buffers[HYDROGEN],
         heat_buffer=buffers[HEAT],
+        flows=np.zeros(len(ratings)),
+        scratch=np.zeros((4, max(len(ratings), len(Role)))),
+    )
+
+
+def _rows(rows: Sequence[Sequence[float]], width: int) -> Vector:
+    return np.array(rows, float).reshape(-1, width)
+
+
+def _records(kind: type, rows: Sequence[tuple[Any, ...]]) -> Any:
+    """Return named tuples as an array whose items have the same attributes."""
+    return np.array(rows, np.dtype(list(kind.__annotations__.items()), align=True)).view(
+        np.recarray
     )
 
 
 def _loop_constants(plant: Plant, enforce_ramps: bool) -> LoopConstants:
-    loop, full_t = plant.loop, plant.rating(Role.SYNTHESIS)
+    loop, full_t = plant.loop, float(plant.rating(Role.SYNTHESIS))
     return LoopConstants(
         min_t=loop.min_load * full_t,
         rise_t=loop.ramp_up_per_hour * full_t,
@@ -118,7 +160,7 @@ def _conversion(plant: Plant) -> Conversion:
         hydrogen_per_ammonia=-flow(Role.SYNTHESIS).gives[HYDROGEN],
         electrolyser_mwh_per_t=1 / flow(Role.ELECTROLYSIS).gives[HYDROGEN],
         fuel_cell_mwh_per_t=-1 / flow(Role.FUEL_CELL).gives[HYDROGEN],
-        compressor_mwh_per_t=plant.network.compressor_mwh_per_t,
+        compressor_mwh_per_t=float(plant.network.compressor_mwh_per_t),
         turbine_efficiency=-1 / flow(Role.TURBINE).gives[HEAT],
     )
 
@@ -126,10 +168,9 @@ def _conversion(plant: Plant) -> Conversion:
 def _store_constants(plant: Plant, store: Store) -> StoreConstants:
     return StoreConstants(
         position=plant.network.stores.index(store),
-        full=plant.usable[store.name],
-        loss_per_hour=store.loss_per_hour,
-        efficiency=store.efficiency,
-        inflow_terms=plant.network.inflow_terms(store),
+        full=float(plant.usable[store.name]),
+        loss_per_hour=float(store.loss_per_hour),
+        efficiency=float(store.efficiency),
         takes_heat=store.carrier == HEAT,
     )
 
@@ -138,7 +179,9 @@ def _store_flows(plant: Plant, store: Store) -> StoreFlows:
     network = plant.network
     into, out_of = (network.position(role, store) for role in STORE_ROLES[store.carrier])
     return StoreFlows(
-        _store_constants(plant, store),
+        network.stores.index(store),
+        plant.usable[store.name],
+        store.loss_per_hour,
         store.carrier == HYDROGEN,
         into,
         out_of,

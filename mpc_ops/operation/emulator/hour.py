@@ -1,12 +1,16 @@
 """One hour of the plant: its limits, whether the loop runs, each flow, and the stores' levels."""
 
-from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from design.compiling import compilable
+from design.lp.expressions import Vector
 from design.units.description import Role
 from design.units.network import balance, cancel_opposites, level_after
-from mpc_ops.operation.emulator.constants import LoopConstants, PlantConstants
+from mpc_ops.operation.emulator.constants import Emulator, LoopConstants
 from mpc_ops.operation.emulator.order_of_merit import (
     RoleTotals,
     most_ammonia,
@@ -14,9 +18,7 @@ from mpc_ops.operation.emulator.order_of_merit import (
     serve,
     within,
 )
-from mpc_ops.operation.state import Flows, Levels, State
-
-_ROLE_COUNT = len(Role)
+from mpc_ops.operation.state import State
 
 
 class TripCause(IntEnum):
@@ -41,30 +43,34 @@ TRIP_CAUSES = {
 
 
 class Hour(NamedTuple):
-    """What happened in one hour."""
+    """What happened in one hour, apart from the flows and the levels."""
 
-    flows: Flows
     curtailed_mw: float
     heat_dumped_mw: float
-    state: State
-    """The plant at the end of the hour."""
+    load_t: float
+    down: bool
+    wait_hours: int
+    """As in `State`, for the end of the hour."""
     ramp_violation: bool
-    trip_cause: TripCause
-    """Why the loop went down in this hour. It is NONE in every hour but the first of a trip."""
+    trip_cause: int
+    """The `TripCause`, which is NONE in every hour but the first of a trip."""
 
 
+@compilable
 def run_hour(
-    plant: PlantConstants,
+    plant: Emulator,
     state: State,
     available_mw: float,
     heat_mw: float,
-    proposal: Flows,
+    proposal: Vector,
     restart: bool,
 ) -> Hour:
     """Carry out as much of a proposal as the plant and the true weather allow.
 
+    The hour's flows are left in `plant.flows`, and `state.levels` moves on to the hour's end.
+
     Args:
-        plant: The plant's constants.
+        plant: The plant's constants and working arrays.
         state: The plant at the start of the hour.
         available_mw: The power that wind and PV can deliver in this hour.
         heat_mw: The heat that the solar field can deliver in this hour.
@@ -72,12 +78,16 @@ def run_hour(
         restart: Whether to restart a loop that is down. It restarts only once it has waited.
     """
     loop, conversion, buffer = plant.loop, plant.conversion, plant.hydrogen_buffer
-    proposed = list(map(within, proposal, plant.ratings))
-    flow_limits = _flow_limits(plant, state, heat_mw)
-    asked_flows = proposed.copy()
+    flows, scratch = plant.flows, plant.scratch
+    proposed, asked_flows, flow_limits, by_role = scratch[0], scratch[1], scratch[2], scratch[3]
+    for n in range(len(flows)):
+        proposed[n] = asked_flows[n] = within(proposal[n], plant.ratings[n])
+    _limit_flows(plant, state, heat_mw, flow_limits)
     cancel_opposites(asked_flows, plant.opposites)
-    asked_flows = list(map(within, asked_flows, flow_limits))
-    asked, limits = _totals(plant, asked_flows), _totals(plant, flow_limits)
+    for n in range(len(flows)):
+        asked_flows[n] = within(asked_flows[n], flow_limits[n])
+    asked = _totals(plant.roles, asked_flows, by_role)
+    limits = _totals(plant.roles, flow_limits, by_role)
 
     buffer_t = state.levels[buffer.position]
     hydrogen_t = buffer_t + limits.withdrawal_t
@@ -101,72 +111,93 @@ def run_hour(
         wanted_t = min(asked.ammonia_t, most_ammonia(conversion, supply_mw, hydrogen_t, asked))
         load_t = max(wanted_t, min(loop.min_t, most_t))
     served = serve(conversion, load_t, supply_mw, hydrogen_t, room_t, asked, limits)
-    flows = _shared_out(plant, served, asked_flows, flow_limits, asked, limits)
+    for role in range(len(served)):
+        by_role[role] = served[role]
+    _share_out(plant, by_role, asked_flows, flow_limits, asked, limits)
     if limits.injection_t or limits.withdrawal_t:
         buffer_t += balance(plant.hydrogen_stored_terms, flows)
         injection_t, withdrawal_t = route_hydrogen(buffer_t, buffer.full, asked, limits)
-        served = RoleTotals._make((*served[: Role.INJECTION], injection_t, withdrawal_t))
-        flows = _shared_out(plant, served, asked_flows, flow_limits, asked, limits)
+        by_role[Role.INJECTION.value], by_role[Role.WITHDRAWAL.value] = injection_t, withdrawal_t
+        _share_out(plant, by_role, asked_flows, flow_limits, asked, limits)
     curtailed_mw = _cut_unused_supply(plant, flows, proposed, available_mw, turbine_mw)
 
-    levels, dumped_mw = _levels_after(plant, state.levels, flows, heat_mw)
+    dumped_mw = _update_levels(plant, state.levels, heat_mw)
     tripped = not running and not state.down
     wait_hours = loop.restart_hours if tripped else state.wait_hours
     cause = TripCause.NONE
     if tripped:
         cause = _trip_cause(plant, available_mw, hydrogen_t, flow_limits, limits)
     return Hour(
-        Flows._make(flows),
         curtailed_mw,
         dumped_mw,
-        State(levels, load_t, not running, max(wait_hours - 1, 0)),
+        load_t,
+        not running,
+        max(wait_hours - 1, 0),
         running and _is_too_fast(loop, state, load_t),
-        cause,
+        cause.value,
     )
 
 
-def _flow_limits(plant: PlantConstants, state: State, heat_mw: float) -> list[float]:
-    """Return the most that each flow can be in this hour, given the load and the stores' levels."""
-    limits, loop = list(plant.ratings), plant.loop
+@compilable
+def _limit_flows(plant: Emulator, state: State, heat_mw: float, limits: Vector) -> None:
+    """Fill in the most that each flow can be in this hour, given the load and the levels."""
+    loop = plant.loop
+    for n in range(len(plant.ratings)):
+        limits[n] = plant.ratings[n]
     if state.down:
         limits[0] = loop.min_t
-    elif loop.enforce_ramps and state.load_t is not None:
+    elif loop.enforce_ramps and not np.isnan(state.load_t):
         limits[0] = min(limits[0], state.load_t + _ramp_limit(loop, loop.rise_t, state.load_t))
 
-    for store, _, into, out_of, added, taken in plant.store_flows:
-        kept = max(level_after(state.levels[store.position], 0.0, store.loss_per_hour)[0], 0.0)
-        limits[into] = within((store.full - kept) / added, limits[into])
-        limits[out_of] = min(kept / taken, limits[out_of])
+    for store in plant.store_flows:
+        kept = max(level_after(state.levels[store.position], 0.0, store.loss_per_hour, 1.0)[0], 0.0)
+        limits[store.into] = within((store.full - kept) / store.added, limits[store.into])
+        limits[store.out_of] = min(kept / store.taken, limits[store.out_of])
 
     if limits[plant.turbine]:
         heat = plant.heat_buffer
         most_heat_mw = heat_mw + state.levels[heat.position] * heat.efficiency
         most_mw = most_heat_mw * plant.conversion.turbine_efficiency
         limits[plant.turbine] = min(most_mw, limits[plant.turbine])
-    return limits
 
 
-def _totals(plant: PlantConstants, flows: Sequence[float]) -> RoleTotals:
-    totals = [0.0] * _ROLE_COUNT
-    for position, role in plant.roles:
-        totals[role] += flows[position]
-    return RoleTotals._make(totals)
+@compilable
+def _totals(roles: NDArray[np.int64], flows: Vector, sums: Vector) -> RoleTotals:
+    """Add up the flows in each role. `sums` is an array to do that in."""
+    for role in range(len(sums)):
+        sums[role] = 0.0
+    for position, role in roles:
+        sums[role] += flows[position]
+    return RoleTotals(
+        sums[0],
+        sums[1],
+        sums[2],
+        sums[3],
+        sums[4],
+        sums[5],
+        sums[6],
+        sums[7],
+        sums[8],
+        sums[9],
+        sums[10],
+    )
 
 
-def _shared_out(
-    plant: PlantConstants,
-    served: RoleTotals,
-    asked_flows: Sequence[float],
-    flow_limits: Sequence[float],
+@compilable
+def _share_out(
+    plant: Emulator,
+    served: Vector,
+    asked_flows: Vector,
+    flow_limits: Vector,
     asked: RoleTotals,
     limits: RoleTotals,
-) -> list[float]:
-    """Share each role's total among its flows.
+) -> None:
+    """Share each role's total in `served` among its flows, in `plant.flows`.
 
     If the total is less than was proposed, every flow is cut by the same share. If it is more, the
     flows share the excess in proportion to the room that each has left.
     """
-    flows = [0.0] * len(asked_flows)
+    flows = plant.flows
     for position, role in plant.roles:
         total, own = served[role], asked_flows[position]
         if flow_limits[position] == limits[role]:  # no other flow can take this role
@@ -178,13 +209,13 @@ def _shared_out(
             flows[position] = own + share * (flow_limits[position] - own)
         else:
             flows[position] = own
-    return flows
 
 
+@compilable
 def _cut_unused_supply(
-    plant: PlantConstants,
-    flows: list[float],
-    proposed: Sequence[float],
+    plant: Emulator,
+    flows: Vector,
+    proposed: Vector,
     available_mw: float,
     turbine_mw: float,
 ) -> float:
@@ -205,38 +236,42 @@ def _cut_unused_supply(
     return max(surplus_mw - unused_mw, 0.0)
 
 
-def _levels_after(
-    plant: PlantConstants, before: Levels, flows: Sequence[float], heat_mw: float
-) -> tuple[Levels, float]:
-    """Return every store's level at the end of the hour, and the heat that found no room, in MW."""
-    levels, dumped_mw = list(before), 0.0
-    for position, full, loss_per_hour, efficiency, inflow_terms, takes_heat in plant.stores:
-        inflow = balance(inflow_terms, flows, heat_mw if takes_heat else 0.0)
-        level = min(level_after(before[position], inflow, loss_per_hour, efficiency))
-        levels[position] = within(level, full)
-        if takes_heat:
-            dumped_mw = max(level - full, 0.0) / efficiency
-    return Levels._make(levels), dumped_mw
+@compilable
+def _update_levels(plant: Emulator, levels: Vector, heat_mw: float) -> float:
+    """Move the levels on to the end of the hour, and return the heat that found no room, in MW."""
+    dumped_mw = 0.0
+    for n, store in enumerate(plant.stores):
+        inflow = balance(plant.inflow_terms[n], plant.flows, heat_mw if store.takes_heat else 0.0)
+        level = min(
+            level_after(levels[store.position], inflow, store.loss_per_hour, store.efficiency)
+        )
+        levels[store.position] = within(level, store.full)
+        if store.takes_heat:
+            dumped_mw = max(level - store.full, 0.0) / store.efficiency
+    return dumped_mw
 
 
+@compilable
 def _ramp_limit(loop: LoopConstants, absolute_t: float, load_t: float) -> float:
     """Return the tighter of an absolute ramp limit and the relative limit at this load."""
     return min(absolute_t, loop.relative_ramp * load_t) if loop.relative_ramp else absolute_t
 
 
+@compilable
 def _is_too_fast(loop: LoopConstants, state: State, load_t: float) -> bool:
-    if state.down or state.load_t is None:
+    if state.down or np.isnan(state.load_t):
         return False
     rise_t = load_t - state.load_t
     most_t = _ramp_limit(loop, loop.rise_t if rise_t > 0 else loop.fall_t, state.load_t)
     return abs(rise_t) > most_t + loop.noise_t
 
 
+@compilable
 def _trip_cause(
-    plant: PlantConstants,
+    plant: Emulator,
     available_mw: float,
     hydrogen_t: float,
-    flow_limits: Sequence[float],
+    flow_limits: Vector,
     limits: RoleTotals,
 ) -> TripCause:
     """Return what kept the loop below its minimum load.

@@ -11,21 +11,23 @@ of hydrogen as one store. `hour` shares each total out among the units.
 
 from typing import NamedTuple
 
+from design.compiling import compilable
+
 
 class RoleTotals(NamedTuple):
     """The sum of the flows in each `Role`, in that enumeration's order, in MW or t/h."""
 
-    ammonia_t: float = 0.0
-    electrolyser_mw: float = 0.0
-    charge_mw: float = 0.0
-    discharge_mw: float = 0.0
-    fuel_cell_mw: float = 0.0
-    compressor_mw: float = 0.0
-    import_mw: float = 0.0
-    export_mw: float = 0.0
-    turbine_mw: float = 0.0
-    injection_t: float = 0.0
-    withdrawal_t: float = 0.0
+    ammonia_t: float
+    electrolyser_mw: float
+    charge_mw: float
+    discharge_mw: float
+    fuel_cell_mw: float
+    compressor_mw: float
+    import_mw: float
+    export_mw: float
+    turbine_mw: float
+    injection_t: float
+    withdrawal_t: float
 
 
 class Conversion(NamedTuple):
@@ -39,6 +41,7 @@ class Conversion(NamedTuple):
     turbine_efficiency: float
 
 
+@compilable
 def most_ammonia(
     conversion: Conversion, supply_mw: float, hydrogen_t: float, limits: RoleTotals
 ) -> float:
@@ -62,6 +65,7 @@ def most_ammonia(
     )
 
 
+@compilable
 def serve(
     conversion: Conversion,
     load_t: float,
@@ -101,7 +105,9 @@ def serve(
         discharge, fuel_cell = _draw_on_back_up(
             -left_mw - more_mw, (discharge, fuel_cell), (limits.discharge_mw, most_fuel_cell)
         )
-        return RoleTotals(load_t, feed_mw, 0.0, discharge, fuel_cell, 0.0, bought + more_mw)
+        return RoleTotals(
+            load_t, feed_mw, 0.0, discharge, fuel_cell, 0.0, bought + more_mw, 0.0, 0.0, 0.0, 0.0
+        )
 
     charge = min(asked.charge_mw, left_mw)
     wanted_mw = min(asked.electrolyser_mw, (room_t + fed_t) * making_mwh)
@@ -125,10 +131,21 @@ def serve(
     used = within(1 - (unused_mw - sold) / back_up_mw, 1.0) if back_up_mw else 0.0
     discharge, fuel_cell = used * discharge, used * fuel_cell
     return RoleTotals(
-        load_t, feed_mw + extra_mw, charge, discharge, fuel_cell, compressor, bought, sold
+        load_t,
+        feed_mw + extra_mw,
+        charge,
+        discharge,
+        fuel_cell,
+        compressor,
+        bought,
+        sold,
+        0.0,
+        0.0,
+        0.0,
     )
 
 
+@compilable
 def route_hydrogen(
     buffer_t: float, full_t: float, asked: RoleTotals, limits: RoleTotals
 ) -> tuple[float, float]:
@@ -153,6 +170,7 @@ def route_hydrogen(
     return max(asked.injection_t, net_t), max(asked.injection_t - net_t, 0.0)
 
 
+@compilable
 def _draw_on_back_up(
     more_mw: float, drawn: tuple[float, float], limits: tuple[float, float]
 ) -> tuple[float, float]:
@@ -164,6 +182,7 @@ def _draw_on_back_up(
     return first, within(total - first, limits[1])
 
 
+@compilable
 def within(value: float, most: float) -> float:
     """Return `value` kept between zero and `most`. NaN becomes zero."""
     return (value if value < most else most) if value > 0 and most > 0 else 0.0

@@ -1,7 +1,6 @@
 """The forecast of a plant's power and solar heat, summed from a forecast of each technology."""
 
 from collections.abc import Callable, Collection
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from design.lp.expressions import Vector
 from mpc_ops.config.forecast_settings import ForecastSettings
 from mpc_ops.operation.forecast.archived import archived
 from mpc_ops.operation.forecast.error import with_error
-from mpc_ops.operation.forecast.forecaster import Forecaster, ForecastInputs
+from mpc_ops.operation.forecast.forecaster import Forecaster, ForecastInputs, Hours
 from mpc_ops.operation.forecast.simple import climatology, perfect, persistence
 from mpc_ops.operation.seasons import extended
 
@@ -23,8 +22,6 @@ KINDS: dict[str, Callable[[ForecastInputs], Forecaster]] = {
     "file": archived,
 }
 
-_BLOCK = 256
-"""The number of issue hours whose forecasts are computed together, for speed."""
 _SCORED_LEADS = (1, 3, 6, 12, 24, 48, 96, 167)
 
 
@@ -74,48 +71,29 @@ class Forecast:
             )
             for name in self._sizes
         }
-        self._power = self._in_blocks(GENERATORS, capacity.available_mw(factors))
-        self._heat = self._in_blocks(COLLECTORS, capacity.heat_mw(factors))
-        self._has_heat = bool(capacity.turbine_mw)
+        self._measured_mw = capacity.available_mw(factors).to_numpy()
+        self._measured_heat_mw = capacity.heat_mw(factors).to_numpy()
 
-    def __call__(self, now: int) -> Vector:
-        """Forecast the plant's wind and solar power.
-
-        Args:
-            now: The issue hour, as a position in `factors`.
+    def issued(self, first: int, end: int) -> tuple[Vector, Vector]:
+        """Return the forecasts that are issued in the hours from `first` until before `end`.
 
         Returns:
-            The available power, in MW, in each hour of the horizon that starts at `now`.
+            The power from wind and PV, and the heat that the concentrating solar field collects.
+            Both are in MW, with a row for each hour of issue and a column for each hour ahead.
         """
-        return self._power(now // _BLOCK)[now % _BLOCK]
+        issues = np.arange(first, end)
+        return (
+            self._total_mw(GENERATORS, issues, self._measured_mw),
+            self._total_mw(COLLECTORS, issues, self._measured_heat_mw),
+        )
 
-    def heat_mw(self, now: int) -> Vector | None:
-        """Forecast the heat that the concentrating solar field collects.
-
-        Args:
-            now: The issue hour, as a position in `factors`.
-
-        Returns:
-            The heat, in MW, in each hour of the horizon that starts at `now`, or None if the plant
-            has no turbine to use it.
-        """
-        return self._heat(now // _BLOCK)[now % _BLOCK] if self._has_heat else None
-
-    def _in_blocks(self, columns: Collection[str], measured: pd.Series) -> Callable[[int], Vector]:
-        """Return a function from a block's number to the MW of `columns`, by issue and lead."""
-        forecasts = [(mw, self._forecasters[k]) for k, mw in self._sizes.items() if k in columns]
-        measured_mw, leads = measured.to_numpy(), self._leads
-
-        @lru_cache(maxsize=1)
-        def block(number: int) -> Vector:
-            issues = np.arange(number * _BLOCK, min((number + 1) * _BLOCK, len(measured_mw)))
-            total_mw = np.zeros((len(issues), len(leads)))
-            for mw, forecaster in forecasts:
-                total_mw += mw * forecaster(issues[:, None], leads)
-            total_mw[:, 0] = measured_mw[issues]
-            return total_mw
-
-        return block
+    def _total_mw(self, columns: Collection[str], issues: Hours, measured_mw: Vector) -> Vector:
+        total_mw = np.zeros((len(issues), len(self._leads)))
+        for name, mw in self._sizes.items():
+            if name in columns:
+                total_mw += mw * self._forecasters[name](issues[:, None], self._leads)
+        total_mw[:, 0] = measured_mw[issues]
+        return total_mw
 
     def rmse(self) -> dict[str, dict[str, float]]:
         """Measure the forecasts' root-mean-square error over the run.

@@ -12,13 +12,11 @@ from hypothesis import strategies as st
 
 import mpc_ops
 from design import Costs, Efficiency, Loop, Plant, SizingProblem, Stores, best_dispatch, size_plant
-from mpc_ops.operation.closed_loop import closed_loop
 from mpc_ops.operation.control.reserve_needs import learn_needs
-from mpc_ops.operation.emulator import Emulator
-from mpc_ops.operation.forecast.power import Forecast
 from mpc_ops.operation.state import Flows
 from tests.mpc_ops.operation.test_option_properties import Reckless
 from tests.plants import E_EL, E_FC, E_HB, H2, SIZES, gusty, hours, operate, plant, plant_state
+from tests.stepping import Emulator, emulate
 
 PRICED = {"costs.cavern_usd_per_kg": 40}
 FAST = PRICED | {"costs.cavern_rate_per_day": 0.9}
@@ -115,19 +113,18 @@ def test_no_proposal_breaks_its_balance_or_its_rate(seed, store_t, cavern_t, sha
         gusty(60, seed),
     )
     start = share * store_t, share * cavern_t
-    log = closed_loop(
-        size.available_mw(weather) * (np.arange(60) % 9 > 2),
-        Forecast(weather, size, 1),
-        Reckless(built, seed),
+    log = emulate(
         Emulator(built, enforce_ramps=True),
         plant_state(start[0], 0, cavern_t=start[1]),
+        Reckless(built, seed),
+        size.available_mw(weather) * (np.arange(60) % 9 > 2),
     )
     gained = assert_balance_and_rate(log, size, start)
     np.testing.assert_allclose(log.compressor_mw, compressor * gained.clip(lower=0), atol=1e-6)
 
 
 @pytest.mark.parametrize("controller", ["paper", "reserve"])
-@pytest.mark.parametrize("solver", ["piqp", "ipopt"])
+@pytest.mark.parametrize("solver", ["compiled", "piqp", "ipopt"])
 def test_each_controller_runs_it_within_the_bound(controller, solver):
     keys = PRICED | {
         "controller": controller,

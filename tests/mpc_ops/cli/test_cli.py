@@ -213,7 +213,7 @@ def test_a_failure_while_writing_leaves_earlier_results_whole(
 def test_when_every_solver_fails_each_hour_is_counted_and_said(cli, site, monkeypatch):
     for solver in (solvers.PiqpSolver, solvers.IpoptSolver):
         monkeypatch.setattr(solver, "solve", lambda *_: None)
-    found = summary(cli("run", *site, "--json"))
+    found = summary(cli("run", *site, "--json", "--set", "operation.solver=piqp"))
 
     assert found["operation"]["solver_failures"] == 120
     assert "In 120 hours no plan was found" in " ".join(found["notes"])

@@ -41,7 +41,7 @@ def problems(*arguments, **options):
         ("operation.horizon_hours=100000", "past the limit of 720"),
         ("operation.horizon_hours=0", "at least 1"),
         ("operation.horizon_hours=1.5", "not a whole number"),
-        ("operation.solver=gurobi", "Choose 'piqp' or 'ipopt'"),
+        ("operation.solver=gurobi", "Choose 'compiled', 'piqp' or 'ipopt'"),
         ("operation.years=2021-2010", "runs backwards"),
         ("design.years=19", "is not a year"),
         ("design.years=2019.5", "is not a year"),

@@ -15,7 +15,7 @@ EMPTY = {"initial_hydrogen_share": 0, "initial_battery_share": 0}
 NO_BACK_UP = {"battery_mw": 0, "battery_mwh": 0, "fuel_cell_mw": 0}
 
 
-@pytest.mark.parametrize("solver", ["piqp", "ipopt"])
+@pytest.mark.parametrize("solver", ["compiled", "piqp", "ipopt"])
 def test_empty_stores_and_two_dead_days_are_one_trip(solver):
     result = operate([0] * 48, EMPTY | {"solver": solver})
     run = result.operation
@@ -111,7 +111,7 @@ def test_every_hour_is_operated_whatever_the_horizon(count, horizon):
 
 def test_past_the_end_the_forecast_repeats_the_last_day():
     forecast = Forecast(hours(np.arange(30.0)), mpc_ops.Capacity(wind_mw=1), 48)
-    assert forecast(29).tolist() == [29, *range(6, 30), *range(6, 29)]
+    assert forecast.issued(29, 30)[0][0].tolist() == [29, *range(6, 30), *range(6, 29)]
 
 
 def test_a_plant_with_no_stores_operates():

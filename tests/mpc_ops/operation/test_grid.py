@@ -30,7 +30,7 @@ def on_grid(tmp_path):
     return run
 
 
-@pytest.mark.parametrize("solver", ["piqp", "ipopt"])
+@pytest.mark.parametrize("solver", ["compiled", "piqp", "ipopt"])
 def test_the_load_moves_to_the_cheap_hours_and_the_power_bought_is_paid_for(on_grid, solver):
     result = on_grid(TWO_PRICES, {"operation.solver": solver, "grid.emissions_t_per_mwh": 0.5})
     operation, fixed = result.operation, result.design.cost_usd_per_t | {"grid_power": 0}
@@ -115,7 +115,7 @@ def test_no_price_makes_it_trip_or_break_a_ramp(on_grid):
     assert (operation.trips, operation.ramp_violations, operation.solver_failures) == (0, 0, 0)
 
 
-@pytest.mark.parametrize("solver", ["piqp", "ipopt"])
+@pytest.mark.parametrize("solver", ["compiled", "piqp", "ipopt"])
 @pytest.mark.parametrize("horizon", [24, 60])
 def test_a_window_is_met_in_its_cheapest_hours_even_at_a_loss(on_grid, solver, horizon):
     dear = np.tile([90] * 12 + [150] * 12, 4)  # ammonia pays only below 70

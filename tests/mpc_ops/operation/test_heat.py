@@ -10,17 +10,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mpc_ops
-from mpc_ops.operation.closed_loop import closed_loop
 from mpc_ops.operation.control.reserve_needs import learn_needs
-from mpc_ops.operation.emulator import Emulator
 from mpc_ops.operation.emulator.hour import TRIP_CAUSES
-from mpc_ops.operation.forecast.power import Forecast
 from mpc_ops.operation.state import Flows
 from tests.mpc_ops.operation.test_option_properties import Reckless, with_options
 from tests.mpc_ops.operation.test_option_properties import (
     assert_physical as assert_physical_with_options,
 )
 from tests.plants import E_HB, H2, assert_physical, gusty, hours, operate, plant, plant_state
+from tests.stepping import Emulator, emulate
 
 HEAT = {"solar_heat_mw": 4000, "heat_store_mwh": 9000, "turbine_mw": 600}
 
@@ -71,13 +69,12 @@ def test_no_proposal_breaks_a_plant_with_heat_and_any_other_option(case, seed, s
         weather.assign(solar_heat=weather.wind[::-1].values),
     )
     state = plant_state(start.hydrogen_t, min(start.battery_mwh, built.usable_battery_mwh))
-    log = closed_loop(
-        size.available_mw(weather),
-        Forecast(weather, size, 1),
-        Reckless(built, seed),
+    log = emulate(
         Emulator(built, enforce_ramps=True),
         state,
-        heat_mw=size.heat_mw(weather),
+        Reckless(built, seed),
+        size.available_mw(weather),
+        size.heat_mw(weather),
     ).assign(heat_mw=size.heat_mw(weather))
 
     assert_heat_balances(log, size, 0.0)

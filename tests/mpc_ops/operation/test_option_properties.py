@@ -9,14 +9,11 @@ from hypothesis import strategies as st
 
 import mpc_ops
 from design import PRICE, Efficiency, Grid
-from mpc_ops.operation.closed_loop import closed_loop
-from mpc_ops.operation.control.controller import Decision
-from mpc_ops.operation.emulator import Emulator
-from mpc_ops.operation.forecast.power import Forecast
 from mpc_ops.operation.replay import operate
 from mpc_ops.operation.state import Flows
 from tests.mpc_ops.operation.test_properties import SHARE, cases, up_to
 from tests.plants import E_EL, E_FC, E_HB, ETA, H2, LOSS, plant_state
+from tests.stepping import Emulator, emulate
 
 
 @st.composite
@@ -92,11 +89,11 @@ class Reckless:
         typical = [each or 0.1 for each in typical]  # any other flow is of hydrogen
         self.typical = plant.capacity.synthesis_t_per_h * np.array(typical)
 
-    def decide(self, state, *forecasts):
+    def __call__(self):
         count = len(self.typical)
         odd = self.random.choice([1, 1, 1, 1, 0, 0, -1, 1e9, math.inf, math.nan], count)
         proposal = self.typical * self.random.random(count) * odd
-        return Decision(Flows(*proposal.tolist()), restart=True)
+        return Flows(*proposal.tolist()), True
 
 
 @settings(max_examples=200)
@@ -104,13 +101,8 @@ class Reckless:
 def test_no_proposal_breaks_the_plant(case, seed):
     plant, weather, start = case
     state = plant_state(start.hydrogen_t, min(start.battery_mwh, plant.usable_battery_mwh))
-    log = closed_loop(
-        plant.capacity.available_mw(weather),
-        Forecast(weather, plant.capacity, 1),
-        Reckless(plant, seed),
-        Emulator(plant, enforce_ramps=True),
-        state,
-    )
+    power_mw = plant.capacity.available_mw(weather)
+    log = emulate(Emulator(plant, enforce_ramps=True), state, Reckless(plant, seed), power_mw)
     assert_physical(log, plant, state.levels.hydrogen_t, state.levels.battery_mwh)
 
 

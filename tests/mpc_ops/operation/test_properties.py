@@ -10,15 +10,14 @@ from design import Capacity, Efficiency, Loop, Plant, Stores
 from mpc_ops.config.controller_settings import ControllerSettings
 from mpc_ops.config.forecast_settings import ForecastSettings
 from mpc_ops.metrics.run_metrics import earned_t
-from mpc_ops.operation.closed_loop import closed_loop
-from mpc_ops.operation.control.controller import Controller, Decision
+from mpc_ops.operation.closed_loop import ClosedLoop
 from mpc_ops.operation.control.reserve import reserve_valuation
-from mpc_ops.operation.control.valuation import ControllerInputs
-from mpc_ops.operation.emulator import Emulator
+from mpc_ops.operation.control.valuation import ControllerInputs, Valuation
 from mpc_ops.operation.forecast.power import Forecast
 from mpc_ops.operation.foresight_bound import perfect_foresight
-from mpc_ops.operation.state import Flows
+from mpc_ops.operation.state import Flows, Levels
 from tests.plants import assert_physical, hours, plant_state
+from tests.stepping import Emulator, emulate
 
 SHARE = st.integers(0, 100).map(lambda n: n / 100)
 
@@ -59,23 +58,22 @@ class Reckless:
         self.random = np.random.default_rng(seed)
         self.typical = plant.capacity.synthesis_t_per_h * np.array([1, 15, 1, 1, 0.4])
 
-    def decide(self, state, *forecasts):
+    def __call__(self):
         odd = self.random.choice([1, 1, 1, 1, 0, 0, -1, 1e9, math.inf, math.nan], 5)
         flows = self.typical * self.random.random(5) * odd
-        return Decision(Flows(*flows.tolist()), restart=self.random.random() < 0.7)
+        return Flows(*flows.tolist()), self.random.random() < 0.7
 
 
-def check(case, controller, horizon_hours, kind="perfect"):
+def controlled(case, tuning, valuation, kind="perfect"):
+    plant, weather, start, _ = case
+    size, levels = plant.capacity, Levels(start.hydrogen_t, start.battery_mwh)
+    loop = ClosedLoop(plant, weather, levels, tuning, 6000 * size.synthesis_t_per_h, valuation)
+    return loop.operate(Forecast(weather, size, tuning.horizon_hours, ForecastSettings(kind=kind)))
+
+
+def check(case, log):
     plant, weather, start, enforce = case
     size, loop = plant.capacity, plant.loop
-    power = size.available_mw(weather)
-    log = closed_loop(
-        power,
-        Forecast(weather, size, horizon_hours, ForecastSettings(kind=kind)),
-        controller,
-        Emulator(plant, enforce_ramps=enforce),
-        plant_state(start.hydrogen_t, start.battery_mwh),
-    )
     assert_physical(log, size, start.hydrogen_t, start.battery_mwh, loop.min_load)
 
     went_down = log.failed.diff().fillna(log.failed) == 1
@@ -97,20 +95,28 @@ def check(case, controller, horizon_hours, kind="perfect"):
 @settings(max_examples=200)
 @given(cases(), st.integers(0, 1000))
 def test_no_proposal_breaks_the_plant(case, seed):
-    check(case, Reckless(case[0], seed), 1)
+    plant, weather, start, enforce = case
+    state, power_mw = (
+        plant_state(start.hydrogen_t, start.battery_mwh),
+        plant.capacity.available_mw(weather),
+    )
+    check(
+        case,
+        emulate(Emulator(plant, enforce_ramps=enforce), state, Reckless(plant, seed), power_mw),
+    )
 
 
 @settings(max_examples=50)
 @given(cases(), st.integers(1, 12), st.sampled_from([0, 0.1, 0.5, 5]), st.sampled_from([0, 0.1, 2]))
 def test_the_controller_always_finds_a_plan(case, horizon, storage_weight, ramp_weight):
-    plant, _, _, enforce = case
+    enforce = case[-1]
     tuning = ControllerSettings(
         horizon_hours=horizon,
         storage_weight=storage_weight,
         ramp_weight=ramp_weight,
         enforce_ramps=enforce,
     )
-    log = check(case, Controller(plant, tuning, 6000 * plant.capacity.synthesis_t_per_h), horizon)
+    log = check(case, controlled(case, tuning, Valuation(tuning.k_h, tuning.k_b)))
     assert not log.solver_failure.any()
     assert log.infeasible_plan[log.trip_cause.notna()].all()  # every trip was seen coming
 
@@ -129,7 +135,6 @@ def test_so_does_the_reserve_controller_on_any_forecast(case, horizon, margin, k
     values = reserve_valuation(
         ControllerInputs(plant, tuning, weather, weather.index, uncertainty), []
     )
-    controller = Controller(plant, tuning, 6000 * plant.capacity.synthesis_t_per_h, values)
-    log = check(case, controller, horizon, kind)
+    log = check(case, controlled(case, tuning, values, kind))
     assert not log.solver_failure.any()
     assert log.infeasible_plan[log.trip_cause.notna()].all()

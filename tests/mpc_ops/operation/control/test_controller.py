@@ -8,21 +8,21 @@ import pytest
 
 from mpc_ops.config.controller_settings import CONTROLLER_TRAITS, ControllerSettings
 from mpc_ops.operation.control import formulation, planner, solvers
-from mpc_ops.operation.control.controller import Controller
 from mpc_ops.operation.control.kinds import CONTROLLERS
 from mpc_ops.studies.search.tuning import GRIDS
 from tests.plants import E_EL, E_HB, H2, gusty, operate, plant, plant_state
+from tests.stepping import first_hour
 
-BOTH_SOLVERS = pytest.mark.parametrize("solver", ["piqp", "ipopt"])
+EVERY_SOLVER = pytest.mark.parametrize("solver", ["compiled", "piqp", "ipopt"])
 
 
 def first_load(state, forecast, output_t=1e6, sizes=None, **tuning):
     tuning = ControllerSettings(horizon_hours=len(forecast), enforce_ramps=False, **tuning)
-    controller = Controller(plant(electrolyser_mw=0, **sizes or {}), tuning, output_t)
-    return controller.decide(state, np.array(forecast, dtype=float)).flows.ammonia_t
+    built = plant(electrolyser_mw=0, **sizes or {})
+    return first_hour(built, tuning, state, forecast, output_t)[0].ammonia_t
 
 
-@BOTH_SOLVERS
+@EVERY_SOLVER
 @pytest.mark.parametrize(("k_h", "k_r"), [(0, 0.1), (0.1, 0.05), (0.5, 0.5)])
 def test_one_hour_of_equation_8_by_hand(solver, k_h, k_r):
     # d/da [a - k_R (a - 50)^2 - k_H 39.4 (3/17) a] = 0
@@ -51,50 +51,48 @@ def test_when_power_is_scarce_hydrogen_outbids_production_above_0_134(k_h, load_
     tuning = ControllerSettings(
         horizon_hours=1, hydrogen_weight=k_h, ramp_weight=0, enforce_ramps=False
     )
-    controller = Controller(plant(battery_mw=0), tuning, 1e6)
-    found = controller.decide(plant_state(0, 0, 50), np.full(1, 500.0)).flows.ammonia_t
-    assert found == pytest.approx(load_t, abs=1e-2)
+    flows, _ = first_hour(plant(battery_mw=0), tuning, plant_state(0, 0, 50), [500])
+    assert flows.ammonia_t == pytest.approx(load_t, abs=1e-2)
 
 
-@BOTH_SOLVERS
+@EVERY_SOLVER
 def test_the_last_state_keeps_its_bounds_and_a_shortfall_is_seen(solver):
     tuning = ControllerSettings(horizon_hours=4, solver=solver)
-    plan = planner.Planner(plant(electrolyser_mw=0), tuning, 1e6).plan
-    forecast = planner.Outlook(0, np.full(4, 500.0))
-
-    assert plan(plant_state(3.5 * 3, 0, 17), forecast, 0).hours_held == 3
-    assert plan(plant_state(4 * 3, 0, 17), forecast, 0).hours_held == 4
+    for hydrogen_t, hours in [(3.5 * 3, 3), (4 * 3, 4)]:
+        state = plant_state(hydrogen_t, 0, 17)
+        _, plan = first_hour(plant(electrolyser_mw=0), tuning, state, [500] * 4)
+        assert planner.hours_held(plan) == hours
 
 
 def test_a_plan_never_fails_now_to_avoid_failing_later():
     # A tonne made now, on the fuel cell, takes 15 % more hydrogen than one made later on wind.
-    plan = planner.Planner(plant(battery_mw=0), ControllerSettings(horizon_hours=6), 1e6).plan
-    found = plan(plant_state(7, 0, 17), planner.Outlook(0, np.array([0, 11, 11, 11, 11, 11.0])), 0)
-    assert found.flows.ammonia_t == pytest.approx(17, abs=1e-3)
+    tuning, state = ControllerSettings(horizon_hours=6), plant_state(7, 0, 17)
+    flows, _ = first_hour(plant(battery_mw=0), tuning, state, [0, 11, 11, 11, 11, 11])
+    assert flows.ammonia_t == pytest.approx(17, abs=1e-3)
 
 
-def test_piqp_and_ipopt_agree_through_a_lull():
+@pytest.mark.parametrize("faster", ["compiled", "piqp"])
+def test_the_solvers_agree_with_ipopt_through_a_lull(faster):
     weather = gusty(300, seed=4)
     weather.iloc[150:215] = 0
-    piqp, ipopt = (
+    ours, ipopt = (
         operate(weather, {"solver": solver, "storage_weight": 0.1}).operation
-        for solver in ("piqp", "ipopt")
+        for solver in (faster, "ipopt")
     )
-    assert piqp.trips > 0
-    assert [trip.time for trip in piqp.trip_log] == [trip.time for trip in ipopt.trip_log]
-    assert piqp.failure_hours == ipopt.failure_hours
-    assert piqp.annual_ammonia_t == pytest.approx(ipopt.annual_ammonia_t, rel=1e-3)
-    assert piqp.solver_failures == ipopt.solver_failures == 0
+    assert ours.trips > 0
+    assert [trip.time for trip in ours.trip_log] == [trip.time for trip in ipopt.trip_log]
+    assert ours.failure_hours == ipopt.failure_hours
+    assert ours.annual_ammonia_t == pytest.approx(ipopt.annual_ammonia_t, rel=1e-3)
+    assert ours.solver_failures == ipopt.solver_failures == 0
 
 
 def test_leaving_out_the_slacks_changes_no_plan(monkeypatch):
     weather = gusty(400, seed=5)
     weather.iloc[100:160] = 0
-    usual = operate(weather, {"storage_weight": 0.1}).hourly
-    monkeypatch.setattr(
-        planner, "_solvers", lambda mpc, _, wanted: [solvers.PiqpSolver(mpc, wanted)]
-    )
-    full = operate(weather, {"storage_weight": 0.1}).hourly
+    keys, with_slacks = {"storage_weight": 0.1, "solver": "piqp"}, solvers.PiqpSolver
+    usual = operate(weather, keys).hourly
+    monkeypatch.setattr(solvers, "PiqpSolver", lambda mpc, wanted, *_: with_slacks(mpc, wanted))
+    full = operate(weather, keys).hourly
 
     assert usual.failed.any()
     assert usual.failed.equals(full.failed)
@@ -104,7 +102,7 @@ def test_leaving_out_the_slacks_changes_no_plan(monkeypatch):
 def test_ipopt_takes_over_when_piqp_fails(monkeypatch):
     expected = operate(gusty(30)).operation
     monkeypatch.setattr(solvers.PiqpSolver, "solve", lambda *_: None)
-    found = operate(gusty(30)).operation
+    found = operate(gusty(30), {"solver": "piqp"}).operation
 
     assert found.solver_failures == 0
     assert found.annual_ammonia_t == pytest.approx(expected.annual_ammonia_t, rel=1e-3)

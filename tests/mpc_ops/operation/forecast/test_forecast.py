@@ -31,7 +31,7 @@ def issued(weather, column="wind", horizon=49, training=None, **settings):
     plant = mpc_ops.Capacity(**{f"{column}_mw": 1})
     forecast = Forecast(weather, plant, horizon, ForecastSettings(**settings), training)
     truth = sliding_window_view(weather[column], horizon)
-    return np.array([forecast(now) for now in range(len(truth))]), truth
+    return forecast.issued(0, len(truth))[0], truth
 
 
 def held_out(site, column="wind", **settings):
@@ -131,11 +131,11 @@ def test_an_archive_gives_the_latest_issue_that_is_not_in_the_future(tmp_path):
     )
     read, settings = read_archive(tmp_path / "f.csv", Options(), []), ForecastSettings(file="f")
     plant, usual = mpc_ops.Capacity(wind_mw=1), hours([0.5] * 24)
-    forecast = Forecast(hours([0.9] * 6), plant, 4, settings, usual, read)
+    power_mw, _ = Forecast(hours([0.9] * 6), plant, 4, settings, usual, read).issued(0, 4)
 
-    assert forecast(1).tolist() == [0.9, 0.1, 0.1, 0.1]
-    assert forecast(2).tolist() == [0.9, 0.3, 0.4, 0.1]  # the last is from the older issue
-    assert forecast(3).tolist() == [0.9, 0.4, 0.1, 0.5]  # and this one is climatology
+    assert power_mw[1].tolist() == [0.9, 0.1, 0.1, 0.1]
+    assert power_mw[2].tolist() == [0.9, 0.3, 0.4, 0.1]  # the last is from the older issue
+    assert power_mw[3].tolist() == [0.9, 0.4, 0.1, 0.5]  # and this one is climatology
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ import mpc_ops
 from mpc_ops.config.forecast_settings import ForecastSettings
 from mpc_ops.config.grid_settings import GridSettings
 from mpc_ops.operation.forecast.power import Forecast
-from mpc_ops.operation.market import Market
+from mpc_ops.operation.market import expect_prices, market_for
 from weather import Options, read_weather
 from weather.examples import example_path
 
@@ -47,8 +47,8 @@ def issued(truth, training, kind, archive=None, horizon=FAR + 1):
     plant = mpc_ops.Capacity(**{f"{truth.name}_mw": 1}, turbine_mw=1)
     settings = ForecastSettings(kind=kind, file="f.csv" if kind == "file" else None)
     forecast = Forecast(truth.to_frame(), plant, horizon, settings, training.to_frame(), archive)
-    issue = forecast.heat_mw if truth.name == "solar_heat" else forecast
-    return np.array([issue(now) for now in range(len(truth))])
+    power_mw, heat_mw = forecast.issued(0, len(truth))
+    return heat_mw if truth.name == "solar_heat" else power_mw
 
 
 def exact_archive(truth):
@@ -158,6 +158,8 @@ def test_a_price_that_is_not_out_yet_is_not_seen(known_hours, run_hours):
     prices = pd.Series(np.random.default_rng(0).uniform(0, 100, run_hours))
     for now in range(run_hours):
         changed = prices.mask(prices.index >= now + known_hours, 999)
-        one, other = (Market(grid, each, 72, 700, 1, 0).expected(now) for each in (prices, changed))
+        one, other = np.zeros((2, 2, 72))
+        for known, expected in [(prices, one), (changed, other)]:
+            expect_prices(market_for(grid, known, 72, 700, 1, 0), now, *expected)
         assert np.array_equal(one, other)
         assert one[0][0] == pytest.approx(prices[now] / 700)
