@@ -1,6 +1,5 @@
 """Timing closed loops against each other. Setting them up is not timed."""
 
-import itertools
 import time
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,32 +7,41 @@ from typing import NamedTuple
 import pandas as pd
 
 import mpc_ops
-from mpc_ops.operation.closed_loop import closed_loop
-from mpc_ops.operation.control.controller import Controller
-from mpc_ops.operation.emulator import Emulator
+from mpc_ops.operation.closed_loop import ClosedLoop
+from mpc_ops.operation.control.valuation import Valuation
 from mpc_ops.operation.forecast.power import Forecast
-from mpc_ops.operation.state import Levels, State
+from mpc_ops.operation.state import Levels
 
 
 class TimedRun:
-    """One controller's closed loop over some hours."""
+    """The paper's controller's closed loop over some hours."""
 
     def __init__(self, sized: mpc_ops.Result, factors: pd.DataFrame, **tuning: object) -> None:
-        size, scenario = sized.design.capacity, sized.scenario
-        plant, settings = scenario.plant_of(size), scenario.operation.model_copy(update=tuning)
-        self.power_mw = size.available_mw(factors)
-        self.controller = Controller(plant, settings, sized.design.annual_ammonia_t)
-        self.emulator = Emulator(plant, enforce_ramps=settings.enforce_ramps)
-        self.start = State(Levels(**plant.usable))
-        self.forecast = Forecast(factors, size, settings.horizon_hours)
+        self.hours, self._factors = len(factors), factors
+        self._plant = sized.scenario.plant_of(sized.design.capacity)
+        self._settings = sized.scenario.operation.model_copy(update=tuning)
+        self._output_t = sized.design.annual_ammonia_t
 
-    def __call__(self, on_hour: Callable[[], None] = lambda: None) -> tuple[float, pd.DataFrame]:
-        """The seconds taken, and the record."""
+    def __call__(
+        self, between: Callable[[int], None] = lambda _: None
+    ) -> tuple[float, pd.DataFrame]:
+        """Return the seconds taken, and the record. The time in `between` is not counted."""
+        plant, settings, paused_s = self._plant, self._settings, 0.0
+        valuation, start = Valuation(settings.k_h, settings.k_b), Levels(**plant.usable)
+        loop = ClosedLoop(plant, self._factors, start, settings, self._output_t, valuation)
+        forecast = Forecast(self._factors, plant.capacity, settings.horizon_hours)
+
+        def on_hours(count: int) -> None:
+            nonlocal paused_s
+            paused = time.perf_counter()
+            between(count)
+            paused_s += time.perf_counter() - paused
+
+        if settings.solver != "compiled":
+            _ = loop.reference.solvers
         began = time.perf_counter()
-        log = closed_loop(
-            self.power_mw, self.forecast, self.controller, self.emulator, self.start, on_hour
-        )
-        return time.perf_counter() - began, log
+        log = loop.operate(forecast, on_hours)
+        return time.perf_counter() - began - paused_s, log
 
 
 class Race(NamedTuple):
@@ -47,16 +55,19 @@ class Race(NamedTuple):
 
 def race(fast: TimedRun, slow: TimedRun, laps: int = 10) -> Race:
     """`fast` runs in full several times, spread through `slow`, so both meet the same machine."""
-    hours, hour = len(slow.power_mw), itertools.count()
+    fast()  # This loads or compiles the machine code.
     done: list[tuple[float, pd.DataFrame]] = []
+    hours = 0
 
-    def take_a_turn() -> None:
-        if next(hour) % max(hours // laps, 1) == 0:
+    def take_a_turn(count: int) -> None:
+        nonlocal hours
+        hours += count
+        if hours * laps >= len(done) * slow.hours:
             done.append(fast())
 
-    both_s, log = slow(take_a_turn)
+    slow_s, log = slow(take_a_turn)
     fast_s = sum(seconds for seconds, _ in done)
-    return Race(fast_s / len(done) / hours, (both_s - fast_s) / hours, done[0][1], log)
+    return Race(fast_s / len(done) / fast.hours, slow_s / slow.hours, done[0][1], log)
 
 
 def around_the_lull(sized: mpc_ops.Result, hours: int) -> pd.DataFrame:

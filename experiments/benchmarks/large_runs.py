@@ -6,42 +6,13 @@ The weather is Miami's typical year, shuffled by days into as many years as are 
 """
 
 import argparse
-import contextlib
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
-import psutil
+from whole_commands import measured, years_of_weather
 
 import mpc_ops
-
-
-def years_of_weather(year: pd.DataFrame, count: int, path: Path) -> str:
-    """Write so many years, in which each day is one from the same season."""
-    hours = pd.date_range("1901-01-01", f"{1900 + count}-12-31 23:00", freq="h", name="time")
-    shifts = np.random.default_rng(0).integers(-10, 11, len(hours) // 24).repeat(24)
-    rows = (24 * (hours.day_of_year - 1 + shifts) + hours.hour) % len(year)
-    year.iloc[rows].set_axis(hours).round(4).to_csv(path)
-    return f"--weather={path}"
-
-
-def measured(words: list[str], folder: Path) -> str:
-    """The seconds that a command takes, and the most MB that it and its workers hold together."""
-    began, peak = time.perf_counter(), 0
-    command = [sys.executable, "-m", "mpc_ops", *words, f"--out={tempfile.mkdtemp(dir=folder)}"]
-    with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
-        while process.poll() is None:
-            with contextlib.suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(each.memory_info().rss for each in family))
-            time.sleep(0.2)
-    if process.returncode:
-        raise RuntimeError(f"{words} failed")
-    return f"{time.perf_counter() - began:,.0f} s, {peak / 1e6:,.0f} MB"
 
 
 def main() -> None:
@@ -60,7 +31,7 @@ def main() -> None:
             if work == "cases":
                 weights = ",".join(f"{k:.4f}" for k in np.linspace(0.1, 1, size))
                 return ["sweep", plant, f"--vary=operation.storage_weight={weights}"]
-            weather = years_of_weather(year, size, folder / "site.csv")
+            weather = f"--weather={years_of_weather(year, size, folder / 'site.csv')}"
             if work == "years":
                 return ["operate", plant, weather]
             return ["design", weather, f"--set=design.years=1901-{1900 + size}"]

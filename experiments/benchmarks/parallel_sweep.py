@@ -1,4 +1,4 @@
-"""The paper's Table 1 as a sweep: on one worker, on two, through a scheduler, and once finished.
+"""The paper's Table 1 as a sweep: in one process, on two workers, through a scheduler, and cached.
 
     python experiments/benchmarks/parallel_sweep.py [OPTIONS OF mpc-ops sweep]
 
@@ -51,15 +51,15 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         runs = {
-            "One worker": sweep(folder / "one", "--jobs", "1"),
-            "Two workers": sweep(folder / "two", "--jobs", "2"),
+            "One process": sweep(folder / "one", "--jobs", "1"),
+            "At most two workers": sweep(folder / "two", "--jobs", "2"),
             "Again, once finished": sweep(folder / "two", "--jobs", "2"),
         }
         with scheduler_with_two_workers(folder) as address:
             runs["A scheduler with two workers"] = sweep(folder / "far", "--scheduler", address)
 
-    one_s, table = runs["One worker"]
-    print("| Run | Seconds | Times as fast as one worker | Same table |\n|---|---|---|---|")
+    one_s, table = runs["One process"]
+    print("| Run | Seconds | Times as fast as one process | Same table |\n|---|---|---|---|")
     for label, (seconds, found) in runs.items():
         same = "yes" if found == table else "no"
         print(f"| {label} | {seconds:.0f} | {one_s / seconds:.2f} | {same} |")
