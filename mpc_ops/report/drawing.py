@@ -10,13 +10,16 @@ import matplotlib.style
 import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator
 
 BLUE, ORANGE, GREEN, RED = "#1f5fa8", "#e08a1e", "#3f9276", "#c8372d"
 GREY, INK = "#8a94a0", "#1c2530"
 SERIES = (BLUE, ORANGE, GREEN, "#7b52a1", "#8c6239", "#d16ba5", "#3aa6c4", GREY)
 """The colours of series that differ only by their label. Red is reserved for trips."""
 
+_SVG_DPI = 72
 _STYLE = {
     "font.size": 9,
     "text.color": INK,
@@ -62,10 +65,28 @@ def date_axis(axes: Axes, hours: pd.DatetimeIndex, *, typical: bool) -> None:
         dates.ConciseDateFormatter(locator, formats=formats, zero_formats=zeros, show_offset=False)
     )
     axes.set_xlim(hours[0], max(hours[-1], hours[0] + pd.Timedelta(hours=1)))
+    # Matplotlib would work out the same dates again each time that it measures a panel.
+    axes.xaxis.set_major_locator(FixedLocator(list(locator())))
 
 
 def data_uri(figure: Figure) -> str:
     """Return the figure as an SVG data URI for an image's `src`. Call this inside `canvas`."""
+    _lay_out(figure)
     svg = io.BytesIO()
     figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
+
+
+def _lay_out(figure: Figure) -> None:
+    """Fix the positions of the figure's panels, for which `savefig` would draw everything twice."""
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if not axis.get_label_text():  # Placing even an empty label measures every tick.
+                axis.set_label_coords(0.5, 0.5)
+    usual_dpi = figure.dpi
+    figure.set_dpi(_SVG_DPI)
+    FigureCanvasSVG(figure)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
+    figure.set_dpi(usual_dpi)

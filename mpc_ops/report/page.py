@@ -1,6 +1,7 @@
 """Filling in the page. Jinja escapes every value, so a user's text stays text."""
 
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -22,15 +23,21 @@ from mpc_ops.years import whole_years
 
 def render(template: str, **values: Any) -> str:
     """A template of this package, filled in."""
+    return _templates().get_template(template).render(words=words, **values)
+
+
+@cache
+def _templates() -> Environment:
     templates = Environment(
         loader=PackageLoader("mpc_ops.report"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        optimized=False,  # Optimising a template takes longer than filling it in.
     )
     templates.filters |= {"number": words.number, "counted": words.counted}
-    return templates.get_template(template).render(words=words, **values)
+    return templates
 
 
 def render_report(result: Result, year: Traces | None) -> str:

@@ -182,7 +182,7 @@ def _price_panel(axes: Axes, prices: pd.Series, title: str) -> None:
 
 
 def _panel(axes: Axes, title: str, limits: dict[str, float]) -> None:
-    axes.set_title(title)
+    axes.set_title(title, y=1)  # Without `y`, Matplotlib measures the ticks to place the title.
     axes.grid(axis="y")
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.12g}"))
     for label, level in limits.items():
