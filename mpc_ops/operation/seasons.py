@@ -1,9 +1,10 @@
 """Statistics by season and hour of the day, as tables of 365 days by 24 hours."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy import ndimage
 
 from design.lp.expressions import Vector
 
@@ -23,11 +24,17 @@ def seasonal_mean(values: pd.Series, days: int) -> Vector:
 
     A season with no data takes the mean for that hour of the day over all seasons.
     """
-    total, count = np.zeros(_SHAPE), np.zeros(_SHAPE)
-    np.add.at(total, slots(values.index), values.to_numpy())
-    np.add.at(count, slots(values.index), 1)
+    from scipy import ndimage  # It is slow to import.
+
+    cells = np.ravel_multi_index(slots(values.index), _SHAPE)
+    total, count = (
+        np.bincount(cells, weights, minlength=math.prod(_SHAPE)).reshape(_SHAPE)
+        for weights in (values.to_numpy(), np.ones(len(values)))
+    )
     window = np.ones(2 * days + 1)
     total, count = (ndimage.convolve1d(each, window, 0, mode="wrap") for each in (total, count))
+    if count.all():
+        return total / count
     by_hour = values.groupby(values.index.hour).mean().reindex(range(24), fill_value=values.mean())
     return np.where(count > 0, total / np.maximum(count, 1), by_hour)
 
@@ -37,6 +44,8 @@ def seasonal_max(values: pd.Series, days: int) -> Vector:
 
     A season with no data takes the largest of all the values.
     """
+    from scipy import ndimage
+
     largest = np.full(_SHAPE, -np.inf)
     np.maximum.at(largest, slots(values.index), values.to_numpy())
     largest = ndimage.maximum_filter1d(largest, 2 * days + 1, axis=0, mode="wrap")

@@ -1,6 +1,7 @@
 """The result that `run`, `design`, `operate`, `tune` and `robust` return."""
 
 from dataclasses import dataclass, field
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -133,4 +134,9 @@ def plant_in(design: Result | DesignLike | None) -> DesignLike | None:
 
 def stamp() -> dict[str, Any]:
     """Return the format number and the mpc-ops version, with which every JSON file starts."""
-    return {"format": FORMAT, "version": version("mpc-ops")}
+    return {"format": FORMAT, "version": _version()}
+
+
+@cache
+def _version() -> str:
+    return version("mpc-ops")  # It searches the disk, and sweeps ask for it in every case.

@@ -83,7 +83,7 @@ def split_rows(text: str, *, unwrap: bool = True) -> Rows:
 
 def tidy(cells: list[str]) -> list[str]:
     """Return `cells` stripped of white space, and without empty cells at the end."""
-    cells = [cell.strip() for cell in cells]
+    cells = list(map(str.strip, cells))
     while cells and not cells[-1]:
         cells.pop()
     return cells

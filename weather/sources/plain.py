@@ -54,7 +54,7 @@ def _read(file: File, options: Options) -> Reading:
         with problems.gather():
             values = table.numbers(at, per_cent=column in FACTORS)
             values = to_standard_unit(values, table.text(at), Header(column, unit), step_hours)
-            unit = "%" if table.text(at).str.endswith("%").any() else unit
+            unit = "%" if any(cell.endswith("%") for cell in table.text(at).tolist()) else unit
             data[column], units[column] = values.to_numpy(), unit or standard_unit(column)
     problems.raise_any()
 

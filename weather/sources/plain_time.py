@@ -22,7 +22,7 @@ from weather.sources.headers import (
     parse_header,
 )
 
-_TIME_OF_DAY = r"\d\d?(?:[:.]?\d\d(?::\d\d)?)? ?(?:[AaPp][Mm]|Z|[+-][\d:]+)?"
+_TIME_OF_DAY = re.compile(r"\d\d?(?:[:.]?\d\d(?::\d\d)?)? ?(?:[AaPp][Mm]|Z|[+-][\d:]+)?")
 READ_AS_UTC = "Its stamps name no zone, and were read as UTC; weather.timezone sets another."
 
 _HOUR_24 = re.compile(r"(?:^|[ T])24(?::?00|$)")
@@ -71,7 +71,7 @@ def _time_column_rank(header: Header | None) -> tuple[bool, bool, bool]:
 def read_stamps(text: dict[str, pd.Series], options: Options) -> pd.DatetimeIndex:
     """Combine the cells of the time columns into timestamps, as the file writes them."""
     text = dict(text)
-    if "time" in text and text["time"].str.fullmatch(_TIME_OF_DAY).all():
+    if "time" in text and all(map(_TIME_OF_DAY.fullmatch, text["time"])):
         text["hour"] = text.pop("time")
     if "time" in text:
         return parse_stamps(text["time"], options.day_first)
