@@ -8,6 +8,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+import mpc_ops._public as _public
 from mpc_ops._shadowing import refuse_shadowing
 
 refuse_shadowing()
@@ -16,14 +17,14 @@ if TYPE_CHECKING:
     from mpc_ops._public import *  # noqa: F403
 
 
-# The solvers and plots take seconds to import, which `mpc-ops --help` should not wait for.
+# Importing every module takes seconds, so each command imports only the modules that it uses.
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("mpc-ops")
-    if name == "__all__" or not name.startswith("_"):
-        public = import_module("mpc_ops._public")
-        if name == "__all__" or name in public.__all__:
-            return getattr(public, name)
+    if name == "__all__":
+        return _public.__all__
+    if name in _public.MODULES:
+        return getattr(import_module(_public.MODULES[name]), name)
     raise AttributeError(f"module 'mpc_ops' has no attribute {name!r}")
 
 

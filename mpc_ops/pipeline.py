@@ -1,7 +1,7 @@
 """The pipeline that takes a checked case to its results and notes.
 
 Every command takes its cases through `complete`. The commands differ only in where the slow steps
-are done: `run` and `operate` use `LocalSteps`, and sweeps and searches send each step to a worker,
+are done: `run` and `operate` use `LocalSteps`, and sweeps and searches make each step a job,
 which uses `LocalSteps` in its turn.
 """
 
@@ -20,7 +20,6 @@ from mpc_ops.built.in_scenario import RECORD, record_of
 from mpc_ops.cases.case import Case
 from mpc_ops.config.schema import Scenario
 from mpc_ops.metrics.operation_summary import Operation
-from mpc_ops.operation.whole_life import operate_for_life
 from mpc_ops.progress import stage
 from mpc_ops.results.findings import IN_SAMPLE, SIZED_IN_SAMPLE, export_findings, findings
 from mpc_ops.results.run_result import Result
@@ -146,6 +145,9 @@ class LocalSteps:
         archive: pd.DataFrame | None,
         notes: list[str],
     ) -> Operation:
+        # Sizing alone should not wait for the controller's libraries to load.
+        from mpc_ops.operation.whole_life import operate_for_life
+
         operation, self.hourly = operate_for_life(
             scenario, factors, archive, notes, progress=self._progress
         )

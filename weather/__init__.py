@@ -1,12 +1,11 @@
 """Read weather files and convert them to hourly capacity factors. Users import from `mpc_ops`."""
 
 from weather.archive import read_archive
-from weather.errors import WeatherError
+from weather.errors import DownloadError, WeatherError
 from weather.examples import EXAMPLES, Example, example_path
 from weather.load import read_frame, read_weather
 from weather.options import EQUIPMENT_OPTIONS, Options
 from weather.prices import MAX_PRICE_USD_PER_MWH, read_prices
-from weather.services.client import DownloadError
 from weather.site import Site
 from weather.site_weather import FileAccount, Weather
 

@@ -1,4 +1,4 @@
-"""The error that this package raises for unusable input, and a way to collect several."""
+"""The errors that this package raises, and a way to collect several problems of the input."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,6 +24,10 @@ class WeatherError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
+
+
+class DownloadError(RuntimeError):
+    """A download service did not return the data. The message gives the cause and the remedy."""
 
 
 class Problems:

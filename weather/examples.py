@@ -1,9 +1,8 @@
 """The three typical meteorological years that are installed with pvlib, and so work offline."""
 
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Literal, TypeAlias
-
-import pvlib
 
 Example: TypeAlias = Literal["miami", "sand-point", "greensboro"]
 """The name of an example site."""
@@ -28,4 +27,7 @@ def example_path(name: Example) -> Path:
     Raises:
         KeyError: If there is no example of that name.
     """
-    return Path(pvlib.__file__).parent / "data" / EXAMPLES[name][1]
+    pvlib = find_spec("pvlib")  # This finds the folder without the slow import.
+    assert pvlib
+    assert pvlib.origin
+    return Path(pvlib.origin).parent / "data" / EXAMPLES[name][1]

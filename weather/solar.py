@@ -1,8 +1,10 @@
-"""Convert irradiance to the capacity factors of PV and concentrating solar, with pvlib."""
+"""Convert irradiance to the capacity factors of PV and concentrating solar, with pvlib.
+
+pvlib is slow to import, so each function imports it, and capacity factors are read without it.
+"""
 
 import numpy as np
 import pandas as pd
-import pvlib
 
 from weather.options import Options
 from weather.reading import height_of
@@ -10,7 +12,7 @@ from weather.site import Site
 from weather.wind import log_law
 
 _POWER_PER_KELVIN = -0.004
-_MOUNTING = pvlib.temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]["open_rack_glass_polymer"]
+_MOUNTING = "open_rack_glass_polymer"
 _LOWEST_COS_ZENITH = 0.065
 """The floor that pvlib's Erbs model uses. Below it, beam and diffuse cannot be told apart."""
 
@@ -47,6 +49,8 @@ def solar_factors(
         Capacity factors from 0 to 1 under `solar` and, if `options.tracking` is set, under
         `solar_tracking`.
     """
+    import pvlib
+
     planes = {"solar": fixed_plane(site, options)}
     if options.tracking:
         tracker = pvlib.tracking.singleaxis(
@@ -73,10 +77,13 @@ def pv_factor(in_plane: pd.Series, weather: pd.DataFrame, options: Options) -> p
     Returns:
         Output after losses as a fraction of the panels' DC rating, from 0 to 1.
     """
+    import pvlib
+
     wind_10m = 1.0
     if heights := {height_of(column) or 0: column for column in weather if height_of(column)}:
         wind_10m = log_law(weather[heights[min(heights)]], min(heights), 10)
-    cell = pvlib.temperature.sapm_cell(in_plane, weather["temp_air"], wind_10m, **_MOUNTING)
+    mounting = pvlib.temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"][_MOUNTING]
+    cell = pvlib.temperature.sapm_cell(in_plane, weather["temp_air"], wind_10m, **mounting)
     output = pvlib.pvsystem.pvwatts_dc(in_plane, cell, 1.0, _POWER_PER_KELVIN)
     return (output * (1 - options.pv_loss)).clip(0, 1)
 
@@ -133,6 +140,8 @@ def _decompose(weather: pd.DataFrame, sun: pd.DataFrame) -> dict[str, pd.Series]
         `ghi`, `dni`, `dhi` and the extraterrestrial irradiance `dni_extra`, in W/m2. The beam and
         diffuse components add up to the GHI.
     """
+    import pvlib
+
     ghi, cos_zenith = global_horizontal(weather, sun), _cos_zenith(sun)
     day = pd.Series(sun.index.day_of_year, index=sun.index)
     if "bhi" in weather:
@@ -171,6 +180,8 @@ def _plane_of_array(
     Returns:
         The sum of beam, sky diffuse and ground-reflected irradiance on the plane, in W/m2.
     """
+    import pvlib
+
     facing = pvlib.irradiance.aoi_projection(tilt, azimuth, sun["apparent_zenith"], sun["azimuth"])
     facing = facing.clip(lower=0)
     ratio = facing / _cos_zenith(sun).clip(lower=_LOWEST_COS_ZENITH)

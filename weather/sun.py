@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import pvlib
 
 from weather.clock import HOUR, show
 from weather.errors import WeatherError
@@ -22,6 +21,8 @@ def sun_position(hours: pd.DatetimeIndex, site: Site) -> pd.DataFrame:
         A table indexed by `hours`. It has pvlib's columns, including `zenith`, `apparent_zenith`
         and `azimuth` in degrees, and `solar_time`, the true solar time in hours.
     """
+    import pvlib  # It is slow to import, and capacity factors are read without it.
+
     sun = pvlib.solarposition.spa_python(hours + HOUR / 2, site.latitude, site.longitude)
     sun["solar_time"] = hours.hour + 0.5 + site.longitude / 15 + sun["equation_of_time"] / 60
     return sun.set_axis(hours)

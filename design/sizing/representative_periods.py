@@ -5,9 +5,6 @@ import math
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.cluster.hierarchy import cut_tree, ward
-from scipy.optimize import nnls
-from scipy.spatial.distance import cdist
 
 from design.lp.expressions import Vector
 from design.sizing.period_features import Features, describe
@@ -77,6 +74,8 @@ def _choose(features: Features, whole: NDArray[np.intp], count: int) -> NDArray[
 
     The clusters come from Ward's method. Only the full-length periods in `whole` can be chosen.
     """
+    from scipy.cluster.hierarchy import cut_tree, ward  # It is slow to import.
+
     extremes = [whole[each.argmax()] for each in features.severity[whole].T if np.ptp(each) > 1e-9]
     chosen = list(dict.fromkeys(extremes))[: max(count // 3, 1)]
     others = np.setdiff1d(whole, chosen)
@@ -95,6 +94,8 @@ def _blends(features: Features, chosen: NDArray[np.intp], lengths: NDArray[np.in
     therefore shifts all targets by the mean error, so that the design years nearly keep their
     means.
     """
+    from scipy.spatial.distance import cdist  # It is slow to import.
+
     actual = np.hstack([features.profile, features.means])
     distances = cdist(features.profile, features.profile[chosen])
     nearest = distances.argsort(axis=1, kind="stable")[:, :_NEIGHBOURS]
@@ -116,6 +117,8 @@ def _least_shares(errors: Vector) -> Vector:
     The appended row asks only for a sum near 1. The other rows are homogeneous, so rescaling the
     solution to a sum of exactly 1 gives the constrained optimum.
     """
+    from scipy.optimize import nnls  # It is slow to import.
+
     rows = np.vstack([errors, np.ones(errors.shape[1])])
     shares = nnls(rows, np.append(np.zeros(len(errors)), 1.0), maxiter=100 * _NEIGHBOURS)[0]
     return shares / shares.sum()

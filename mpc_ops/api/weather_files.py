@@ -17,8 +17,8 @@ from mpc_ops.config.load import (
 from mpc_ops.config.schema import Scenario
 from mpc_ops.errors import InputError
 from mpc_ops.progress import stage
-from mpc_ops.report.weather_plot import resource_plot
-from mpc_ops.storage.files import hourly_csv, why_not_writable, write_files
+from mpc_ops.storage.files import why_not_writable, write_files
+from mpc_ops.storage.hourly_csv import hourly_csv
 from weather import Weather
 
 _IMAGES = (".png", ".svg", ".pdf")
@@ -73,6 +73,8 @@ def weather(
     read = replace(read, notes=(*read.notes, *notes))
 
     if plot is not None:
+        from mpc_ops.report.weather_plot import resource_plot  # Matplotlib is slow to import.
+
         image = resource_plot(read, Path(plot).suffix[1:].lower())
         write_files(Path(plot).parent, {Path(plot).name: image})
     if out is not None:

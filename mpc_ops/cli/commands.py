@@ -17,6 +17,7 @@ from mpc_ops.cli.options import (
     Settings,
     WeatherFiles,
 )
+from mpc_ops.execution.garbage_collection import collect_less_often
 
 app = typer.Typer(
     help="Size a green ammonia plant, operate it on a limited forecast, and find its real cost.",
@@ -309,4 +310,5 @@ def _show(result: "mpc_ops.Result", out: Path, as_json: bool) -> None:
 
 def main() -> None:
     """Run the `mpc-ops` program."""
+    collect_less_often()
     app(prog_name="mpc-ops")

@@ -12,7 +12,6 @@ from mpc_ops.config.schema import FORMAT
 from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.metrics.run_metrics import METRICS
 from mpc_ops.output.run_folder import to_json
-from mpc_ops.report.search_tables import comparisons
 from mpc_ops.report.words import (
     COUNTS,
     GRID_ROWS,
@@ -182,6 +181,8 @@ def _headline(result: Result) -> Table:
 
 def _comparisons(result: Result) -> Table:
     """Return the table that compares a search's choice with its baseline."""
+    from mpc_ops.report.search_tables import comparisons  # loads Matplotlib
+
     table = Table("", box=None, pad_edge=False)
     for label in ("LCOA,\nUSD/t", "Trips", "Trips a year,\nat most (95 %)", "Ramp\nviolations"):
         table.add_column(label, justify="right")

@@ -7,7 +7,6 @@ import pandas as pd
 
 from design import PRICE, NoSolutionError, SolverError, Stores
 from mpc_ops.operation.foresight_bound import perfect_foresight
-from mpc_ops.operation.replay import starting_stores
 from mpc_ops.report.traces import Traces
 from mpc_ops.results.run_result import Result
 from mpc_ops.years import in_years, whole_years
@@ -55,6 +54,9 @@ def _foresight(
     The stores start at the levels that the controller had. The dispatch is None if no LP was
     solved.
     """
+    # The report of a plant that was only sized should not load the controller's libraries.
+    from mpc_ops.operation.replay import starting_stores
+
     scenario, capacity = result.scenario, result.design.capacity
     shown = (result.operation and result.operation.period_shown) or 1
     plant = scenario.during(scenario.periods[shown - 1]).plant_of(capacity)

@@ -14,11 +14,11 @@ from mpc_ops.config.write import WRITTEN_BY, resolved_toml
 from mpc_ops.errors import InputError
 from mpc_ops.output import weather_copy
 from mpc_ops.output.plotted_year import one_year
-from mpc_ops.report.page import render_report
 from mpc_ops.results.case_table import cases_csv
 from mpc_ops.results.run_result import Result
 from mpc_ops.storage.failures import SaveError, explained, save_error
-from mpc_ops.storage.files import hourly_csv, why_not_replaceable, why_not_writable, write_files
+from mpc_ops.storage.files import why_not_replaceable, why_not_writable, write_files
+from mpc_ops.storage.hourly_csv import hourly_csv
 from weather import EQUIPMENT_OPTIONS
 
 # Each output file starts with its signature. A file without one is the user's, and is not replaced.
@@ -70,7 +70,7 @@ def save(result: Result, folder: PathLike) -> None:
     folder = Path(folder)
     require_folder(folder, SEARCH_FILES if result.search else _RUN_FILES)
     inputs = result.scenario.paths
-    texts: dict[str, str | None] = {}
+    texts: dict[str, str | bytes | None] = {}
     if needs_saving(result.weather, result.scenario):
         # The weather came in memory. Keep it, so that the scenario can be run again.
         name = weather_copy.copy_name(folder, "capacity-factors")
@@ -92,6 +92,8 @@ def save(result: Result, folder: PathLike) -> None:
 
 def report_html(result: Result) -> str:
     """Return the content of `report.html`."""
+    from mpc_ops.report.page import render_report  # Matplotlib is slow to import.
+
     return render_report(result, one_year(result))
 
 
@@ -104,7 +106,9 @@ def equipment_of(weather: WeatherSettings) -> dict[str, Any]:
     return weather.model_dump(include=set(EQUIPMENT_OPTIONS), exclude_defaults=True)
 
 
-def write_result(folder: Path, texts: Mapping[str, str | None], inputs: Iterable[Path]) -> None:
+def write_result(
+    folder: Path, texts: Mapping[str, str | bytes | None], inputs: Iterable[Path]
+) -> None:
     """Write a result's files, and remove an earlier weather copy unless it is among `inputs`."""
     write_files(folder, weather_copy.with_copy_tracked(folder, texts, inputs))
 

@@ -18,10 +18,9 @@ from mpc_ops.config.sweep_axes import as_table, plain
 from mpc_ops.config.write import WRITTEN_BY
 from mpc_ops.output.run_folder import equipment_of, to_json, write_result
 from mpc_ops.output.weather_copy import copy_name
-from mpc_ops.report.sweep_page import render_sweep
 from mpc_ops.results.case_table import cases_csv
 from mpc_ops.results.sweep_result import Sweep
-from mpc_ops.storage.files import hourly_csv
+from mpc_ops.storage.hourly_csv import hourly_csv
 from weather.load import frame_csv
 
 SWEEP_FILES = ("results.csv", "summary.json", "scenario.toml", "report.html")
@@ -43,7 +42,10 @@ def save_sweep(
     those keys were applied, so that each case overrides the plant in the same way when the scenario
     is run again. `weather` is the `weather` argument of `sweep`.
     """
-    texts, keys = {}, dict(base)
+    from mpc_ops.report.sweep_page import render_sweep  # Matplotlib is slow to import.
+
+    texts: dict[str, str | bytes] = {}
+    keys = dict(base)
     if plant:
         keys = with_whole_tables(plant, base)
         keys[RECORD] = record_of(plant, with_terms=True)

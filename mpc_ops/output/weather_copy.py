@@ -46,14 +46,18 @@ def earlier_copy(folder: Path) -> str | None:
 
 
 def with_copy_tracked(
-    folder: Path, texts: Mapping[str, str | None], inputs: Iterable[Path]
-) -> dict[str, str | None]:
+    folder: Path, texts: Mapping[str, str | bytes | None], inputs: Iterable[Path]
+) -> dict[str, str | bytes | None]:
     """Return a result's files, `texts`, with the weather copy recorded in `scenario.toml`.
 
     An earlier result's copy is marked for removal, unless it is one of this result's `inputs`.
     """
     texts = dict(texts)
-    copies = {name: t.encode() for name, t in texts.items() if t and re.fullmatch(_NAME, name)}
+    copies = {
+        name: text.encode() if isinstance(text, str) else text
+        for name, text in texts.items()
+        if text and re.fullmatch(_NAME, name)
+    }
     if (earlier := earlier_copy(folder)) and earlier not in copies:
         if any(path.exists() and path.samefile(folder / earlier) for path in inputs):
             copies[earlier] = (folder / earlier).read_bytes()
@@ -61,7 +65,7 @@ def with_copy_tracked(
             texts = {earlier: None, **texts}
     for name, content in copies.items():
         record = _RECORD.format(name, _hash(content))
-        texts["scenario.toml"] = f"{texts['scenario.toml']}\n{record}\n"
+        texts["scenario.toml"] = f"{texts['scenario.toml']!s}\n{record}\n"
     return texts
 
 

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
-from scipy import special
 
 from mpc_ops.metrics.run_metrics import RunMetrics
 from mpc_ops.results.case_table import case_table
@@ -94,4 +93,6 @@ class Search:
 
 def trip_rate_bound(figures: RunMetrics) -> float:
     """Return the 95 % upper confidence bound on trips per year, taking trips to be Poisson."""
+    from scipy import special  # It is slow to import.
+
     return float(special.gammaincinv(figures.trips + 1, 0.95)) * 8760 / figures.hours

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-import xarray as xr
 
 from mpc_ops.config.sweep_axes import Axis, Label
 from mpc_ops.results.case_table import case_table
 from mpc_ops.results.run_result import stamp
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 SWEEP_KEYS = {
     "varied": "The values of each varied key, or the labels of each set of named choices, by name.",
@@ -61,13 +63,15 @@ class Sweep:
         return case_table(self.cases)
 
     @property
-    def dataset(self) -> xr.Dataset:
+    def dataset(self) -> "xr.Dataset":
         """Return the cases as an xarray Dataset.
 
         Returns:
             A dataset with a dimension for each varied key, and a variable for each other column of
             `table`.
         """
+        import xarray as xr  # It is slow to import.
+
         shape = [len(values) for values in self.varied.values()]
         variables = {
             name: (list(self.varied), column.to_numpy().reshape(shape))

@@ -1,4 +1,4 @@
-"""Writing files atomically, hashing files and tables, and formatting hourly tables as CSV."""
+"""Writing files atomically, and hashing files and tables."""
 
 import errno
 import gzip
@@ -105,10 +105,3 @@ def hash_table(table: pd.DataFrame) -> str:
 def seconds_of(index: pd.Index) -> list[np.ndarray]:
     """Return each level of an index of timestamps as seconds since 1970."""
     return [index.get_level_values(level).as_unit("s").asi8 for level in range(index.nlevels)]
-
-
-def hourly_csv(table: pd.DataFrame) -> str:
-    """Return an hourly table as CSV text, with UTC timestamps in a column named `time`."""
-    stamps = table.index.tz_localize(None).to_numpy().astype("datetime64[s]").astype(str)
-    stamped = table.set_axis(pd.Index(stamps, name="time") + "Z")
-    return stamped.to_csv(float_format="%.12g", lineterminator="\n")

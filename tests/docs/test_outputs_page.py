@@ -81,7 +81,7 @@ def leaves(content, name=""):
 def test_the_page_lists_every_output_and_nothing_else(done_here, monkeypatch):
     # A report takes seconds to draw, and has no keys.
     monkeypatch.setattr("mpc_ops.output.run_folder.report_html", lambda *_: "")
-    monkeypatch.setattr("mpc_ops.output.sweep_folder.render_sweep", lambda *_: "")
+    monkeypatch.setattr("mpc_ops.report.sweep_page.render_sweep", lambda *_: "")
     monkeypatch.setattr("mpc_ops.studies.siting.output.render_siting", lambda *_, **__: "")
     page, run = Page(), "summary-of-a-run"
     with scratch_folder():

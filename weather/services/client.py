@@ -10,16 +10,14 @@ from urllib.parse import quote_plus
 import requests
 import urllib3
 
+from weather.errors import DownloadError
+
 MAX_REPLY_BYTES = 200_000_000
 
 _PAUSES_S = (1, 4)
 """The pause before each retry, in seconds, unless the service asks for a longer one."""
 _LONGEST_PAUSE_S = 65
 _WORTH_RETRYING = {408, 429, 500, 502, 503, 504}
-
-
-class DownloadError(RuntimeError):
-    """A download service did not return the data. The message gives the cause and the remedy."""
 
 
 @dataclass(frozen=True)

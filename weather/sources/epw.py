@@ -1,7 +1,5 @@
 """Read EnergyPlus weather (EPW) files."""
 
-import pvlib
-
 from weather.options import Options
 from weather.parsing.file import File
 from weather.parsing.table import find_row
@@ -18,6 +16,8 @@ def _first_row(file: File) -> int | None:
 
 
 def _read(file: File, options: Options) -> Reading:
+    import pvlib  # It is slow to import.
+
     location, *rows = (row for row in file.rows[_first_row(file) :] if row)
     body = [(row + [""] * _WIDTH)[:_WIDTH] for row in rows if row[0].isdigit()]
     # pvlib skips the other header lines by count, and labels each hour at its start.

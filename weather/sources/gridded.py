@@ -1,15 +1,16 @@
-"""Open NetCDF files, and pick the cell of a gridded dataset that is nearest the site."""
+"""Open NetCDF files, and pick the cell of a gridded dataset that is nearest the site.
+
+The libraries for NetCDF are slow to import, so they are imported only when such a file is read.
+"""
 
 import math
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-import xarray as xr
-from scipy.io import netcdf_file
 
 from weather.clock import in_order
 from weather.convert import ASK_FOR_SITE
@@ -19,13 +20,17 @@ from weather.options import Options
 from weather.parsing.file import DAMAGED, File
 from weather.site import NEAR_KM, Site
 
+if TYPE_CHECKING:
+    import xarray as xr
+
 _LATITUDES, _LONGITUDES = ("latitude", "lat", "y"), ("longitude", "lon", "x")
 
 
 @contextmanager
-def open_netcdf(file: File) -> Iterator[xr.Dataset]:
+def open_netcdf(file: File) -> Iterator["xr.Dataset"]:
     """Open a NetCDF file as an xarray dataset, without loading its values."""
     import netCDF4
+    import xarray as xr
 
     with ExitStack() as stack:
         # Values that overflow, and dates that do not decode, are refused where they are used.
@@ -48,13 +53,17 @@ def _require_complete(file: File) -> None:
 
     netCDF4 reads the missing part as zeros, so the file is opened with scipy, which detects it.
     """
+    from scipy.io import netcdf_file
+
     with file.path.open("rb") as stream:
         if stream.read(4) in (b"CDF\x01", b"CDF\x02"):
             stream.seek(0)
             netcdf_file(stream, mmap=True).close()
 
 
-def _decoded(raw: Any) -> xr.Dataset:
+def _decoded(raw: Any) -> "xr.Dataset":
+    import xarray as xr
+
     # A small file may declare any size, and xarray loads every axis, and all text, as it opens.
     require_at_most(MAX_ROWS, sum(map(len, raw.dimensions.values())), "steps along its axes")
     text = [name for name, variable in raw.variables.items() if variable.dtype is str]
@@ -65,9 +74,11 @@ def _decoded(raw: Any) -> xr.Dataset:
 
 
 def read_cell(
-    data: xr.Dataset, names: list[str], options: Options
+    data: "xr.Dataset", names: list[str], options: Options
 ) -> tuple[pd.DataFrame, Site | None]:
     """Return the named variables of the cell nearest the site, by UTC time, and its centre."""
+    import xarray as xr
+
     time = next((name for name in ("valid_time", "time") if name in data.coords), None)
     if time is None or data[time].ndim != 1 or data[time].dtype.kind != "M":
         raise WeatherError("it has no single axis of dates. Ask the provider for hourly NetCDF.")
@@ -123,7 +134,7 @@ def nearest(latitudes: np.ndarray, longitudes: np.ndarray, site: Site | None) ->
     return index, centre
 
 
-def _series(values: xr.DataArray, time: str) -> np.ndarray:
+def _series(values: "xr.DataArray", time: str) -> np.ndarray:
     if others := [
         name for name, n in values.sizes.items() if name != time and n > 1 + (name == "expver")
     ]:

@@ -1,7 +1,5 @@
 """Read TMY3 files, which hold a typical meteorological year as CSV."""
 
-import pvlib
-
 from weather.clock import HOUR, step_of
 from weather.errors import WeatherError
 from weather.options import Options
@@ -17,6 +15,8 @@ def _header(file: File) -> int | None:
 
 
 def _read(file: File, options: Options) -> Reading:
+    import pvlib  # It is slow to import.
+
     header = _header(file) or 0
     # Timestamps are parsed here, since spreadsheets reformat them and pvlib moves 29 February.
     table = Table.under(file.rows, header)
