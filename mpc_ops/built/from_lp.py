@@ -61,7 +61,8 @@ def _lp_figures(scenario: Scenario, sizing: Sizing) -> LpFigures:
     dispatch, weights = sizing.dispatch, sizing.weights
     supplied_mw = dispatch.filter(["available_mw", "turbine_mw", "grid_import_mw"]).sum(axis=1)
     supplied_mw -= dispatch.get("grid_export_mw", 0)
-    t_per_mwh = (weights @ dispatch["ammonia_t"]) / (weights @ supplied_mw)
+    # `@` would round differently for each number of threads, and a worker has only one.
+    t_per_mwh = (weights * dispatch["ammonia_t"]).sum() / (weights * supplied_mw).sum()
     is_by_year = design.years and not design.stretches
     years = _years(dispatch["ammonia_t"], scenario) if is_by_year else None
     return replace(figures, efficiency=float(AMMONIA_LHV_MWH_PER_T * t_per_mwh), years=years)

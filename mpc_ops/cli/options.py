@@ -21,7 +21,8 @@ Settings = Annotated[
 ]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder for the results.")]
 Jobs = Annotated[
-    int | None, typer.Option("--jobs", metavar="N", help="Local workers; by default, one per core.")
+    int | None,
+    typer.Option("--jobs", metavar="N", help="The most local workers; by default, one per core."),
 ]
 Scheduler = Annotated[
     str | None,

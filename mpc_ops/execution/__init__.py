@@ -1,1 +1,1 @@
-"""Running many cases in parallel: jobs, the job cache, and local or remote Dask workers."""
+"""Running many cases: jobs, their cache, and the process or Dask workers that do them."""

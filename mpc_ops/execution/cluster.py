@@ -17,6 +17,10 @@ _SPAWN_SETTINGS = "distributed.nanny.pre-spawn-environ"
 _LOCAL_SETTINGS = {
     # PIQP holds the GIL while it solves a small LP, so a silent worker may be busy and not dead.
     "distributed.scheduler.worker-ttl": None,
+    # Dask's profilers serve only its dashboard, and slow the jobs that they sample.
+    "distributed.worker.profile.enabled": False,
+    # Dask would have freed memory returned at once, which slows the making of each large array.
+    f"{_SPAWN_SETTINGS}.MALLOC_TRIM_THRESHOLD_": None,
     **{f"{_SPAWN_SETTINGS}.{name}": 1 for name in _THREAD_LIMITS},
 }
 

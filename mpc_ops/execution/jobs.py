@@ -12,9 +12,10 @@ from typing import Any, Literal, TypeAlias
 import pandas as pd
 
 import design
-from design import Delivery, Grid, NoSolutionError
+from design import Delivery, Grid, NoSolutionError, SolverError
 from mpc_ops.built.design_summary import design_summary
 from mpc_ops.config.schema import Scenario
+from mpc_ops.execution.run_times import Effort, design_effort, operation_effort
 from mpc_ops.pipeline import LocalSteps
 from mpc_ops.results.run_result import stamp
 from mpc_ops.storage.files import hash_table, seconds_of
@@ -39,8 +40,8 @@ class Job:
     """The scenario keys that the step reads. Cases that differ only in other keys share the job."""
     factors: pd.DataFrame
     archive: pd.DataFrame | None
-    effort: float
-    """A rough relative run time. Starting the longest jobs first keeps the workers busy."""
+    effort: Effort
+    """How long the job is likely to take, which decides where and when it is done."""
 
     def message(self) -> dict[str, Any]:
         """Return the job as the plain data that is sent to a worker."""
@@ -65,7 +66,8 @@ class Jobs:
         keys["delivery"] = {key: data["delivery"][key] for key in Delivery.model_fields}
         keys["grid"] = _grid_of(scenario, Grid.model_fields)
         factors, weather_hash = self._rows_and_hash(factors, scenario.design.years)
-        return Job(step, _key(step, keys, weather_hash), keys, factors, None, 1e6 * len(factors))
+        effort = design_effort(step, scenario, len(factors))
+        return Job(step, _key(step, keys, weather_hash), keys, factors, None, effort)
 
     def operating(
         self, scenario: Scenario, factors: pd.DataFrame, archive: pd.DataFrame | None
@@ -93,8 +95,8 @@ class Jobs:
                 self._archive_hashes[id(archive)] = hash_table(archive)
             inputs_hash += self._archive_hashes[id(archive)]
 
-        hours = 8760 * len(years) if years else len(factors)
-        effort = hours * settings.horizon_hours * (30 if settings.solver == "ipopt" else 1)
+        hours = min(8760 * len(years), len(factors)) if years else len(factors)
+        effort = operation_effort(scenario, hours)
         return Job("operate", _key("operate", keys, inputs_hash), keys, factors, archive, effort)
 
     def _rows_and_hash(
@@ -109,7 +111,7 @@ class Jobs:
 
 
 def work(message: dict[str, Any]) -> Outcome:
-    """Do a job on a worker, and return its outcome.
+    """Do a job, on a worker or in this process, and return its outcome.
 
     An infeasible problem is an outcome, and is cached. Any other error is raised, so that a later
     sweep retries the job.
@@ -134,6 +136,12 @@ def work(message: dict[str, Any]) -> Outcome:
         except NoSolutionError as error:
             return {"status": "no solution", "reason": str(error)}
     return {"status": "ok", "found": found, "notes": notes}
+
+
+def failure(error: BaseException) -> Outcome:
+    """Return the outcome of a job that raised `error`."""
+    reason = str(error) if isinstance(error, SolverError) else f"{type(error).__name__}: {error}"
+    return {"status": "failed", "reason": reason}
 
 
 def _grid_of(scenario: Scenario, keys: Collection[str]) -> dict[str, Any]:

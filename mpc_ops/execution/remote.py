@@ -25,6 +25,8 @@ from mpc_ops.execution.jobs import work
 _CONNECT_TIMEOUT_S = 10
 _CHECK_TIMEOUT_S = 120
 """The time allowed for a check. The first import of mpc-ops can be slow on a shared disk."""
+_IMPORTED_BY_JOBS = "mpc_ops.operation.whole_life:__name__"
+"""A name in the closed loop's code, which a job imports only once it operates a plant."""
 _PACKAGES = ("distributed", "dask")
 _NOISY_LOGGERS = ("distributed.client", "distributed.batched")
 
@@ -131,7 +133,7 @@ def _check_scheduler(client: Client, address: str) -> None:
     run = partial(client.run_on_scheduler, resolve_name)
 
     async def check() -> str | None:
-        return await _import_fault(run, same_version=False)
+        return await _import_fault(run, is_worker=False)
 
     try:
         fault = client.sync(check, callback_timeout=_CHECK_TIMEOUT_S)
@@ -152,7 +154,7 @@ async def _worker_fault(client: Client, worker: str) -> str | None:
     asked = {"msg": {"op": "versions"}, "workers": [worker], "on_error": "ignore"}
     if worker not in (answers := await client.scheduler.broadcast(**asked)):
         raise ConnectionError
-    return _dask_fault(answers[worker]) or await _import_fault(run, same_version=True)
+    return _dask_fault(answers[worker]) or await _import_fault(run, is_worker=True)
 
 
 def _dask_fault(versions: dict[str, Any]) -> str | None:
@@ -166,17 +168,20 @@ def _dask_fault(versions: dict[str, Any]) -> str | None:
     return None
 
 
-async def _import_fault(run: Callable[[str], Awaitable[Any]], *, same_version: bool) -> str | None:
+async def _import_fault(run: Callable[[str], Awaitable[Any]], *, is_worker: bool) -> str | None:
     """Return why a remote process cannot load mpc-ops jobs, or None if it can.
 
-    `run` looks up a "module:name" in that process.
+    `run` looks up a "module:name" in that process. A scheduler only unpacks the jobs, so its
+    version of mpc-ops may differ.
     """
     ours = version("mpc-ops")
     remedy = f"Install mpc-ops {ours} there, and restart it."
     try:
-        if same_version and (theirs := await run("mpc_ops:__version__")) != ours:
+        if is_worker and (theirs := await run("mpc_ops:__version__")) != ours:
             return f"has mpc-ops {theirs}, and this machine has mpc-ops {ours}. {remedy}"
         await run(f"{work.__module__}:{work.__name__}")
+        if is_worker:
+            await run(_IMPORTED_BY_JOBS)
     except (CommClosedError, ConnectionError, TimeoutError):
         raise
     except Exception as error:

@@ -1,13 +1,14 @@
-"""Sending jobs to Dask workers, and collecting their outcomes."""
+"""Choosing where jobs are done: in this process, on local workers, or on the user's cluster."""
 
+import os
 import time
-from collections.abc import Iterator
-from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager, suppress
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
 
-from design import SolverError
-from mpc_ops.execution.jobs import Job, Outcome, work
+from mpc_ops.execution.jobs import Job, Outcome, failure, work
+from mpc_ops.execution.run_times import RunTimes, parallel_saving_s
+from mpc_ops.signals import interrupt_kept
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -16,30 +17,15 @@ if TYPE_CHECKING:
 
 MAX_JOBS = 512
 
-_MAX_DEATHS = 3  # the default of Dask's distributed.scheduler.allowed-failures
-_SCHEDULER_TIMEOUT_S = 120
-"""The time after which a scheduler that does not answer is considered lost."""
-_LOST = (
-    "The scheduler was lost. Start it, and run the same command again to resume: finished cases "
-    "are kept in the output folder or the cache, if there is one."
-)
-_DIED = "Its worker died each time, perhaps for lack of memory. Try fewer workers."
-
-
-class _Submitted(NamedTuple):
-    """A job that has been submitted to the scheduler."""
-
-    job: Job
-    workers: list[str] | None
-    """The checked workers that may do the job. None allows any, as local ones need no check."""
-    deaths: int = 0
-    """The number of times that all of the job's allowed workers left before it ended."""
+_START_UP_S = 4.0
+"""About how long it takes to start local workers, load the model in each, and stop them again."""
 
 
 class Workers(ExitStack):
-    """The workers of a remote `scheduler`, or else `jobs` local workers.
+    """The workers of a remote `scheduler`, or else this process and up to `jobs` local workers.
 
-    No worker is started or contacted until there is a job to do.
+    No worker is contacted until there is a job to do. Local workers are started only once they
+    would save more time than they take to start, and then do all of the remaining jobs.
     """
 
     def __init__(self, jobs: int | None, scheduler: str | None) -> None:
@@ -47,23 +33,72 @@ class Workers(ExitStack):
         self._jobs, self._scheduler = jobs, scheduler
         self._client: Client | None = None
         self._checked: CheckedWorkers | None = None
+        self._times = RunTimes()
+        self._missed_s = 0.0
+        """The time that workers would have saved on earlier queues. A search has many short queues,
+        none of which repays the start alone.
+        """
 
     def outcomes(self, queue: list[Job], most: int) -> Iterator[tuple[Job, Outcome]]:
-        """Yield each job of `queue` with its outcome, starting at most `most` local workers."""
+        """Yield each job of `queue` with its outcome, starting at most `most` local workers.
+
+        The caller may add jobs to `queue` meanwhile.
+        """
         if not queue:
             return
-        if self._client is None:
-            self._client = self._connect(most)
-        with _loss_reported(self._client):
-            yield from _outcomes(self._client, self._checked, queue)
+        most = min(most, self._jobs or MAX_JOBS, os.cpu_count() or 1)
+        if self._client is None and self._scheduler is None:
+            yield from self._outcomes_here(queue, most)
+        if queue:
+            from mpc_ops.execution.dispatch import outcomes_on  # Dask is slow to import.
+
+            if self._client is None:
+                self._client = self._connect(most)
+            yield from outcomes_on(self._client, self._checked, queue)
+
+    def _outcomes_here(self, queue: list[Job], most: int) -> Iterator[tuple[Job, Outcome]]:
+        """Do jobs in this process, until none is left or local workers should do the rest."""
+        done = []
+        while queue and (position := self._next_here(queue, most)) is not None:
+            job = queue.pop(position)
+            started = time.perf_counter()
+            with interrupt_kept():
+                try:
+                    outcome = work(job.message())
+                except Exception as error:
+                    outcome = failure(error)
+            seconds = time.perf_counter() - started
+            self._times.record(job.effort, seconds if outcome["status"] == "ok" else None)
+            done.append(job.effort)
+            yield job, outcome
+        self._missed_s += parallel_saving_s([self._times.expected_s(e) for e in done], most)
+
+    def _next_here(self, queue: list[Job], most: int) -> int | None:
+        """Return the position in `queue` of the job to do here, or None to start workers."""
+        expected_s = [self._times.expected_s(job.effort) for job in queue]
+        if not self._workers_pay(expected_s, most):
+            return max(range(len(queue)), key=lambda at: queue[at].effort.priority)
+        # The first job of a kind may compile code. Done here, it spares every worker from that.
+        firsts = [
+            at
+            for at, job in enumerate(queue)
+            if not self._times.has_seen(job.effort) and expected_s[at] < _START_UP_S / 2
+        ]
+        return min(firsts, key=expected_s.__getitem__, default=None)
+
+    def _workers_pay(self, expected_s: Sequence[float], most: int) -> bool:
+        def pay(workers: int) -> bool:
+            saving_s = parallel_saving_s(expected_s, workers)
+            return saving_s > 0 and saving_s + self._missed_s > _START_UP_S
+
+        return pay(most) and pay(min(most, _usable_cores()))  # The second test imports Dask.
 
     def _connect(self, most: int) -> "Client":
-        # Dask takes a second to import.
         from mpc_ops.execution.cluster import local_client
         from mpc_ops.execution.remote import CheckedWorkers, remote_client
 
         if self._scheduler is None:
-            return self.enter_context(local_client(min(self._jobs or _usable_cores(), most)))
+            return self.enter_context(local_client(min(most, _usable_cores())))
         client = self.enter_context(remote_client(self._scheduler))
         self._checked = CheckedWorkers(client, self._scheduler)
         return client
@@ -84,93 +119,3 @@ def _usable_cores() -> int:
     from dask.system import cpu_count
 
     return cpu_count()
-
-
-def _outcomes(
-    client: "Client", checked: "CheckedWorkers | None", queue: list[Job]
-) -> Iterator[tuple[Job, Outcome]]:
-    """Run the jobs of `queue`, which may grow meanwhile, and yield each with its outcome.
-
-    Each worker has one job at a time. A worker does not respond while it solves an LP, so a second
-    job would delay the outcome of the first.
-    """
-    running: dict[Any, _Submitted] = {}
-
-    def send(sent: _Submitted) -> None:
-        running[client.submit(work, sent.job.message(), pure=False, workers=sent.workers)] = sent
-
-    while queue or running:
-        present = _present(client)
-        usable = checked.usable(present) if checked else None
-        for future, sent in list(running.items()):
-            # Dask would wait for ever for one of the job's own workers to come back.
-            if usable and sent.workers and set(present).isdisjoint(sent.workers):
-                if future.status == "error":
-                    continue
-                del running[future]
-                future.cancel()
-                if sent.deaths < _MAX_DEATHS:
-                    send(_Submitted(sent.job, usable, sent.deaths + 1))
-                else:
-                    yield sent.job, {"status": "failed", "reason": _DIED}
-
-        queue.sort(key=lambda job: job.effort)
-        places = max(len(present), 1) if usable is None else len(usable)
-        for _ in range(min(places - len(running), len(queue))):
-            send(_Submitted(queue.pop(), usable))
-        _wait_briefly(client, list(running))
-        for future in [future for future in running if future.done()]:
-            if outcome := _outcome_of(future):
-                yield running.pop(future).job, outcome
-
-
-def _wait_briefly(client: "Client", running: list[Any]) -> None:
-    """Wait for a job to end, but return in time to see workers that have joined or gone."""
-    from distributed import wait
-
-    if not running:
-        time.sleep(0.2)
-        return
-    with client.as_current(), suppress(TimeoutError):
-        wait(running, timeout=1, return_when="FIRST_COMPLETED")
-
-
-def _present(client: "Client") -> list[str]:
-    with suppress(OSError):
-        if client.status == "running":
-            return list(client.nthreads(callback_timeout=_SCHEDULER_TIMEOUT_S))
-    raise ConnectionError(_LOST)
-
-
-def _outcome_of(future: Any) -> Outcome | None:
-    """Return a job's outcome, or None if its worker has not delivered the outcome yet."""
-    from distributed import KilledWorker
-
-    try:
-        return future.result(timeout=10)
-    except Exception as error:
-        if future.status != "error":  # the error is not the job's own
-            if isinstance(error, TimeoutError):
-                return None
-            raise
-    failure = future.exception()
-    if isinstance(failure, KilledWorker):
-        reason = _DIED
-    elif isinstance(failure, SolverError):
-        reason = str(failure)
-    else:
-        reason = f"{type(failure).__name__}: {failure}"
-    return {"status": "failed", "reason": reason}
-
-
-@contextmanager
-def _loss_reported(client: "Client") -> Iterator[None]:
-    """Turn the various errors by which Dask shows a lost scheduler into `ConnectionError`."""
-    from distributed.comm import CommClosedError
-
-    try:
-        yield
-    except Exception as error:
-        if isinstance(error, CancelledError | CommClosedError) or client.status != "running":
-            raise ConnectionError(_LOST) from error
-        raise

@@ -108,9 +108,10 @@ def _noise_autocorrelation(past: _WeatherSeries, ratio: float) -> tuple[float, f
     that part has the autocorrelation of the weather itself.
     """
     departure = past.truth - past.usual
-    variance = max(float(departure @ departure), 1e-12)
+    # `@` would round differently for each number of threads, and a worker has only one.
+    variance = max(float(np.sum(departure**2)), 1e-12)
     one, six = (
-        (wanted - ratio**2 * (departure[lag:] @ departure[:-lag]) / variance) / (1 - ratio**2)
+        (wanted - ratio**2 * np.sum(departure[lag:] * departure[:-lag]) / variance) / (1 - ratio**2)
         for lag, wanted in PERSISTENCE.items()
     )
     return float(one), float(six)

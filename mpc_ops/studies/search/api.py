@@ -48,7 +48,8 @@ def tune(
             hourly DataFrame or Series, or a `Weather` that `mpc_ops.weather` returned.
         settings: Overrides of scenario keys by dotted name, as `{"operation.horizon_hours": 48}` or
             `["operation.horizon_hours=48"]`. A key's name ends in its unit, if it has one.
-        jobs: The number of worker processes on this machine. None starts one per core.
+        jobs: The most worker processes to start on this machine. None allows one per core. Workers
+            are started only if they would save time, so never with 1.
         scheduler: The address of a Dask scheduler, such as "tcp://HOST:8786", whose workers are
             used in place of local ones.
         out: The folder in which to save the report and the other result files. None saves nothing.
@@ -98,7 +99,8 @@ def robust(
             hourly DataFrame or Series, or a `Weather` that `mpc_ops.weather` returned.
         settings: Overrides of scenario keys by dotted name, as `{"operation.horizon_hours": 48}` or
             `["operation.horizon_hours=48"]`. A key's name ends in its unit, if it has one.
-        jobs: The number of worker processes on this machine. None starts one per core.
+        jobs: The most worker processes to start on this machine. None allows one per core. Workers
+            are started only if they would save time, so never with 1.
         scheduler: The address of a Dask scheduler, such as "tcp://HOST:8786", whose workers are
             used in place of local ones.
         out: The folder in which to save the report and the other result files. None saves nothing.

@@ -19,7 +19,9 @@ import pytest
 from distributed import Client
 
 import mpc_ops
-from mpc_ops.execution import workers
+from mpc_ops.execution import dispatch, workers
+from mpc_ops.execution.run_times import Effort
+from tests.local_workers import start_at_once
 from tests.plants import gusty
 
 SWEEP = ["sweep", "--weather", "site.csv", "--vary", "operation.horizon_hours=2,3"]
@@ -120,9 +122,12 @@ def site(cli):
 
 @pytest.fixture
 def job(monkeypatch):
-    """Makes a job that evaluates an expression on its worker."""
+    """Makes a job that evaluates an expression wherever it is done."""
+    monkeypatch.setattr(dispatch, "work", operator.call)
     monkeypatch.setattr(workers, "work", operator.call)
-    return lambda text: SimpleNamespace(effort=1, message=lambda: partial(eval, text, {}))
+    return lambda text: SimpleNamespace(
+        effort=Effort("any", 1), message=lambda: partial(eval, text, {})
+    )
 
 
 def test_a_scheduler_without_mpc_ops_is_refused(cli, site, tmp_path):
@@ -165,6 +170,15 @@ def test_unfit_workers_are_each_named_before_any_case_is_sent(cli, site, cluster
     cluster.wait_for_workers(3)  # none has died of a task
 
 
+def test_a_worker_without_the_controllers_libraries_is_refused(cli, site, cluster):
+    cluster.add_worker(preload="import sys; sys.modules['casadi'] = None")
+    cluster.wait_for_workers(1)
+    refused = cli(*SWEEP, "--scheduler", cluster.address)
+
+    assert refused.exit_code == 2
+    assert "cannot import mpc-ops (ModuleNotFoundError: import of casadi" in refused.stderr
+
+
 def test_workers_come_and_go_and_only_fit_ones_get_a_job(cluster, job, capsys, tmp_path):
     said, gate = [], tmp_path / "gate"
     pid = "__import__('os').getpid()"
@@ -204,7 +218,10 @@ def test_workers_come_and_go_and_only_fit_ones_get_a_job(cluster, job, capsys, t
             list(pool.outcomes([job("__import__('os')._exit(1)")], 1))
 
 
-def test_a_solver_that_gives_up_on_a_worker_is_a_failure_with_its_message(job):
+@pytest.mark.parametrize("on_a_worker", [True, False])
+def test_a_solver_that_gives_up_is_a_failure_with_its_message(job, on_a_worker, monkeypatch):
+    if on_a_worker:
+        start_at_once(monkeypatch.setattr)
     fail = "(_ for _ in ()).throw({})"
     errors = ["__import__('design').SolverError('It gave up.')", "TimeoutError('Too slow.')"]
     with workers.Workers(1, None) as pool:

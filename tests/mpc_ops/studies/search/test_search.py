@@ -9,6 +9,7 @@ import pytest
 import mpc_ops
 from mpc_ops.results.search_result import trip_rate_bound
 from mpc_ops.studies.search.proportions import downhill
+from tests.local_workers import start_at_once
 from tests.plants import E_HB, SIZES, gusty, hours
 
 QUICK = {"operation.horizon_hours": 4}
@@ -176,6 +177,7 @@ def test_real_workers_choose_the_same(done_here, monkeypatch):
 
     here = search()
     monkeypatch.undo()
+    start_at_once(monkeypatch.setattr)
     assert search() == here
 
 

@@ -1,10 +1,12 @@
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
 import threading
 import time
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +14,8 @@ import psutil
 import pytest
 
 import mpc_ops
-from mpc_ops.execution import jobs
+from mpc_ops.execution import jobs, workers
+from tests.local_workers import start_at_once
 from tests.plants import SIZES, gusty, hours
 
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(Path(mpc_ops.__file__).parents[1])}
@@ -30,6 +33,15 @@ def site(tmp_path_factory):
 @pytest.fixture(scope="module")
 def unbroken(site):
     return mpc_ops.sweep(weather=site, vary=TUNINGS, jobs=1)
+
+
+@pytest.fixture(params=["in this process", "on workers"])
+def either_way(request, monkeypatch):
+    """Sets where jobs are done, and returns the same as `jobs` and as the start of a script."""
+    if request.param == "in this process":
+        return 1, ""
+    start_at_once(monkeypatch.setattr)
+    return 2, "from tests.local_workers import start_at_once\nstart_at_once()\n"
 
 
 @pytest.fixture
@@ -84,7 +96,10 @@ def test_a_scheduler_with_its_own_workers_gives_the_same(site, unbroken, tmp_pat
             process.wait()
 
 
-def test_a_killed_worker_costs_no_case_and_workers_stay_on_loopback(site, unbroken, tmp_path):
+def test_a_killed_worker_costs_no_case_and_workers_stay_on_loopback(
+    site, unbroken, tmp_path, monkeypatch
+):
+    start_at_once(monkeypatch.setattr)
     seen = {}
 
     def kill_one():
@@ -105,22 +120,76 @@ def test_a_killed_worker_costs_no_case_and_workers_stay_on_loopback(site, unbrok
     assert seen["saved"] < 10
 
 
-def test_a_killed_sweep_goes_on_where_it_stopped(site, unbroken, tmp_path):
+def test_workers_that_take_over_midway_give_the_same_and_count_each_case_once(
+    site, unbroken, tmp_path, monkeypatch
+):
+    start_at_once(monkeypatch.setattr)
+    here = iter([0, 0, 0, None])
+    monkeypatch.setattr(workers.Workers, "_next_here", lambda *_: next(here))
+    counted = []
+
+    def stage(*_, show):
+        return nullcontext(lambda: counted.append(len(saved(tmp_path))))
+
+    monkeypatch.setattr("mpc_ops.studies.sweeps.api.stage", stage)
+    same_numbers(mpc_ops.sweep(weather=site, vary=TUNINGS, out=tmp_path), unbroken)
+    assert (list(here), counted) == ([], list(range(2, 11)))
+
+
+def test_a_workers_single_thread_rounds_long_sums_as_this_process_does(monkeypatch):
+    def sweep(jobs):
+        settings = {"design.ideal": True, "forecast.kind": "error", "operation.horizon_hours": 2}
+        vary = {"forecast.seed": [1]}
+        return mpc_ops.sweep(weather=gusty(12_000), settings=settings, vary=vary, jobs=jobs)
+
+    here = sweep(1)
+    start_at_once(monkeypatch.setattr)
+    assert here.table.status[0] == "ok"
+    same_numbers(sweep(2), here)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no process groups to signal.")
+def test_ctrl_c_ends_a_sweep_with_one_line_and_keeps_its_cases(site, either_way, ctrl_c, tmp_path):
+    most, start = either_way
+    weights = ",".join(str(n / 100) for n in range(1, 100))
+    command = [sys.executable, "-c", f"{start}from mpc_ops.cli import main; main()", "sweep"]
+    command += ["--weather", site, "--vary", f"operation.storage_weight={weights}"]
+    options = {"cwd": tmp_path, "env": ENVIRONMENT, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*command, "--jobs", str(most)], process_group=0, **options) as sweep:
+        wait_for(lambda: len(saved(tmp_path / "sweep")) >= 2)
+        children = psutil.Process(sweep.pid).children(recursive=True)
+        os.killpg(sweep.pid, signal.SIGINT)
+        error = sweep.communicate()[1]
+
+    assert (sweep.returncode, error.count("\n")) == (130, 1), error
+    assert error.startswith("Interrupted. The same command resumes")
+    assert 2 <= len(saved(tmp_path / "sweep")) < 100
+    wait_for(lambda: not any(map(is_alive, children)))
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != "zombie"
+    return False
+
+
+def test_a_killed_sweep_goes_on_where_it_stopped(site, unbroken, either_way, tmp_path):
+    most, start = either_way
     # The script has no __main__ guard, and needs none.
-    call = f"mpc_ops.sweep(weather={str(site)!r}, vary={TUNINGS}, jobs=1, out='.')"
-    (tmp_path / "script.py").write_text(f"import mpc_ops\n{call}")
+    call = f"mpc_ops.sweep(weather={str(site)!r}, vary={TUNINGS}, jobs={most}, out='.')"
+    (tmp_path / "script.py").write_text(f"{start}import mpc_ops\n{call}")
     options = {"cwd": tmp_path, "env": ENVIRONMENT, "stderr": subprocess.DEVNULL}
     with subprocess.Popen([sys.executable, "script.py"], **options) as first:
         wait_for(lambda: len(saved(tmp_path)) >= 4)
         children = psutil.Process(first.pid).children(recursive=True)
         first.kill()
     before = saved(tmp_path)
-    resumed = mpc_ops.sweep(weather=site, vary=TUNINGS, jobs=2, out=tmp_path)
+    resumed = mpc_ops.sweep(weather=site, vary=TUNINGS, jobs=most, out=tmp_path)
 
     same_numbers(resumed, unbroken)
     assert 0 < resumed.computed == 10 - len(before)
     assert before.items() <= saved(tmp_path).items()
-    assert not [child for child in children if child.is_running() and child.status() != "zombie"]
+    assert not any(map(is_alive, children))
 
 
 def test_only_what_is_missing_or_changed_is_done(cli, short, done_here, monkeypatch):
@@ -152,7 +221,22 @@ def test_a_case_that_fails_is_a_row_and_the_rest_go_on(cli, short, done_here):
     assert cli("sweep", *short, "--vary", "design.max_capacity.electrolyser_mw=1").exit_code == 1
 
 
+def test_an_error_in_this_process_is_a_row_and_is_not_kept(tmp_path, monkeypatch):
+    def work(message):
+        if message["scenario"]["operation"]["horizon_hours"] == 1:
+            raise MemoryError("No room.")
+        return jobs.work(message)
+
+    monkeypatch.setattr(workers, "work", work)
+    vary = {"operation.horizon_hours": [1, 2]}
+    table = mpc_ops.sweep(design=PLANT, weather=gusty(9), vary=vary, out=tmp_path).table
+
+    assert (table.status.tolist(), len(saved(tmp_path))) == (["failed", "ok"], 1)
+    assert table.reason[0] == "MemoryError: No room."
+
+
 def test_an_error_on_a_worker_is_a_row_and_is_not_kept(tmp_path, monkeypatch):
+    start_at_once(monkeypatch.setattr)
     monkeypatch.setattr(jobs, "stamp", lambda: {"format": 1, "version": "99"})
     vary = {"operation.horizon_hours": [1]}
     table = mpc_ops.sweep(weather=gusty(9), vary=vary, out=tmp_path).table
