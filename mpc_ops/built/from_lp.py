@@ -10,6 +10,7 @@ from mpc_ops.built.built_plant import BuiltPlant, DesignYear, LpFigures, terms_o
 from mpc_ops.config.schema import Scenario
 from mpc_ops.metrics.grid_and_deliveries import grid_use
 from mpc_ops.metrics.life_metrics import PeriodFigures, levelised
+from mpc_ops.metrics.sums import dot
 from mpc_ops.years import in_years, years_of
 
 AMMONIA_LHV_MWH_PER_T = 5.17
@@ -61,8 +62,7 @@ def _lp_figures(scenario: Scenario, sizing: Sizing) -> LpFigures:
     dispatch, weights = sizing.dispatch, sizing.weights
     supplied_mw = dispatch.filter(["available_mw", "turbine_mw", "grid_import_mw"]).sum(axis=1)
     supplied_mw -= dispatch.get("grid_export_mw", 0)
-    # `@` would round differently for each number of threads, and a worker has only one.
-    t_per_mwh = (weights * dispatch["ammonia_t"]).sum() / (weights * supplied_mw).sum()
+    t_per_mwh = dot(weights, dispatch["ammonia_t"]) / dot(weights, supplied_mw)
     is_by_year = design.years and not design.stretches
     years = _years(dispatch["ammonia_t"], scenario) if is_by_year else None
     return replace(figures, efficiency=float(AMMONIA_LHV_MWH_PER_T * t_per_mwh), years=years)

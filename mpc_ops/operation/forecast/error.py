@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from design.lp.expressions import Vector
+from mpc_ops.metrics.sums import dot
 from mpc_ops.operation.forecast.forecaster import Forecaster, ForecastInputs, Hours
 from mpc_ops.operation.forecast.noise import noise
 from mpc_ops.operation.forecast.simple import in_season, usual_at
@@ -108,10 +109,9 @@ def _noise_autocorrelation(past: _WeatherSeries, ratio: float) -> tuple[float, f
     that part has the autocorrelation of the weather itself.
     """
     departure = past.truth - past.usual
-    # `@` would round differently for each number of threads, and a worker has only one.
-    variance = max(float(np.sum(departure**2)), 1e-12)
+    variance = max(dot(departure, departure), 1e-12)
     one, six = (
-        (wanted - ratio**2 * np.sum(departure[lag:] * departure[:-lag]) / variance) / (1 - ratio**2)
+        (wanted - ratio**2 * dot(departure[lag:], departure[:-lag]) / variance) / (1 - ratio**2)
         for lag, wanted in PERSISTENCE.items()
     )
     return float(one), float(six)
