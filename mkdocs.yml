@@ -58,5 +58,6 @@ nav:
       - explanation/paper.md
       - explanation/experiments.md
       - explanation/validation.md
+      - explanation/compiled-loop.md
       - explanation/performance.md
       - explanation/architecture.md

@@ -13,6 +13,6 @@ Compilable code is the subset of Python that Numba supports, with three more lim
 """
 
 from design.compiling.compiled import Compiled
-from design.compiling.marks import call_address, compilable, compiled_as
+from design.compiling.marks import call_address, compilable
 
-__all__ = ["Compiled", "call_address", "compilable", "compiled_as"]
+__all__ = ["Compiled", "call_address", "compilable"]

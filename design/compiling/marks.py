@@ -11,24 +11,13 @@ import numpy as np
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-COMPILED_FORMS: dict[Any, Any] = {}
-"""For each marked function, the function that is compiled in its place, which is usually itself."""
+_MARKED: set[Callable[..., Any]] = set()
 
 
 def compilable(function: _Function) -> _Function:
     """Allow compiled code to call a function. The function itself is returned unchanged."""
-    COMPILED_FORMS[function] = function
+    _MARKED.add(function)
     return function
-
-
-def compiled_as(replacement: Callable[..., Any]) -> Callable[[_Function], _Function]:
-    """Make compiled code call `replacement` wherever Python calls the decorated function."""
-
-    def mark(function: _Function) -> _Function:
-        COMPILED_FORMS[function] = replacement
-        return function
-
-    return mark
 
 
 def call_address(address: int, first: np.ndarray, count: int, second: np.ndarray) -> None:
@@ -44,16 +33,15 @@ def dependencies(entry: Callable[..., Any]) -> tuple[list[Any], str]:
     """
     functions, parts = [entry], []
     for function in functions:
-        form = COMPILED_FORMS[function]
-        parts += [function.__qualname__, repr(form.__defaults__)]
-        for code in _with_nested(form.__code__):
+        parts += [function.__qualname__, repr(function.__defaults__)]
+        for code in _with_nested(function.__code__):
             constants = [each for each in code.co_consts if not isinstance(each, CodeType)]
             parts += [code.co_code.hex(), repr(constants), repr(code.co_names)]
             for name in _globals_read(code):
-                value = form.__globals__.get(name)
+                value = function.__globals__.get(name)
                 if not isinstance(value, FunctionType):
                     parts.append(_described(value))
-                elif value in COMPILED_FORMS and value not in functions:
+                elif value in _MARKED and value not in functions:
                     functions.append(value)
     return functions, "\n".join(parts)
 

@@ -11,7 +11,7 @@ from llvmlite import binding, ir
 from numba import types
 from numba.extending import intrinsic, overload
 
-from design.compiling.marks import COMPILED_FORMS, call_address
+from design.compiling.marks import call_address
 
 # Without Numba's run-time library, the code can neither allocate nor count references.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
@@ -69,11 +69,9 @@ def _self_contained(module: Any, name: str) -> str:
 
 @cache
 def _register(function: Callable[..., Any]) -> None:
-    form = COMPILED_FORMS[function]
-
-    @wraps(form)
+    @wraps(function)
     def implementation(*_: Any, **__: Any) -> Any:
-        return form
+        return function
 
     overload(function, jit_options=_OPTIONS | {"no_cfunc_wrapper": True})(implementation)
 

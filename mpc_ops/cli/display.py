@@ -169,7 +169,9 @@ def _headline(result: Result) -> Table:
                 UNDELIVERED.label, "", number(result.operation.deliveries.undelivered_t, 0)
             )
         for key, metric in COUNTS.items():
-            table.add_row(metric.label, "", f"{getattr(result.operation, key):,}")
+            count = getattr(result.operation, key)
+            if count or key != "solver_fallbacks":  # A fallback only costs time.
+                table.add_row(metric.label, "", f"{count:,}")
         curtailed = f"{result.operation.curtailed_fraction:.1%}"
         table.add_row(METRICS["curtailed_fraction"].label, "", curtailed)
         if len(result.operation.years) > 1 and result.operation.worst_year:

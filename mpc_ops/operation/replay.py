@@ -56,9 +56,10 @@ def operate(
     )
     valuation = _valuation(scenario, plant, training, factors, notes)
 
-    with stage("Operating, hour by hour", len(factors), show=progress) as on_hours:
+    with stage("Preparing the controller, which is compiled on first use", show=progress):
         levels, output_t = Levels(**start.levels), scenario.design.annual_ammonia_t
         loop = ClosedLoop(plant, factors, levels, settings, output_t, valuation)
+    with stage("Operating, hour by hour", len(factors), show=progress) as on_hours:
         record = loop.operate(forecast, on_hours)
     hourly = hourly_record(record, factors, plant, valuation)
 

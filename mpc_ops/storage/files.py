@@ -4,6 +4,8 @@ import errno
 import gzip
 import hashlib
 import os
+import random
+import time
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -38,6 +40,7 @@ def write_files(folder: Path, texts: Mapping[str, str | bytes | None]) -> None:
             # On a file system without locks, another process may clear our files as abandoned.
             if error.errno not in (errno.ENOENT, errno.EEXIST) or not attempts_left:
                 raise save_error(explained(folder, "written", error), error) from error
+            time.sleep(random.uniform(0, 0.2))  # Otherwise the two can go on clearing each other's.
 
 
 def why_not_writable(folder: Path) -> str | None:
