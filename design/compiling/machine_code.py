@@ -22,7 +22,7 @@ class MachineCode:
 
     def __init__(self, code: bytes) -> None:
         llvm = _llvm()
-        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine())
+        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
         self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         self._engine.finalize_object()
 
@@ -54,13 +54,13 @@ def machine_code(identity: str, write_ir: Callable[[], str]) -> MachineCode:
 
 
 def _object_code(ir: str) -> bytes:
-    machine, module = _target_machine(), _llvm().parse_assembly(ir)
+    machine, module = target_machine(), _llvm().parse_assembly(ir)
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
     module.verify()
     return machine.emit_object(module)
 
 
-def _target_machine() -> Any:
+def target_machine() -> Any:
     """Return a description of this CPU to LLVM, with the settings that Numba itself uses."""
     llvm, (triple, name, features) = _llvm(), _cpu()
     target = llvm.Target.from_triple(triple)

@@ -11,6 +11,7 @@ from llvmlite import binding, ir
 from numba import types
 from numba.extending import intrinsic, overload
 
+from design.compiling.machine_code import target_machine
 from design.compiling.marks import call_address
 
 # Without Numba's run-time library, the code can neither allocate nor count references.
@@ -39,7 +40,11 @@ def translated(functions: list[Any], arguments: tuple[Any, ...], name: str) -> s
             return np.nan
 
     signature = types.float64(types.CPointer(types.int64))
-    compiled = numba.cfunc(signature, **_OPTIONS)(entry)
+    was_disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+    try:  # A user who has switched Numba off, to debug other code, still needs this code.
+        compiled = numba.cfunc(signature, **_OPTIONS)(entry)
+    finally:
+        numba.config.DISABLE_JIT = was_disabled
     module = binding.parse_assembly(compiled.inspect_llvm())
     module.get_function(compiled.native_name).name = name
     return _self_contained(module, name)
@@ -50,10 +55,13 @@ def _self_contained(module: Any, name: str) -> str:
     for function in module.functions:
         if not function.is_declaration and function.name != name:
             function.linkage = "internal"
-    target = binding.Target.from_triple(module.triple).create_target_machine()
+    target = target_machine()
+    builder = binding.create_pass_builder(target, binding.PipelineTuningOptions(speed_level=3))
     passes = binding.create_new_module_pass_manager()
+    if numba.config.OPT < 3:  # The user has lowered it, so the code still needs optimising.
+        passes = builder.getModulePassManager()
     passes.add_global_dead_code_eliminate_pass()
-    passes.run(module, binding.create_pass_builder(target, binding.PipelineTuningOptions()))
+    passes.run(module, builder)
     outside = {
         each.name
         for each in (*module.functions, *module.global_variables)

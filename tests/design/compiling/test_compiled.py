@@ -180,3 +180,10 @@ def test_two_processes_at_once_compile_for_a_cpu_with_no_vector_extensions(tmp_p
     for run in runs:
         assert json.loads(run.communicate()[0]) == [pytest.approx(made_t, rel=1e-5), 0, True]
     assert {path.suffix for path in tmp_path.iterdir()} == {".code"}
+
+
+@pytest.mark.parametrize("setting", [{"NUMBA_DISABLE_JIT": "1"}, {"NUMBA_OPT": "0"}])
+def test_numbas_settings_for_debugging_do_not_stop_compiling(setting, tmp_path):
+    script = "from tests.design.compiling.test_compiled import call; assert call() == -30"
+    environment = os.environ | setting | {cache.FOLDER_VARIABLE: str(tmp_path)}
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, check=True)
