@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -31,7 +32,7 @@ class Linear:
         if isinstance(value, Linear):
             return value
         constant = np.atleast_1d(np.asarray(value, dtype=float))
-        return Linear(sparse.csr_array((len(constant), 0)), constant)
+        return Linear(_no_coefficients(len(constant)), constant)
 
     def __len__(self) -> int:
         return len(self.constant)
@@ -39,18 +40,28 @@ class Linear:
     def __getitem__(self, rows: slice | NDArray[np.intp]) -> Linear:
         return Linear(self.matrix[rows], self.constant[rows])
 
+    # Making a sparse matrix takes far longer than the arithmetic of a short LP, so these methods
+    # make as few as they can. No method changes a matrix, and so expressions may share one.
+
     def __add__(self, other: Operand) -> Linear:
         other = Linear.of(other)
-        (rows,) = np.broadcast_shapes(self.constant.shape, other.constant.shape)
-        columns = max(self.matrix.shape[1], other.matrix.shape[1])
-        matrix = self.broadcast_matrix(rows, columns) + other.broadcast_matrix(rows, columns)
-        return Linear(matrix, self.constant + other.constant)
+        constant = self.constant + other.constant
+        terms = [each for each in (self, other) if each.matrix.nnz] or [Linear.of(constant)]
+        columns = max(each.matrix.shape[1] for each in terms)
+        first, *rest = (each.broadcast_matrix(len(constant), columns) for each in terms)
+        return Linear(first + rest[0] if rest else first, constant)
 
     def __mul__(self, factor: Vector | float) -> Linear:
         constant = self.constant * factor
-        scale = sparse.diags_array(np.broadcast_to(factor, constant.shape), dtype=float)
-        matrix = scale.tocsr() @ self.broadcast_matrix(len(constant), self.matrix.shape[1])
-        return Linear(matrix, constant)
+        if not self.matrix.nnz:
+            return Linear.of(constant)
+        matrix = self.broadcast_matrix(len(constant), self.matrix.shape[1])
+        if np.size(factor) > 1:
+            factor = np.repeat(factor, np.diff(matrix.indptr))
+        arrays = matrix.data * factor, matrix.indices.copy(), matrix.indptr.copy()
+        product = sparse.csr_array(arrays, matrix.shape)
+        product.eliminate_zeros()
+        return Linear(product, constant)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -79,12 +90,15 @@ class Linear:
     @property
     def is_zero(self) -> NDArray[np.bool_]:
         """A mask of the rows that are zero for all values of the variables."""
-        return (abs(self.matrix).sum(axis=1) == 0) & (self.constant == 0)
+        nonzeros_before = np.concatenate([[0], np.cumsum(self.matrix.data != 0)])
+        return (np.diff(nonzeros_before[self.matrix.indptr]) == 0) & (self.constant == 0)
 
     def sum(self) -> Linear:
         """Return the sum of all rows, as an expression of length 1."""
-        ones = sparse.csr_array(np.ones((1, len(self))))
-        return Linear(ones @ self.matrix, ones @ self.constant)
+        totals = np.bincount(self.matrix.indices, self.matrix.data, self.matrix.shape[1])
+        (used,) = totals.nonzero()
+        matrix = sparse.csr_array((totals[used], used, [0, len(used)]), (1, len(totals)), float)
+        return Linear(matrix, self.constant.sum(keepdims=True))
 
     def sums(self, groups: NDArray[np.intp]) -> Linear:
         """Return the sum of the rows in each group. `groups` holds each row's group number."""
@@ -106,8 +120,18 @@ class Linear:
 
     def broadcast_matrix(self, rows: int, columns: int) -> sparse.csr_array:
         """Return the coefficient matrix, broadcast to `rows` and padded with zeros to `columns`."""
-        matrix = self.matrix if len(self) == rows else self.matrix[np.zeros(rows, dtype=np.intp)]
-        return sparse.csr_array((matrix.data, matrix.indices, matrix.indptr), (rows, columns))
+        if self.matrix.shape == (rows, columns):
+            return self.matrix
+        data, indices, starts = self.matrix.data, self.matrix.indices, self.matrix.indptr
+        if len(self) != rows:
+            starts = len(data) * np.arange(rows + 1)
+            data, indices = np.tile(data, rows), np.tile(indices, rows)
+        return sparse.csr_array((data, indices, starts), (rows, columns))
+
+
+@lru_cache(maxsize=16)
+def _no_coefficients(rows: int) -> sparse.csr_array:
+    return sparse.csr_array((rows, 0))
 
 
 @dataclass(frozen=True)
