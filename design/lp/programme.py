@@ -1,21 +1,19 @@
-"""A linear programme, assembled from named constraints and solved by PIQP or HiGHS."""
+"""A linear programme, assembled from named constraints and passed to one solver after another."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
+from design.lp.banded.interior_point import solve_banded
 from design.lp.expressions import Constraint, Linear, Operand, Vector
+from design.lp.matrices import Indices, Labels, Matrices
 from design.lp.ordering import safe_to_order
 from design.lp.solver import INFEASIBLE, UNBOUNDED, Method, solve
 
-_LOOSE_LIMIT = 1e5
-"""Size from which a limit counts as loose, and is left out of the first solve.
-
-The LPs are scaled so that their variables are near 1, and a limit this large can stall PIQP.
-"""
+_LEAST_BANDED_HOURS = 1000
+"""The number of hours from which the banded solver is tried. PIQP is about as quick on fewer."""
 
 
 class NoSolutionError(RuntimeError):
@@ -26,42 +24,18 @@ class SolverError(RuntimeError):
     """The solver gave up, so it is not known whether the linear programme has a solution."""
 
 
-@dataclass(frozen=True)
-class Matrices:
-    """Minimise `c @ x` subject to `A @ x == b`, `G @ x <= h` and `0 <= x <= upper`."""
-
-    c: Vector
-    A: sparse.csc_array
-    b: Vector
-    G: sparse.csc_array
-    h: Vector
-    upper: Vector
-
-    def without_loose_limits(self) -> "Matrices":
-        """Return the relaxation without the loose limits, or `self` if there are none."""
-        near, upper = self.h < _LOOSE_LIMIT, np.where(self.upper < _LOOSE_LIMIT, self.upper, np.inf)
-        if near.all() and np.array_equal(upper, self.upper):
-            return self
-        return replace(self, G=self.G[np.flatnonzero(near)], h=self.h[near], upper=upper)
-
-    def is_within_loose_limits(self, x: Vector) -> bool:
-        """Return whether `x` satisfies the limits that the relaxation leaves out."""
-        return bool(
-            (x <= self.upper).all() and (self.G @ x <= self.h)[self.h >= _LOOSE_LIMIT].all()
-        )
-
-    def solved(self, method: Method) -> Vector | str:
-        """Solve with `method`, and return the optimal variables or the reason for failure."""
-        rows = safe_to_order(sparse.vstack([self.A, self.G]))
-        A, G = sparse.csc_matrix(rows[: len(self.b)]), sparse.csc_matrix(rows[len(self.b) :])
-        lp = {"c": self.c, "A": A, "b": self.b, "G": G, "h_u": self.h, "x_u": self.upper}
-        return solve(lp, method)
-
-
 class Programme:
     """A linear programme under construction: non-negative variables and named constraints."""
 
-    def __init__(self) -> None:
+    def __init__(self, block_hours: Iterable[int] = ()) -> None:
+        """Start an empty programme.
+
+        Args:
+            block_hours: For a programme over time, the length of each run of consecutive hours.
+                Variables that are added one for each hour then let the banded solver be used.
+        """
+        self._block_hours = np.array(list(block_hours), dtype=np.intp)
+        self._group_sizes: list[int] = []
         self._upper = np.empty(0)
         self._constraints: dict[str, Constraint] = {}
         self._part = ""
@@ -85,7 +59,9 @@ class Programme:
         first = len(self._upper)
         upper = np.broadcast_to(limit.constant if fixed else np.inf, count)
         self._upper = np.concatenate([self._upper, upper])
-        new = Linear(sparse.eye_array(count, first + count, k=first, format="csr"), np.zeros(count))
+        self._group_sizes.append(count)
+        identity = np.ones(count), first + np.arange(count), np.arange(count + 1)
+        new = Linear(sparse.csr_array(identity, (count, first + count)), np.zeros(count))
         if not fixed:
             self.require(f"{name} limit", new <= limit)
         return new
@@ -99,7 +75,14 @@ class Programme:
     def matrices(self, cost: Linear) -> Matrices:
         """Return the programme with the objective `cost`, in the matrix form that solvers take."""
         c = cost.broadcast_matrix(1, len(self._upper)).toarray().ravel()
-        return Matrices(c, *self._stack(equality=True), *self._stack(equality=False), self._upper)
+        A, b, equalities = self._stack(equality=True)
+        G, h, inequalities = self._stack(equality=False)
+        sizes = np.array(self._group_sizes, dtype=np.intp)
+        groups = np.repeat(np.arange(len(sizes)), sizes)
+        positions = np.arange(len(groups)) - (sizes.cumsum() - sizes)[groups]
+        hours = np.where(sizes[groups] == self._block_hours.sum(), positions, -1)
+        labels = Labels(self._block_hours, hours, groups, equalities, inequalities)
+        return Matrices(c, A, b, G, h, self._upper, labels)
 
     def minimise(
         self,
@@ -108,7 +91,7 @@ class Programme:
         refine: bool = False,
         diagnose: Callable[[], str | None] | None = None,
     ) -> Vector:
-        """Minimise `cost` with PIQP or, if PIQP fails, with the slower HiGHS.
+        """Minimise `cost` with the first that succeeds of the banded solver, PIQP and HiGHS.
 
         Args:
             cost: The objective, as an expression of length 1.
@@ -130,15 +113,15 @@ class Programme:
         lp = self.matrices(cost)
         method: Method = "refined piqp" if refine else "piqp"
         relaxed = lp.without_loose_limits()
-        found = relaxed.solved(method)
+        found = _by_interior_point(relaxed, method)
         if relaxed is not lp and (isinstance(found, str) or not lp.is_within_loose_limits(found)):
-            found = lp.solved(method)
+            found = _by_interior_point(lp, method)
         if not isinstance(found, str):
             return found
 
         if diagnose and (reason := diagnose()):
             raise NoSolutionError(reason)
-        verdict = lp.solved("highs")
+        verdict = _solved(lp, "highs")
         if not isinstance(verdict, str):
             return verdict
         if verdict in (INFEASIBLE, UNBOUNDED):
@@ -148,7 +131,8 @@ class Programme:
             "Look for a cost or a limit that is far out of scale with the plant."
         )
 
-    def _stack(self, *, equality: bool) -> tuple[sparse.csc_array, Vector]:
+    def _stack(self, *, equality: bool) -> tuple[sparse.csr_array, Vector, Indices]:
+        """Return the coefficients, right-hand sides and groups of the rows of one kind."""
         columns = len(self._upper)
         blocks, sides = [sparse.csr_array((0, columns))], [np.empty(0)]
         for constraint in self._constraints.values():
@@ -157,4 +141,18 @@ class Programme:
             if constraint.equality == equality and (rows.matrix.nnz or rows.constant.any()):
                 blocks.append(rows.broadcast_matrix(len(rows), columns))
                 sides.append(-rows.constant)
-        return sparse.vstack(blocks, format="csc"), np.concatenate(sides)
+        groups = np.repeat(np.arange(len(sides)), [len(each) for each in sides])
+        return sparse.vstack(blocks, format="csr"), np.concatenate(sides), groups
+
+
+def _by_interior_point(lp: Matrices, method: Method) -> Vector | str:
+    """Solve with the banded solver if it suits the LP and succeeds, and otherwise with PIQP."""
+    found = solve_banded(lp) if lp.labels.block_hours.sum() >= _LEAST_BANDED_HOURS else None
+    return _solved(lp, method) if found is None else found
+
+
+def _solved(lp: Matrices, method: Method) -> Vector | str:
+    """Solve with a general solver, and return the optimal variables or the reason for failure."""
+    rows = safe_to_order(sparse.vstack([lp.A, lp.G]))
+    A, G = sparse.csc_matrix(rows[: len(lp.b)]), sparse.csc_matrix(rows[len(lp.b) :])
+    return solve({"c": lp.c, "A": A, "b": lp.b, "G": G, "h_u": lp.h, "x_u": lp.upper}, method)

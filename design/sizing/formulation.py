@@ -48,7 +48,8 @@ def formulate(
     Returns:
         The LP, with expressions for its capacities, cost and output.
     """
-    lp, weather_years = Programme(), weather_years or WeatherYears.of(factors.index)
+    weather_years = weather_years or WeatherYears.of(factors.index)
+    lp = Programme(weather_years.lengths)
     yearly = problem.yearly_usd
     capacity = _capacities(lp, problem, list(factors), yearly)
     loop = problem.loop.unlimited() if problem.needs.ideal else problem.loop

@@ -41,7 +41,7 @@ def best_dispatch(
     if start is not None:
         first = Stores.of({name: level / scale for name, level in start.levels.items()})
 
-    lp = Programme()
+    lp = Programme(first.lengths if isinstance(first, WeatherYears) else [len(factors)])
     dispatch = add_dispatch(lp, factors, capacity, plant.efficiency, plant.loop, plant.grid, first)
     fall = lp.variables("fall in hydrogen")
     if isinstance(first, Stores):
