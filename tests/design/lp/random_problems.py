@@ -105,7 +105,10 @@ def _weather_and_grid(rng, hours) -> tuple[pd.DataFrame, Grid]:
 
 def _loop(rng):
     ramps = _some_of(rng, ramp_relative_per_hour=0.1, ramp_up_per_hour=1, ramp_down_per_hour=1)
-    return Loop(min_load=_one_of(rng, 0, 0, 0.1, 0.2, 0.2, 1), **ramps)
+    min_load = _one_of(rng, 0, 0, 0.1, 0.2, 0.2, 1)
+    if not min_load:  # A load could then decay for ever, and the banded solver may give up on that.
+        ramps.pop("ramp_relative_per_hour", None)
+    return Loop(min_load=min_load, **ramps)
 
 
 def _one_of(rng, *choices):

@@ -199,3 +199,10 @@ def test_a_plant_with_no_stores_and_a_rigid_loop():
     no_stores = dict.fromkeys(["hydrogen_store_t", "battery_mw", "battery_mwh", "fuel_cell_mw"], 0)
     rigid = plant(Loop(min_load=1).model_dump(), **no_stores)
     assert_agrees_with_highs(dispatch_lp(rigid, hours([0.5] * 400), Stores(0, 0)))
+
+
+def test_a_loop_that_can_never_leave_zero_load_makes_nothing():
+    """The multipliers grow by a tenth each hour, so this LP may take more than one solver."""
+    stuck = plant({"min_load": 0, "ramp_relative_per_hour": 0.1}, hydrogen_store_t=0)
+    made = best_dispatch(stuck, hours(np.resize([0] * 12 + [0.5] * 12, LONG)), Stores(0, 0))
+    assert made["ammonia_t"].max() == pytest.approx(0, abs=1e-4)
