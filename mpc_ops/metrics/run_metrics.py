@@ -1,7 +1,7 @@
 """The metrics of a run. Each stands here once, with its formula, its label and how it pools."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated
 
@@ -139,7 +139,7 @@ class RunMetrics:
             Pooling.SUM,
             lambda run: int(run.total("solver_fallback")),
         ),
-    ]
+    ] = field(default=0, kw_only=True)
     curtailed_fraction: Annotated[
         float,
         Metric(

@@ -4,8 +4,6 @@ import re
 import tempfile
 from pathlib import Path
 
-import pvlib
-
 from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
@@ -26,11 +24,13 @@ def _read(file: File, options: Options) -> Reading:
     lines = [line for line in file.text[header.end() :].splitlines() if line.strip()]
     if not 0 < len(lines) <= _MOST_HOURS:
         raise WeatherError(f"it has {len(lines):,} rows, which is not one year. Download it again.")
+    from pvlib.iotools import read_tmy2  # pvlib is slow to import.
+
     with tempfile.TemporaryDirectory() as folder:
         # pvlib takes only a path here, and fails on a city whose name has a space.
         path = Path(folder, "year.tm2")
         path.write_text("\n".join([f"{header[1]} CITY{header[2]}", *lines, ""]), encoding="ascii")
-        data, metadata = pvlib.iotools.read_tmy2(path)
+        data, metadata = read_tmy2(path)
     # pvlib labels each hour at its start, but leaves temperature and wind in tenths.
     data = data[["GHI", "DNI", "DHI", "DryBulb", "Wspd"]] / [1, 1, 1, 10, 10]
     return station_reading(data.set_axis(COLUMNS, axis=1), metadata, typical=True)

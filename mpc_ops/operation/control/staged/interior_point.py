@@ -20,11 +20,9 @@ _PRIMAL_TOLERANCE = 1e-7
 """The largest breach of a row that counts as none, as a share of the row's typical size."""
 _DUAL_TOLERANCE = _GAP_TOLERANCE = 1e-6
 """In tonnes of ammonia, for a loop of 1 t/h. The gap is a sum over the hours, so its tolerance and
-the two limits below are for each day of the horizon."""
-_DUAL_ROUNDING, _GAP_ROUNDING = 1e-8, 1e-9
+the target below are for each day of the horizon."""
+_DUAL_ROUNDING, _GAP_ROUNDING = 1e-8, 1e-10
 """The shares of the largest dual that are added to those two, because rounding grows with it."""
-_CHECKED_FROM = 1e-4
-"""The sum of `s * z` below which each iterate is checked."""
 _LEAST_TARGET = _GAP_TOLERANCE / 5
 """The least sum of `s * z` to aim for. Going lower would only spoil the residuals by rounding."""
 
@@ -173,7 +171,7 @@ def _iterate(work: Workspace, is_warm: bool) -> bool:
         if gap < _KEPT_AT * pairs and not is_kept:
             _keep(work)
             is_kept = True
-        if gap < _CHECKED_FROM * days and _is_optimal(work, days):
+        if gap < _GAP_TOLERANCE * days and _is_optimal(work, days):
             return True
     return False
 
