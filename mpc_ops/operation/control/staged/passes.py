@@ -66,9 +66,7 @@ def _iteration(stage: Symbols) -> dict[Pass, Loop]:
     first, second = stage.arguments
 
     padded = s + _DELTA * z
-    # One division gives two reciprocals. The cap keeps CasADi from simplifying that away.
-    per_all = casadi.fmin(1 / (s * z * padded), 1e300)
-    per_padded, offset = per_all * (s * z), G @ w - stage.h + padded
+    per_padded, offset = 1 / padded, G @ w - stage.h + padded
     weights = z * per_padded
     matrix = stage.P + G.weighted(weights)
     matrix += casadi.diag(_RHO + _ROUNDING * casadi.diag(matrix))
@@ -76,8 +74,8 @@ def _iteration(stage: Symbols) -> dict[Pass, Loop]:
     side = -stage.c - stage.P @ w - G.transposed(weights * offset)
     factorise: Stores = [(dw, factors.reduced(side))]
     factors = stage.kept_factors(factors, factorise)
-    per_product, per_padded, offset, rest, side = (
-        stage.kept(each, factorise) for each in (per_all * padded, per_padded, offset, rest, side)
+    per_padded, offset, rest, side = (
+        stage.kept(each, factorise) for each in (per_padded, offset, rest, side)
     )
 
     step = factors.substituted(dw)
@@ -92,6 +90,8 @@ def _iteration(stage: Symbols) -> dict[Pass, Loop]:
 
     full_z = correction + z * share
     s_fall, z_fall = used - _DELTA * full_z, z - full_z
+    # One division gives both shares. The cap keeps CasADi from simplifying that away.
+    per_product = casadi.fmin(1 / (s * z), 1e300)
     shares = [s_fall * z * per_product, z_fall * s * per_product]
     # The falls replace two fields that are now spent, so that more stages fit in the CPU's cache.
     correct = [(dw, step), (offset, s_fall), (correction, z_fall)]
@@ -102,7 +102,7 @@ def _iteration(stage: Symbols) -> dict[Pass, Loop]:
     move = [(s, new_s), (z, new_z), (w, w + primal * dw)]
     return _sweeps(stage, rest) | {
         Pass.FACTORISE_STAGES: stage.together(factorise),
-        Pass.PREDICT: stage.together(predict, maxima=[share, 1 - share], sums=[products]),
+        Pass.PREDICT: stage.together(predict, maxima=[share, 1 - casadi.mmin(share)], sums=[products]),
         Pass.CENTRE: stage.together(centre),
         Pass.CORRECT: stage.together(correct, maxima=shares),
         Pass.STEP: stage.together(move, sums=[new_s * new_z]),
