@@ -102,7 +102,9 @@ def _iteration(stage: Symbols) -> dict[Pass, Loop]:
     move = [(s, new_s), (z, new_z), (w, w + primal * dw)]
     return _sweeps(stage, rest) | {
         Pass.FACTORISE_STAGES: stage.together(factorise),
-        Pass.PREDICT: stage.together(predict, maxima=[share, 1 - casadi.mmin(share)], sums=[products]),
+        Pass.PREDICT: stage.together(
+            predict, maxima=[share, 1 - casadi.mmin(share)], sums=[products]
+        ),
         Pass.CENTRE: stage.together(centre),
         Pass.CORRECT: stage.together(correct, maxima=shares),
         Pass.STEP: stage.together(move, sums=[new_s * new_z]),
