@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 
@@ -29,6 +30,12 @@ def pytest_configure(config):
     """Keeps the tests' machine code in pytest's own cache folder, and out of the user's."""
     if hasattr(config, "cache"):
         os.environ.setdefault(FOLDER_VARIABLE, str(config.cache.mkdir("machine-code")))
+
+
+def pytest_collection_finish():
+    """Spares the garbage collector from walking through every imported library again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture

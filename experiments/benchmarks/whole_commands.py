@@ -51,7 +51,6 @@ def checked_out(commit: str, folder: Path) -> dict[str, str]:
     archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
-    subprocess.run([sys.executable, "-m", "compileall", "-q", str(folder)], check=True)
     return {"PYTHONPATH": str(folder)}
 
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import NamedTuple
 
 from weather.parsing.table import LONGEST_NAME, normalise_name
@@ -54,6 +55,7 @@ class Header(NamedTuple):
     remark: str
 
 
+@lru_cache(maxsize=4096)  # Each format that is tried looks at the same cells.
 def parse_header(text: str) -> Header | None:
     """Parse a header such as "Wind speed 100 m (km/h)". Return None for an unknown column."""
     if len(text) > LONGEST_NAME:

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import mpc_ops
+from mpc_ops.cases import inputs
 from mpc_ops.config.write import EXAMPLE_VALUES, sections
 from tests.plants import SIZES, gusty, hours, operate
 from tests.test_released import flat
@@ -130,6 +131,20 @@ def outcome(is_given, with_options, beside, settings):
     return mpc_ops.run(scenario(with_options), settings=QUICK | SITE | dict(beside) | settings)
 
 
+@pytest.fixture(scope="module")
+def read_once():
+    """Reads each weather file once for each set of keys, as nearly all cases share theirs."""
+    known, read = {}, inputs.read_weather
+
+    def remembered(paths, options):
+        key = repr((paths, options))
+        if key not in known:
+            known[key] = read(paths, options)
+        return known[key]
+
+    return remembered
+
+
 @functools.cache
 def usual_figures(*case):
     return figures(outcome(*case, {}))
@@ -151,7 +166,8 @@ CASES = [
 
 @pytest.mark.parametrize("is_given", [False, True], ids=["sized", "given"])
 @pytest.mark.parametrize(("key", "value", "with_options"), CASES)
-def test_no_key_is_idle(folder, monkeypatch, key, value, with_options, is_given):
+def test_no_key_is_idle(folder, read_once, monkeypatch, key, value, with_options, is_given):
+    monkeypatch.setattr(inputs, "read_weather", read_once)
     monkeypatch.chdir(folder)
     table, _, name = key.partition(".")
     if with_options and OPTIONS.get(table, {}).get(name) == value:

@@ -71,19 +71,19 @@ def test_a_plan_never_fails_now_to_avoid_failing_later():
     assert flows.ammonia_t == pytest.approx(17, abs=1e-3)
 
 
-@pytest.mark.parametrize("faster", ["compiled", "piqp"])
-def test_the_solvers_agree_with_ipopt_through_a_lull(faster):
+def test_the_solvers_agree_with_ipopt_through_a_lull():
     weather = gusty(300, seed=4)
     weather.iloc[150:215] = 0
-    ours, ipopt = (
+    ipopt, *others = (
         operate(weather, {"solver": solver, "storage_weight": 0.1}).operation
-        for solver in (faster, "ipopt")
+        for solver in ("ipopt", "piqp", "compiled")
     )
-    assert ours.trips > 0
-    assert [trip.time for trip in ours.trip_log] == [trip.time for trip in ipopt.trip_log]
-    assert ours.failure_hours == ipopt.failure_hours
-    assert ours.annual_ammonia_t == pytest.approx(ipopt.annual_ammonia_t, rel=1e-3)
-    assert ours.solver_failures == ipopt.solver_failures == 0
+    assert ipopt.trips > 0
+    for other in others:
+        assert [trip.time for trip in other.trip_log] == [trip.time for trip in ipopt.trip_log]
+        assert other.failure_hours == ipopt.failure_hours
+        assert other.annual_ammonia_t == pytest.approx(ipopt.annual_ammonia_t, rel=1e-3)
+        assert other.solver_failures == ipopt.solver_failures == 0
 
 
 def test_leaving_out_the_slacks_changes_no_plan(monkeypatch):

@@ -123,18 +123,25 @@ def random_state(plant, random):
     return State(levels, np.nan if kind == "new" else load_t, False, 0)
 
 
-def judged_by_do_mpc(mpc, parameters, inputs):
-    """The cost and the largest breach of a limit, if do-mpc's own model follows these inputs."""
-    model, point, p = mpc.model, mpc.opt_x(0), mpc.opt_p(0)
-    state, hours = np.split(parameters[:-1], [model.n_x])
-    p["_x0"] = point["_x", 0, 0, -1] = state
-    for k, tvp in enumerate(hours.reshape(-1, model.n_tvp)[:-1]):
-        p["_tvp", k], point["_u", k, 0] = tvp, inputs[k]
-        point["_x", k + 1, 0, -1] = state = model._rhs_fun(state, inputs[k], [], tvp, [], [])
+def do_mpcs_judge(mpc):
+    """A function of parameters and inputs: do-mpc's own cost, and its largest breach of a limit."""
+    model, horizon, at = mpc.model, mpc.settings.n_horizon, mpc.opt_x.f
     evaluate = casadi.Function("nlp", [mpc.nlp["x"], mpc.nlp["p"]], [mpc.nlp["f"], mpc.nlp["g"]])
-    (cost, rows), x = evaluate(point, p), point.cat
-    breaches = [rows - mpc.nlp_cons_ub, x - mpc._ub_opt_x.cat, mpc._lb_opt_x.cat - x]
-    return float(cost), max(each.full().max() for each in breaches)
+    places = at["_x", :, 0, -1] + at["_u", :, 0]
+    given = mpc.opt_p.f["_x0"] + mpc.opt_p.f["_tvp"]
+
+    def judge(parameters, inputs):
+        start, hours = np.split(parameters[:-1], [model.n_x])
+        states = [start]
+        for k, tvp in enumerate(hours.reshape(-1, model.n_tvp)[:horizon]):
+            states.append(model._rhs_fun(states[k], inputs[k], [], tvp, [], []).full().ravel())
+        x, p = np.zeros(mpc.n_opt_x), np.zeros(mpc.n_opt_p)
+        x[places], p[given] = np.concatenate([*states, *inputs]), parameters[:-1]
+        (cost, rows), x = evaluate(x, p), casadi.DM(x)
+        breaches = [rows - mpc.nlp_cons_ub, x - mpc._ub_opt_x.cat, mpc._lb_opt_x.cat - x]
+        return float(cost), max(each.full().max() for each in breaches)
+
+    return judge
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -147,6 +154,7 @@ def test_its_plans_are_as_good_as_piqps_on_random_plants_options_and_states(seed
     work = workspace_for(read_stage(mpc, names), horizon)
     piqp = solvers.ReferenceSolvers(mpc, [*names, "margin_t"], "compiled")
     assert isinstance(piqp.solvers[0], solvers.PiqpSolver)
+    judge = do_mpcs_judge(mpc)
     size, random = plant.capacity, np.random.default_rng(seed)
     power_mw, heat_mw = size.available_mw(weather).to_numpy(), size.heat_mw(weather).to_numpy()
 
@@ -161,12 +169,12 @@ def test_its_plans_are_as_good_as_piqps_on_random_plants_options_and_states(seed
             left_to_piqp += 1
             continue
 
-        cost, breach = judged_by_do_mpc(mpc, parameters, ours)
+        cost, breach = judge(parameters, ours)
         theirs, margin = np.hsplit(piqp.solve(parameters), [len(names)])
         rise = np.diff(margin.ravel(), prepend=planner.start[planner.states == len(state.levels)])
         # PIQP's problem has the ramp substituted out.
         theirs[:, names.index("ramp_t")] = rise + theirs[:, names.index("excess_fall_t")]
-        least, their_breach = judged_by_do_mpc(mpc, parameters, theirs)
+        least, their_breach = judge(parameters, theirs)
         assert max(breach, their_breach) < 1e-5
         # A plan that breaks a limit by a rounding error saves that much of the penalty.
         slack = horizon * planner.hours.max() * max(breach, their_breach)
