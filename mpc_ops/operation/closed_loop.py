@@ -64,9 +64,8 @@ class ClosedLoop:
             level_log=np.zeros((len(Levels._fields), hours)),
             events=np.zeros(hours, EVENTS),
         )
-        _run_hours.bound_to(
-            self._run, 0, *np.zeros((2, 0, 0))
-        )  # This compiles, if nothing is cached.
+        # Binding the arguments loads the machine code, and compiles it first if it is not cached.
+        _run_hours.bound_to(self._run, 0, *np.zeros((2, 0, 0)))
 
     def operate(
         self, forecast: Forecast, on_hours: Callable[[int], None] = lambda _: None
