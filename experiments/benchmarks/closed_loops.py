@@ -37,8 +37,9 @@ class TimedRun:
             between(count)
             paused_s += time.perf_counter() - paused
 
-        if settings.solver != "compiled":
-            _ = loop.reference.solvers
+        _ = (
+            loop.reference.solvers
+        )  # They would otherwise be set up in the first hour that needs one.
         began = time.perf_counter()
         log = loop.operate(forecast, on_hours)
         return time.perf_counter() - began - paused_s, log

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from design.compiling import call_address, compilable
 from design.lp.expressions import Vector
-from mpc_ops.operation.control.staged.layout import ARGUMENTS, LANES, PARAMETERS, Pass
+from mpc_ops.operation.control.staged.layout import ARGUMENTS, DELTA, LANES, PARAMETERS, Pass
 
 _MOST_ITERATIONS = 60
 _KEPT_AT = 1e-4
@@ -15,6 +15,10 @@ _KEPT_AT = 1e-4
 itself would be a poor start, because steps from the boundary are short."""
 _WARM_PUSH, _COLD_PUSH = 0.01, 1.0
 """How far a start is moved inside the limits, as a share of each row's typical size."""
+_DELTAS = (3e-9, 3e-9, 1e-12)
+"""The dual regularisation of the warm try and of the two cold ones. It caps a row's weight, so that
+rounding in a tight row does not swamp the curvature of the loose ones. But it also slows a dual
+that must rise to a penalty's price over a very small breach, so the last try has almost none."""
 
 _PRIMAL_TOLERANCE = 1e-7
 """The largest breach of a row that counts as none, as a share of the row's typical size."""
@@ -66,24 +70,21 @@ def solve(work: Workspace, now: int, start: Vector, hours: Vector, plan: Vector)
         for n in range(hours.shape[1]):
             records[stage // LANES, PARAMETERS + n, stage % LANES] = hours[stage, n]
 
-    is_warm = 0 <= work.kept_hour[0] <= now
-    while True:
-        if is_warm:
+    for attempt in range(0 if 0 <= work.kept_hour[0] <= now else 1, len(_DELTAS)):
+        if attempt == 0:
             _start_warm(work, now - work.kept_hour[0], start)
         else:
             _start_cold(work, start)
-        if _iterate(work, is_warm):
-            break
-        if not is_warm:
-            work.kept_hour[0] = -1
-            return False
-        is_warm = False
-
-    work.kept_hour[0] = now
-    for stage in range(work.stages):
-        for n in range(plan.shape[1]):
-            plan[stage, n] = records[stage // LANES, work.outputs_at + n, stage % LANES]
-    return True
+        for lane in range(LANES):
+            work.registers[DELTA, lane] = _DELTAS[attempt]
+        if _iterate(work, attempt == 0):
+            work.kept_hour[0] = now
+            for stage in range(work.stages):
+                for n in range(plan.shape[1]):
+                    plan[stage, n] = records[stage // LANES, work.outputs_at + n, stage % LANES]
+            return True
+    work.kept_hour[0] = -1
+    return False
 
 
 @compilable
@@ -155,7 +156,7 @@ def _iterate(work: Workspace, is_warm: bool) -> bool:
         length = 1 / max(_largest(registers, 0), _largest(registers, 1), 1.0)
         left = 1 - length + length * length * _sum(registers, 2) / gap
         target = max(gap * left * left * left, _LEAST_TARGET * days) / pairs
-        # A cold start, which is also the second try, damps the second-order term. That is safer.
+        # A cold start, which is also the later try, damps the second-order term. That is safer.
         _give(registers, target, 1.0 if is_warm else length)
         for step in (Pass.CENTRE, Pass.REDUCE_STATES, Pass.SOLVE_STATES, Pass.CORRECT):
             call_address(addresses[step.value], records, stages, registers)

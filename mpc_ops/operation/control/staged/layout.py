@@ -13,8 +13,10 @@ from enum import IntEnum
 
 LANES = 4
 
-ARGUMENTS, RESULTS = 2, 4
+ARGUMENTS, RESULTS = 3, 4
 """The most arguments and results that a pass has."""
+DELTA = 2
+"""The argument that holds the dual regularisation, which stays the same throughout a solve."""
 
 IS_LIVE = 0
 """The field that is 1 in the horizon's stages, and 0 in those that only fill up the last block."""

@@ -18,9 +18,8 @@ from mpc_ops.operation.control.staged.loops import Loop, Stores, module_text
 from mpc_ops.operation.control.staged.pattern import Pattern
 from mpc_ops.operation.control.staged.symbols import Symbols, largest
 
-_RHO, _DELTA = 1e-9, 3e-9
-"""The primal and the dual regularisation, which change the steps and not the optimum. `_DELTA` caps
-a row's weight, so that rounding in a tight row does not swamp the curvature of the loose ones."""
+_RHO = 1e-9
+"""The primal regularisation. Like `delta`, it changes the steps and not the optimum."""
 _ROUNDING = 1e-15
 """The share by which the diagonal is raised, so that rounding cannot make a pivot negative."""
 
@@ -63,9 +62,9 @@ def _iteration(stage: Symbols) -> dict[Pass, Loop]:
     primal and the dual step's length, and gives the new sum of `s * z`.
     """
     G, w, s, z, dw = stage.G, stage.w, stage.s, stage.z, stage.dw
-    first, second = stage.arguments
+    first, second, delta = stage.arguments
 
-    padded = s + _DELTA * z
+    padded = s + delta * z
     per_padded, offset = 1 / padded, G @ w - stage.h + padded
     weights = z * per_padded
     matrix = stage.P + G.weighted(weights)
@@ -89,7 +88,7 @@ def _iteration(stage: Symbols) -> dict[Pass, Loop]:
     centre = [(correction, centring), (dw, factors.reduced(side - G.transposed(centring)))]
 
     full_z = correction + z * share
-    s_fall, z_fall = used - _DELTA * full_z, z - full_z
+    s_fall, z_fall = used - delta * full_z, z - full_z
     # One division gives both shares. The cap keeps CasADi from simplifying that away.
     per_product = casadi.fmin(1 / (s * z), 1e300)
     shares = [s_fall * z * per_product, z_fall * s * per_product]
