@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from design.compiling.arrays import aligned_zeros
 from design.lp.banded import steps
 from design.lp.banded.layout import Layout
 from design.lp.banded.newton_system import NewtonSystem
-from design.lp.banded.sparse_ldl import aligned_zeros
 from design.lp.banded.standard_form import EQUALITY, INEQUALITY, VARIABLE, StandardForm
 from design.lp.banded.steps import Pair, Point
 from design.lp.expressions import Vector

@@ -6,6 +6,7 @@ positive for the variables and negative for the multipliers.
 
 import numpy as np
 
+from design.compiling.arrays import aligned_zeros
 from design.lp.banded import sparse_ldl
 from design.lp.banded.layout import Layout
 from design.lp.expressions import Vector
@@ -60,7 +61,7 @@ class NewtonSystem:
         """Factorise the matrix with this diagonal."""
         diagonal[self._port_lines] = 0.0
         self._border_diagonal = diagonal[self._port_lines.stop :].copy()
-        room = sparse_ldl.aligned_zeros(1, diagonal.shape[1])[0]
+        room = aligned_zeros(1, diagonal.shape[1])[0]
         sparse_ldl.factorise(self._inner, diagonal, self._inner_factor, self._pivots, room)
         schur = self._inner_factor.values.take(self._schur_sources)
         added = np.bincount(self._schur_targets, schur, len(self._border.rows))

@@ -13,10 +13,10 @@ import numpy as np
 from scipy import sparse
 
 from design.compiling import Compiled, compilable
+from design.compiling.arrays import aligned_zeros
 from design.lp.expressions import Vector
 from design.lp.matrices import Indices
 
-_CACHE_LINE_BYTES = 64
 _NEGLIGIBLE = 1e-100
 """Smaller entries of L become zero. Fill decays along the band, and subnormal numbers are slow."""
 
@@ -37,13 +37,6 @@ class Triangle(NamedTuple):
     def columns(self) -> Indices:
         """The column of each entry."""
         return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
-
-
-def aligned_zeros(lines: int, lanes: int) -> Vector:
-    """Return an array that starts on a cache line, so that no vector instruction spans two."""
-    room = np.zeros(lines * lanes + _CACHE_LINE_BYTES // 8)
-    first = -room.ctypes.data % _CACHE_LINE_BYTES // 8
-    return room[first : first + lines * lanes].reshape(lines, lanes)
 
 
 def empty_triangle(one: Indices, other: Indices, size: int, lanes: int) -> tuple[Triangle, Indices]:

@@ -50,8 +50,6 @@ class Workspace(NamedTuple):
     """The variables and duals to start from, laid out as in `records`."""
     kept_hour: NDArray[np.int64]
     """One number: the hour whose plan is in `kept`, or -1 for none."""
-    iterations: NDArray[np.int64]
-    """One number: the count of all iterations so far."""
 
 
 @compilable
@@ -150,7 +148,6 @@ def _iterate(work: Workspace, is_warm: bool) -> bool:
     call_address(addresses[Pass.START.value], records, stages, registers)
     gap = _sum(registers, 0)
     for _ in range(_MOST_ITERATIONS):
-        work.iterations[0] += 1
         for each in range(Pass.FACTORISE_STAGES.value, Pass.PREDICT.value + 1):
             call_address(addresses[each], records, stages, registers)
         length = 1 / max(_largest(registers, 0), _largest(registers, 1), 1.0)

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from design.compiling.arrays import aligned_zeros
 from design.compiling.machine_code import machine_code
-from design.lp.expressions import Vector
 from mpc_ops.operation.control.staged.interior_point import Workspace
 from mpc_ops.operation.control.staged.layout import (
     ARGUMENTS,
@@ -20,8 +20,6 @@ from mpc_ops.operation.control.staged.layout import (
 )
 from mpc_ops.operation.control.staged.pattern import split
 from mpc_ops.operation.control.staged.stage import Stage
-
-_CACHE_LINE_BYTES = 64
 
 
 def workspace_for(stage: Stage, stages: int) -> Workspace:
@@ -38,10 +36,13 @@ def workspace_for(stage: Stage, stages: int) -> Workspace:
     (rows, size), blocks = stage.G.shape, math.ceil(stages / LANES)
     variables_at = PARAMETERS + stage.H.shape[1]
 
-    records, hours = _aligned(blocks, fields, LANES), np.arange(blocks * LANES).reshape(-1, LANES)
+    records, hours = (
+        aligned_zeros(blocks, fields, LANES),
+        np.arange(blocks * LANES).reshape(-1, LANES),
+    )
     records[:, IS_LIVE] = hours < stages
     records[:, variables_at - 2], records[:, variables_at - 1] = hours == stages - 1, 1.0
-    registers = _aligned(ARGUMENTS + RESULTS + len(numbers), LANES)
+    registers = aligned_zeros(ARGUMENTS + RESULTS + len(numbers), LANES)
     registers[ARGUMENTS + RESULTS :] = numbers[:, None]
     return Workspace(
         stages=stages,
@@ -53,23 +54,15 @@ def workspace_for(stage: Stage, stages: int) -> Workspace:
         addresses=np.array([code.address(each.name) for each in Pass], np.int64),
         records=records,
         registers=registers,
-        kept=_aligned(blocks, size + rows, LANES),
+        kept=aligned_zeros(blocks, size + rows, LANES),
         kept_hour=np.full(1, -1, np.int64),
-        iterations=np.zeros(1, np.int64),
     )
 
 
 def no_workspace() -> Workspace:
     """Return a workspace that solves nothing. It has the usual types, so it needs no new code."""
     none, records = np.zeros(1, np.int64), np.zeros((0, 0, LANES))
-    return Workspace(0, 0, 0, 0, 0, 0, none, records, np.zeros((0, LANES)), records, none, none)
-
-
-def _aligned(*shape: int) -> Vector:
-    """Return zeros that start on a cache line, so that no vector straddles two lines."""
-    spare = np.zeros(math.prod(shape) + _CACHE_LINE_BYTES // 8)
-    first = -spare.ctypes.data % _CACHE_LINE_BYTES // 8
-    return spare[first : first + math.prod(shape)].reshape(shape)
+    return Workspace(0, 0, 0, 0, 0, 0, none, records, np.zeros((0, LANES)), records, none)
 
 
 @cache
