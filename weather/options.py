@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator, model_valida
 
 from weather.clock import Marks, parse_zone
 from weather.site import Site
+from weather.table_keys import Cell, ClockKey, with_overrule
 
 MAX_FILL_HOURS = 72
 
@@ -39,14 +40,33 @@ class Options(BaseModel):
     timezone: str | None = None
     """Time zone of timestamps without a UTC offset, such as "Europe/Berlin" or "UTC-6".
 
-    If unset, a plain table that names no time zone is read as UTC.
+    If unset, it is the zone that the file states, or else UTC.
     """
     stamps: Marks = "start"
-    """Point of its time step that a plain table's timestamp labels: "start", "middle" or "end"."""
+    """Point of its time step that a timestamp labels: "start", "middle" or "end".
+
+    If unset, it is the point that the file states, or else the start.
+    """
+    overrule: tuple[ClockKey, ...] = ()
+    """Which of "timezone" and "stamps" correct what a file states about its own clock.
+
+    If unset, those that are set. A key that is not listed applies only where a file is silent.
+    """
     day_first: bool | None = None
     """Whether 01/02/2019 means 1 February. It is needed only if the dates fit both orders."""
     fill_gaps_hours: Annotated[int, Field(ge=0, le=MAX_FILL_HOURS)] = 0
     """Longest gap in the data to fill, in hours. Each fill is reported; longer gaps are errors."""
+    columns: dict[str, str | int] = Field(default_factory=dict)
+    """The columns of a table to read, as our name = the file's name or the column's number.
+
+    It is needed only for names that are unknown, or if several columns could be meant.
+    """
+    rows: dict[str, Cell] = Field(default_factory=dict)
+    """The rows of a table to keep, as the name of a column = the value that it must have."""
+    units: dict[str, str] = Field(default_factory=dict)
+    """The units of a table's columns, by our name, where the header gives none or a wrong one."""
+    rated_mw: dict[str, Annotated[float, Field(gt=0, le=1e7)]] = Field(default_factory=dict)
+    """The capacity in MW, by technology, behind a column of output in MW, kW or MWh."""
 
     hub_height_m: Annotated[float, Field(ge=10, le=300)] = 120.0
     """Hub height of the wind turbines, in m."""
@@ -84,6 +104,16 @@ class Options(BaseModel):
     """Whether the design may use concentrating solar, with a heat store and a turbo-generator."""
     pv_loss: _Loss = 0.1
     """Fraction of PV output that is lost to soiling, mismatch, wiring and the inverter."""
+
+    def __hash__(self) -> int:
+        return hash(
+            tuple(frozenset(v.items()) if isinstance(v, dict) else v for _, v in self),
+        )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _set_clock_keys_overrule(cls, given: object) -> object:
+        return with_overrule(given)
 
     @field_validator("timezone", mode="before")
     @classmethod

@@ -55,6 +55,8 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     offsets: dict[str, pd.Timedelta] = field(default_factory=dict)
     """Time from a timestamp to the true start of its step, for columns where the two differ."""
+    clock_keys_needed: frozenset[str] = frozenset()
+    """Which of "timezone" and "stamps" the file leaves open, so that the user's key decides."""
 
 
 @dataclass(frozen=True)

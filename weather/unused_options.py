@@ -15,6 +15,7 @@ _REASONS = {
     ("timezone",): "these files state their own time zone",
     ("stamps",): "the format of these files fixes the time that each row covers",
     ("day_first",): "the dates in these files can be read in only one order",
+    ("columns", "rows", "units", "rated_mw"): "these files have no table to apply it to",
     ("fill_gaps_hours",): "these files have no gap to fill",
     ("hub_height_m", "power_curve", "wake_loss"): "no wind speed is turned into power",
     ("shear_exponent", "roughness_m"): "no wind speed has to be taken to the hub's height",
@@ -63,7 +64,7 @@ def unused_option_notes(options: Options, used: Collection[str]) -> list[str]:
     unused = [
         name
         for name, default in Options()
-        if name not in used and getattr(options, name) not in (default, "UTC")
+        if name not in (*used, "overrule") and getattr(options, name) not in (default, "UTC")
     ]
     if not unused:
         return []

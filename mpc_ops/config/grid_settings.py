@@ -7,6 +7,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from design import Grid
 from weather import MAX_PRICE_USD_PER_MWH, Options
+from weather.table_keys import ClockKey, with_overrule
 
 _Price = Annotated[float, Field(ge=-MAX_PRICE_USD_PER_MWH, le=MAX_PRICE_USD_PER_MWH)]
 
@@ -24,7 +25,11 @@ class GridSettings(Grid):
     """The time zone of the timestamps in grid.price_file, if they have no offset. If unset, UTC."""
     stamps: Literal["start", "middle", "end"] = "start"
     """The point of its time step that each timestamp in grid.price_file marks: "start", "middle" or
-    "end".
+    "end". If unset, the point that the file states, or else the start.
+    """
+    overrule: tuple[ClockKey, ...] = ()
+    """Which of "timezone" and "stamps" correct what grid.price_file states about its own clock. If
+    unset, those that are set. A key that is not listed applies only where the file is silent.
     """
     day_first: bool | None = None
     """Whether 01/02/2019 in grid.price_file means 1 February. It is needed only if the file's dates
@@ -42,6 +47,11 @@ class GridSettings(Grid):
     """When the controller buys grid power: "by-price" weighs the price against the value of
     ammonia, and "always" buys all the power that the plant can use, at any price.
     """
+
+    @model_validator(mode="before")
+    @classmethod
+    def _set_clock_keys_overrule(cls, given: Any) -> Any:
+        return with_overrule(given)
 
     @field_validator("timezone", mode="before")
     @classmethod

@@ -62,6 +62,8 @@ class _WeatherSource(Frozen):
 class WeatherSettings(Options, _WeatherSource):
     """The weather, how to read it, and the turbines and panels that turn it into power."""
 
+    __hash__ = Options.__hash__
+
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if self.files and self.example:

@@ -150,6 +150,7 @@ def _grid_of(scenario: Scenario, keys: Collection[str]) -> dict[str, Any]:
     if not grid.connected:
         return {"supply": "autonomous"}  # otherwise prices under [life] would connect the grid
     sent = {"price_usd_per_mwh", "price_file", "timezone", "stamps", "day_first"}
+    sent |= {"overrule", "columns", "rows", "units", "exchange_rates"}
     return grid.model_dump(include=set(keys) - sent, exclude_none=True) | {"price_file": "sent"}
 
 

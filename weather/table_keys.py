@@ -1,0 +1,71 @@
+"""The keys with which a user settles how a table of weather, prices or forecasts is read."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from datetime import tzinfo
+from difflib import get_close_matches
+from typing import Any, Literal, Self, TypeAlias
+
+from weather.clock import Marks, parse_zone
+
+Cell: TypeAlias = str | bool | int | float
+"""A value that `rows` looks for in a column."""
+
+ClockKey: TypeAlias = Literal["timezone", "stamps"]
+CLOCK_KEYS: tuple[ClockKey, ...] = ("timezone", "stamps")
+
+TIME_NAMES = ("time", "end", "date", "year", "month", "day", "hour", "minute", "period")
+"""The names under which `columns` may give a table's time columns."""
+
+
+@dataclass(frozen=True)
+class TableKeys:
+    """The keys that one table is read with. `weather.options.Options` describes each of them."""
+
+    timezone: str | None = None
+    stamps: Marks | None = None
+    """None if the user has not set the key."""
+    overrule: tuple[ClockKey, ...] = ()
+    day_first: bool | None = None
+    fill_gaps_hours: int = 0
+    columns: Mapping[str, str | int] = field(default_factory=dict)
+    rows: Mapping[str, Cell] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    rated_mw: Mapping[str, float] = field(default_factory=dict)
+    exchange_rates: Mapping[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, settings: Any) -> Self:
+        """Return those of the keys that `settings`, one table of a scenario, has."""
+        names = [name for name in cls.__dataclass_fields__ if hasattr(settings, name)]
+        keys = {name: getattr(settings, name) for name in names}
+        if keys.get("stamps") == "start" and "stamps" not in keys.get("overrule", ()):
+            keys["stamps"] = None  # It is only the default, which a saved scenario writes out.
+        return cls(**keys)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
+
+    @property
+    def zone(self) -> tzinfo | None:
+        """The time zone that `timezone` names, or None if it is unset."""
+        return None if self.timezone is None else parse_zone(self.timezone)
+
+
+def with_overrule(table: Any) -> Any:
+    """Return a scenario's table with `overrule`, if it is unset, listing the clock keys given."""
+    if not isinstance(table, dict) or "overrule" in table:
+        return table
+    given = tuple(key for key in CLOCK_KEYS if table.get(key) is not None)
+    return table | {"overrule": given} if given else table
+
+
+def require_known(given: Collection[str], known: Collection[str]) -> None:
+    """Raise `ValueError` if one of our names in a key such as `columns` is not among `known`."""
+    for name in given:
+        if name not in known:
+            close = get_close_matches(name, known, 1)
+            raise ValueError(
+                f"{name!r:.60} is not one of our names, which come before the equals sign. "
+                + (f"Did you mean {close[0]!r}?" if close else f"Choose from {', '.join(known)}")
+            )
