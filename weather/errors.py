@@ -61,3 +61,13 @@ class Problems:
         """Raise a `WeatherError` that lists each recorded problem once, if there are any."""
         if self._found:
             raise WeatherError(*dict.fromkeys(self._found), settings=self._settings)
+
+
+@contextmanager
+def named(where: str) -> Iterator[None]:
+    """Prefix the problems of a `WeatherError` in the block with `where`, such as a file's name."""
+    try:
+        yield
+    except WeatherError as error:
+        problems = (f"{where}: {text}" for text in error.problems)
+        raise WeatherError(*problems, settings=error.settings) from error

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator, model_valida
 
 from weather.clock import Marks, parse_zone
 from weather.site import Site
-from weather.table_keys import Cell, ClockKey, with_overrule
+from weather.table_keys import Cell, ClockKey, StepMinutes, with_overrule
 
 MAX_FILL_HOURS = 72
 
@@ -54,6 +54,8 @@ class Options(BaseModel):
     """
     day_first: bool | None = None
     """Whether 01/02/2019 means 1 February. It is needed only if the dates fit both orders."""
+    step_minutes: StepMinutes | None = None
+    """Length of each row of a table that has no dates, in minutes. If unset, an hour."""
     fill_gaps_hours: Annotated[int, Field(ge=0, le=MAX_FILL_HOURS)] = 0
     """Longest gap in the data to fill, in hours. Each fill is reported; longer gaps are errors."""
     columns: dict[str, str | int] = Field(default_factory=dict)

@@ -1,49 +1,106 @@
-"""Read a table of electricity prices, with the same timestamp handling as weather tables."""
+"""Read a table of electricity prices, and average them over each UTC hour."""
 
-import math
-import re
-from dataclasses import replace
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from weather.clock import HOUR, show, step_of
-from weather.errors import Problems, WeatherError
+from weather import typical
+from weather.clock import DAY, show
+from weather.errors import Problems, WeatherError, named
 from weather.options import Options
 from weather.parsing.file import File
-from weather.parsing.numbers import parse_numbers
-from weather.parsing.table import HEADER_WITHIN, LONGEST_NAME, NAMES_WITHIN, Table, preamble
 from weather.parsing.unpacking import unpacked
-from weather.sources.headers import TIME_COLUMNS, parse_header
-from weather.sources.plain import with_units
-from weather.sources.plain_time import index_by_time, time_columns
+from weather.site_weather import FileAccount
+from weather.table_keys import TableKeys
+from weather.tables.price_column import (
+    MAX_PRICE_USD_PER_MWH,
+    names_price,
+    price_column,
+    usd_per_mwh,
+)
+from weather.tables.remedies import in_section, with_every_cause
+from weather.tables.sheet import Sheet, open_sheet
+from weather.tables.steps import described, hourly_means
+from weather.tables.time_columns import time_columns
+from weather.tables.timeline import read_timeline
 
-MAX_PRICE_USD_PER_MWH = 100_000
-"""Largest magnitude of an electricity price that is accepted, in USD/MWh."""
+__all__ = ["MAX_PRICE_USD_PER_MWH", "PRICE_COLUMN", "Prices", "read_price_file", "read_prices"]
 
-_PRICE = re.compile(
-    r"(?<![a-z])(?:prices?|lb?mp|spp|rrp|tariff|preis|prix|precio)(?![a-z])|[a-z]price"
-)
-_OTHER_MONEY = re.compile(
-    r"(?<![a-z])(?:euros?|eur|gbp|[acn][auz]d|inr|rs|cny|rmb|yuan|jpy|brl|clp|mxn|pln|chf|zar|etb"
-    r"|dkk|sek|nok)(?![a-z])|[€£¥₹]|(?<![a-z])[arc]\$"
-)
-_UNIT = re.compile(r"([^\s(\[/]+)\s*(?:/|\bper\b)\s*([^\s)\]]+)")
-_USD = {"usd": 1, "us$": 1, "$": 1, "dollars": 1} | dict.fromkeys(
-    ["c", "ct", "cent", "cents", "¢"], 0.01
-)
-_MWH = {"mwh": 1, "mwhr": 1, "kwh": 1e-3, "kwhr": 1e-3}
-_MISSING_CODES = (-9999, -99999)  # Unlike in weather data, -99 and -999 are real values.
+PRICE_COLUMN = "price_usd_per_mwh"
+
+
+@dataclass(frozen=True)
+class Prices:
+    """Hourly electricity prices, with a record of how their file was read."""
+
+    hourly: pd.DataFrame
+    """The column `price_usd_per_mwh`, with a row for each UTC hour that the file covers in full.
+
+    Each row is labelled with the start of its hour.
+    """
+    typical: bool
+    """Whether the file has no dates, so that its prices stand for any year."""
+    files: tuple[FileAccount, ...]
+    """A description of how the file, or each of its members or worksheets, was read."""
+    notes: tuple[str, ...]
+    """A note on each assumption or omission in reading the file."""
+
+    def during(self, hours: pd.DatetimeIndex) -> pd.Series:
+        """Return the price in each of some hours.
+
+        Args:
+            hours: The start of each hour, in UTC.
+
+        Returns:
+            Prices in USD/MWh, with NaN where the file has none. The prices of a typical year are
+            repeated in every year, with those of 28 February on the 29th.
+        """
+        prices = self.hourly[PRICE_COLUMN]
+        if not self.typical:
+            return prices.reindex(hours)
+        by_date = prices.set_axis(_hour_of_any_year(prices.index))
+        is_known = np.isin(wanted := _hour_of_any_year(hours), by_date.index)
+        is_leap_day = (hours.month == 2) & (hours.day == 29)
+        return by_date.reindex(wanted - 100 * (is_leap_day & ~is_known)).set_axis(hours)
+
+
+def read_price_file(path: Path, keys: TableKeys, section: str = "grid") -> Prices:
+    """Read a file of electricity prices.
+
+    Args:
+        path: A table with times and prices. It may be compressed, a workbook or Parquet.
+        keys: The user's keys for the table.
+        section: The table of the scenario that holds those keys, for the messages.
+
+    Returns:
+        The prices in USD/MWh, each row weighted by the length of its step.
+
+    Raises:
+        WeatherError: With every cause, and the keys that would settle them.
+    """
+
+    def read(more: dict[str, Any]) -> Prices:
+        with named(path.name):
+            return _read(files, keys.with_more(more))
+
+    with ExitStack() as scratch:
+        with named(path.name):
+            files = scratch.enter_context(unpacked(path))
+        prices = with_every_cause(read, section)
+    notes = (in_section(f"{path.name}: {note}", section) for note in prices.notes)
+    return replace(prices, notes=tuple(dict.fromkeys(notes)))
 
 
 def read_prices(path: Path, options: Options, notes: list[str]) -> pd.Series:
-    """Read a table of electricity prices, and average them over each UTC hour.
+    """Read a table of electricity prices in US dollars, and average them over each UTC hour.
 
     Args:
-        path: A table with a time column and a price column. Prices are in USD/MWh unless the table
-            names another unit, such as USD/kWh or cents/kWh.
-        options: How to read the timestamps. Only `timezone`, `stamps` and `day_first` are used.
+        path: A table with times and prices.
+        options: How to read the table. Only the keys that `TableKeys` has are used.
         notes: A list to which a note is appended for each assumption made.
 
     Returns:
@@ -54,103 +111,81 @@ def read_prices(path: Path, options: Options, notes: list[str]) -> pd.Series:
         WeatherError: If the file is unreadable, is not such a table, names another currency or an
             unknown unit, or has an implausible price.
     """
-    problems, own_notes = Problems(), list[str]()
-    with problems.gather(path.name), unpacked(path) as files:
-        tables = [table for file in files if (table := _table(file))]
-        if not tables:
-            raise WeatherError(
-                "it is not a table of prices. Give the file a 'time' and a 'price' column."
-            )
-        prices = pd.concat([_hourly(_read(table, options, own_notes)) for table in tables])
-        if prices.empty:
-            raise WeatherError("it gives no price for any whole hour. Fill in its price column.")
-        if prices.index.has_duplicates:
-            twice = prices.index[prices.index.duplicated()][0]
-            raise WeatherError(f"two of its tables give {show(twice)}. Remove one.")
+    prices = read_price_file(path, TableKeys.of(options), "weather")
+    notes += prices.notes
+    return prices.hourly[PRICE_COLUMN].rename("price")
+
+
+def _read(files: list[File], keys: TableKeys) -> Prices:
+    notes: list[str] = []
+    sheets = [(file, open_sheet(file, keys, names_price, [])) for file in files]
+    tables = [(file, sheet) for file, sheet in sheets if sheet and _holds_prices(sheet)]
+    tables = tables or [(file, sheet) for file, sheet in sheets if sheet][:1]
+    if not tables:
+        raise WeatherError("it is not a table of prices. Give it a 'time' and a 'price' column.")
+    read = {file.name for file, _ in tables}
+    notes += [f"{file.name} holds no prices, left out." for file in files if file.name not in read]
+    parts = [_read_sheet(file.name, sheet) for file, sheet in tables]
+    notes += [note for _, sheet in tables for note in sheet.notes]
+
+    hourly = pd.concat([prices for prices, _, _ in parts]).sort_index().rename_axis("time")
+    if hourly.empty:
+        raise WeatherError("it gives no price for any whole hour. Fill in its price column.")
+    if hourly.index.has_duplicates:
+        twice = hourly.index[hourly.index.duplicated()][0]
+        raise WeatherError(f"two of its tables give {show(twice)}. Remove one.")
+    lacking = pd.date_range(hourly.index[0], hourly.index[-1], freq="h").difference(hourly.index)
+    if len(lacking):
+        notes.append(f"Hours with no price: {len(lacking):,}, the first at {show(lacking[0])}.")
+    names = " and ".join(dict.fromkeys(account.place for _, account, _ in parts))
+    notes.append(f"The price is the column {names}, with a mean of {hourly.mean():.4g} USD/MWh.")
+    is_typical = all(each for _, _, each in parts) and hourly.index[-1] - hourly.index[0] < 366 * DAY
+    accounts = tuple(replace(account, place="") for _, account, _ in parts)
+    return Prices(hourly.to_frame(PRICE_COLUMN), is_typical, accounts, tuple(notes))
+
+
+def _holds_prices(sheet: Sheet) -> bool:
+    if "price" in sheet.keys.columns:
+        return "price" in sheet.named
+    return any(map(names_price, sheet.table.names[:500])) or bool(sheet.layout.currency)
+
+
+def _read_sheet(name: str, sheet: Sheet) -> tuple[pd.Series, FileAccount, bool]:
+    """Return one table's hourly prices, an account of them, and whether it is a typical year."""
+    if sheet.unmatched:
+        raise WeatherError(*sheet.unmatched.values())
+    times = time_columns(sheet)
+    at = price_column(sheet, times.positions)
+    problems = Problems()
+    with problems.gather():
+        timeline = read_timeline(sheet, times, frozenset({at}), may_be_uneven=True)
+    with problems.gather():
+        prices, unit = usd_per_mwh(sheet, at)
     problems.raise_any()
-    notes += [f"{path.name}: {note}" for note in dict.fromkeys(own_notes)]
-    return prices.sort_index().rename_axis("time")
 
-
-def _table(file: File) -> Table | None:
-    for number, row in enumerate(file.rows[:HEADER_WITHIN]):
-        names = [_spaced(cell[:LONGEST_NAME]) for cell in row[:NAMES_WITHIN]]
-        headers = [parse_header(name) for name in names]
-        has_time = row[:1] == [""] or any(h and h.column in TIME_COLUMNS for h in headers)
-        if has_time and any(_PRICE.search(name.lower()) for name in names):
-            _refuse_other_money(preamble(file.rows, number + 3))
-            table = with_units(
-                file.rows, number, lambda unit: bool(re.search(r"(?i)/|usd|\$", unit))
-            )
-            return replace(table, names=[_spaced(name) for name in table.names])
-    return None
-
-
-def _spaced(name: str) -> str:
-    """Split camel case, so that "HourEnding" becomes "Hour Ending" but "kWh" is unchanged."""
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name)
-
-
-def _refuse_other_money(text: str) -> None:
-    if money := _OTHER_MONEY.search(_spaced(text).lower()):
-        raise WeatherError(
-            f"it gives prices in {money[0].upper()}. Save them in USD/MWh, under 'price', with no "
-            "other currency named."
-        )
-
-
-def _usd_per_mwh(name: str) -> float | None:
-    """Return the factor from the unit in a header to USD/MWh, or None if it names no unit."""
-    text = name.lower().replace("_", " ")
-    unit = _UNIT.search(text) or re.search(r"(\S+) ([mk]whr?)\b", text)
-    if not unit:
-        return None
-    money = "usd" if _PRICE.search(unit[1]) else unit[1]  # as in "price per kWh"
-    if money not in _USD or unit[2] not in _MWH:
-        raise WeatherError(
-            f"the unit in {name!r} is unknown. Give prices in USD/MWh, USD/kWh or cents/kWh."
-        )
-    return _USD[money] / _MWH[unit[2]]
-
-
-def _read(table: Table, options: Options, notes: list[str]) -> pd.Series:
-    named = [at for at, name in enumerate(table.names) if _PRICE.search(name.lower())]
-    named = [at for at in named if not table.text(at).str.match("[A-Za-z]{2}[^$]*$").all()] or named
-    if len(named) > 1:
-        names = " and ".join(repr(table.names[at]) for at in named)
-        raise WeatherError(f"{names} could each be the price. Keep only one.")
-    if table.footer_lines:
-        notes.append(f"Lines below the data, not used: {table.footer_lines}.")
-
-    cells = table.text(named[0])
-    beside = [c[:LONGEST_NAME] for c in table.cells.iloc[0] if re.search("(?i)/ ?[mk]wh", c)]
-    unit = _usd_per_mwh(" ".join([str(cells.name)[:LONGEST_NAME], *beside]))
-    prices = parse_numbers(cells.str.replace(r"(?i)us\$|usd|\$", "", regex=True), _MISSING_CODES)
-    prices *= unit or 1
-    notes.append(
-        f"The price is the column {cells.name!r}, with a mean of {prices.mean():.4g} USD/MWh."
+    hourly, partial = hourly_means(
+        prices.iloc[timeline.rows].set_axis(timeline.starts), timeline.lengths
     )
-    if (wild := prices.abs() > MAX_PRICE_USD_PER_MWH).any():
-        raise WeatherError(
-            f"line {wild.idxmax()} has {prices[wild.idxmax()]:g} USD/MWh, past the limit of "
-            f"{MAX_PRICE_USD_PER_MWH:,}. Correct it, or the unit in the header."
+    if len(partial):
+        sheet.notes.append(
+            f"Hours that have a price for only a part of the hour, left out: {len(partial):,}, the "
+            f"first at {show(partial[0])}."
         )
-    if 0 < prices.abs().quantile(0.9) < 1 and unit is None:
-        raise WeatherError(
-            "its prices look too low for USD/MWh. Give their unit in the header: "
-            "'price (USD/kWh)' or 'price (USD/MWh)'."
-        )
-    frame, _ = index_by_time(
-        {"price": prices.to_numpy()}, table, time_columns(table), options, notes
+    if empty := int(prices.iloc[timeline.rows].isna().sum()):
+        sheet.notes.append(f"Rows with no price: {empty:,}.")
+    first, last = timeline.starts[[0, -1]].tz_convert("UTC")
+    account = FileAccount(
+        name,
+        f"table of {sheet.layout.name}" if sheet.layout.name else "plain table",
+        clock=f"{timeline.starts.tz}, steps of {described(timeline.lengths)}; {timeline.marks}",
+        units=f"{sheet.name(at)} in {unit}",
+        period=f"a typical year, dated {typical.YEAR}"
+        if timeline.is_typical and first.year <= typical.YEAR >= last.year - 1
+        else f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC",
+        place=repr(sheet.name(at)),
     )
-    return frame["price"].tz_convert("UTC")
+    return hourly, account, timeline.is_typical
 
 
-def _hourly(prices: pd.Series) -> pd.Series:
-    """Return the mean price over each UTC hour that the time steps cover in full."""
-    step, first = step_of(prices.index), prices.index[0]
-    piece = pd.Timedelta(minutes=math.gcd(int(step.total_seconds()) // 60, first.minute))
-    pieces = prices.repeat(step // piece)
-    pieces.index += np.tile(np.arange(step // piece), len(prices)) * piece
-    by_hour = pieces.groupby(pieces.index.floor("h"))
-    return by_hour.mean()[by_hour.count() == HOUR // piece]
+def _hour_of_any_year(hours: pd.DatetimeIndex) -> np.ndarray:
+    return np.asarray(10_000 * hours.month + 100 * hours.day + hours.hour)

@@ -1,18 +1,21 @@
 """The keys with which a user settles how a table of weather, prices or forecasts is read."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import tzinfo
 from difflib import get_close_matches
 from typing import Any, Literal, Self, TypeAlias
 
 from weather.clock import Marks, parse_zone
+from weather.site import Site
 
 Cell: TypeAlias = str | bool | int | float
 """A value that `rows` looks for in a column."""
 
 ClockKey: TypeAlias = Literal["timezone", "stamps"]
 CLOCK_KEYS: tuple[ClockKey, ...] = ("timezone", "stamps")
+
+StepMinutes: TypeAlias = Literal[1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60]
 
 TIME_NAMES = ("time", "end", "date", "year", "month", "day", "hour", "minute", "period")
 """The names under which `columns` may give a table's time columns."""
@@ -27,7 +30,9 @@ class TableKeys:
     """None if the user has not set the key."""
     overrule: tuple[ClockKey, ...] = ()
     day_first: bool | None = None
+    step_minutes: int | None = None
     fill_gaps_hours: int = 0
+    site: Site | None = None
     columns: Mapping[str, str | int] = field(default_factory=dict)
     rows: Mapping[str, Cell] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
@@ -43,6 +48,10 @@ class TableKeys:
             keys["stamps"] = None  # It is only the default, which a saved scenario writes out.
         return cls(**keys)
 
+    def with_more(self, settings: Mapping[str, Any]) -> Self:
+        """Return these keys with `settings` added, as if the user had set them."""
+        return replace(self, **with_settings(vars(self), settings))
+
     def __hash__(self) -> int:
         return hash(repr(self))
 
@@ -50,6 +59,20 @@ class TableKeys:
     def zone(self) -> tzinfo | None:
         """The time zone that `timezone` names, or None if it is unset."""
         return None if self.timezone is None else parse_zone(self.timezone)
+
+
+def merged(keys: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `keys` with `more` added. A table such as `columns` gains entries."""
+    return dict(keys) | {
+        name: {**keys[name], **value} if isinstance(keys.get(name), Mapping) else value
+        for name, value in more.items()
+    }
+
+
+def with_settings(keys: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `keys` with `settings` added, and with any clock key among those in `overrule`."""
+    overrule = dict.fromkeys([*keys["overrule"], *(key for key in CLOCK_KEYS if key in settings)])
+    return merged(keys, settings) | {"overrule": tuple(overrule)}
 
 
 def with_overrule(table: Any) -> Any:

@@ -1,7 +1,9 @@
 """The units that a column header may name, and their conversion to the standard units."""
 
 import re
+from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from weather.errors import WeatherError
@@ -35,17 +37,36 @@ def standard_unit(column: str) -> str:
 def is_unit(text: str) -> bool:
     """Return whether `text` names a known unit of any column."""
     known = {*_SPEED, *_POWER, *_ENERGY, *_SHARE, *_KELVIN_AT_ZERO, *_FAHRENHEIT}
-    return _letters(text) in known
+    return _letters(text) in known or output_mw(text) is not None
 
 
-def convert(values: pd.Series, column: str, unit: str, step_hours: float = 1.0) -> pd.Series:
+def is_unit_of(column: str, text: str) -> bool:
+    """Return whether `text` names a unit that a column can be given in."""
+    if not re.search("[A-Za-z%]", text):
+        return False
+    if column in FACTORS:
+        return _letters(text) in _SHARE.keys() - {"", "to"} or output_mw(text) is not None
+    try:
+        convert(pd.Series([1.0]), column, text)
+    except WeatherError:
+        return False
+    return True
+
+
+def output_mw(unit: str) -> tuple[float, bool] | None:
+    """Return the MW in a unit of a plant's output and whether it is energy, or None for others."""
+    found = re.fullmatch(r"([kmg]?)w(h?)(?:e|el|ac|dc)?", re.sub(r"[\s_]", "", unit.lower()))
+    return ({"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3}[found[1]], bool(found[2])) if found else None
+
+
+def convert(values: pd.Series, column: str, unit: str, step_hours: np.ndarray | float = 1.0) -> pd.Series:
     """Convert values to the standard unit of their column.
 
     Args:
         values: The values, in `unit`.
         column: The standard name of the column, such as `ghi` or `wind_speed_100m`.
         unit: The unit as a file writes it, such as "km/h", "J m**-2" or "0.1 m/s".
-        step_hours: Length of the time step in hours, for converting irradiation to irradiance.
+        step_hours: Length of the time step in hours, or of each row's, for converting irradiation to irradiance.
 
     Returns:
         Capacity factors as fractions, irradiance in W/m2, wind speed in m/s, or temperature in
@@ -55,6 +76,7 @@ def convert(values: pd.Series, column: str, unit: str, step_hours: float = 1.0) 
         WeatherError: If `unit` is not a known unit for the column.
     """
     letters = _letters(unit)
+    factors: Mapping[str, np.ndarray | float]
     if column in FACTORS:
         if letters in _SPEED | _POWER | _ENERGY:
             name = "wind_speed_100m', with its height" if letters in _SPEED else "ghi'"
@@ -67,7 +89,7 @@ def convert(values: pd.Series, column: str, unit: str, step_hours: float = 1.0) 
             raise WeatherError(f"{unit!r} is not a unit of {column}. Correct its number.")
         return convert(values * times, column, unit[scale.end() :], step_hours)
     elif column in IRRADIANCE:
-        factors = _POWER | {name: size / step_hours for name, size in _ENERGY.items()}
+        factors = {**_POWER, **{name: size / step_hours for name, size in _ENERGY.items()}}
         examples = "W/m2, kW/m2, Wh/m2, kWh/m2, J/m2 or MJ/m2"
     elif height_of(column):
         factors, examples = _SPEED, "m/s, km/h, mph or knots"

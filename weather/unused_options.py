@@ -8,7 +8,7 @@ from weather.errors import WeatherError
 from weather.files import ReadFile, read_files
 from weather.hourly import FILLED
 from weather.options import Options
-from weather.sources.plain_time import READ_AS_UTC
+from weather.tables.zones import READ_AS_UTC
 
 _REASONS = {
     ("latitude", "longitude"): "these files state their own site, or need none",

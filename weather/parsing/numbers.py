@@ -13,7 +13,7 @@ from weather.limits import LARGEST_NUMBER
 
 MISSING_WORDS = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "?", "."}
 
-_MISSING_CODES = (-99, -999, -999.9, -9900, -9999)
+MISSING_CODES = (-99, -999, -999.9, -1000, -9900, -9999)
 _PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-"} | dict.fromkeys(" '\u2019=\""))
 _TWO_NUMBERS = re.compile(r"\d[ '\u2019=\"]++(?!\d{3}(?!\d)|\d\d[ '\u2019]\d{3})\d")
 _ACCOUNTING = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
@@ -21,7 +21,7 @@ _THOUSANDS = r"[+-]?[1-9]\d{0,2}(?:%s\d{3})+"
 
 
 def parse_numbers(
-    cells: pd.Series, missing: Sequence[float] = _MISSING_CODES, *, per_cent: bool = False
+    cells: pd.Series, missing: Sequence[float] = MISSING_CODES, *, per_cent: bool = False
 ) -> pd.Series:
     """Parse text cells as floats, with NaN for missing values. With `per_cent`, 5% is 0.05."""
     try:
@@ -75,9 +75,9 @@ def _parse_written(cells: pd.Series, allow_per_cent: bool) -> pd.Series:
             text = text.str.replace(mark, "", regex=False)
     values = pd.to_numeric(text.str.replace(",", ".", regex=False), errors="coerce").astype(float)
     if (bad := ~(values.abs() <= LARGEST_NUMBER) & (text != "nan")).any():
-        line = bad.idxmax()
+        line, cell = cells.index[bad.argmax()], cells.iloc[bad.argmax()]
         raise WeatherError(
-            f"line {line} has {cells[line][:40]!r} under {cells.name!r:.60}, which is not a "
+            f"line {line} has {cell[:40]!r} under {cells.name!r:.60}, which is not a "
             "number. Correct it, or leave it empty if the value is missing."
         )
     return values / np.where(per_cent, 100, 1)

@@ -30,11 +30,15 @@ _MONTH_FIRST = ("%m %d %Y", "%m %d %y")
 _OTHER_ORDERS = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %b %y", "%b %d %Y", "%Y %b %d", "%b %d %y")
 _EXCEL_DAYS = (14_000, 110_000)  # 1938 to 2201
 _LONGEST = 100
+_MANY = 2000
+_DATE_THEN_TIME = re.compile(r"(\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4})[ T](\d\d?:\d\d.{0,40})")
 
 
 def parse_stamps(cells: pd.Series, day_first: bool | None = None) -> pd.DatetimeIndex:
-    """Parse timestamps to the nearest minute: in UTC if they carry offsets, and otherwise naive."""
+    """Parse timestamps: in UTC if they carry offsets, and otherwise naive."""
     stamps = _from_iso(cells)
+    if stamps is None and len(cells) > _MANY:
+        stamps = _from_distinct_parts(cells, day_first)
     if stamps is None:
         _refuse(cells, cells.str.len() > _LONGEST)
         text = cells.str.replace(r"\s+", " ", regex=True).str.strip("'=\" ").str.lower()
@@ -46,13 +50,42 @@ def parse_stamps(cells: pd.Series, day_first: bool | None = None) -> pd.Datetime
         else:
             stamps = _from_text(text, cells, day_first)
     if (outside := (stamps.year < FIRST_YEAR) | (stamps.year > LAST_YEAR)).any():
-        line = cells.index[outside.argmax()]
+        line, cell = cells.index[outside.argmax()], cells.iloc[outside.argmax()]
         raise WeatherError(
-            f"line {line} has {cells[line]!r}, outside the years {FIRST_YEAR} to {LAST_YEAR}. "
+            f"line {line} has {cell!r}, outside the years {FIRST_YEAR} to {LAST_YEAR}. "
             "Correct it, writing the year in full."
         )
     require_years(stamps)
-    return stamps.round("min")
+    return _rounded(stamps)
+
+
+def _rounded(stamps: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Round away a clock's jitter, but keep seconds that tell two stamps apart or halve a step."""
+    seconds, minutes = stamps.round("s"), stamps.round("min")
+    if seconds.equals(minutes):
+        return minutes
+    halves_a_step = (seconds.second == 30).mean() > 0.9
+    return seconds if halves_a_step or minutes.nunique() < seconds.nunique() else minutes
+
+
+def _from_distinct_parts(cells: pd.Series, day_first: bool | None) -> pd.DatetimeIndex | None:
+    """Parse each distinct date and time of day once. Return None if the cells do not split so."""
+    parts = [_DATE_THEN_TIME.fullmatch(cell) for cell in cells]
+    if not all(parts):
+        return None
+    (days, dates), (clocks, times) = (
+        pd.factorize(np.array([part[group] for part in parts if part], dtype=object))
+        for group in (1, 2)
+    )
+    if len(times) > len(cells) / 2 or len(dates) > len(cells) / 2:
+        return None
+    try:
+        by_day = parse_stamps(pd.Series(dates, dtype=object), day_first)
+        by_clock = parse_stamps("2001-01-01 " + pd.Series(times, dtype=object))
+    except WeatherError:  # The slower way names the line.
+        return None
+    since = by_clock.tz_localize(None) - pd.Timestamp("2001-01-01")
+    return (by_day[days] + since[clocks]).tz_localize(by_clock.tz)
 
 
 def stamps_from_parts(parts: dict[str, pd.Series]) -> pd.DatetimeIndex:
@@ -66,7 +99,7 @@ def stamps_from_parts(parts: dict[str, pd.Series]) -> pd.DatetimeIndex:
     if stamps.isna().any():
         raise WeatherError(f"line {stamps.isna().idxmax()} has no valid date and hour. Correct it.")
     require_years(pd.DatetimeIndex(stamps))
-    return pd.DatetimeIndex(stamps).round("min")
+    return _rounded(pd.DatetimeIndex(stamps))
 
 
 def _from_iso(cells: pd.Series) -> pd.DatetimeIndex | None:
@@ -122,7 +155,7 @@ def _offset_minutes(zone: str) -> int:
 
 def _dates(text: pd.Series, cells: pd.Series, day_first: bool | None) -> pd.Series:
     """Parse dates in the one order of day, month and year that fits the whole column."""
-    written = pd.Series(text.unique())
+    written = pd.Series(text.unique(), dtype=object)
     words = written.str.replace(r"(?<=\d)(st|nd|rd|th)\b|(?<=\b[a-z]{3})[a-z]+", "", regex=True)
     words = words.str.replace(r"[-/., ]+", " ", regex=True).str.strip()
     if day_first is None and written.str.fullmatch(r"\d\d?\.\d\d?\.\d{4}").all():
@@ -141,15 +174,16 @@ def _dates(text: pd.Series, cells: pd.Series, day_first: bool | None) -> pd.Seri
     if any(not tie.equals(best) for tie in ties):
         raise WeatherError(
             f"the date {written[0]!r} could have its day or its month first. "
-            "Set weather.day_first to true or false."
+            "Set weather.day_first to true or false.",
+            settings={"day_first": True},
         )
     return text.map(pd.Series(best.to_numpy(), index=written))
 
 
 def _refuse(cells: pd.Series, bad: pd.Series | np.ndarray) -> None:
     if bad.any():
-        line = cells.index[np.argmax(bad)]
+        line, cell = cells.index[np.argmax(bad)], cells.iloc[np.argmax(bad)]
         raise WeatherError(
-            f"line {line} has {cells[line][:40]!r} where a date and time belong. Write every stamp "
+            f"line {line} has {cell[:40]!r} where a date and time belong. Write every stamp "
             "the same way, such as 2019-12-31 23:00, and give a zone's name in weather.timezone."
         )

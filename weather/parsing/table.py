@@ -11,7 +11,7 @@ from weather.errors import WeatherError
 from weather.parsing.numbers import parse_numbers
 from weather.parsing.text import Rows, require_size
 
-HEADER_WITHIN = 200
+HEADER_WITHIN = 600
 """Number of lines at the top of a file that are searched for the header."""
 NAMES_WITHIN = 500
 """Number of cells in a line that are examined to tell whether the line is the header."""

@@ -19,6 +19,7 @@ _BYTE_ORDER_MARKS = {
 }
 # A space before a time of day or its AM belongs to the stamp.
 _BLANKS = re.compile(r"(?<!\s)\s++(?!\d\d?:\d\d|[AaPp][Mm]\b|[(\[])")
+_QUOTED = re.compile(r'"[^"]*"')
 
 
 def decode(content: bytes) -> str:
@@ -97,8 +98,13 @@ def _ends_mid_row(lines: list[str], separator: str) -> bool:
 
 
 def _separator(lines: list[str]) -> str:
-    counts = {mark: sum(mark in line for line in lines[:300]) for mark in "\t;|,"}
-    filled = sum(bool(line.strip()) for line in lines[:300])
+    # A title may be longer than the table, and text in quotes may hold any character.
+    sample = lines[:300] + lines[300:1000][-300:]
+    bare = [_QUOTED.sub("", line) for line in sample]
+    if not any(mark in line for line in bare for mark in "\t;|,"):
+        bare = sample
+    counts = {mark: sum(mark in line for line in bare) for mark in "\t;|,"}
+    filled = sum(bool(line.strip()) for line in sample)
     # The comma comes last, since it may be a decimal mark between other separators.
     enough = max(0.6 * max(counts.values()), 0.1 * filled, 1)
     return next((mark for mark, count in counts.items() if count >= enough), "")

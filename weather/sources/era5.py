@@ -15,7 +15,7 @@ from weather.reading import Columns, Reading, Source, wind_column
 from weather.site import Site
 from weather.sources import hour_ending
 from weather.sources.gridded import nearest, open_netcdf, read_cell
-from weather.sources.headers import TIME_COLUMNS, parse_header
+from weather.tables.names import TIME_COLUMNS, parse_header
 from weather.units import convert
 
 NAME = "ERA5"

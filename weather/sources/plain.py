@@ -1,125 +1,108 @@
-"""Read a plain table, which has a time column and either capacity factors or weather."""
+"""Read any table of capacity factors or weather, with the reader in `weather.tables`."""
 
-import re
-from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
-from itertools import zip_longest
 
+import numpy as np
 import pandas as pd
 
-from weather.clock import HOUR, step_of
+from weather import typical
+from weather.clock import DAY
 from weather.errors import Problems, WeatherError
 from weather.options import Options
 from weather.parsing.file import File
-from weather.parsing.table import HEADER_WITHIN, NAMES_WITHIN, Table
-from weather.parsing.text import Rows
-from weather.reading import FACTORS, Reading, Source, height_of
-from weather.sources.headers import TIME_COLUMNS, Header, closest_column, parse_header
-from weather.sources.plain_time import index_by_time, read_stamps, time_columns
-from weather.units import convert, is_unit, standard_unit
-
-_EXPECTED = (
-    "A table needs a 'time' column, and either capacity factors ('wind', 'solar', "
-    "'solar_tracking') or weather ('wind_speed_100m', 'ghi')."
+from weather.parsing.table import HEADER_WITHIN, NAMES_WITHIN
+from weather.reading import Reading, Source
+from weather.site import NEAR_KM, Site
+from weather.table_keys import TableKeys
+from weather.tables.finding import find_table
+from weather.tables.quantities import (
+    names_quantity,
+    quantity_columns,
+    read_quantities,
+    unmatched_keys,
 )
+from weather.tables.sheet import Sheet, listed, open_sheet
+from weather.tables.steps import on_one_step
+from weather.tables.time_columns import time_columns
+from weather.tables.timeline import Timeline, read_timeline
 
 
 def why_unrecognised(file: File) -> str:
     """Return a message that says why a file is not a weather table."""
-    widest = max(file.rows[:HEADER_WITHIN], key=len)
-    found = ", ".join(repr(cell[:30]) for cell in widest[:8])
-    return f"it has no header that names wind or sun; it starts with {found}. {_EXPECTED}"
+    widest = max(file.rows[:HEADER_WITHIN], key=len, default=[])
+    return (
+        f"it has no header that names wind or sun; it starts with {listed(widest[:8])}. A table "
+        "needs capacity factors ('wind', 'solar', 'solar_tracking') or weather ('wind_speed_100m', "
+        "'ghi')."
+    )
 
 
-def _header_row(file: File) -> int | None:
-    """Return the index of the row with the most known columns, not all of them times, or None."""
-    best, most = None, 0
-    for number, row in enumerate(file.rows[:HEADER_WITHIN]):
-        known = {header.column for cell in row[:NAMES_WITHIN] if (header := parse_header(cell))}
-        if known - set(TIME_COLUMNS) and len(known) + (len(row) > 1) > most:
-            best, most = number, len(known) + (len(row) > 1)
-    return best
+def names_weather(file: File) -> bool:
+    """Return whether a file has a header with a known name of wind, sun or temperature."""
+    rows = file.rows[:HEADER_WITHIN]
+    return any(names_quantity(cell) for row in rows for cell in row[:NAMES_WITHIN])
+
+
+def is_table(file: File) -> bool:
+    """Return whether a file holds a table, whatever its columns are named."""
+    with suppress(WeatherError):
+        return find_table(file.rows[: 3 * HEADER_WITHIN], names_quantity) is not None
+    return True
 
 
 def _read(file: File, options: Options) -> Reading:
-    table = with_units(file.rows, _header_row(file) or 0, is_unit)
-    notes = [f"Lines below the data, not used: {table.footer_lines}."] if table.footer_lines else []
-    times = time_columns(table)
-    headers = _headers(table, {at for at, _ in times.values()}, notes)
-    stamps = read_stamps({name: table.text(at) for name, (at, _) in times.items()}, options)
-    step_hours = step_of(stamps.unique().sort_values()) / HOUR
+    notes: list[str] = []
+    sheet = open_sheet(file, TableKeys.of(options), names_quantity, notes)
+    if sheet is None:
+        raise WeatherError(why_unrecognised(file))
+    times = time_columns(sheet)
+    try:
+        columns = quantity_columns(sheet, times.positions)
+    except WeatherError as error:
+        if sheet.unmatched:  # A misspelt key is the likelier cause.
+            raise WeatherError(*sheet.unmatched.values()) from error
+        raise
 
-    data, units, problems = {}, {}, Problems()
-    for column, (at, unit) in headers.items():
-        with problems.gather():
-            values = table.numbers(at, per_cent=column in FACTORS)
-            values = to_standard_unit(values, table.text(at), Header(column, unit), step_hours)
-            unit = "%" if any(cell.endswith("%") for cell in table.text(at).tolist()) else unit
-            data[column], units[column] = values.to_numpy(), unit or standard_unit(column)
+    problems, timeline = Problems(), None
+    with problems.gather():
+        timeline = read_timeline(sheet, times, frozenset(columns.values()))
+    with problems.gather():
+        step_hours = np.ones(len(sheet.table.cells))
+        if timeline:
+            step_hours[timeline.rows] = timeline.lengths / 3600
+        values, units = read_quantities(sheet, columns, step_hours)
     problems.raise_any()
-
-    frame, marks = index_by_time(data, table, times, options, notes, stamps)
-    return Reading(frame, f"stamps mark the {marks}", units, notes=notes)
-
-
-def to_standard_unit(
-    values: pd.Series, cells: pd.Series, header: Header, step_hours: float = 1.0
-) -> pd.Series:
-    """Convert a column from the unit in its header to the standard unit.
-
-    A cell that ends in % was already parsed as a fraction, so it is not converted again.
-    """
-    if not header.remark.strip("-"):
-        return values
-    return convert(values, *header, step_hours).mask(cells.str.endswith("%"), values)
+    assert timeline
+    data = on_one_step(values.iloc[timeline.rows].set_axis(timeline.starts), timeline.lengths)
+    return Reading(
+        data,
+        timeline.marks,
+        units,
+        _site(sheet, options),
+        _is_typical(timeline),
+        list(dict.fromkeys(notes)),
+        clock_keys_needed=timeline.keys_needed,
+        unmatched_keys=unmatched_keys(sheet, columns),
+    )
 
 
-def with_units(rows: Rows, header: int, is_unit: Callable[[str], bool]) -> Table:
-    """Read the table under row `header`, merging an adjacent row of units into the names."""
-    rows = list(rows)
-    below = next((n for n in range(header + 1, len(rows)) if rows[n]), header)
-    for at in (below, max(header - 1, 0)):
-        units = [cell.strip("#()[]- ") for cell in rows[at]]
-        is_data = any(re.search(r"\d{4}|\d:\d\d", cell) for cell in units)
-        fits = at != header and len(units) <= len(rows[header]) and not is_data
-        if fits and any(re.search("[A-Za-z%$]", unit) and is_unit(unit) for unit in units[1:]):
-            pairs = zip_longest(rows[header], units)
-            names, rows[at] = [f"{name} ({unit})" if unit else name for name, unit in pairs], []
-            return replace(Table.under(rows, header), names=names)
-        if at == below and rows[at] and not any(units):  # a dash for each unit
-            rows[at] = []
-    return Table.under(rows, header)
+def _site(sheet: Sheet, options: Options) -> Site | None:
+    """Return the site that the table states, unless the user gives one."""
+    stated = sheet.statements.site
+    if stated and options.site and (km := stated.km_to(options.site)) > NEAR_KM:
+        sheet.notes.append(f"It is for {stated}, {km:,.0f} km from the site at {options.site}.")
+    return None if options.site else stated
 
 
-def _headers(table: Table, times: set[int], notes: list[str]) -> dict[str, tuple[int, str]]:
-    """Return the position and the unit of each known weather column, by its standard name."""
-    found: dict[str, tuple[int, str]] = {}
-    unknown = []
-    for at, name in enumerate(table.names):
-        header = parse_header(name)
-        if at in times or (header and header.column in TIME_COLUMNS):
-            continue
-        if header is None:
-            unknown += [name] if name else []
-        elif header.column in found:
-            raise WeatherError(
-                f"{table.names[found[header.column][0]]!r} and {name!r} both give "
-                f"{header.column}. Remove or rename one."
-            )
-        else:
-            found[header.column] = at, header.remark
-
-    has_wind = any(column == "wind" or height_of(column) for column in found)
-    for name in unknown:
-        meant = closest_column(name)
-        if meant and meant not in found and not (height_of(meant) and has_wind):
-            height = ", with the height at which it was measured" if height_of(meant) else ""
-            raise WeatherError(f"the column {name!r} is unknown. Rename it {meant!r}{height}.")
-    if unknown:
-        notes.append(f"Columns not used: {', '.join(map(repr, unknown))[:1000]}.")
-    return found
+def _is_typical(timeline: Timeline) -> bool:
+    """Return whether the rows are an undated year, which is wrapped round to fill the UTC year."""
+    starts = timeline.starts
+    length = starts[-1] - starts[0] + pd.Timedelta(seconds=int(timeline.lengths[-1]))
+    is_short = length < 360 * DAY and not starts[0].utcoffset() and starts[0].year == typical.YEAR
+    return timeline.is_typical and (length == 365 * DAY or is_short)
 
 
-SOURCE = Source(
-    "plain table", lambda file: _header_row(file) is not None, _read, uses_time_options=True
-)
+SOURCE = Source("plain table", names_weather, _read, uses_time_options=True)
+UNNAMED = replace(SOURCE, recognises=is_table)
+"""The same reader for a table with no known name, so that its refusal can suggest `columns`."""

@@ -4,7 +4,7 @@ from weather.options import Options
 from weather.parsing.file import File
 from weather.parsing.table import Table, find_row, normalise_name
 from weather.reading import Reading, Source, height_of
-from weather.sources.headers import parse_header
+from weather.tables.names import parse_header
 from weather.sources.nrel import header_row, nrel_reading
 from weather.units import convert
 

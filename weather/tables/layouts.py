@@ -1,0 +1,154 @@
+"""What the layout of a provider or a market implies without stating it.
+
+A layout is only data. To add one, list it in `LAYOUTS`. Whatever a file states, and any key that
+the user sets, takes precedence over its layout.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from weather.clock import Marks
+from weather.parsing.table import normalise_name
+
+SITE_STANDARD_TIME = "LST"
+"""The time zone of a program that works in the standard time of the site."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The conventions of one provider's or market's tables."""
+
+    name: str = ""
+    has: str = ""
+    """The columns that identify the layout, separated by spaces. See `_key` for the spelling."""
+    title: str = ""
+    """A regular expression that the text above the table must hold."""
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """Our header for each of the layout's own. An empty one marks a column not to be read."""
+    rows: Mapping[str, str] = field(default_factory=dict)
+    """The rows to keep, where the file mixes the data with something else."""
+    timezone: str = ""
+    stamps: Marks | None = None
+    day_first: bool | None = None
+    period_minutes: int | None = None
+    currency: str = ""
+    price_per_mwh: float | None = None
+    """The energy that a price is for, in MWh, where that is not 1."""
+    rated_kw: str = ""
+    """A regular expression for the name of the fact that gives the capacity, in kW."""
+
+    def header(self, name: str) -> str | None:
+        """Return our header for a column, or None if the layout says nothing about it."""
+        return {_key(own): ours for own, ours in self.headers.items()}.get(_key(name))
+
+
+LAYOUTS = (
+    # Markets
+    Layout(
+        "AEMO",
+        "settlementdate rrp",
+        headers={"rrp": "price"},
+        rows={"I": "D"},
+        timezone="UTC+10",
+        stamps="end",
+        currency="AUD",
+    ),
+    *(
+        Layout(
+            "ERCOT",
+            f"{day} {flag}",
+            timezone="America/Chicago",
+            stamps="end",
+            day_first=False,
+            currency="USD",
+        )
+        for day in ("deliverydate", "operday")
+        for flag in ("repeatedhourflag", "dstflag")
+    ),
+    Layout("NYISO", "timestamp ptid lbmp", timezone="America/New_York", day_first=False),
+    Layout(
+        "PJM",
+        "pnodename",
+        rows={"row_is_current": "true"},
+        day_first=False,
+        currency="USD",
+    ),
+    Layout("SPP", "gmtintervalend", day_first=False, currency="USD"),
+    Layout(
+        "CAISO",
+        "intervalstarttimegmt lmptype",
+        headers=dict.fromkeys(["mw", "value", "prc"], "price"),
+        rows={"LMP_TYPE": "LMP"},
+        currency="USD",
+    ),
+    Layout("IESO", "hoep", timezone="UTC-5", stamps="end", currency="CAD"),
+    Layout(
+        "Elexon",
+        "settlementdate settlementperiod",
+        timezone="Europe/London",
+        day_first=True,
+        period_minutes=30,
+        currency="GBP",
+    ),
+    Layout("ENTSO-E", "mtu", day_first=True),
+    Layout("Nord Pool", title=r"Elspot Prices", timezone="Europe/Oslo", day_first=True),
+    Layout("GME", "ora pun", headers={"pun": "price"}, timezone="Europe/Rome", currency="EUR"),
+    Layout(
+        "OMIE",
+        title=r"^MARGINALPDBC",
+        headers={
+            f"column {number}": name
+            for number, name in enumerate(["year", "month", "day", "period", "", "price"], 1)
+        },
+        timezone="Europe/Madrid",
+        currency="EUR",
+    ),
+    # Weather
+    Layout(
+        "PVWatts",
+        "acsystemoutput",
+        headers={"acsystemoutput": "solar (W)", "windspeed": "", "planeofarrayirradiance": ""},
+        timezone=SITE_STANDARD_TIME,
+        stamps="start",
+        rated_kw="DC System Size",
+    ),
+    *(
+        Layout(
+            "PVsyst",
+            has,
+            title,
+            headers={"windvel": "wind_speed_10m"},
+            timezone=SITE_STANDARD_TIME,
+            stamps="start",
+            day_first=True,
+        )
+        for has, title in [("globhor", ""), ("globinc", ""), ("", "(?i)pvsyst|Meteo hourly data")]
+    ),
+    Layout(
+        "SolarAnywhere",
+        "observationtime",
+        headers={"windspeed": "wind_speed_10m"},
+        stamps="end",
+        day_first=False,
+    ),
+    Layout("Solargis", title="(?i)solargis", headers={"ws": "wind_speed_10m"}, stamps="middle"),
+    Layout("CAMS", "observationperiod", headers={"bhi": ""}, timezone="UTC"),
+    Layout("MERRA-2", "u50m v50m", headers={"t2m": "temp_air (K)"}, timezone="UTC", stamps="middle"),
+    Layout("MERRA-2", "swgdn", headers={"t2m": "temp_air (K)"}, timezone="UTC", stamps="middle"),
+    Layout("Vortex", "yyyymmdd hhmm m", headers={"m": "wind_speed", "t": "temp_air"}),
+    Layout("windpowerlib", "variablename", headers={"temperature2m": "temp_air (K)"}),
+    Layout("Campbell Scientific", title="^TOA5", stamps="end"),
+)
+
+
+def layout_of(names: list[str], text: str) -> Layout:
+    """Return the first layout that fits a table's header and the text above it, or an empty one."""
+    keys = set(map(_key, names))
+    fits = (each for each in LAYOUTS if keys >= set(each.has.split()))
+    return next((each for each in fits if re.search(each.title, text)), Layout())
+
+
+def _key(name: str) -> str:
+    """Return a header in lower-case letters and digits, without what it has in brackets."""
+    return normalise_name(re.sub(r"[(\[][^)\]]*[)\]]", "", name[:200])).replace("_", "")

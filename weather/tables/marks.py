@@ -1,0 +1,93 @@
+"""Settle whether a table's stamps label the start, the middle or the end of their steps."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from weather.clock import Marks, step_of
+from weather.parsing.table import normalise_name
+from weather.tables.clock_words import marks_in
+from weather.tables.remedies import key_line
+from weather.tables.sheet import Sheet
+from weather.tables.time_columns import TimeColumns
+from weather.tables.written_times import WrittenTimes
+
+
+class Stated(NamedTuple):
+    """What a file states that its stamps label. `marks` is None if it states nothing."""
+
+    marks: Marks | None
+
+    def before_reading(self, sheet: Sheet) -> Marks | None:
+        """Return what the stamps label by the file, the user's key or the layout, if any tells."""
+        if self.marks and "stamps" not in sheet.keys.overrule:
+            return self.marks
+        return sheet.keys.stamps or self.marks or sheet.layout.stamps
+
+
+def stated_marks(sheet: Sheet, times: TimeColumns) -> Stated:
+    """Return what the headers of the time columns, or else the text around the table, state."""
+    names = [sheet.name(at) for role, at in times.used.items() if role not in ("end", "flag")]
+    return Stated(next(filter(None, map(marks_in, names)), sheet.statements.marks))
+
+
+def choose_marks(
+    sheet: Sheet, times: TimeColumns, stated: Stated, written: WrittenTimes
+) -> tuple[Marks, str]:
+    """Return the point of its step that each written stamp labels, and a description of it."""
+    given, marks = sheet.keys.stamps, stated.before_reading(sheet)
+    if written.ends is not None:
+        _refuse_key(sheet, given != "start", "it gives the start and the end of each step")
+        return "start", "each row gives its start and end"
+    if numbers := written.numbers:
+        what = "periods" if numbers.are_periods else "hours"
+        _refuse_key(sheet, given == "middle", f"its {what} are numbered")
+        if marks is None and numbers.first:
+            sheet.notes.append(f"Its {what} are numbered from 1, so number 1 starts at midnight.")
+        return "start", f"{what} are numbered from {numbers.first}"
+
+    if stated.marks and given and given != stated.marks:
+        sheet.notes.append(
+            f"It states that stamps mark the {stated.marks}, but they were read as the {given}, "
+            "by weather.stamps."
+            if marks == given
+            else f"weather.stamps has no effect: it states that stamps mark the {marks}. To "
+            f"correct that, set {key_line('overrule', [*sheet.keys.overrule, 'stamps'])}."
+        )
+    elif marks and not (stated.marks or given):
+        sheet.notes.append(
+            f"Its stamps were read as the {marks} of each step, as in {sheet.layout.name}'s files; "
+            "weather.stamps sets another point."
+        )
+    elif marks is None:
+        marks = "end" if written.runs_to_24 else "start"
+        sheet.notes += _assumption(sheet, times, written)
+    return marks or "start", f"stamps mark the {marks}"
+
+
+def _refuse_key(sheet: Sheet, conflicts: bool, reason: str) -> None:
+    if conflicts and sheet.keys.stamps:
+        if "stamps" in sheet.keys.overrule:
+            cause = f"{reason}, so weather.stamps cannot move them. Remove the key,"
+            raise sheet.refusal(cause, "stamps", "start", "or set")
+        sheet.notes.append(f"weather.stamps has no effect: {reason}.")
+
+
+def _assumption(sheet: Sheet, times: TimeColumns, written: WrittenTimes) -> list[str]:
+    if written.runs_to_24:
+        return [
+            "Its hours run to 24, so its stamps were read as the end of each step; weather.stamps "
+            "sets another point."
+        ]
+    stamps: pd.DatetimeIndex = written.stamps.unique().sort_values()
+    first, last = stamps[0], stamps[-1]
+    if last == last.normalize() and first - step_of(stamps) == first.normalize() < last:
+        return [
+            "Its stamps run from one step after midnight to midnight, so they may mark the end of "
+            "each step. They were read as the start; if that is wrong, set weather.stamps = 'end'."
+        ]
+    # In a table written for mpc-ops, the column 'time' marks the start by definition.
+    is_ours = "time" in times.used and normalise_name(sheet.name(times.used["time"])) == "time"
+    if is_ours or not times.used.keys() & {"time", "date", "day"}:
+        return []
+    return ["Its stamps were read as the start of each step; weather.stamps sets another point."]

@@ -1,0 +1,259 @@
+"""Choose a table's column of prices, and convert it to USD/MWh."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from weather.errors import Problems, WeatherError
+from weather.parsing.numbers import parse_numbers
+from weather.parsing.table import LONGEST_NAME, normalise_name
+from weather.tables.clock_words import spaced
+from weather.tables.money import (
+    DOLLARS,
+    TYPICAL_USD,
+    PriceUnit,
+    names_money,
+    unit_of,
+    unknown_unit,
+)
+from weather.tables.sheet import Sheet, listed
+
+MAX_PRICE_USD_PER_MWH = 100_000
+"""Largest magnitude of an electricity price that is accepted, in USD/MWh."""
+
+_PRICE = re.compile(
+    r"(?<![a-z])(?:lb?mp|spp|rrp|mcp|smp|hoep|rce|tariffs?|prix|precio|prezzo|preco|cena|hinta"
+    r"|spot)(?![a-z])|price|preis|(?<![a-z])(?:el|spot)?(?:pris|prijs)(?![a-z])"
+)
+_COMPONENT = re.compile(r"congestion|loss|component|system.?energy|marginal.?cost|raise|lower|adju")
+_ABOUT_THE_UNIT = re.compile(r"(?:price_)?(?:currency|ccy|units?|uom|measure_unit)(?:_\w+)?")
+_MISSING_CODES = (-9999, -99999)  # Unlike in weather data, -99 and -999 are real values.
+_MISSING_WORDS = ("n/e", "n.e.", "n.a.", "b.d.")
+_MONEY_IN_CELL = r"[^\d\s.,+\-\u2212\u2013()'=\"]+(?:\s*/\s*[A-Za-z]+)?"
+
+
+def names_price(name: str) -> bool:
+    """Return whether a header names a price."""
+    name = name[:LONGEST_NAME]
+    return bool(_PRICE.search(spaced(name).lower())) or names_money(name)
+
+
+def price_column(sheet: Sheet, times: frozenset[int]) -> int:
+    """Return the position of the column of prices.
+
+    Raises:
+        WeatherError: If no column is known to hold prices, or several could be meant.
+    """
+    if "price" in sheet.named:
+        return sheet.named["price"]
+    free = [at for at in sheet.positions if at not in times]
+    numeric = [at for at in free if sheet.kind(at) == "number"]
+    implied = [at for at in numeric if sheet.layout.header(sheet.name(at)) == "price"]
+    named = [at for at in free if names_price(sheet.name(at))]
+    found = implied or [at for at in named if at in numeric]
+    found = found or [at for at in named if not sheet.kind(at) or _holds_money(sheet, at)]
+    found = [at for at in found if not _COMPONENT.search(sheet.name(at).lower())] or found
+    found = _in_one_currency(sheet, found)
+    if len(found) > 1:  # Two columns may give the same prices, as for buying and for selling.
+        cells = sheet.table.cells
+        found = found[:1] if all(cells[at].equals(cells[found[0]]) for at in found) else found
+    if len(found) == 1:
+        return found[0]
+    if found:
+        names = [sheet.name(at) for at in found]
+        both = " and ".join(map(repr, names)) if len(names) == 2 else listed(names)
+        cause = f"{both} could each be the price."
+        raise sheet.refusal(cause, "columns", {"price": sheet.label(found[0])}, "Choose one, as in")
+
+    numeric = [at for at in numeric if not sheet.counts_rows(at)] or numeric
+    is_stated = not sheet.has_header or any(map(_is_about_price, sheet.statements.text.split("\n")))
+    if len(numeric) == 1 and (is_stated or sheet.layout.currency or _unit_columns(sheet)):
+        return numeric[0]
+    cause = (
+        "it is not a table of prices as it stands, with a 'time' and a 'price' column. "
+        + sheet.columns_found()
+    )
+    if not (choices := numeric or named):
+        raise WeatherError(f"{cause} Give it a column of numbers named 'price'.")
+    raise sheet.refusal(cause, "columns", {"price": sheet.label(choices[0])}, "Name it, as in")
+
+
+def usd_per_mwh(sheet: Sheet, at: int) -> tuple[pd.Series, str]:
+    """Return a column's prices in USD/MWh, with NaN for none, and the unit that they were read in.
+
+    Raises:
+        WeatherError: If a cell is not a number, the unit is unknown or unlikely, or the currency has
+            no exchange rate.
+    """
+    cells, in_cells = _without_money(sheet.table.text(at))
+    problems, factors, names = Problems(), {}, []
+    with problems.gather():
+        prices = parse_numbers(cells, (*_MISSING_CODES, *sheet.statements.missing))
+    beside = pd.Series(in_cells, cells.index, dtype=object)
+    for other in _unit_columns(sheet):
+        beside += " " + sheet.table.text(other).str[:LONGEST_NAME]
+    stated = beside[cells != ""].unique()
+    for text in stated[:20]:
+        with problems.gather():
+            factors[text], name, states_energy = _factor(sheet, at, text.strip())
+            names.append(name)
+    if len(stated) > 20:
+        problems.add("its rows name more than 20 units. Give all the prices in one unit.")
+    problems.raise_any()
+    if not names:
+        return prices, "USD/MWh"
+
+    prices *= beside.map(factors).astype(float)
+    if (wild := prices.abs() > MAX_PRICE_USD_PER_MWH).any():
+        raise WeatherError(
+            f"line {cells.index[wild.argmax()]} has {prices.iloc[wild.argmax()]:g} USD/MWh, past "
+            f"the limit of {MAX_PRICE_USD_PER_MWH:,}. Correct it, or give the unit in weather.units."
+        )
+    if not states_energy:
+        _require_likely(sheet, prices, names[0].partition("/")[0])
+    used = {name.partition("/")[0].split()[0] for name in names}
+    if sheet.keys.exchange_rates and not used & sheet.keys.exchange_rates.keys():
+        example = f"{next(iter(sheet.keys.exchange_rates))}/MWh"
+        sheet.notes.append(
+            "weather.exchange_rates has no effect, as the prices were read as USD. If they are in "
+            f'another currency, set weather.units = {{price = "{example}"}}.'
+        )
+    return prices, ", ".join(dict.fromkeys(names))
+
+
+def _factor(sheet: Sheet, at: int, beside: str) -> tuple[float, str, bool]:
+    """Return the factor to USD/MWh, the unit's name, and whether the unit of energy is stated."""
+    rates, given = sheet.keys.exchange_rates, sheet.keys.units.get("price")
+    header = sheet.name(at)[:LONGEST_NAME] if sheet.has_header else ""
+    own = [f"({given})"] if given else [header, f"({beside})" if beside else ""]
+    units = [unit_of(text) for text in own]
+    around = _stated_around(sheet)
+    for text in own:
+        if unknown := unknown_unit(text):
+            known = next((u.currencies[0] for u in (*units, around) if u.currencies), "USD")
+            cause = f"the unit in {text.strip('()') if text is not header else text!r} is unknown"
+            raise _ask_unit(sheet, f"{cause}: {unknown!r:.60} is not money for a MWh or kWh.", known)
+
+    named = [unit.currencies for unit in units if unit.currencies]
+    if len(named) == 2 and not set(named[0]) & set(named[1]):
+        cause = f"its header says {named[0][0]}, but its rows say {named[1][0]}."
+        raise _ask_unit(sheet, cause, named[1][0])
+    codes: tuple[str, ...] = ()
+    for more in (*named, around.currencies, tuple(sheet.layout.currency.split())):
+        codes = tuple(code for code in codes if code in more) or codes or more
+    code = _one_currency(sheet, codes, rates)
+    share = min(unit.share for unit in units)
+    mwh = next((unit.mwh for unit in units if unit.mwh), None)
+    if mwh is None and share == 1 and (around.mwh or around.share != 1):
+        share, mwh = around.share, around.mwh
+    if mwh is None and share != 1:
+        raise _ask_unit(sheet, "its prices are in cents, but not for what.", f"{code} cents", "kWh")
+    mwh = mwh or sheet.layout.price_per_mwh
+
+    energy = {1e-6: "Wh", 1e-3: "kWh", 1e3: "GWh"}.get(mwh or 1, "MWh")
+    name = f"{code}{' cents' if share != 1 else ''}/{energy}"
+    if not (named or around.currencies) or mwh is None:
+        why = f", as in {sheet.layout.name}'s files" if sheet.layout.currency else ""
+        sheet.notes.append(
+            f"It does not state the whole unit of its prices, so they were read as {name}{why}; "
+            "weather.units sets another unit."
+        )
+    if code == "USD":
+        return share / (mwh or 1), name, mwh is not None
+    if code not in rates:
+        cause = f"it gives prices in {code}."
+        if code not in TYPICAL_USD:
+            raise WeatherError(
+                f"{cause} Set weather.exchange_rates = {{{code} = RATE}}, with the USD that one "
+                f"{code} is worth in place of RATE."
+            )
+        remedy = f"Give the USD that one {code} is worth, at the rate of your study. In 2024, roughly:"
+        raise sheet.refusal(cause, "exchange_rates", {code: TYPICAL_USD[code]}, remedy)
+    sheet.notes.append(f"Its prices were converted at {rates[code]:g} USD for one {code}.")
+    return rates[code] * share / (mwh or 1), name, mwh is not None
+
+
+def _one_currency(sheet: Sheet, codes: tuple[str, ...], rates: Mapping[str, float]) -> str:
+    if not codes or codes == DOLLARS:
+        return "USD"
+    rated = [code for code in codes if code in rates]
+    if len(codes) == 1 or len(rated) == 1:
+        return (rated or codes)[0]
+    cause = f"its prices could be in {' or '.join(codes)}."
+    if rated or codes[0] not in TYPICAL_USD or "USD" in codes:
+        raise _ask_unit(sheet, cause, codes[0])
+    remedy = "Give weather.exchange_rates for the one that is meant. In 2024, roughly:"
+    raise sheet.refusal(cause, "exchange_rates", {codes[0]: TYPICAL_USD[codes[0]]}, remedy)
+
+
+def _ask_unit(sheet: Sheet, cause: str, money: str, energy: str = "MWh") -> WeatherError:
+    return sheet.refusal(cause, "units", {"price": f"{money}/{energy}"}, "Give the unit, as in")
+
+
+def _require_likely(sheet: Sheet, prices: pd.Series, money: str) -> None:
+    """Refuse prices that have no unit of energy, and are evidently not for a MWh."""
+    if abs(prices.mean() - 1) < 0.1 and prices.min() >= 0:
+        cause = (
+            "its values average 1, so they look like multipliers. Multiply them by the mean price."
+        )
+        raise WeatherError(f'{cause} If they are prices, set weather.units = {{price = "USD/MWh"}}.')
+    if 0 < prices.abs().quantile(0.9) < 1:
+        raise _ask_unit(sheet, "its prices look too low for USD/MWh.", money, "kWh")
+
+
+def _stated_around(sheet: Sheet) -> PriceUnit:
+    """Return the unit that the lines around the table give, preferring those about prices."""
+    lines = [line for line in sheet.statements.text.split("\n") if names_money(line, alone=True)]
+    lines = [line for line in lines if names_money(line)] or [
+        line for line in lines if _is_about_price(line) or len(line) < 40
+    ]
+    energy = [line for line in sheet.statements.text.split("\n") if re.match(r"(?i)\W*unit", line)]
+    return unit_of(" ; ".join([*lines, *energy])[:2000])
+
+
+def _is_about_price(line: str) -> bool:
+    return names_price(line) or bool(re.search("(?i)currency|lmps", line))
+
+
+def _unit_columns(sheet: Sheet) -> list[int]:
+    """Return the columns whose cells give the currency or the unit of each row's price."""
+    found = []
+    for at in (at for at in sheet.positions if sheet.kind(at) == "text"):
+        first = next((cell for cell in sheet.table.cells[at].iloc[:100] if cell), "")
+        is_named = _ABOUT_THE_UNIT.fullmatch(normalise_name(spaced(sheet.name(at)[:LONGEST_NAME])))
+        is_money = names_money(first) or (first.isupper() and unit_of(first).currencies == (first,))
+        found += [at] if (is_named or is_money) and not re.search(r"\d", first) else []
+    return found
+
+
+def _without_money(cells: pd.Series) -> tuple[pd.Series, np.ndarray]:
+    """Return the cells as bare numbers, and the currency or unit that each one held."""
+    codes, distinct = pd.factorize(cells)
+    numbers, money = list(distinct), [""] * len(distinct)
+    for at, cell in enumerate(distinct):
+        if cell.lower() in _MISSING_WORDS:
+            numbers[at] = ""
+        elif (sign := re.search(_MONEY_IN_CELL, cell[:100])) and names_money(sign[0], alone=True):
+            numbers[at], money[at] = cell.replace(sign[0], "").strip(), sign[0]
+    bare = pd.Series(np.array(numbers, object)[codes], cells.index, dtype=object, name=cells.name)
+    return bare, np.array(money, object)[codes]
+
+
+def _holds_money(sheet: Sheet, at: int) -> bool:
+    """Return whether a column's cells are amounts with a currency, such as "12.5 EUR"."""
+    numbers, money = _without_money(sheet.table.text(at).iloc[:50])
+    return bool((numbers.str.contains(r"\d") & (money != "")).any())
+
+
+def _in_one_currency(sheet: Sheet, found: list[int]) -> list[int]:
+    """Of columns in several currencies, keep those in USD or else in a currency with a rate."""
+    codes = {at: unit_of(sheet.name(at)[:LONGEST_NAME]).currencies for at in found}
+    if not all(codes.values()):
+        return found
+    for wanted in (sheet.keys.exchange_rates.keys(), {"USD"}, {"EUR"}):
+        for code in wanted:
+            if kept := [at for at in found if code in codes[at]]:
+                return kept
+    return found

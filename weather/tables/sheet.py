@@ -1,0 +1,203 @@
+"""A table together with what its file states, its layout implies and the user's keys settle."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+
+from weather.errors import WeatherError
+from weather.parsing.file import File
+from weather.parsing.table import NAMES_WITHIN, Table
+from weather.table_keys import Cell, TableKeys, merged
+from weather.tables.content import Kind, kind_of
+from weather.tables.finding import find_table
+from weather.tables.layouts import Layout, layout_of
+from weather.tables.names import Header, parse_header
+from weather.tables.remedies import key_line
+from weather.tables.statements import Statements
+from weather.tables.wide import stacked
+
+_MOST_LISTED = 40
+
+
+@dataclass
+class Sheet:
+    """One table that is being read."""
+
+    table: Table
+    keys: TableKeys
+    statements: Statements
+    layout: Layout
+    has_header: bool
+    notes: list[str]
+    named: dict[str, int] = field(default_factory=dict)
+    """The position of each column that `keys.columns` names, by our name for it."""
+    unmatched: dict[str, str] = field(default_factory=dict)
+    """A message for each entry of `columns` or `rows` whose column this table lacks."""
+    _kinds: dict[int, Kind] = field(default_factory=dict)
+
+    @property
+    def positions(self) -> range:
+        """The positions of the columns that are looked at without being named by a key."""
+        return range(min(len(self.table.names), NAMES_WITHIN))
+
+    def name(self, at: int) -> str:
+        """Return a column's header, as the file writes it."""
+        return self.table.names[at]
+
+    def label(self, at: int) -> str | int:
+        """Return how a key can name a column: by its header if that is unique, else by number."""
+        name = self.name(at)
+        is_unique = [_plain(other) for other in self.table.names].count(_plain(name)) == 1
+        return name if self.has_header and is_unique and 0 < len(name) <= 100 else at + 1
+
+    def header(self, at: int) -> Header | None:
+        """Return what a column holds, by its layout or by its name. None if neither tells."""
+        ours = self.layout.header(self.name(at))
+        if ours is None:
+            return parse_header(self.name(at))
+        if (header := parse_header(ours)) and (stated := re.findall(r"[(\[](.*?)[)\]]", self.name(at))):
+            return Header(header.column, stated[-1])
+        return header
+
+    def kind(self, at: int) -> Kind:
+        """Return what a column's cells hold."""
+        if at not in self._kinds:
+            self._kinds[at] = kind_of(self.table.cells[at])
+        return self._kinds[at]
+
+    def counts_rows(self, at: int) -> bool:
+        """Return whether a column only numbers the rows, from 0 or from 1."""
+        cells = self.table.cells[at].iloc[:50].tolist()
+        return any(cells == [str(first + n) for n in range(len(cells))] for first in (0, 1))
+
+    def find(self, wanted: str | int) -> int | None:
+        """Return the position of the column with a name or a number from 1, or None."""
+        names = self.table.names
+        if isinstance(wanted, str):
+            for spelling in (str, _plain, _bare):
+                found = [at for at, name in enumerate(names) if spelling(name) == spelling(wanted)]
+                if len(found) > 1 and spelling(wanted):
+                    numbers = " or ".join(str(at + 1) for at in found[:_MOST_LISTED])
+                    raise WeatherError(
+                        f"several columns are named {wanted!r:.60}. Give the number of the one "
+                        f"that is meant in place of its name: {numbers}."
+                    )
+                if len(found) == 1:
+                    return found[0]
+        number = int(wanted) if re.fullmatch("[0-9]{1,6}", str(wanted)) else 0
+        return number - 1 if 1 <= number <= len(names) else None
+
+    def keep(self, rows: Any) -> None:
+        """Keep only the rows for which `rows` is true."""
+        self.table = replace(self.table, cells=self.table.cells[rows])
+        self._kinds = {}
+
+    def columns_found(self) -> str:
+        """Return a sentence that lists the table's columns."""
+        if not self.has_header:
+            return f"It has no header, and its first row is {listed(self.table.cells.iloc[0])}."
+        return f"Its columns are {listed(self.table.names)}."
+
+    def refusal(self, cause: str, key: str, value: Any, remedy: str = "Set") -> WeatherError:
+        """Return an error whose remedy is to set `key`, keeping the entries that it has already."""
+        value = merged({key: getattr(self.keys, key)}, {key: value})[key]
+        return WeatherError(f"{cause} {remedy} {key_line(key, value)}.", settings={key: value})
+
+
+def open_sheet(
+    file: File, keys: TableKeys, is_known: Callable[[str], bool], notes: list[str]
+) -> Sheet | None:
+    """Find the table in a file, and apply the keys `columns` and `rows` to it.
+
+    Args:
+        file: The file, archive member or worksheet.
+        keys: The user's keys.
+        is_known: A function that tells whether a header names a column of values to be read.
+        notes: A list to which a note is appended for every row that is not read.
+
+    Returns:
+        The table, or None if the file holds none.
+
+    Raises:
+        WeatherError: If the table is damaged, or no row has a value that `rows` asks for.
+    """
+    asked = {_bare(name) for name in keys.columns.values() if isinstance(name, str)} - {""}
+    found = find_table(file.rows, lambda cell: _bare(cell) in asked or is_known(cell))
+    if found is None:
+        return None
+    statements = Statements.of([*found.above, *found.below])
+    layout = layout_of(found.table.names, statements.text)
+    sheet = Sheet(stacked(found.table), keys, statements, layout, found.has_header, notes)
+    if found.table.footer_lines:
+        notes.append(f"Lines below the data, not used: {found.table.footer_lines}.")
+    first, last = found.table.cells.index[[0, -1]]
+    if marked := sum(1 for row in file.rows[first:last] if row and re.match(r"#\s*\d", row[0])):
+        notes.append(f"Rows marked with # as comments, not used: {marked:,}.")
+
+    for ours, theirs in keys.columns.items():
+        if (at := sheet.find(theirs)) is None:
+            sheet.unmatched[f"columns.{ours}"] = _lacks(sheet, "columns", theirs)
+        else:
+            sheet.named[ours] = at
+    for name, value in keys.rows.items():
+        if (at := sheet.find(name)) is None:
+            sheet.unmatched[f"rows.{name}"] = _lacks(sheet, "rows", name)
+        elif not _keep_rows(sheet, at, value):
+            values = sheet.table.text(at).unique()
+            raise sheet.refusal(
+                f"no row has {value!r:.60} under {sheet.name(at)!r:.60}, which holds "
+                f"{listed(values)}.",
+                "rows",
+                {name: values[0]},
+                "Choose one, as in",
+            )
+    chosen = {sheet.find(name) for name in keys.rows}
+    for name, value in layout.rows.items():
+        if name in sheet.table.names and (at := sheet.table.names.index(name)) not in chosen:
+            _keep_rows(sheet, at, value)
+    return sheet
+
+
+def listed(values: Any) -> str:
+    """Return names or cells for a message, shortened if there are many."""
+    values = list(values)
+    more = f" and {len(values) - _MOST_LISTED:,} more" if len(values) > _MOST_LISTED else ""
+    return ", ".join(repr(value[:60]) for value in values[:_MOST_LISTED]) + more
+
+
+def _keep_rows(sheet: Sheet, at: int, value: Cell) -> bool:
+    """Keep the rows that have `value` in a column, and return whether there are any."""
+    cells = sheet.table.text(at)
+    distinct = pd.Series(cells.unique(), dtype=object)
+    same = distinct[distinct == str(value)]
+    if same.empty:
+        same = distinct[distinct.map(_plain) == _plain(str(value))]
+    if same.empty and not isinstance(value, str):
+        same = distinct[pd.to_numeric(distinct, errors="coerce") == value]
+    kept = cells.isin(same).to_numpy()
+    if kept.any() and not kept.all():
+        sheet.notes.append(
+            f"Of its {len(kept):,} rows, the {kept.sum():,} with {same.iloc[0]!r:.60} under "
+            f"{sheet.name(at)!r:.60} are read."
+        )
+        sheet.keep(kept)
+    return bool(kept.any())
+
+
+def _lacks(sheet: Sheet, key: str, name: str | int) -> str:
+    return (
+        f"weather.{key} names the column {name!r:.60}, which it lacks. {sheet.columns_found()} "
+        "Correct the key."
+    )
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def _bare(name: str) -> str:
+    """Return a header without its letter case, its punctuation and what it has in brackets."""
+    return "".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*", "", name[:200].casefold())))

@@ -1,0 +1,180 @@
+"""Read what the lines above and below a table state about its site, clock and units."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple, Self
+
+from weather.clock import Marks
+from weather.errors import WeatherError
+from weather.parsing.text import Rows
+from weather.site import Site
+from weather.tables.clock_words import zone_in
+from weather.tables.content import kind_of_cell
+from weather.tables.names import height_in, unit_in
+
+_NUMBER = r"[+-]?\d{1,9}(?:[.,]\d+)?"
+_IS = r"[ \t]*(?:[(\[][^)\]\n]{0,60}[)\]])?[ \t:=;]*"
+"""What stands between the name of a fact and its value: a remark in brackets, and a colon."""
+_COORDINATE = (
+    rf"(?<![a-z])(?:%s)\.?(?P<remark>{_IS})(?P<before>[nsew])? ?(?P<degrees>{_NUMBER})"
+    rf"(?: ?[°º](?: ?(?P<minutes>{_NUMBER}) ?['\u2032](?: ?(?P<seconds>{_NUMBER}) ?\W{{1,2}}?)?)?)?"
+    r"(?: ?(?:deg(?:rees)? ?)?(?P<after>[nsew]|north|south|east|west)(?![a-z]))?"
+)
+_ZONE_FACT = re.compile(
+    r"(?P<whose>(?:site|local|station) )?(?:time[ _-]?zone|(?<![a-z])tz|time reference|"
+    rf"(?:utc|gmt)[ _]offset|offset from (?:utc|gmt))(?![a-z_]){_IS}(?P<value>.*)",
+    re.IGNORECASE,
+)
+_ABOUT_TIME = re.compile(r"(?i)(?<![a-z])(?:(?:date)?times?|(?:time)?stamps?|hours|dates)(?![a-z])")
+_NOT_THE_DATA = re.compile(
+    r"(?i)creat|generat|export|download|issued|publish|updat|\d:\d\d(?::\d\d)? ?(?:[ap]m )?[a-z]{3}"
+)
+_STEP = r"(?:step|interval|period|hour|timestep)s?"
+_POINTS: dict[Marks, str] = {
+    "start": "start|beginning|begin|starting",
+    "middle": "centre|center|middle|mid-?point|centred|centered",
+    "end": "end|ending",
+}
+_SUBJECTS = {
+    "wind_speed": "wind|speed",
+    "wind|solar": "output|power|generation|production|capacity factor",
+    "temp": "temp",
+    "": "rad|ghi|dni|solar",
+}
+"""The words by which a line speaks of a quantity, by the start of the quantity's standard name."""
+_A_TOTAL = re.compile(r"annual|yearly|monthly|daily|total|loss|uncertain|availab|recover|install")
+_LONGEST_LINE = 2000
+
+
+class Legend(NamedTuple):
+    """What a line such as "WS - Wind speed at 10 m [m/s], no data value -9" says of a column."""
+
+    unit: str = ""
+    height_m: float | None = None
+    missing: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Statements:
+    """The text around a table. Each property is empty or None if the text does not state it."""
+
+    text: str
+
+    @classmethod
+    def of(cls, rows: Rows) -> Self:
+        """Collect the text of `rows`. A row of names over a row of values becomes a line each."""
+        rows = [row for row in rows if row]
+        lines = ["; ".join(row)[:_LONGEST_LINE] for row in rows]
+        for at, (names, values) in enumerate(pairwise(rows)):
+            are_names = len(names) > 2 and {*map(kind_of_cell, names[:50])} <= {"text", ""}
+            if are_names and len(names) == len(values):
+                pairs = zip(names[:50], values, strict=False)
+                lines[at] = "\n".join(f"{name[:100]}: {value[:100]}" for name, value in pairs)
+        return cls("\n".join(lines).replace("\u2212", "-"))
+
+    def number(self, name: str) -> float | None:
+        """Return the number that follows the pattern `name`, if the text gives only one."""
+        found = re.findall(rf"(?<![a-z])(?:{name}){_IS}({_NUMBER})", self.text, re.I | re.M)
+        numbers = {_float(text) for text in found}
+        return numbers.pop() if len(numbers) == 1 else None
+
+    @cached_property
+    def site(self) -> Site | None:
+        """The latitude and longitude."""
+        latitude, longitude = map(self._degrees, ("latitude|lat", "longitude|long|lon|lng"))
+        with suppress(WeatherError):
+            return None if latitude is None or longitude is None else Site.at(latitude, longitude)
+        return None
+
+    @cached_property
+    def zone(self) -> str:
+        """The words for the time zone of the timestamps, as `clock_words.zone_in` returns them."""
+        of_data, of_site = [], []
+        for line in self.text.splitlines():
+            if fact := _ZONE_FACT.search(line):
+                words = _offset(fact["value"]) or zone_in(fact["value"])
+                (of_site if fact["whose"] else of_data).append(words)
+            elif _ABOUT_TIME.search(line) and not _NOT_THE_DATA.search(line):
+                of_data.append(zone_in(line))
+        said = [words for words in dict.fromkeys(of_data) if words]
+        if not any(words.lower() not in ("local", "lt", "lst") for words in said):
+            said += [words for words in of_site if words]
+        return " / ".join(said)
+
+    @cached_property
+    def marks(self) -> Marks | None:
+        """The point of the step that the timestamps label."""
+        said = [
+            point
+            for point, words in _POINTS.items()
+            # A date after the words makes them the limits of the whole record.
+            if re.search(
+                rf"(?<![a-z/])(?:(?:{words})[ -](?:of|on|in)[ -](?:[\w-]+ ){{0,3}}{_STEP}"
+                rf"|{_STEP}[ -](?:{words})|stamps?{_IS}(?:\w+ ){{0,3}}(?:{words}))"
+                r"(?![a-z/]|\W*\d{2,4}[-/.])",
+                self.text,
+                re.IGNORECASE,
+            )
+        ]
+        return said[0] if len(said) == 1 else None
+
+    def units(self, quantity: str) -> list[str]:
+        """Return the words that may be a quantity's unit, as in "Wind in km/h" or "Units: W/m2".
+
+        A line that gives a value with its unit, such as an annual total, is passed over.
+        """
+        subject = next(words for kind, words in _SUBJECTS.items() if re.match(kind, quantity))
+        pattern = r"(?:\bin +|\bunits?\b[^:=;\n]{0,20}[:=;] *|[(\[])([^\s;,()\[\]]{1,20})[)\]]?"
+        return [
+            unit[1].rstrip(".")
+            for line in self.text.lower().splitlines()
+            if re.search(rf"{subject}|\bunit|\bvalues|\bdata", line) and not _A_TOTAL.search(line)
+            for unit in re.finditer(pattern, line)
+            if not re.match(r"[\s:=;]*[+-]?\d[\d.,]*\s*(?:$|;)", line[unit.end() :])
+        ]
+
+    @cached_property
+    def missing(self) -> tuple[float, ...]:
+        """The number that stands for a missing value in every column."""
+        code = self.number(r"^\W*(?:no.?data|missing|fill)(?:[ _]?(?:data|values?|code))*")
+        return () if code is None or 0 <= code < 99 else (code,)
+
+    def legend(self, name: str) -> Legend:
+        """Return what a line that starts with a column's name says about the column."""
+        pattern = rf"^[#\s]*(?:\d+\. *)?{re.escape(name)}(?: +-|[:.=]| +[:=]) +(\D.*)$"
+        line = re.search(pattern, self.text, re.MULTILINE) if name else None
+        if line is None:
+            return Legend()
+        unit = next(filter(None, map(unit_in, re.findall(r"[(\[][^)\]]*[)\]]", line[1]))), "")
+        missing = re.findall(rf"no data value ({_NUMBER})", line[1])
+        return Legend(unit, height_in(line[1]), tuple(map(_float, missing)))
+
+    def _degrees(self, name: str) -> float | None:
+        found = re.search(_COORDINATE % name, self.text, re.IGNORECASE)
+        if found is None:
+            return None
+        minutes, seconds = (_float(found[part] or "0") for part in ("minutes", "seconds"))
+        size = abs(_float(found["degrees"])) + minutes / 60 + seconds / 3600
+        side = (found["before"] or found["after"] or "")[:1].lower()
+        if side:
+            return -size if side in "sw" or found["degrees"][0] == "-" else size
+        counts_west = bool(re.search(r"(?i)(?:deg\w*|°) ?[sw]\b", found["remark"]))
+        return -size if (found["degrees"][0] == "-") != counts_west else size
+
+
+def _offset(value: str) -> str:
+    """Return the zone for a bare offset from UTC in hours or minutes, such as "-03.0" or "330"."""
+    found = re.match(r"([+-]?)(\d{1,4})(:\d\d|[.,]\d+)?(?![\d/-])", value)
+    if not found:
+        return ""
+    sign, whole, rest = found[1] or "+", found[2], (found[3] or "").replace(",", ".")
+    if len(whole) == 4:
+        return f"UTC{sign}{whole}"
+    return f"UTC{sign}{int(whole) / 60:g}" if int(whole) > 14 else f"UTC{sign}{whole}{rest}"
+
+
+def _float(text: str) -> float:
+    return float(text.replace(",", "."))

@@ -1,0 +1,115 @@
+"""Date the rows of a table that has no dates, or whose months come from different years."""
+
+import numpy as np
+import pandas as pd
+
+from weather import typical
+from weather.clock import DAY, Marks, span
+from weather.errors import WeatherError
+from weather.parsing.numbers import parse_numbers
+from weather.parsing.stamps import parse_stamps
+from weather.tables.sheet import Sheet
+
+_HOURS_A_YEAR = (8760, 8784)
+_STEPS_AN_HOUR = (2, 3, 4, 6, 12, 60)
+_CLEARLY = 10
+"""How many times as strong one daily cycle must be as the other, for it to settle the step."""
+
+
+def undated_stamps(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> pd.DatetimeIndex:
+    """Return naive stamps for rows that have no date, from the start of `typical.YEAR`."""
+    lines, rows = sheet.table.cells.index, len(sheet.table.cells)
+    for at in sheet.positions:
+        if sheet.kind(at) == "text" and at != used.get("hour"):
+            sample = sheet.table.text(at).iloc[:50].str[:100]
+            if sample.nunique() > 1 and sample.str.contains(r"\d:\d\d|\d[-/.]\w+[-/.]\d").all():
+                parse_stamps(sheet.table.text(at), sheet.keys.day_first)  # It names the fault.
+    if "hour" in used and sheet.kind(used["hour"]) == "clock":
+        clock = parse_stamps(f"{typical.YEAR}-01-01 " + sheet.table.text(used["hour"]))
+        return clock + DAY * np.append(0, np.cumsum(clock[1:] < clock[:-1]))
+    hours = _counted_hours(sheet, used)
+    if hours is None:
+        spacing = np.diff(lines)
+        if not sheet.keys.rows and len(holes := np.flatnonzero(spacing > spacing.min(initial=9))):
+            raise WeatherError(
+                f"line {lines[holes[0]] + 1} has no value. Without dates, the rows after it cannot "
+                "be placed. Fill the line in, or remove it if no hour is missing there."
+            )
+        hours = np.arange(rows) * _step_minutes(sheet, rows) / 60
+    step = pd.Timedelta(hours=float(np.median(np.diff(hours))) if rows > 1 else 1).round("s")
+    is_leap = rows * step == 366 * DAY
+    start = pd.Timestamp(typical.YEAR + 2 * is_leap, 1, 1)
+    sheet.notes.append(
+        f"It has no dates, so its {rows:,} rows are read as steps of {span(step)} from 1 January "
+        f"of a typical year, dated {start.year}."
+    )
+    within = {"start": 0, "middle": 0.5, "end": 1}[marks or "start"]
+    return pd.DatetimeIndex(start + pd.to_timedelta(hours, unit="h").round("s") + within * step)
+
+
+def _counted_hours(sheet: Sheet, used: dict[str, int]) -> np.ndarray | None:
+    """Return each row's hours from the start of the year, if a column named so counts them."""
+    header = sheet.header(used["hour"]) if "hour" in used else None
+    is_named = "hour" in sheet.named or (header is not None and header.column == "hour")
+    if not is_named or sheet.kind(used["hour"]) != "number" or sheet.keys.step_minutes:
+        return None
+    hours = parse_numbers(sheet.table.text(used["hour"])).to_numpy()
+    if "minute" in used:
+        hours = hours + parse_numbers(sheet.table.text(used["minute"])).to_numpy() / 60
+    if not (np.abs(hours) < 2e6).all():
+        raise WeatherError("its column of hours has a gap or a stray value. Correct it.")
+    if hours.max() < 25:  # The hours of the day start again each day.
+        hours = hours + 24 * np.append(0, np.cumsum(np.diff(hours) < -12))
+    return hours - hours.min() if hours.min() <= 1 else hours
+
+
+def _step_minutes(sheet: Sheet, rows: int) -> int:
+    """Return the length of a row: the user's, or an hour unless shorter rows would fill a year."""
+    if sheet.keys.step_minutes:
+        return sheet.keys.step_minutes
+    per_hour = next((n for n in _STEPS_AN_HOUR if rows / n in _HOURS_A_YEAR), None)
+    if per_hour is None:
+        return 60
+    hourly, shorter = (_daily_cycle(sheet, 24 * n) for n in (1, per_hour))
+    if max(hourly, shorter) > max(_CLEARLY * min(hourly, shorter), 0.01):
+        return 60 if hourly > shorter else 60 // per_hour
+    raise sheet.refusal(
+        f"it has no dates, and its {rows:,} rows could be {per_hour} years of hours or one year of "
+        "shorter steps.",
+        "step_minutes",
+        60 // per_hour,
+        "For years, set weather.step_minutes = 60, and for one year",
+    )
+
+
+def _daily_cycle(sheet: Sheet, rows_a_day: int) -> float:
+    """Return the largest share of a column's variance that a sine with this period explains."""
+    shares = [0.0]
+    for at in sheet.positions[:20]:
+        cells = sheet.table.text(at).str.replace(",", ".")
+        values = pd.to_numeric(cells, errors="coerce").clip(-1e12, 1e12).fillna(0).to_numpy(float)
+        if values.std():
+            wave = np.exp(2j * np.pi * np.arange(len(values)) / rows_a_day)
+            shares.append(2 * abs(np.mean((values - values.mean()) * wave)) ** 2 / values.var())
+    return max(shares)
+
+
+def in_one_year(stamps: pd.DatetimeIndex) -> pd.DatetimeIndex | None:
+    """Redate stamps that run once through the calendar in months of different years.
+
+    Returns:
+        The stamps in `typical.YEAR`, with NaT for 29 February. None if they are no such year.
+    """
+    if not (abs(stamps[1:] - stamps[:-1]) > 300 * DAY).any():
+        return None
+    naive = stamps.tz_localize(None)
+    months = pd.date_range(str(typical.YEAR), periods=12, freq="MS")[naive.month - 1]
+    dated = months + (naive - naive.normalize()) + (naive.day - 1) * DAY
+    # An offset from UTC, or stamps at the end of each step, put some rows past New Year.
+    wraps = np.append(0, np.cumsum(dated[:-1] - dated[1:] > 300 * DAY))
+    dated += 365 * DAY * (wraps - int(wraps.mean() > 0.5))
+    is_extra = (naive.month == 2) & (naive.day == 29) & dated.duplicated(keep=False)
+    kept = dated[~is_extra]
+    if not (kept.is_monotonic_increasing and 364 * DAY < kept[-1] - kept[0] < 366 * DAY):
+        return None
+    return dated.where(~is_extra).tz_localize(stamps.tz)

@@ -1,0 +1,222 @@
+"""Combine the cells of a table's time columns into the times that the file writes."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from weather import typical
+from weather.clock import DAY, HOUR, Marks
+from weather.errors import WeatherError
+from weather.parsing.numbers import parse_numbers
+from weather.parsing.stamps import parse_stamps, stamps_from_parts
+from weather.tables.clock_words import ABBREVIATION, SUMMER_WORDS, zone_in
+from weather.tables.content import CLOCK, DASH, DATE, YEARLESS
+from weather.tables.numbering import Numbers, read_numbers
+from weather.tables.sheet import Sheet
+from weather.tables.undated import undated_stamps
+
+_ZONE_IN_CELL = re.compile(rf"(?<=[\dm]) ?\(?(?!ut)({ABBREVIATION})\b\)?|\*$", re.IGNORECASE)
+_RANGE = re.compile(rf"(.*?{DATE}.*?)(?:{DASH}|\s*/\s*)({DATE}.*)", re.IGNORECASE)
+_RANGE_IN_A_DAY = re.compile(rf"(.*{DATE}[ t]+)({CLOCK}){DASH}({CLOCK})", re.IGNORECASE)
+_CLOCK_RANGE = re.compile(rf"({CLOCK}|\d\d?)h?{DASH}({CLOCK}|\d\d?)h?", re.IGNORECASE)
+_MIDNIGHT = r"(?i)[T ](?:0?0:00(?::00(?:\.0+)?)?(?:Z|[+-][\d:]+)?|12:00(?::00)? ?am)$"
+_YES = {"y", "yes", "true", "1"}
+
+
+@dataclass(frozen=True)
+class WrittenTimes:
+    """The time of each row, before its time zone and the length of its step are known."""
+
+    stamps: pd.DatetimeIndex
+    """In UTC if the cells carry offsets, and otherwise naive. With `numbers`, only the date."""
+    ends: pd.DatetimeIndex | None = None
+    """The end of each step, if the file gives it. `stamps` are then the starts."""
+    numbers: Numbers | None = None
+    """The place of each row in its day, if the file numbers its hours or periods."""
+    zone: str = ""
+    """The words for a time zone that the cells hold."""
+    is_first: np.ndarray | None = None
+    """Whether each row is in the first of two hours with one name, if the file says so."""
+    runs_to_24: bool = False
+    """Whether the day's last stamp is 24:00 and none is 00:00, as when stamps mark the end."""
+    has_year: bool = True
+
+
+def written_times(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> WrittenTimes:
+    """Read the times in the columns `used`. `marks` is what the stamps are known to label."""
+    text = {name: sheet.table.text(at) for name, at in used.items()}
+    words, is_first = _daylight_saving(text)
+    day_first = sheet.layout.day_first if sheet.keys.day_first is None else sheet.keys.day_first
+    if "time" in text:
+        times = _from_stamps(sheet, used, text, day_first)
+    elif text.keys() & {"date", "day"}:
+        times = _from_days(sheet, used, text, day_first, marks)
+    else:
+        times = WrittenTimes(undated_stamps(sheet, used, marks), has_year=False)
+    return replace(times, zone=words, is_first=is_first)
+
+
+def _daylight_saving(text: dict[str, pd.Series]) -> tuple[str, np.ndarray | None]:
+    """Return the zone that the cells name, and which rows they put in summer time.
+
+    The abbreviations are removed from the cells in `text`.
+    """
+    labels = text.get("zone")
+    for name in text.keys() & {"time", "end", "hour"}:
+        cells = text[name]
+        if re.search(r"[A-Za-z]{3}\b(?<![AaPp][Mm])|\*", "\n".join(cell[-30:] for cell in cells)):
+            found = cells.str[:100].str.extract(_ZONE_IN_CELL)[0]
+            text[name] = cells.str.replace(_ZONE_IN_CELL, "", regex=True)
+            if name != "end" and found.notna().all():
+                labels = found
+            elif name != "end" and found.notna().any():
+                return zone_in(" ".join(found.dropna().unique())), None
+    if labels is None:
+        flag = text.get("flag")
+        if flag is None or "repeat" not in str(flag.name).lower().replace("dstflag", "repeat"):
+            return "", None
+        is_repeat = flag.str.lower().isin(_YES).to_numpy()
+        return "", ~is_repeat if is_repeat.mean() < 0.2 else None
+    distinct = [label for label in labels.unique()[:10] if label]
+    words = " / ".join(filter(None, (zone_in(f"({label})") for label in distinct)))
+    is_summer = labels.str.lower().isin(SUMMER_WORDS).to_numpy()
+    return words, is_summer if is_summer.any() else None
+
+
+def _from_stamps(
+    sheet: Sheet, used: dict[str, int], text: dict[str, pd.Series], day_first: bool | None
+) -> WrittenTimes:
+    cells, ends, kind = text["time"], text.get("end"), sheet.kind(used["time"])
+    if kind == "range":
+        cells, ends = _split(cells, _split_range)
+    elif kind == "yearless":
+        cells = cells.str.replace(f"(?i){YEARLESS}", rf"\1 {typical.YEAR} \2", regex=True)
+    stamps = parse_stamps(cells, day_first)
+    times = WrittenTimes(stamps, runs_to_24=_runs_to_24(cells, stamps), has_year=kind != "yearless")
+    return times if ends is None else replace(times, ends=_ends(stamps, ends, day_first))
+
+
+def _ends(starts: pd.DatetimeIndex, cells: pd.Series, day_first: bool | None) -> pd.DatetimeIndex:
+    if day_first is None:  # The ends follow the order of day and month that the starts have.
+        day = re.match(r"\W*(\d\d?)\D", cells.iloc[0])
+        day_first = bool(day and int(day[1]) in (starts[0].day, (starts[0] + HOUR).day))
+        day_first = None if starts[0].day == starts[0].month or not day else day_first
+    ends = parse_stamps(cells, day_first)
+    if (ends.tz is None) != (starts.tz is None):
+        raise WeatherError("only one of its starts and its ends has a UTC offset. Give both one.")
+    return ends.where(ends > starts - 2 * HOUR, ends + DAY)  # "23:00 - 00:00" ends a day later.
+
+
+def _split(cells: pd.Series, split: Callable[[str], tuple[str, str] | None]) -> tuple[pd.Series, pd.Series]:
+    """Return the starts and ends of ranges. A cell that is no range is left for the parser."""
+    pairs = [split(cell[:100]) or (cell, cell) for cell in cells]
+    both = pd.DataFrame(pairs, index=cells.index, dtype=object)
+    return both[0], both[1]
+
+
+def _split_range(cell: str) -> tuple[str, str] | None:
+    if found := _RANGE.fullmatch(cell):
+        return found[1], found[2]
+    found = _RANGE_IN_A_DAY.fullmatch(cell)
+    return (found[1] + found[2], found[1] + found[3]) if found else None
+
+
+def _split_clock_range(cell: str) -> tuple[str, str] | None:
+    found = _CLOCK_RANGE.fullmatch(cell)
+    return (found[1], found[2]) if found else None
+
+
+def _from_days(
+    sheet: Sheet,
+    used: dict[str, int],
+    text: dict[str, pd.Series],
+    day_first: bool | None,
+    marks: Marks | None,
+) -> WrittenTimes:
+    """Read a date, or a year, month and day, together with a time of day or a number."""
+    has_year = bool(text.keys() & {"date", "year"})
+    if "date" in text and not text.keys() & {"hour", "period"}:
+        return WrittenTimes(parse_stamps(text["date"], day_first))
+    if not text.keys() & {"hour", "period"}:
+        raise WeatherError(
+            f"it has days, but no hours. {sheet.columns_found()} Get hourly data, or name the "
+            "column of hours under 'hour' in weather.columns."
+        )
+    if "date" in text:
+        days = parse_stamps(text["date"].str.replace(_MIDNIGHT, "", regex=True), day_first)
+    else:
+        days = _days_from_parts(text)
+    kind = sheet.kind(used["hour"]) if "hour" in used else "number"
+    if kind not in ("clock", "clock range") and (numbers := read_numbers(sheet, text, days, marks)):
+        return WrittenTimes(days, numbers=numbers, has_year=has_year)
+
+    clock, ends = text["hour"], None
+    if kind == "clock range":
+        clock, ends = _split(clock, _split_clock_range)
+    elif kind == "number":
+        clock = _clock_from_numbers(clock, text.get("minute"))
+    stamps = _on(days, clock)
+    if "period" in text and kind == "clock" and marks == "end" and not stamps.minute.any():
+        hours = pd.Series((stamps - days) // HOUR, clock.index).astype(str)
+        numbers = read_numbers(sheet, text | {"hour": hours}, days, marks)
+        return WrittenTimes(days, numbers=numbers) if numbers else WrittenTimes(stamps)
+    times = WrittenTimes(stamps, runs_to_24=_runs_to_24(clock, stamps), has_year=has_year)
+    if ends is None:
+        return times
+    last = _on(days, ends)
+    return replace(times, ends=last.where(last > stamps - 2 * HOUR, last + DAY))
+
+
+def _days_from_parts(text: dict[str, pd.Series]) -> pd.DatetimeIndex:
+    parts = {name: parse_numbers(text[name]) for name in ("year", "month", "day") if name in text}
+    day, zero = parts["day"], parts["day"] * 0
+    is_leap = "month" in parts and ((parts["month"] == 2) & (day == 29)).any()
+    year = typical.YEAR + (2 if is_leap or day.max() == 366 else 0)
+    parts = {"year": zero + year, "hour": zero} | parts
+    if "month" in parts:
+        return stamps_from_parts(parts)
+    if "year" in text and day.max() <= 31 and len(day) > 31 * 24:
+        raise WeatherError("it has days, but no months. Name their column in weather.columns.")
+    is_a_day = day.between(1, 366) & (day % 1 == 0)
+    new_year = stamps_from_parts(parts | {"month": zero + 1, "day": is_a_day.astype(float)})
+    return new_year + pd.to_timedelta(day.to_numpy() - 1, unit="D")
+
+
+def _clock_from_numbers(hours: pd.Series, minutes: pd.Series | None) -> pd.Series:
+    """Write hours such as 7, 7.5 or 730, and any minutes, as times of day."""
+    numbers = parse_numbers(hours)
+    if numbers.max() > 25:
+        seconds = 3600 * (numbers // 100) + 60 * (numbers % 100).where(numbers % 100 < 60)
+    else:
+        seconds = 3600 * numbers
+    if minutes is not None:
+        past = parse_numbers(minutes)
+        if numbers.min() >= 1 and ((numbers == 24) & (past > 0)).any():
+            seconds -= 3600  # The hours are numbered from 1, and the minutes count within each.
+        seconds += 60 * past.where(past.between(0, 60))
+    whole = seconds.where(seconds.between(0, 90_000)).round()
+    spelled = {
+        s: f"{s // 3600:.0f}:{s // 60 % 60:02.0f}:{s % 60:02.0f}" for s in whole.dropna().unique()
+    }
+    return whole.map(spelled).astype(object).where(whole.notna(), "hour " + hours)
+
+
+def _on(days: pd.DatetimeIndex, clock: pd.Series) -> pd.DatetimeIndex:
+    """Return the times of day `clock` on `days`. Each distinct time is parsed once."""
+    distinct = clock[~clock.duplicated()]
+    full = "2001-01-01 " + distinct.str.replace(r"^(\d\d?)$", r"\1:00", regex=True)
+    try:
+        parsed = parse_stamps(full)
+    except WeatherError as error:
+        raise WeatherError(str(error).replace("2001-01-01 ", "").replace("'hour ", "'")) from None
+    since = (parsed.tz_localize(None) - pd.Timestamp("2001-01-01")).to_numpy()
+    stamps = days.tz_localize(None) + since[pd.factorize(clock)[0]]
+    return stamps.tz_localize(parsed.tz)
+
+
+def _runs_to_24(cells: pd.Series, stamps: pd.DatetimeIndex) -> bool:
+    midnights = cells[np.asarray(stamps == stamps.normalize())]
+    return bool(len(midnights) and midnights.str.contains(r"(?:^|[ T])24(?::?00|$)").all())
