@@ -20,10 +20,12 @@ from mpc_ops.built.in_scenario import RECORD, record_of
 from mpc_ops.cases.case import Case
 from mpc_ops.config.schema import Scenario
 from mpc_ops.metrics.operation_summary import Operation
+from mpc_ops.operation.forecast.bias import without_bias
 from mpc_ops.progress import stage
 from mpc_ops.results.findings import IN_SAMPLE, SIZED_IN_SAMPLE, export_findings, findings
 from mpc_ops.results.run_result import Result
 from mpc_ops.years import in_years
+from weather.archive import Archive
 
 
 class Steps(Protocol):
@@ -39,7 +41,7 @@ class Steps(Protocol):
         self,
         scenario: Scenario,
         factors: pd.DataFrame,
-        archive: pd.DataFrame | None,
+        archive: Archive | None,
         notes: list[str],
     ) -> Operation:
         """Simulate the scenario's plant in closed loop, and return its performance."""
@@ -142,13 +144,15 @@ class LocalSteps:
         self,
         scenario: Scenario,
         factors: pd.DataFrame,
-        archive: pd.DataFrame | None,
+        archive: Archive | None,
         notes: list[str],
     ) -> Operation:
         # Sizing alone should not wait for the controller's libraries to load.
         from mpc_ops.operation.whole_life import operate_for_life
 
+        # Each step learns the bias anew, as a search leaves out each training year in turn.
+        forecasts = without_bias(archive, scenario, factors, notes) if archive else None
         operation, self.hourly = operate_for_life(
-            scenario, factors, archive, notes, progress=self._progress
+            scenario, factors, forecasts, notes, progress=self._progress
         )
         return operation

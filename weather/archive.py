@@ -1,168 +1,159 @@
-"""Read a forecast archive: a table of issue times, valid times and capacity factors."""
+"""Read a forecast archive: past forecasts of the weather, or of capacity factors."""
 
-import re
-from datetime import tzinfo
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from weather.checks import checked
-from weather.clock import HOUR, show, step_of
+from weather.columns import needed_columns
+from weather.credit import Credit, credits_named
 from weather.errors import Problems, WeatherError
+from weather.forecast_conversion import convert_forecasts
+from weather.forecast_steps import on_hours
+from weather.forecast_table import ForecastTable, read_forecast_table
 from weather.options import Options
-from weather.parsing.file import File
-from weather.parsing.stamps import parse_stamps
-from weather.parsing.table import HEADER_WITHIN, NAMES_WITHIN, Table
 from weather.parsing.unpacking import unpacked
-from weather.reading import FACTORS
-from weather.sources.headers import Header, closest_column, parse_archive_header
-from weather.sources.plain import to_standard_unit, with_units
-from weather.sources.plain_time import marks_of, zone_of
-from weather.units import is_unit
+from weather.reading import FACTORS, IRRADIANCE
+from weather.site import NEAR_KM, Site
+from weather.table_keys import TableKeys
 
-MAX_STEP_HOURS = 6
-"""Longest step between the valid times of one forecast that is interpolated, in hours."""
-
-_TIMES = ["issue_time", "valid_time"]
+_WHAT_TO_GIVE = (
+    "either capacity factors ('wind', 'solar', 'solar_tracking') or weather "
+    "('wind_speed_100m', 'ghi')"
+)
 
 
-def read_archive(path: Path, options: Options, notes: list[str]) -> pd.DataFrame:
-    """Read an archive of past forecasts of capacity factors.
+@dataclass(frozen=True)
+class Archive:
+    """Past forecasts as hourly capacity factors, with a record of where they came from."""
+
+    factors: pd.DataFrame
+    """Capacity factors from 0 to 1, with a sorted index of issue time and valid time in UTC. A
+    value is NaN where an issue forecasts other technologies for that hour, but not this one."""
+    converted: tuple[str, ...] = ()
+    """The columns of `factors` that were computed from a forecast of the weather."""
+    options_used: frozenset[str] = frozenset()
+    """The names of the options that those columns depend on."""
+    credits: tuple[Credit, ...] = ()
+    """The credits to show beside whatever is made from these forecasts."""
+
+
+def read_archive(
+    path: Path,
+    options: Options,
+    notes: list[str],
+    *,
+    keys: TableKeys | None = None,
+    site: Site | None = None,
+) -> pd.DataFrame:
+    """Read an archive of past forecasts, and convert it to hourly capacity factors.
 
     Args:
-        path: A table with the columns `issue_time` and `valid_time`, and a column of capacity
-            factors for each technology. It may be compressed, or a workbook.
-        options: How to read the timestamps. Only `timezone`, `stamps` and `day_first` are used.
+        path: A table with the columns `issue_time` and `valid_time`, and either capacity factors or
+            weather. It may be compressed, or a workbook.
+        options: The turbines, the panels and the site, for a forecast of the weather.
         notes: A list to which a note is appended for each assumption or repair.
+        keys: How to read the table. None takes `timezone`, `stamps` and `day_first` from `options`.
+        site: The location, if `options` gives none. None uses the one that the file states.
 
     Returns:
-        Capacity factors from 0 to 1, with a sorted index of issue time and valid time in UTC. The
-        valid times of each forecast are consecutive hours.
+        Capacity factors from 0 to 1, with a sorted index of issue time and valid time in UTC. An
+        hour is left out of its issue if a blank that could not be bridged leaves it incomplete.
 
     Raises:
         WeatherError: If the file is unreadable, is not such a table, or has an impossible value, a
-            repeated row or a step of more than `MAX_STEP_HOURS`.
+            repeated row or a step of more than six hours.
+    """
+    return load_archive(path, options, keys or clock_keys(options), site, notes).factors.dropna()
+
+
+def clock_keys(options: Options) -> TableKeys:
+    """Return the weather's clock keys, which apply to an archive only where it is silent."""
+    keys = TableKeys.of(options)
+    return TableKeys(timezone=keys.timezone, stamps=keys.stamps, day_first=keys.day_first)
+
+
+def load_archive(
+    path: Path,
+    options: Options,
+    keys: TableKeys,
+    site: Site | None,
+    notes: list[str],
+    *,
+    needs_sun: bool = True,
+) -> Archive:
+    """Read an archive as `read_archive` does, but keep incomplete hours and the file's credits.
+
+    Unless `needs_sun` is set, irradiance beside a forecast of wind is left unconverted.
     """
     problems, own_notes = Problems(), list[str]()
     with problems.gather(path.name), unpacked(path) as files:
-        tables = [table for file in files if (table := _table(file))]
-        if not tables:
-            raise WeatherError(
-                "it is not a table of forecasts. Give the file the columns 'issue_time' and "
-                "'valid_time', and capacity factors under 'wind', 'solar' or 'solar_tracking'."
-            )
-        archive = pd.concat([_read(table, options, own_notes) for table in tables]).sort_index()
-        archive = _hourly(archive, own_notes)
+        tables = [table for file in files if (table := read_forecast_table(file, keys, own_notes))]
+        forecasts = _needed(_joined(tables), options, needs_sun, own_notes)
+        hourly = on_hours(_checked(forecasts, own_notes), own_notes)
+        site = _site(options.site or site, tables, own_notes)
+        conversion = convert_forecasts(hourly, site, options)
+        factors = pd.DataFrame(conversion.factors).filter(FACTORS).dropna(how="all")
+        if factors.empty:
+            raise WeatherError(f"it has no whole hour of wind or sun. Give it {_WHAT_TO_GIVE}.")
     problems.raise_any()
+
+    archive = Archive(factors, credits=credits_named("\n".join(t.preamble for t in tables)))
+    if converted := tuple(name for name in FACTORS if name in conversion.methods):
+        own_notes += conversion.notes
+        own_notes.append(
+            f"Its weather was converted to {', '.join(converted)} with the keys of [weather]."
+        )
+        # The tilt is used only together with the solar position, which needs the coordinates.
+        place = {"latitude", "longitude"} if "tilt_deg" in conversion.options_used else set()
+        used = frozenset(conversion.options_used | place)
+        archive = replace(archive, converted=converted, options_used=used)
     notes += [f"{path.name}: {note}" for note in dict.fromkeys(own_notes)]
     return archive
 
 
-def _table(file: File) -> Table | None:
-    for number, row in enumerate(file.rows[:HEADER_WITHIN]):
-        known = {
-            header.column for cell in row[:NAMES_WITHIN] if (header := parse_archive_header(cell))
-        }
-        if known >= set(_TIMES) and known & set(FACTORS):
-            return with_units(file.rows, number, is_unit)
-    return None
-
-
-def _read(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
-    columns: dict[str, tuple[int, Header]] = {}
-    unused = []
-    for at, name in enumerate(table.names):
-        header = parse_archive_header(name)
-        if header and header.column in columns:
-            raise WeatherError(f"two columns give {header.column}. Remove or rename one.")
-        if header:
-            columns[header.column] = at, header
-        elif (meant := closest_column(name)) in FACTORS and meant not in table:
-            raise WeatherError(f"the column {name!r} is unknown. Rename it {meant!r}.")
-        elif name:
-            unused.append(name)
-    for name in unused:
-        hints = {"wind": "wind", "solar": "solar|pv|ghi"}
-        for column in (k for k, words in hints.items() if re.search(words, name.lower())):
-            if not any(known.startswith(column) for known in columns):
-                raise WeatherError(
-                    f"the column {name!r} is unknown. Give capacity factors, from 0 to 1, under "
-                    f"{column!r}; or remove it, and climatology is used instead."
-                )
-        notes.append(f"The column {name!r} is not used.")
-
-    issued, valid = (
-        _stamps(table.text(columns[name][0]), columns[name][1].remark, options, notes)
-        for name in _TIMES
-    )
-    at, header = columns["valid_time"]
-    marks = marks_of([header.remark], {"time": table.text(at)}, options, notes)
-    valid -= (
-        min(step_of(valid.unique().sort_values()), HOUR)
-        * {"start": 0, "middle": 0.5, "end": 1}[marks]
-    )
+def _joined(tables: list[ForecastTable]) -> pd.DataFrame:
+    if not tables:
+        raise WeatherError(
+            "it is not a table of forecasts. Give the file the columns 'issue_time' and "
+            f"'valid_time', and {_WHAT_TO_GIVE}."
+        )
+    if len({frozenset(table.data.columns) for table in tables}) > 1:
+        raise WeatherError("its tables have different columns. Give each the same ones.")
+    forecasts = pd.concat([table.data for table in tables]).sort_index()
+    issued, valid = (forecasts.index.get_level_values(level) for level in (0, 1))
     if (valid < issued).mean() > 0.5 and (valid <= issued).all():
         raise WeatherError("its valid times come before its issue times. Swap the two headers.")
-
-    factors = {}
-    for name in FACTORS:
-        if name in columns:
-            at, header = columns[name]
-            values = to_standard_unit(_numbers(table, at), table.text(at), header)
-            factors[name] = checked(values.set_axis(valid).rename(name), notes).to_numpy()
-    return pd.DataFrame(factors, index=pd.MultiIndex.from_arrays([issued, valid], names=_TIMES))
+    return forecasts
 
 
-def _numbers(table: Table, at: int) -> pd.Series:
-    remedy = "Correct it, or remove the row."
-    try:
-        values = table.numbers(at, per_cent=True)
-    except WeatherError as error:  # Its remedy, an empty cell, is not allowed in an archive.
-        raise WeatherError(f"{str(error).rpartition(' Correct it')[0]} {remedy}") from error
-    if (bad := ~np.isfinite(values)).any():
-        line, name = bad.idxmax(), table.names[at]
-        raise WeatherError(f"line {line} has no {name}, only {table.text(at)[line]!r}. {remedy}")
-    return values
+def _needed(
+    forecasts: pd.DataFrame, options: Options, needs_sun: bool, notes: list[str]
+) -> pd.DataFrame:
+    """Return the columns that capacity factors are computed from, chosen as the weather's are."""
+    # Tracking PV that the file gives is kept, because a given plant may have some.
+    used = needed_columns(
+        dict(forecasts.items()), options.model_copy(update={"tracking": True}), notes
+    )
+    without_sun = [name for name in used if name not in (*IRRADIANCE, "temp_air")]
+    if not used:
+        raise WeatherError(f"it forecasts neither wind nor sun. Give it {_WHAT_TO_GIVE}.")
+    return forecasts[used if needs_sun or not without_sun else without_sun]
 
 
-def _stamps(cells: pd.Series, remark: str, options: Options, notes: list[str]) -> pd.DatetimeIndex:
-    stamps = parse_stamps(cells, options.day_first)
-    if stamps.tz is not None:
-        return stamps
-    zone: tzinfo = zone_of([remark], options, notes)
-    local = stamps.tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
-    if local.hasnans:
-        raise WeatherError(
-            f"{show(stamps[local.isna()][0])} falls in a change of the clocks in {zone}. "
-            "Write the stamps in UTC with a Z, or with their offsets."
-        )
-    return local.tz_convert("UTC")
+def _checked(forecasts: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    problems, columns = Problems(), {}
+    for name, values in forecasts.droplevel(0).items():
+        with problems.gather():
+            columns[name] = checked(values, notes).to_numpy()
+    problems.raise_any()
+    return pd.DataFrame(columns, forecasts.index)
 
 
-def _hourly(archive: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Make each forecast hourly, by averaging shorter steps and interpolating longer ones."""
-    if archive.isna().any(axis=None):
-        raise WeatherError("its tables have different columns. Give each the same ones.")
-    if archive.index.has_duplicates:
-        issue, hour = archive.index[archive.index.duplicated()][0]
-        raise WeatherError(f"the issue of {show(issue)} repeats {show(hour)}. Remove one row.")
-    issued, valid = (archive.index.get_level_values(name) for name in _TIMES)
-    if (valid != valid.floor("h")).any():
-        notes.append("Valid times within one UTC hour were averaged, and taken for that hour.")
-        archive = archive.groupby([issued, valid.floor("h")]).mean()
-        issued, valid = (archive.index.get_level_values(level) for level in (0, 1))
-
-    hours = np.append(np.where(issued[1:] == issued[:-1], (valid[1:] - valid[:-1]) // HOUR, 1), 1)
-    if (long := hours > MAX_STEP_HOURS).any():
-        raise WeatherError(
-            f"the issue of {show(issued[long][0])} has nothing for {hours[long][0]:,} hours from "
-            f"{show(valid[long][0])}. Give it a row at least every {MAX_STEP_HOURS} hours."
-        )
-    if hours.max() == 1:
-        return archive
-    notes.append(f"Steps of up to {hours.max()} hours within an issue were interpolated.")
-    starts, rows = hours.cumsum() - hours, np.arange(hours.sum())
-    filled = {name: np.interp(rows, starts, values) for name, values in archive.items()}
-    valid = valid.repeat(hours) + (rows - starts.repeat(hours)) * HOUR
-    return pd.DataFrame(filled, pd.MultiIndex.from_arrays([issued.repeat(hours), valid]))
+def _site(site: Site | None, tables: list[ForecastTable], notes: list[str]) -> Site | None:
+    for own in (table.site for table in tables if table.site):
+        site = site or own
+        if (km := site.km_to(own)) > NEAR_KM:
+            notes.append(f"It is for {own}, {km:,.0f} km from the site at {site}.")
+    return site

@@ -25,7 +25,8 @@ ASK_FOR_SITE = (
     "Give its coordinates as weather.latitude and weather.longitude, in a scenario file or as "
     "'--set weather.latitude=35.2 --set weather.longitude=-101.8'."
 )
-_MILD_AIR_C = 20.0
+MILD_AIR_C = 20.0
+"""The air temperature that PV assumes where none is given."""
 
 
 @dataclass
@@ -87,13 +88,13 @@ def to_capacity_factors(
         )
     speeds = pd.DataFrame({name: series for name, series in hourly.items() if height_of(name)})
     if len(speeds.columns):
-        _add_wind(conversion, speeds.dropna(), options)
+        add_wind(conversion, speeds.dropna(), options)
     sky = pd.DataFrame({name: series for name, series in hourly.items() if name in IRRADIANCE})
     if list(sky) == ["dni"]:
-        _add_heat(conversion, sky["dni"], "the file's")
+        add_heat(conversion, sky["dni"], "the file's")
     elif len(sky := sky.dropna()):
         weather = _with_air_conditions(sky, hourly.get("temp_air"), speeds, conversion.notes)
-        _add_sun(conversion, weather, site, options)
+        add_sun(conversion, weather, site, options)
     return conversion
 
 
@@ -105,13 +106,14 @@ def _with_air_conditions(
     weather["temp_air"] = weather["temp_air"].ffill(limit=1).bfill(limit=1)
     if missing := weather["temp_air"].isna().sum():
         when = "" if temp_air is None else f" for {span(missing * HOUR)}"
-        notes.append(f"There is no air temperature{when}: PV takes it as {_MILD_AIR_C:g} C.")
+        notes.append(f"There is no air temperature{when}: PV takes it as {MILD_AIR_C:g} C.")
     for name in speeds:
         weather[name] = speeds[name].reindex(sky.index).fillna(speeds[name].mean())
-    return weather.fillna({"temp_air": _MILD_AIR_C})
+    return weather.fillna({"temp_air": MILD_AIR_C})
 
 
-def _add_wind(conversion: Conversion, speeds: pd.DataFrame, options: Options) -> None:
+def add_wind(conversion: Conversion, speeds: pd.DataFrame, options: Options) -> None:
+    """Add the capacity factor of wind to `conversion`, from hourly wind speeds in m/s."""
     speed, how = hub_speed(speeds, options)
     turbine = "Salmon's 3 MW turbine" if options.power_curve is None else "your power curve"
     conversion.factors["wind"] = wind_factor(speed, options)
@@ -122,20 +124,21 @@ def _add_wind(conversion: Conversion, speeds: pd.DataFrame, options: Options) ->
         conversion.options_used |= {"shear_exponent", "roughness_m"}
 
 
-def _add_sun(
+def add_sun(
     conversion: Conversion, weather: pd.DataFrame, site: Site | None, options: Options
 ) -> None:
+    """Add the solar capacity factors to `conversion`, from hourly irradiance, air and wind."""
     pv = f"PVWatts; losses {100 * options.pv_loss:g} %"
     conversion.options_used.add("pv_loss")
     if options.concentrating and "dni" in weather:
-        _add_heat(conversion, weather["dni"], "the file's")
+        add_heat(conversion, weather["dni"], "the file's")
     if "poa" in weather or site is None:
         conversion.factors["solar"] = pv_factor(weather["poa"], weather, options)
         conversion.methods["solar"] = (
             f"mean {weather['poa'].mean():.1f} W/m2 in the file's plane; {pv}"
         )
         return
-    sun = sun_position(weather.index, site)
+    sun = sun_in(weather.index, site)
     ghi = global_horizontal(weather, sun)
     check_solar_time(ghi, sun, site, conversion.notes)
     conversion.factors |= solar_factors(weather, sun, site, options)
@@ -149,10 +152,16 @@ def _add_sun(
         conversion.methods["solar_tracking"] = f"north-south axis with backtracking; {pv}"
     if options.concentrating and "dni" not in weather:
         how = "from the beam or diffuse part" if {"bhi", "dhi"} & {*weather} else "by Erbs's model"
-        _add_heat(conversion, direct_normal(weather, sun), how)
+        add_heat(conversion, direct_normal(weather, sun), how)
 
 
-def _add_heat(conversion: Conversion, dni: pd.Series, origin: str) -> None:
+def sun_in(hours: pd.DatetimeIndex, site: Site) -> pd.DataFrame:
+    """Return the solar position in each of `hours`, computing an hour that repeats only once."""
+    return sun_position(hours.unique(), site).reindex(hours)
+
+
+def add_heat(conversion: Conversion, dni: pd.Series, origin: str) -> None:
+    """Add concentrating solar to `conversion`, unless it has that capacity factor already."""
     if "solar_heat" not in conversion.factors:
         conversion.factors["solar_heat"] = heat_factor(dni)
         conversion.methods["solar_heat"] = f"mean DNI {dni.mean():.1f} W/m2, {origin}"

@@ -36,9 +36,11 @@ from mpc_ops.config.option_checks import resolve_options, unpriced
 from mpc_ops.config.resolve import resolve
 from mpc_ops.config.schema import Scenario
 from mpc_ops.errors import InputError
-from mpc_ops.operation.forecast.archived import check_archive
+from mpc_ops.operation.forecast.archived import check_archive, hours_before_archive
 from mpc_ops.years import in_years
 from weather import Weather
+from weather.archive import Archive
+from weather.unused_options import unused_option_notes
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ class Case:
     weather: Weather
     factors: pd.DataFrame
     """The weather's capacity factors and, with a grid, each hour's price."""
-    archive: pd.DataFrame | None
+    archive: Archive | None
     """The forecasts in `forecast.file`, if they are used."""
     user_keys: UserKeys
     notes: tuple[str, ...] = ()
@@ -137,7 +139,7 @@ class CaseChecker:
 
         prices = self._inputs.prices(scenario, problems, notes)
         weather = self._inputs.weather(scenario, in_memory, mistaken, prices, problems)
-        archive = self._inputs.archive(scenario, problems, notes)
+        archive = self._inputs.archive(scenario, weather, problems, notes)
         if weather is None:
             return None
         factors = self._inputs.priced(weather, prices)
@@ -153,7 +155,22 @@ class CaseChecker:
         case = Case(scenario, plant, weather, factors, archive, user_keys)
         if self._purpose != "design":
             check_operable(case, "operation.years", scenario.operation.years, problems, notes)
-        return replace(case, notes=tuple(dict.fromkeys([*weather.notes, *notes])))
+        if archive and user_keys.is_search and (years := scenario.operation.training_years):
+            hours = in_years(factors, years).index
+            hours_before_archive(archive.factors, hours, "operation.training_years", notes)
+        return replace(case, notes=tuple(dict.fromkeys([*_weather_notes(case), *notes])))
+
+
+def _weather_notes(case: Case) -> list[str]:
+    """Return the weather's notes, without the claim that a key which the forecasts use is idle."""
+    weather, archive = case.weather, case.archive
+    if not (archive and weather.options and weather.options == case.scenario.weather):
+        return list(weather.notes)
+    before, after = (
+        unused_option_notes(weather.options, weather.options_used | also)
+        for also in (frozenset[str](), archive.options_used)
+    )
+    return [new for note in weather.notes for new in (after if note in before else [note])]
 
 
 def _validated(
@@ -176,4 +193,4 @@ def check_operable(
             in_years(case.weather.factors, years),
             case.scenario.operation.horizon_hours,
         )
-        check_archive(case.archive, weather, key, horizon, problems, notes)
+        check_archive(case.archive.factors, weather, key, horizon, problems, notes)

@@ -17,11 +17,11 @@ from weather import (
     Options,
     Weather,
     WeatherError,
-    read_archive,
     read_frame,
     read_prices,
     read_weather,
 )
+from weather.archive import Archive, load_archive
 
 # If one of these keys is invalid, the files cannot be read as intended and errors would mislead.
 _NEEDED_TO_READ = {"weather"} | {
@@ -94,14 +94,20 @@ class Inputs:
         return prices
 
     def archive(
-        self, scenario: Scenario, problems: list[str], notes: list[str]
-    ) -> pd.DataFrame | None:
+        self, scenario: Scenario, weather: Weather | None, problems: list[str], notes: list[str]
+    ) -> Archive | None:
         """Return the archived forecasts, or None if the scenario does not use any."""
         path, settings = scenario.forecast.file, scenario.weather
         if path is None or scenario.forecast.kind != "file":
             return None
-        key = "archive", path, settings
-        return self._cached(key, lambda found: read_archive(path, settings, found), problems, notes)
+        keys, site = scenario.forecast.table_keys(settings), weather.site if weather else None
+        needs_sun = weather is not None and list(weather.factors) != ["wind"]
+        return self._cached(
+            ("archive", path, settings, keys, site, needs_sun),
+            lambda found: load_archive(path, settings, keys, site, found, needs_sun=needs_sun),
+            problems,
+            notes,
+        )
 
     def priced(self, weather: Weather, prices: pd.Series | float | None) -> pd.DataFrame:
         """Return the capacity factors, with a column of hourly prices if there are prices."""

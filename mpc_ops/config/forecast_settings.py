@@ -1,12 +1,20 @@
 """The keys of the scenario's [forecast] table."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from design.fields import Frozen
 from mpc_ops.config.old_names import OldForecastNames
+from weather import Options
+from weather.archive import clock_keys
+from weather.clock import Marks
+from weather.table_keys import CLOCK_KEYS, Cell, TableKeys
+
+READING_KEYS = ("timezone", "stamps", "columns", "rows", "units", "rated_mw")
+"""The keys that say how `forecast.file` is read."""
 
 
 class ForecastSettings(Frozen, OldForecastNames):
@@ -24,9 +32,44 @@ class ForecastSettings(Frozen, OldForecastNames):
     climatology. 0 gives a perfect forecast.
     """
     file: Path | None = None
-    """A table of archived forecasts, with columns for issue_time, valid_time and the capacity
-    factors. Setting it makes "file" the default of forecast.kind.
+    """A table of archived forecasts, with columns for issue_time, valid_time and either capacity
+    factors or weather, as 'mpc-ops fetch --forecasts' writes. Setting it makes "file" the default
+    of forecast.kind.
     """
+    remove_bias: bool | None = None
+    """Whether to take out the bias that forecast.file has on the training years.
+
+    If unset, it is taken out of forecasts of the weather, and left in those of capacity factors.
+    """
+    timezone: str | None = None
+    """Time zone of the timestamps in forecast.file, whatever its header states.
+
+    If unset, it is the zone that the file states, or else weather.timezone, or else UTC.
+    """
+    stamps: Marks | None = None
+    """Point of its time step that a valid time labels: "start", "middle" or "end".
+
+    If unset, it is the point that the file states, or else weather.stamps.
+    """
+    columns: dict[str, str | int] = Field(default_factory=dict)
+    """The columns of forecast.file to read, as our name = the file's name or the column's number.
+
+    It is needed only for names that are unknown, or if several columns could be meant.
+    """
+    rows: dict[str, Cell] = Field(default_factory=dict)
+    """The rows of forecast.file to keep, as the name of a column = the value that it must have."""
+    units: dict[str, str] = Field(default_factory=dict)
+    """The units of the file's columns, by our name, where the header gives none or a wrong one."""
+    rated_mw: dict[str, Annotated[float, Field(gt=0, le=1e7)]] = Field(default_factory=dict)
+    """The capacity in MW, by technology, behind a forecast of output in MW, kW or MWh."""
+
+    def __hash__(self) -> int:
+        return hash(tuple(frozenset(v.items()) if isinstance(v, dict) else v for _, v in self))
+
+    @field_validator("timezone", mode="before")
+    @classmethod
+    def _zone_exists(cls, zone: object) -> object:
+        return Options.zone_name(zone)
 
     @model_validator(mode="before")
     @classmethod
@@ -38,6 +81,19 @@ class ForecastSettings(Frozen, OldForecastNames):
         if self.kind == "file" and self.file is None:
             raise ValueError('kind is "file", but no file is named. Set forecast.file')
         return self
+
+    def table_keys(self, weather: Options) -> TableKeys:
+        """Return the keys that `file` is read with.
+
+        Args:
+            weather: The scenario's [weather], whose clock keys apply where the file is silent.
+
+        Returns:
+            This table's keys, with the weather's in place of the clock keys that are unset.
+        """
+        own = {key: value for key in READING_KEYS if (value := getattr(self, key))}
+        overrule = tuple(key for key in CLOCK_KEYS if key in own)
+        return replace(clock_keys(weather), overrule=overrule, **own)
 
     @property
     def learns(self) -> bool:
@@ -51,6 +107,8 @@ class ForecastSettings(Frozen, OldForecastNames):
 
     @property
     def unused(self) -> list[str]:
-        """Return the keys that the chosen forecast model ignores."""
-        used = {"error": ["seed", "error_scale"], "file": ["file"]}.get(self.kind, [])
-        return [key for key in ("seed", "error_scale", "file") if key not in used]
+        """Return the keys that the chosen model ignores. "rows.*" is any entry of `rows`."""
+        entries = [f"{key}.*" for key, value in self if isinstance(value, dict)]
+        for_file = ["file", "remove_bias", *READING_KEYS, *entries]
+        own = {"error": ["seed", "error_scale"], "file": for_file}
+        return [key for kind, keys in own.items() if kind != self.kind for key in keys]

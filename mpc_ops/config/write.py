@@ -83,6 +83,13 @@ EXAMPLE_VALUES: dict[str, Any] = {
     "operation.battery_weight": 0.5,
     "operation.perfect_foresight": True,
     "forecast.file": "forecasts.csv",
+    "forecast.remove_bias": False,
+    "forecast.timezone": "UTC",
+    "forecast.stamps": "end",
+    "forecast.columns": {"issue_time": "Run", "wind": "onshore"},
+    "forecast.rows": {"site": "North"},
+    "forecast.units": {"wind_speed_100m": "km/h"},
+    "forecast.rated_mw": {"wind": 120},
     "search.max_ramp_violations_per_year": 10,
 }
 """An example value for each key that is unset by default. A unit's keys declare their own."""

@@ -14,12 +14,14 @@ import pandas as pd
 import design
 from design import Delivery, Grid, NoSolutionError, SolverError
 from mpc_ops.built.design_summary import design_summary
+from mpc_ops.config.forecast_settings import READING_KEYS
 from mpc_ops.config.schema import Scenario
 from mpc_ops.execution.run_times import Effort, design_effort, operation_effort
 from mpc_ops.pipeline import LocalSteps
 from mpc_ops.results.run_result import stamp
 from mpc_ops.storage.files import hash_table, seconds_of
 from mpc_ops.years import in_years
+from weather.archive import Archive
 
 Outcome: TypeAlias = dict[str, Any]
 """A job's `status`, with either the `reason` that it failed or what it `found` and its `notes`."""
@@ -39,13 +41,15 @@ class Job:
     scenario: dict[str, Any]
     """The scenario keys that the step reads. Cases that differ only in other keys share the job."""
     factors: pd.DataFrame
-    archive: pd.DataFrame | None
+    archive: Archive | None
     effort: Effort
     """How long the job is likely to take, which decides where and when it is done."""
 
     def message(self) -> dict[str, Any]:
         """Return the job as the plain data that is sent to a worker."""
-        archive = None if self.archive is None else _packed(self.archive)
+        archive = self.archive and _packed(self.archive.factors) | {
+            "converted": list(self.archive.converted)
+        }
         tables = {"factors": _packed(self.factors), "archive": archive}
         return {**stamp(), "step": self.step, "scenario": self.scenario, **tables}
 
@@ -69,9 +73,7 @@ class Jobs:
         effort = design_effort(step, scenario, len(factors))
         return Job(step, _key(step, keys, weather_hash), keys, factors, None, effort)
 
-    def operating(
-        self, scenario: Scenario, factors: pd.DataFrame, archive: pd.DataFrame | None
-    ) -> Job:
+    def operating(self, scenario: Scenario, factors: pd.DataFrame, archive: Archive | None) -> Job:
         """Return the job that operates the plant in the scenario's `design.capacity`."""
         keys, settings = scenario.to_dict(), scenario.operation
         del keys["weather"]  # the job carries the capacity factors instead
@@ -80,7 +82,7 @@ class Jobs:
         keys["operation"].setdefault("perfect_foresight", False)
         for name, unused in [
             ("operation", settings.unused),
-            ("forecast", scenario.forecast.unused),
+            ("forecast", [*scenario.forecast.unused, *READING_KEYS]),
         ]:
             keys[name] = {key: v for key, v in keys[name].items() if key not in unused}
 
@@ -92,7 +94,9 @@ class Jobs:
                 "sent"  # the archive's content matters, and its path does not
             )
             if id(archive) not in self._archive_hashes:
-                self._archive_hashes[id(archive)] = hash_table(archive)
+                self._archive_hashes[id(archive)] = hash_table(archive.factors) + str(
+                    archive.converted
+                )
             inputs_hash += self._archive_hashes[id(archive)]
 
         hours = min(8760 * len(years), len(factors)) if years else len(factors)
@@ -122,7 +126,7 @@ def work(message: dict[str, Any]) -> Outcome:
         )
     scenario = Scenario.model_validate(message["scenario"])
     factors, archive = _unpacked(message["factors"]), message["archive"]
-    archive = archive and _unpacked(archive)
+    archive = archive and Archive(_unpacked(archive), tuple(archive["converted"]))
     steps, notes = LocalSteps(), list[str]()
     found: Any
     with _ONE_AT_A_TIME:

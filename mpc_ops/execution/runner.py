@@ -19,6 +19,7 @@ from mpc_ops.execution.jobs import Job, Jobs, Outcome
 from mpc_ops.execution.workers import Workers
 from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.pipeline import Completed, build, complete
+from weather.archive import Archive
 
 _LP_FIGURES, _OPERATION = TypeAdapter(LpFigures), TypeAdapter(Operation)
 
@@ -106,7 +107,7 @@ class _CachedSteps:
         self,
         scenario: Scenario,
         factors: pd.DataFrame,
-        archive: pd.DataFrame | None,
+        archive: Archive | None,
         notes: list[str],
     ) -> Operation:
         job = self._jobs.operating(scenario, factors, archive)

@@ -10,6 +10,9 @@ from mpc_ops.operation.forecast.forecaster import Forecaster, ForecastInputs, Ho
 from mpc_ops.operation.forecast.simple import climatology
 from mpc_ops.storage.files import seconds_of
 
+_LATEST_START = 0.25
+"""The share of the hours that may precede an archive. Open-Meteo's lacks a fifth of 2024."""
+
 
 def archived(inputs: ForecastInputs) -> Forecaster:
     """Build a forecaster that replays archived forecasts.
@@ -26,9 +29,9 @@ def archived(inputs: ForecastInputs) -> Forecaster:
         1.
     """
     usual = climatology(inputs)
-    if inputs.archive is None:
+    if inputs.archive is None or (known := inputs.archive.dropna()).empty:
         return usual
-    values, row_of = inputs.archive.to_numpy(), rows(inputs.archive.index, inputs.truth.index)
+    values, row_of = known.to_numpy(), rows(known.index, inputs.truth.index)
 
     def forecast(now: Hours, lead: Hours) -> Vector:
         row = row_of(now, lead)
@@ -80,6 +83,7 @@ def check_archive(
         key: The scenario key that selects those years, which the messages name.
         horizon_hours: The controller's horizon, in hours.
         problems: The list to append to if over 10 % of the hours, and over 24, have no forecast.
+            Hours that `hours_before_archive` excuses are not counted.
         notes: The list to append to for smaller gaps, missing columns and very large errors.
     """
     if len(factors) < 2 or horizon_hours < 2:
@@ -87,7 +91,9 @@ def check_archive(
     row_of = rows(archive.index, factors.index)
     leads = range(1, min(horizon_hours, len(factors)))
     next_hour = row_of(np.arange(len(factors) - 1), np.array(1))
-    if (none := next_hour < 0).mean() > 0.1 and none.sum() > 24:
+    none = next_hour < 0
+    counted = none[hours_before_archive(archive, factors.index, key, notes) :]
+    if counted.mean() > 0.1 and counted.sum() > 24:
         problems.append(
             f"forecast.file: it has no forecast in {none.sum():,} of the {len(factors):,} hours "
             f"in {key}, first at {factors.index[none.argmax()]:%Y-%m-%d %H:%M} UTC. "
@@ -103,10 +109,29 @@ def check_archive(
     for name, truth in factors[1:][~none].items():
         if name not in archive:
             notes.append(f"forecast.file has no {name}, so climatology stands in.")
-        elif (
-            error := np.sqrt(((truth - archive[name].to_numpy()[next_hour[~none]]) ** 2).mean())
-        ) > max(truth.std(), 0.05):
+            continue
+        error = np.sqrt(((truth - archive[name].to_numpy()[next_hour[~none]]) ** 2).mean())
+        if error > max(truth.std(), 0.05):
             notes.append(
                 f"forecast.file misses the next hour's {name} by {error:.0%} of capacity, which is "
                 "worse than a constant would. Check its columns, its clock and its site."
             )
+
+
+def hours_before_archive(
+    archive: pd.DataFrame, hours: pd.DatetimeIndex, key: str, notes: list[str]
+) -> int:
+    """Return how many of `hours` precede the first issue, if so late a start is accepted, or 0.
+
+    Years are chosen whole, so a user could not otherwise use the year in which an archive starts.
+    A note that names the scenario key `key` is appended if the start is over a day late.
+    """
+    first = archive.index[0][0]
+    count = int((hours < first).sum())
+    if not 24 < count <= _LATEST_START * len(hours):
+        return 0
+    notes.append(
+        f"forecast.file starts on {first:%Y-%m-%d}, so climatology stands in for the first "
+        f"{count:,} hours in {key}."
+    )
+    return count
