@@ -70,7 +70,7 @@ def split_rows(text: str, *, unwrap: bool = True) -> Rows:
     if _ends_mid_row(lines, separator):
         raise WeatherError(f"it is cut off in the middle of line {len(lines)}. Download it again.")
     try:
-        rows = [tidy(row) for row in csv.reader(lines, delimiter=separator, skipinitialspace=True)]
+        rows = _quoted_rows(lines, separator)
         if len(rows) != len(lines):  # a stray quote in a title swallowed the lines after it
             rows = [tidy(next(csv.reader([line], delimiter=separator), [])) for line in lines]
     except csv.Error:
@@ -79,6 +79,19 @@ def split_rows(text: str, *, unwrap: bool = True) -> Rows:
     inner = "\n".join(map("".join, rows)) if max(map(len, rows)) == 1 else text
     if unwrap and inner != text and '"' in text:
         return split_rows(inner, unwrap=False)
+    return rows
+
+
+def _quoted_rows(lines: list[str], separator: str) -> Rows:
+    """Split lines as CSV. A header broken over a few lines within quotes stays one row."""
+    rows: Rows = []
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    for row in reader:
+        extra = reader.line_num - len(rows) - 1
+        # Cells of data that a stray quote has joined hold separators or several numbers.
+        if extra and (extra > len(row) or any(separator in cell for cell in row)):
+            return []
+        rows += [*([[]] * extra), tidy(row)]
     return rows
 
 

@@ -49,7 +49,7 @@ _ZONE_WORD = re.compile(
     re.IGNORECASE,
 )
 _STEP_WORD = re.compile(
-    r"(?<![a-z])(?:(?P<start>start|starting|beginning|begin|from|von|hb)"
+    r"(?<![a-z])(?:(?P<start>start|starting|beginning|begin|from|von|anfang|hb)"
     r"|(?P<middle>middle|mid|midpoint|centre|center)|(?P<end>end|ending|ende|to$|bis|he))(?![a-z])",
     re.IGNORECASE,
 )

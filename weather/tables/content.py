@@ -24,7 +24,8 @@ DATE = (
     rf"|{_DAY}[-/. ]*{_MONTH}[-/., ]*\d\d(?:\d\d)?|{_MONTH}[-/. ]+{_DAY}[-/, ]+\d\d(?:\d\d)?"
     rf"|\d{{4}} {_MONTH} \d\d?)(?![\d:]| ?[ap]m)"
 )
-DASH = r"\s*(?:[-\u2013\u2014~]+|to|bis)\s*"
+# A no-break space beside the dash becomes another character if the code page is mistaken.
+DASH = r"[^!-~]*(?:[-\u2013\u2014~]+|to|bis)[^!-~]*"
 CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?"
 YEARLESS = (
     rf"^(\d\d?[-/.]\d\d?\.?|{_MONTH}[-/. ]+{_DAY}|{_DAY}[-/. ]*{_MONTH}),?[ t]+"

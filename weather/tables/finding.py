@@ -166,6 +166,8 @@ def _with_header_rows(rows: Rows, header: int) -> Table:
             extras = ["" if cell.lower() in _PLAIN_STATISTICS else f" {cell}" for cell in cells]
         elif _is_units(row) and not has_units:
             extras, has_units = [f" ({cell})" if cell else "" for cell in cells], True
+        elif {cell.lower() for cell in cells[3:]} == {"string", "number"}:  # ISO New England's
+            extras = []
         elif not any(cells[1:]) and not _is_data(row) and len(names) > 1:
             extras = []  # a dash for each unit, or the name that pandas gives its index
         else:

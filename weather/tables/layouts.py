@@ -33,8 +33,6 @@ class Layout:
     day_first: bool | None = None
     period_minutes: int | None = None
     currency: str = ""
-    price_per_mwh: float | None = None
-    """The energy that a price is for, in MWh, where that is not 1."""
     rated_kw: str = ""
     """A regular expression for the name of the fact that gives the capacity, in kW."""
 
@@ -82,6 +80,22 @@ LAYOUTS = (
         rows={"LMP_TYPE": "LMP"},
         currency="USD",
     ),
+    Layout(
+        "MISO",
+        "node type value he1",
+        rows={"Value": "LMP"},
+        timezone="UTC-5",
+        day_first=False,
+        currency="USD",
+    ),
+    Layout(
+        "ISO New England",
+        "hourending locationalmarginalprice",
+        rows={"H": "D"},
+        timezone="America/New_York",
+        day_first=False,
+        currency="USD",
+    ),
     Layout("IESO", "hoep", timezone="UTC-5", stamps="end", currency="CAD"),
     Layout(
         "Elexon",
@@ -90,6 +104,17 @@ LAYOUTS = (
         day_first=True,
         period_minutes=30,
         currency="GBP",
+    ),
+    Layout("PSE", "rce", timezone="Europe/Warsaw", currency="PLN"),
+    Layout("OTE", "den hodina", timezone="Europe/Prague"),
+    Layout("SMARD", "datumvon datumbis", timezone="Europe/Berlin"),
+    Layout("SMARD", "datum anfang ende", timezone="Europe/Berlin"),
+    Layout(
+        "HUPX",
+        "deliveryday producth baseloadprice",
+        headers={"producth": "hour", "baseloadprice": ""},
+        timezone="Europe/Budapest",
+        currency="EUR",
     ),
     Layout("ENTSO-E", "mtu", day_first=True),
     Layout("Nord Pool", title=r"Elspot Prices", timezone="Europe/Oslo", day_first=True),
@@ -120,7 +145,6 @@ LAYOUTS = (
             title,
             headers={"windvel": "wind_speed_10m"},
             timezone=SITE_STANDARD_TIME,
-            stamps="start",
             day_first=True,
         )
         for has, title in [("globhor", ""), ("globinc", ""), ("", "(?i)pvsyst|Meteo hourly data")]
@@ -136,6 +160,14 @@ LAYOUTS = (
     Layout("CAMS", "observationperiod", headers={"bhi": ""}, timezone="UTC"),
     Layout("MERRA-2", "u50m v50m", headers={"t2m": "temp_air (K)"}, timezone="UTC", stamps="middle"),
     Layout("MERRA-2", "swgdn", headers={"t2m": "temp_air (K)"}, timezone="UTC", stamps="middle"),
+    Layout(
+        "SoDa",
+        "uttime shortwaveirradiation",
+        headers={"shortwaveirradiation": "ghi (Wh/m2)", "temperature": "temp_air (K)"},
+        timezone="UTC",
+        stamps="end",
+    ),
+    Layout("HOMER", "time globalsolar", timezone=SITE_STANDARD_TIME, day_first=False),
     Layout("Vortex", "yyyymmdd hhmm m", headers={"m": "wind_speed", "t": "temp_air"}),
     Layout("windpowerlib", "variablename", headers={"temperature2m": "temp_air (K)"}),
     Layout("Campbell Scientific", title="^TOA5", stamps="end"),

@@ -32,9 +32,12 @@ def stated_marks(sheet: Sheet, times: TimeColumns) -> Stated:
 
 
 def choose_marks(
-    sheet: Sheet, times: TimeColumns, stated: Stated, written: WrittenTimes
+    sheet: Sheet, times: TimeColumns, stated: Stated, written: WrittenTimes, *, hints: bool = True
 ) -> tuple[Marks, str]:
-    """Return the point of its step that each written stamp labels, and a description of it."""
+    """Return the point of its step that each written stamp labels, and a description of it.
+
+    Without `hints`, no note is given for stamps that are simply read as the start.
+    """
     given, marks = sheet.keys.stamps, stated.before_reading(sheet)
     if written.ends is not None:
         _refuse_key(sheet, given != "start", "it gives the start and the end of each step")
@@ -61,7 +64,7 @@ def choose_marks(
         )
     elif marks is None:
         marks = "end" if written.runs_to_24 else "start"
-        sheet.notes += _assumption(sheet, times, written)
+        sheet.notes += _assumption(sheet, times, written) if hints or marks == "end" else []
     return marks or "start", f"stamps mark the {marks}"
 
 

@@ -13,7 +13,7 @@ from weather.tables.sheet import Sheet
 _MINUTES_A_DAY = 24 * 60
 _PERIOD_MINUTES = np.array([60, 30, 15, 10, 5])
 # A letter or a star marks the repeated hour, as in "02X" or "3B".
-_NUMBER = r"(?i)^(?:he?|hour|p|sp)? ?(\d{1,3})(?:[.,]0+)? ?(?:[abhx*시]|dst)?$"
+_NUMBER = r"(?i)^(?:he?|hour|p|sp)? ?(\d{1,3})(?:[.,]0+)? ?(?:[abhx*]|dst)?$"
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,9 @@ def price_column(sheet: Sheet, times: frozenset[int]) -> int:
     numeric = [at for at in free if sheet.kind(at) == "number"]
     implied = [at for at in numeric if sheet.layout.header(sheet.name(at)) == "price"]
     named = [at for at in free if names_price(sheet.name(at))]
+    named = [at for at in named if sheet.layout.header(sheet.name(at)) != ""]
+    if sheet.hours_at is not None:  # The columns beside those of the hours summarise the day.
+        numeric, named = [sheet.hours_at], []
     found = implied or [at for at in named if at in numeric]
     found = found or [at for at in named if not sheet.kind(at) or _holds_money(sheet, at)]
     found = [at for at in found if not _COMPONENT.search(sheet.name(at).lower())] or found
@@ -69,8 +72,13 @@ def price_column(sheet: Sheet, times: frozenset[int]) -> int:
 
     numeric = [at for at in numeric if not sheet.counts_rows(at)] or numeric
     is_stated = not sheet.has_header or any(map(_is_about_price, sheet.statements.text.split("\n")))
-    if len(numeric) == 1 and (is_stated or sheet.layout.currency or _unit_columns(sheet)):
+    is_stated = is_stated or bool(sheet.layout.currency or _unit_columns(sheet))
+    if len(numeric) == 1 and is_stated:
         return numeric[0]
+    if sheet.hours_at is not None and "price" not in sheet.keys.units:
+        raise _ask_unit(sheet, "it has a column for each hour, but names no price or unit.", "USD")
+    if sheet.hours_at is not None:
+        return sheet.hours_at
     cause = (
         "it is not a table of prices as it stands, with a 'time' and a 'price' column. "
         + sheet.columns_found()
@@ -150,7 +158,6 @@ def _factor(sheet: Sheet, at: int, beside: str) -> tuple[float, str, bool]:
         share, mwh = around.share, around.mwh
     if mwh is None and share != 1:
         raise _ask_unit(sheet, "its prices are in cents, but not for what.", f"{code} cents", "kWh")
-    mwh = mwh or sheet.layout.price_per_mwh
 
     energy = {1e-6: "Wh", 1e-3: "kWh", 1e3: "GWh"}.get(mwh or 1, "MWh")
     name = f"{code}{' cents' if share != 1 else ''}/{energy}"

@@ -36,6 +36,8 @@ class Sheet:
     """The position of each column that `keys.columns` names, by our name for it."""
     unmatched: dict[str, str] = field(default_factory=dict)
     """A message for each entry of `columns` or `rows` whose column this table lacks."""
+    hours_at: int | None = None
+    """The position of the column into which a column for each hour of the day was stacked."""
     _kinds: dict[int, Kind] = field(default_factory=dict)
 
     @property
@@ -130,7 +132,9 @@ def open_sheet(
         return None
     statements = Statements.of([*found.above, *found.below])
     layout = layout_of(found.table.names, statements.text)
-    sheet = Sheet(stacked(found.table), keys, statements, layout, found.has_header, notes)
+    table = stacked(found.table, statements.date)
+    sheet = Sheet(table, keys, statements, layout, found.has_header, notes)
+    sheet.hours_at = None if table is found.table else len(table.names) - 1
     if found.table.footer_lines:
         notes.append(f"Lines below the data, not used: {found.table.footer_lines}.")
     first, last = found.table.cells.index[[0, -1]]

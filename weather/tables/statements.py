@@ -86,7 +86,9 @@ class Statements:
         """The latitude and longitude."""
         latitude, longitude = map(self._degrees, ("latitude|lat", "longitude|long|lon|lng"))
         with suppress(WeatherError):
-            return None if latitude is None or longitude is None else Site.at(latitude, longitude)
+            # A program writes zeros for a site that it was never told.
+            if latitude is not None and longitude is not None and (latitude or longitude):
+                return Site.at(latitude, longitude)
         return None
 
     @cached_property
@@ -103,6 +105,11 @@ class Statements:
         if not any(words.lower() not in ("local", "lt", "lst") for words in said):
             said += [words for words in of_site if words]
         return " / ".join(said)
+
+    @cached_property
+    def date(self) -> str:
+        """The date that stands alone on a line, as over a table of one day."""
+        return next((line for line in self.text.split("\n") if kind_of_cell(line) == "date"), "")
 
     @cached_property
     def marks(self) -> Marks | None:
@@ -144,7 +151,7 @@ class Statements:
 
     def legend(self, name: str) -> Legend:
         """Return what a line that starts with a column's name says about the column."""
-        pattern = rf"^[#\s]*(?:\d+\. *)?{re.escape(name)}(?: +-|[:.=]| +[:=]) +(\D.*)$"
+        pattern = rf"^[#\s]*(?:\d+\. *)?{re.escape(name)}((?: ?[(\[].*?[)\]])?(?: +-| *[:.=;]) +\D.*)$"
         line = re.search(pattern, self.text, re.MULTILINE) if name else None
         if line is None:
             return Legend()

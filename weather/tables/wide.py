@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from weather.parsing.table import NAMES_WITHIN, Table
+from weather.tables.content import DATED, kind_of
 
-VALUE = "value"
+VALUE = "values by hour"
 """The name of the column that holds the values of all the hours, once they are stacked."""
 
 _HOUR = re.compile(
     r"(?P<word>he|h|hr|hour|hour ending|hora|ora|p|sp|period)?[ _]?"
-    r"(?P<label>(?P<first>\d\d?)(?::(?P<minute>\d\d))?(?::00)?(?: ?- ?\d\d?(?::\d\d)?)?)[abhx*시]?"
+    r"(?P<label>(?P<first>\d\d?)(?::(?P<minute>\d\d))?(?::00)?(?: ?- ?\d\d?(?::\d\d)?)?)(?:[abhx*]|[^ -~]{1,2})?"
 )
 
 
@@ -28,15 +29,18 @@ def hour_columns(names: list[str]) -> dict[int, re.Match[str]]:
     return hours if is_a_day and len(hours) < len(names) and set(steps) <= {0, 1} else {}
 
 
-def stacked(table: Table) -> Table:
+def stacked(table: Table, date: str = "") -> Table:
     """Return a table with a column for each hour as one with a row for each hour.
 
     Any other table is returned as it is. Empty cells are left out, since the column for the 25th
-    hour is empty on most days.
+    hour is empty on most days. A table of one day takes its `date` from its title.
     """
     hours = hour_columns(table.names)
     if not hours:
         return table
+    if date and not any(kind_of(table.cells[at]) in DATED for at in table.cells):
+        days = pd.Series(date, table.cells.index, dtype=object, name=len(table.names))
+        table = Table([*table.names, "date"], table.cells.join(days), table.footer_lines)
     others = [at for at in range(len(table.names)) if at not in hours]
     cells = table.cells[others].iloc[np.arange(len(table.cells)).repeat(len(hours))]
     labels = np.array([match["label"] for match in hours.values()], dtype=object)
