@@ -17,7 +17,7 @@ _BINARY_KINDS = {b"CDF": "netcdf", b"\x89HDF": "netcdf", b"GRIB": "grib"}
 
 @dataclass
 class File:
-    """One uncompressed file, or one sheet of a workbook."""
+    """One uncompressed file, one sheet of a workbook, or the table of a Parquet file."""
 
     name: str
     path: Path

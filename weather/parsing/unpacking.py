@@ -1,4 +1,4 @@
-"""Unpack gzip files, ZIP archives and workbooks into plain files and worksheets."""
+"""Unpack gzip files, ZIP archives, workbooks and Parquet into plain files and sheets of rows."""
 
 import gzip
 import lzma
@@ -14,6 +14,7 @@ from typing import IO
 from weather.errors import WeatherError
 from weather.limits import MAX_EXPANSION, MAX_MEMBERS, MAX_TEXT_BYTES, require_at_most
 from weather.parsing.file import DAMAGED, File, head_of
+from weather.parsing.parquet import is_parquet, parquet_rows
 from weather.parsing.workbook import worksheets
 
 DAMAGED_ARCHIVE = (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile)
@@ -70,6 +71,8 @@ class _Unpacker:
             yield from self._zip_members(name, path, depth)
         elif head.startswith(b"\xd0\xcf\x11\xe0"):
             raise WeatherError("it is an old or protected Excel file. Save it as .xlsx or CSV.")
+        elif is_parquet(head):
+            yield File(name, path, parquet_rows(path))
         else:
             yield File(name, path)
 
