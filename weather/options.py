@@ -1,7 +1,9 @@
 """The user's options for reading weather files and for modelling turbines and panels."""
 
+import os
 from datetime import tzinfo
 from itertools import pairwise
+from pathlib import Path
 from typing import Annotated, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
@@ -84,9 +86,10 @@ class Options(BaseModel):
     If neither this nor shear_exponent is set, a file with only one height uses 0.03 m.
     """
     power_curve: tuple[tuple[float, float], ...] | None = None
-    """Power curve of the turbine, as [wind speed in m/s, output in any unit] pairs.
+    """Power curve of the turbine, as [wind speed in m/s, output in any unit] pairs, or a file.
 
-    Output is zero outside the range of speeds. If unset, Salmon's 3 MW turbine is used.
+    A file is a table of wind speed and power, and is replaced by its pairs. Output is zero outside
+    the range of speeds. If unset, Salmon's 3 MW turbine is used.
     """
     wake_loss: _Loss = 0.07
     """Fraction of the wind farm's output that is lost to wakes."""
@@ -141,6 +144,15 @@ class Options(BaseModel):
         if isinstance(zone, str):
             parse_zone(zone)
         return zone
+
+    @field_validator("power_curve", mode="before")
+    @classmethod
+    def _read_curve_file(cls, curve: object) -> object:
+        if not isinstance(curve, str | os.PathLike):
+            return curve
+        from weather.power_curve import read_power_curve  # Its own imports need this module.
+
+        return read_power_curve(Path(os.path.expanduser(curve)))
 
     @field_validator("power_curve")
     @classmethod

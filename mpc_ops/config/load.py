@@ -5,6 +5,7 @@ import glob
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -17,7 +18,7 @@ from mpc_ops.config.messages import explain_all
 from mpc_ops.config.schema import Scenario, stated_costs
 from mpc_ops.config.write import RUN_HEADING
 from mpc_ops.errors import InputError
-from weather import Weather
+from weather import Options, Weather
 
 PathLike: TypeAlias = str | os.PathLike[str]
 ScenarioLike: TypeAlias = Scenario | Mapping[str, Any] | PathLike | None
@@ -27,7 +28,7 @@ WeatherLike: TypeAlias = PathLike | Sequence[PathLike] | pd.DataFrame | pd.Serie
 Settings: TypeAlias = Mapping[str, Any] | Sequence[str] | None
 """Overrides, as {"operation.horizon_hours": 48} or ["operation.horizon_hours=48"]."""
 
-ONE_FILE_KEYS = [("forecast", "file"), ("grid", "price_file")]
+ONE_FILE_KEYS = [("forecast", "file"), ("grid", "price_file"), ("weather", "power_curve")]
 
 _LONGEST_PATH = 4096
 _FORMAT_1_OPTIONAL_UNITS = (
@@ -310,12 +311,19 @@ def parse_value(text: str) -> Any:
 
 
 def anchor_files(data: dict[str, Any], folder: Path) -> None:
-    """Make every path in `data` absolute, starting from `folder`, and expand weather patterns."""
+    """Make every path in `data` absolute, starting from `folder`, and expand weather patterns.
+
+    A power curve's file is replaced by its pairs, so that nothing that is saved depends on it.
+    """
     for title, key in ONE_FILE_KEYS:
         table = data.get(title)
         if isinstance(table, dict) and isinstance(name := table.get(key), str | os.PathLike):
             table[key] = os.path.abspath(folder / os.path.expanduser(name))
     section = data.get("weather")
+    if isinstance(section, dict) and isinstance(section.get("power_curve"), str):
+        with suppress(ValidationError):  # The path stays, and validation reports what is wrong.
+            pairs = Options(power_curve=section["power_curve"]).power_curve or ()
+            section["power_curve"] = [list(pair) for pair in pairs]
     if not isinstance(section, dict) or "files" not in section:
         return
     given = section["files"]

@@ -193,7 +193,7 @@ def _listed(key: str, values: Any) -> dict[Label, dict[str, Any]] | str:
     if None in values:
         return "None is not a value. To leave a key unset in some cases, name the choices."
     labels = [_label(value) for value in values]
-    if key in ("weather.files", "forecast.file", "grid.price_file"):
+    if key in ("weather.files", *map(".".join, ONE_FILE_KEYS)):
         names = [_file_names(value) for value in values]
         labels = list(names) if len(set(names)) == len(set(labels)) else labels
     if len({type(label) is str for label in labels}) > 1:
