@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from design import Capacity, NoSolutionError, SolverError
     from mpc_ops.api.download import fetch
+    from mpc_ops.api.price_files import prices
     from mpc_ops.api.runs import design, init, operate, run
     from mpc_ops.api.weather_files import weather
     from mpc_ops.built.design_summary import Design
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from mpc_ops.studies.siting.api import locate
     from mpc_ops.studies.siting.siting_result import Siting
     from mpc_ops.studies.sweeps.api import sweep
-    from weather import DownloadError, Weather
+    from weather import DownloadError, Prices, Weather
 
 MODULES = {
     "Capacity": "design",
@@ -29,6 +30,7 @@ MODULES = {
     "InputError": "mpc_ops.errors",
     "NoSolutionError": "design",
     "Operation": "mpc_ops.metrics.operation_summary",
+    "Prices": "weather",
     "Result": "mpc_ops.results.run_result",
     "Scenario": "mpc_ops.config.schema",
     "Search": "mpc_ops.results.search_result",
@@ -42,6 +44,7 @@ MODULES = {
     "load_scenario": "mpc_ops.config.load",
     "locate": "mpc_ops.studies.siting.api",
     "operate": "mpc_ops.api.runs",
+    "prices": "mpc_ops.api.price_files",
     "robust": "mpc_ops.studies.search.api",
     "run": "mpc_ops.api.runs",
     "save": "mpc_ops.output.run_folder",
@@ -58,6 +61,7 @@ __all__ = [
     "InputError",
     "NoSolutionError",
     "Operation",
+    "Prices",
     "Result",
     "Scenario",
     "Search",
@@ -71,6 +75,7 @@ __all__ = [
     "load_scenario",
     "locate",
     "operate",
+    "prices",
     "robust",
     "run",
     "save",

@@ -6,11 +6,11 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from weather.clock import Marks, parse_zone
 from weather.site import Site
-from weather.table_keys import Cell, ClockKey, StepMinutes, with_overrule
+from weather.table_keys import Cell, ClockKey, StepMinutes, hash_of_keys, require_our_names, with_overrule
 
 MAX_FILL_HOURS = 72
 
@@ -111,9 +111,13 @@ class Options(BaseModel):
     """Fraction of PV output that is lost to soiling, mismatch, wiring and the inverter."""
 
     def __hash__(self) -> int:
-        return hash(
-            tuple(frozenset(v.items()) if isinstance(v, dict) else v for _, v in self),
-        )
+        return hash_of_keys(self)
+
+    @field_validator("columns", "units", "rated_mw")
+    @classmethod
+    def _names_are_ours(cls, entries: dict[str, object], info: ValidationInfo) -> dict[str, object]:
+        require_our_names(str(info.field_name), entries)
+        return entries
 
     @model_validator(mode="before")
     @classmethod

@@ -1,6 +1,6 @@
 """Read a table of electricity prices, and average them over each UTC hour."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -90,7 +90,10 @@ def read_price_file(path: Path, keys: TableKeys, section: str = "grid") -> Price
     with ExitStack() as scratch:
         with named(path.name):
             files = scratch.enter_context(unpacked(path))
-        prices = with_every_cause(read, section)
+        prices = with_every_cause(read, keys, section)
+        if keys.day_first is not None and _date_order_is_idle(files, keys, prices):
+            idle = "weather.day_first has no effect: its dates can be read in only one order."
+            prices = replace(prices, notes=(*prices.notes, idle))
     notes = (in_section(f"{path.name}: {note}", section) for note in prices.notes)
     return replace(prices, notes=tuple(dict.fromkeys(notes)))
 
@@ -140,8 +143,16 @@ def _read(files: list[File], keys: TableKeys) -> Prices:
     names = " and ".join(dict.fromkeys(account.place for _, account, _ in parts))
     notes.append(f"The price is the column {names}, with a mean of {hourly.mean():.4g} USD/MWh.")
     is_typical = all(each for _, _, each in parts) and hourly.index[-1] - hourly.index[0] < 366 * DAY
+    if is_typical:
+        notes.append("As a typical year, its prices are repeated in each year of the weather.")
     accounts = tuple(replace(account, place="") for _, account, _ in parts)
     return Prices(hourly.to_frame(PRICE_COLUMN), is_typical, accounts, tuple(notes))
+
+
+def _date_order_is_idle(files: list[File], keys: TableKeys, prices: Prices) -> bool:
+    with suppress(WeatherError):  # The other order gives no dates, so the key is needed.
+        return _read(files, replace(keys, day_first=not keys.day_first)).hourly.equals(prices.hourly)
+    return False
 
 
 def _holds_prices(sheet: Sheet) -> bool:

@@ -1,6 +1,7 @@
 """The keys with which a user settles how a table of weather, prices or forecasts is read."""
 
-from collections.abc import Collection, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import tzinfo
 from difflib import get_close_matches
@@ -19,6 +20,11 @@ StepMinutes: TypeAlias = Literal[1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60]
 
 TIME_NAMES = ("time", "end", "date", "year", "month", "day", "hour", "minute", "period")
 """The names under which `columns` may give a table's time columns."""
+QUANTITY_NAMES = (
+    *("wind", "solar", "solar_tracking", "solar_heat"),
+    *("wind_speed_100m", "ghi", "dni", "dhi", "bhi", "poa", "temp_air"),
+)
+"""The names under which keys may give a column of values. A wind speed may have any height."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,11 @@ class TableKeys:
         return None if self.timezone is None else parse_zone(self.timezone)
 
 
+def hash_of_keys(settings: Iterable[tuple[str, Any]]) -> int:
+    """Return a hash for a frozen table of a scenario, some of whose keys are tables themselves."""
+    return hash(tuple(frozenset(v.items()) if isinstance(v, dict) else v for _, v in settings))
+
+
 def merged(keys: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
     """Return `keys` with `more` added. A table such as `columns` gains entries."""
     return dict(keys) | {
@@ -81,6 +92,15 @@ def with_overrule(table: Any) -> Any:
         return table
     given = tuple(key for key in CLOCK_KEYS if table.get(key) is not None)
     return table | {"overrule": given} if given else table
+
+
+def require_our_names(key: str, given: Collection[str], times: Collection[str] = TIME_NAMES) -> None:
+    """Raise `ValueError` if `columns`, `units` or `rated_mw` has an entry that is no name of ours."""
+    if key == "rated_mw":
+        return require_known(given, QUANTITY_NAMES[:4])
+    is_speed = re.compile(r"wind_speed_[1-9]\d{0,2}(\.\d*[1-9])?m").fullmatch
+    known = (*QUANTITY_NAMES, *(times if key == "columns" else ()))
+    return require_known([name for name in given if not is_speed(name)], known)
 
 
 def require_known(given: Collection[str], known: Collection[str]) -> None:

@@ -15,6 +15,7 @@ _REASONS = {
     ("timezone",): "these files state their own time zone",
     ("stamps",): "the format of these files fixes the time that each row covers",
     ("day_first",): "the dates in these files can be read in only one order",
+    ("step_minutes",): "these files have dates",
     ("columns", "rows", "units", "rated_mw"): "these files have no table to apply it to",
     ("fill_gaps_hours",): "these files have no gap to fill",
     ("hub_height_m", "power_curve", "wake_loss"): "no wind speed is turned into power",

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from mpc_ops.api.targets import IMAGES, TABLES, target_problems
 from mpc_ops.cases.given_weather import with_options_of
 from mpc_ops.cases.inputs import Inputs
 from mpc_ops.config.load import (
@@ -17,11 +18,9 @@ from mpc_ops.config.load import (
 from mpc_ops.config.schema import Scenario
 from mpc_ops.errors import InputError
 from mpc_ops.progress import stage
-from mpc_ops.storage.files import why_not_writable, write_files
+from mpc_ops.storage.files import write_files
 from mpc_ops.storage.hourly_csv import hourly_csv
 from weather import Weather
-
-_IMAGES = (".png", ".svg", ".pdf")
 
 
 def weather(
@@ -55,9 +54,8 @@ def weather(
     problems: list[str] = []
     keys = gather(None, settings, files, problems)
     scenario, dropped = validate(keys, problems)
-    for option, path, endings in [("--out", out, (".csv", ".csv.gz")), ("--plot", plot, _IMAGES)]:
-        if path is not None:
-            problems += _target_problems(option, Path(path), endings, scenario.weather.files)
+    problems += target_problems("--out", out, TABLES, scenario.weather.files)
+    problems += target_problems("--plot", plot, IMAGES, scenario.weather.files)
     in_memory = files if is_in_memory(files) else None
     notes = [
         f"{key} has no effect, as only the keys of [weather] change how weather is read."
@@ -80,14 +78,3 @@ def weather(
     if out is not None:
         write_files(Path(out).parent, {Path(out).name: hourly_csv(read.factors)})
     return read
-
-
-def _target_problems(
-    option: str, path: Path, endings: tuple[str, ...], inputs: tuple[Path, ...]
-) -> list[str]:
-    if not path.name.lower().endswith(endings) or path.is_dir():
-        return [f"{option}: {path} is not a file name ending in {' or '.join(endings)}. Give one."]
-    if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
-        return [f"{option}: {path} is one of the inputs, and would be lost. Choose another name."]
-    why = why_not_writable(path.parent)
-    return [f"{option}: {why}. Choose another place."] if why else []

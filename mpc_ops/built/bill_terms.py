@@ -10,6 +10,7 @@ from mpc_ops.metrics.life_metrics import levelised
 PRICING_KEYS = {
     "grid": (
         *("price_usd_per_mwh", "price_file", "fee_usd_per_mwh"),
+        *("columns", "rows", "units", "exchange_rates"),
         *("carbon_usd_per_t", "emissions_t_per_mwh"),
     ),
     "life": (

@@ -10,6 +10,7 @@ from design.plant import DEFAULT_NETWORK
 from design.units import SIZES, SOURCES, UNITS
 from design.units.description import HYDROGEN, Role, Size
 from mpc_ops.built.built_plant import SIZING_KEYS, BuiltPlant
+from mpc_ops.config.grid_settings import READING_KEYS
 from mpc_ops.config.schema import Scenario
 from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.years import in_years, whole_years
@@ -255,8 +256,8 @@ class UserKeys:
                 ", as the plant has no connection. Set design.capacity.grid_mw to add one",
             )
         if not grid.price_file:
-            for_file = ["timezone", "stamps", "day_first", "price_horizon_hours"]
-            yield [f"grid.{key}" for key in for_file], " without grid.price_file"
+            for_file = [*READING_KEYS, "price_horizon_hours"]
+            yield [f"grid.{key}*" for key in for_file], " without grid.price_file"
         if grid.buying == "always":
             by_price = ["grid.ammonia_usd_per_t", "grid.price_horizon_hours"]
             yield by_price, ' with grid.buying = "always"'

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Hashable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,19 +14,21 @@ from mpc_ops.config.load import WeatherLike, is_in_memory
 from mpc_ops.config.schema import Scenario, WeatherSettings
 from weather import (
     Options,
+    Prices,
     Weather,
     WeatherError,
     read_frame,
-    read_prices,
+    read_price_file,
     read_weather,
 )
 from weather.archive import Archive, load_archive
+from weather.table_keys import TableKeys
 
 # If one of these keys is invalid, the files cannot be read as intended and errors would mislead.
 _NEEDED_TO_READ = {"weather"} | {
     f"weather.{key}"
     for key in ("files", "example", "latitude", "longitude", "timezone", "stamps", "day_first")
-}
+} | {f"weather.{key}" for key in ("step_minutes", "columns", "rows", "units", "rated_mw")}
 
 
 class Inputs:
@@ -44,7 +45,7 @@ class Inputs:
         scenario: Scenario,
         in_memory: WeatherLike,
         mistaken: set[str],
-        prices: pd.Series | float | None,
+        prices: Prices | float | None,
         problems: list[str],
     ) -> Weather | None:
         """Return the weather that is `in_memory`, or else read the scenario's weather.
@@ -57,7 +58,7 @@ class Inputs:
             problems += [_no_file(path) for path in settings.paths if not os.path.lexists(path)]
             return None
         if grid.supply == "grid-only" and not settings.paths and in_memory is None:
-            if isinstance(prices, pd.Series):
+            if isinstance(prices, Prices):
                 return self._cached(
                     ("hours", id(prices), settings),
                     lambda _: _placeholder_weather(prices, settings),
@@ -78,20 +79,13 @@ class Inputs:
 
     def prices(
         self, scenario: Scenario, problems: list[str], notes: list[str]
-    ) -> pd.Series | float | None:
+    ) -> Prices | float | None:
         """Return the flat price or the hourly prices, in USD/MWh, or None without a grid."""
         grid, path = scenario.grid, scenario.grid.price_file
         if not grid.connected or path is None:
             return grid.price_usd_per_mwh if grid.connected else None
-        faults: list[str] = []
-        remarks: list[str] = []
-        key = path, grid.reading
-        prices = self._cached(
-            key, lambda found: _prices(path, grid.reading, found), faults, remarks
-        )
-        problems += map(_with_the_grids_keys, faults)
-        notes += map(_with_the_grids_keys, remarks)
-        return prices
+        keys = grid.table_keys
+        return self._cached((path, keys), lambda found: _prices(path, keys, found), problems, notes)
 
     def archive(
         self, scenario: Scenario, weather: Weather | None, problems: list[str], notes: list[str]
@@ -109,12 +103,12 @@ class Inputs:
             notes,
         )
 
-    def priced(self, weather: Weather, prices: pd.Series | float | None) -> pd.DataFrame:
+    def priced(self, weather: Weather, prices: Prices | float | None) -> pd.DataFrame:
         """Return the capacity factors, with a column of hourly prices if there are prices."""
         if prices is None:
             return weather.factors
-        key = id(weather), id(prices) if isinstance(prices, pd.Series) else prices
-        return self._cached(key, lambda _: weather.factors.assign(**{PRICE: prices}), [], [])
+        key = id(weather), id(prices) if isinstance(prices, Prices) else prices
+        return self._cached(key, lambda _: _with_prices(weather.factors, prices), [], [])
 
     def _cached(
         self, key: Hashable, read: Callable[[list[str]], Any], problems: list[str], notes: list[str]
@@ -218,34 +212,26 @@ def _weather(settings: WeatherSettings, in_memory: WeatherLike) -> Weather:
     return read_weather(settings.paths, settings)
 
 
-def _prices(path: Path, options: Options, notes: list[str]) -> pd.Series:
-    prices = read_prices(path, options, notes)
-    if options.day_first is not None:
-        swapped = options.model_copy(update={"day_first": not options.day_first})
-        with suppress(WeatherError):  # the other order gives no dates, so the key is needed
-            if read_prices(path, swapped, []).equals(prices):
-                notes.append(
-                    f"grid.day_first has no effect: the dates in {path.name} can be read in only "
-                    "one order."
-                )
+def _prices(path: Path, keys: TableKeys, notes: list[str]) -> Prices:
+    prices = read_price_file(path, keys)
+    notes += prices.notes
     return prices
 
 
-def _placeholder_weather(prices: pd.Series, settings: WeatherSettings) -> Weather:
+def _with_prices(factors: pd.DataFrame, prices: Prices | float) -> pd.DataFrame:
+    hourly = prices.during(factors.index) if isinstance(prices, Prices) else prices
+    return factors.assign(**{PRICE: hourly})
+
+
+def _placeholder_weather(prices: Prices, settings: WeatherSettings) -> Weather:
     """Return placeholder weather, with no wind or sun, for the hours that the prices span."""
-    hours = pd.date_range(prices.index[0], prices.index[-1], freq="h", name="time")
+    hours = pd.date_range(*prices.hourly.index[[0, -1]], freq="h", name="time")
     notes = tuple(
         f"weather.{key} has no effect, as a grid-only plant with hourly prices reads no weather."
         for key, default in Options()
-        if getattr(settings, key) != default
+        if getattr(settings, key) != default and key != "overrule"
     )
     return Weather(pd.DataFrame({"wind": 0.0}, hours), None, False, (), {}, notes, settings)
-
-
-def _with_the_grids_keys(message: str) -> str:
-    for key in ("timezone", "stamps", "day_first"):
-        message = message.replace(f"weather.{key}", f"grid.{key}")
-    return message
 
 
 def _no_file(path: Path) -> str:

@@ -14,6 +14,7 @@ import pandas as pd
 import design
 from design import Delivery, Grid, NoSolutionError, SolverError
 from mpc_ops.built.design_summary import design_summary
+from mpc_ops.config.grid_settings import READING_KEYS
 from mpc_ops.config.forecast_settings import READING_KEYS
 from mpc_ops.config.schema import Scenario
 from mpc_ops.execution.run_times import Effort, design_effort, operation_effort
@@ -153,8 +154,7 @@ def _grid_of(scenario: Scenario, keys: Collection[str]) -> dict[str, Any]:
     grid = scenario.grid
     if not grid.connected:
         return {"supply": "autonomous"}  # otherwise prices under [life] would connect the grid
-    sent = {"price_usd_per_mwh", "price_file", "timezone", "stamps", "day_first"}
-    sent |= {"overrule", "columns", "rows", "units", "exchange_rates"}
+    sent = {"price_usd_per_mwh", "price_file", *READING_KEYS}
     return grid.model_dump(include=set(keys) - sent, exclude_none=True) | {"price_file": "sent"}
 
 

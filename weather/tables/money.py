@@ -86,11 +86,6 @@ class PriceUnit(NamedTuple):
     """The energy that the price is for, in MWh. None if the text names none."""
 
 
-def is_currency(code: str) -> bool:
-    """Return whether `code` has the form of an ISO 4217 code."""
-    return bool(re.fullmatch("[A-Z]{3}", code))
-
-
 def unit_of(text: str) -> PriceUnit:
     """Return the currency, any hundredth of it, and the unit of energy that `text` names."""
     text = _spaced(text)

@@ -18,7 +18,7 @@ _TABLE_KEY = re.compile(rf"\bweather\.(?=(?:{'|'.join(TableKeys.__dataclass_fiel
 _Result = TypeVar("_Result")
 
 
-def with_every_cause(read: Callable[[dict[str, Any]], _Result], section: str) -> _Result:
+def with_every_cause(read: Callable[[dict[str, Any]], _Result], keys: TableKeys, section: str) -> _Result:
     """Call `read`, and if it is refused, find what would be refused once that cause is settled.
 
     One fault often hides the next. So the keys that each refusal suggests are tried in turn, and the
@@ -26,6 +26,7 @@ def with_every_cause(read: Callable[[dict[str, Any]], _Result], section: str) ->
 
     Args:
         read: A function that reads the input with the given keys added to the user's own.
+        keys: The user's own keys, whose entries the line must keep.
         section: The table of the scenario that the keys belong to, such as "grid".
 
     Raises:
@@ -49,6 +50,7 @@ def with_every_cause(read: Callable[[dict[str, Any]], _Result], section: str) ->
             break
     causes = [in_section(cause, section) for cause in dict.fromkeys(causes)]
     if settings:
+        settings = merged({name: getattr(keys, name, None) for name in settings}, settings)
         # The line belongs to the last cause, so that a count of the causes stays true.
         lead = PASTE if is_settled else f"Some causes need more than a key. {PASTE}"
         causes[-1] += f"\n{lead}\n{paste_line(settings, section)}"
