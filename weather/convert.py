@@ -8,6 +8,7 @@ from weather.clock import HOUR, span
 from weather.columns import IRRADIANCE_SETS, hourly_columns, needed_columns
 from weather.errors import Problems, WeatherError
 from weather.options import Options
+from weather.power_curve import early_cut_out_notes
 from weather.reading import FACTORS, IRRADIANCE, Columns, height_of
 from weather.site import Site
 from weather.solar import (
@@ -118,6 +119,7 @@ def add_wind(conversion: Conversion, speeds: pd.DataFrame, options: Options) -> 
     turbine = "Salmon's 3 MW turbine" if options.power_curve is None else "your power curve"
     conversion.factors["wind"] = wind_factor(speed, options)
     conversion.methods["wind"] = f"{how}; {turbine}; wake loss {100 * options.wake_loss:g} %"
+    conversion.notes += early_cut_out_notes(options.power_curve)
     conversion.options_used |= {"hub_height_m", "power_curve", "wake_loss"}
     conversion.wind_height_m = useful_heights(speeds.columns, options)[0]
     if conversion.wind_height_m != options.hub_height_m:

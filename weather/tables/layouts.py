@@ -23,16 +23,19 @@ class Layout:
     has: str = ""
     """The columns that identify the layout, separated by spaces. See `_key` for the spelling."""
     title: str = ""
-    """A regular expression that the text above the table must hold."""
+    """A regular expression that the header or the text around the table must hold."""
     headers: Mapping[str, str] = field(default_factory=dict)
     """Our header for each of the layout's own. An empty one marks a column not to be read."""
     rows: Mapping[str, str] = field(default_factory=dict)
     """The rows to keep, where the file mixes the data with something else."""
     timezone: str = ""
     stamps: Marks | None = None
+    short_step_stamps: Marks | None = None
+    """What the stamps label if the steps are shorter than an hour, where that differs."""
     day_first: bool | None = None
     period_minutes: int | None = None
     currency: str = ""
+    """The currency of its prices, with their unit of energy if that is not MWh."""
     rated_kw: str = ""
     """A regular expression for the name of the fact that gives the capacity, in kW."""
 
@@ -64,7 +67,7 @@ LAYOUTS = (
         for day in ("deliverydate", "operday")
         for flag in ("repeatedhourflag", "dstflag")
     ),
-    Layout("NYISO", "timestamp ptid lbmp", timezone="America/New_York", day_first=False),
+    Layout("NYISO", "timestamp ptid lbmp", timezone="America/New_York", short_step_stamps="end", day_first=False),
     Layout(
         "PJM",
         "pnodename",
@@ -105,6 +108,8 @@ LAYOUTS = (
         period_minutes=30,
         currency="GBP",
     ),
+    # The second spelling is the Korean header as it reads in a Western code page.
+    Layout("KPX", title="(?m)^(?:기간|±â°£); 0?1", timezone="UTC+9", currency="KRW/kWh"),
     Layout("PSE", "rce", timezone="Europe/Warsaw", currency="PLN"),
     Layout("OTE", "den hodina", timezone="Europe/Prague"),
     Layout("SMARD", "datumvon datumbis", timezone="Europe/Berlin"),
@@ -176,7 +181,7 @@ LAYOUTS = (
 
 def layout_of(names: list[str], text: str) -> Layout:
     """Return the first layout that fits a table's header and the text above it, or an empty one."""
-    keys = set(map(_key, names))
+    keys, text = set(map(_key, names)), f"{text}\n{'; '.join(names)}"
     fits = (each for each in LAYOUTS if keys >= set(each.has.split()))
     return next((each for each in fits if re.search(each.title, text)), Layout())
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from weather.clock import Marks, step_of
+from weather.clock import HOUR, Marks, step_of
 from weather.parsing.table import normalise_name
 from weather.tables.clock_words import marks_in
 from weather.tables.remedies import key_line
@@ -49,6 +49,9 @@ def choose_marks(
             sheet.notes.append(f"Its {what} are numbered from 1, so number 1 starts at midnight.")
         return "start", f"{what} are numbered from {numbers.first}"
 
+    if marks is None and sheet.layout.short_step_stamps:
+        is_short = step_of(written.stamps.unique().sort_values()) < HOUR
+        marks = sheet.layout.short_step_stamps if is_short else None
     if stated.marks and given and given != stated.marks:
         sheet.notes.append(
             f"It states that stamps mark the {stated.marks}, but they were read as the {given}, "

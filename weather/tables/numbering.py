@@ -118,7 +118,13 @@ def on_the_clock(
         if len(extra) and 0 < extra[0] <= extra[-1] < len(own) / 2 and own[0] < own[-1]:
             # The repeated hour is numbered 25, but is listed in its place.
             before = own[extra[0] - 1]
-            minutes[np.array(rows)[extra]] += before - before % 60 - _MINUTES_A_DAY
+            own[extra] += before - before % 60 - _MINUTES_A_DAY
+        if lengths.sum() == day_minutes[rows[0]]:
+            # The steps of a whole day follow one another, whichever number is skipped or repeated.
+            is_second = pd.Index(own).duplicated(keep="first" if own[0] < own[-1] else "last")
+            order = np.lexsort([own, is_second, own // 60])
+            own[order] = lengths[order].cumsum() - lengths[order]
+            minutes[rows], is_counted[rows] = own, True
             continue
         ends_at_24 = (own + lengths).max() == _MINUTES_A_DAY
         is_unbroken = lengths.sum() == (own + lengths).max() - own.min()

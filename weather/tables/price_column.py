@@ -48,13 +48,13 @@ def price_column(sheet: Sheet, times: frozenset[int]) -> int:
     """
     if "price" in sheet.named:
         return sheet.named["price"]
+    if sheet.hours_at is not None:  # The columns beside those of the hours summarise the day.
+        return sheet.hours_at
     free = [at for at in sheet.positions if at not in times]
     numeric = [at for at in free if sheet.kind(at) == "number"]
     implied = [at for at in numeric if sheet.layout.header(sheet.name(at)) == "price"]
     named = [at for at in free if names_price(sheet.name(at))]
     named = [at for at in named if sheet.layout.header(sheet.name(at)) != ""]
-    if sheet.hours_at is not None:  # The columns beside those of the hours summarise the day.
-        numeric, named = [sheet.hours_at], []
     found = implied or [at for at in named if at in numeric]
     found = found or [at for at in named if not sheet.kind(at) or _holds_money(sheet, at)]
     found = [at for at in found if not _COMPONENT.search(sheet.name(at).lower())] or found
@@ -75,10 +75,6 @@ def price_column(sheet: Sheet, times: frozenset[int]) -> int:
     is_stated = is_stated or bool(sheet.layout.currency or _unit_columns(sheet))
     if len(numeric) == 1 and is_stated:
         return numeric[0]
-    if sheet.hours_at is not None and "price" not in sheet.keys.units:
-        raise _ask_unit(sheet, "it has a column for each hour, but names no price or unit.", "USD")
-    if sheet.hours_at is not None:
-        return sheet.hours_at
     cause = (
         "it is not a table of prices as it stands, with a 'time' and a 'price' column. "
         + sheet.columns_found()
@@ -137,7 +133,7 @@ def _factor(sheet: Sheet, at: int, beside: str) -> tuple[float, str, bool]:
     header = sheet.name(at)[:LONGEST_NAME] if sheet.has_header else ""
     own = [f"({given})"] if given else [header, f"({beside})" if beside else ""]
     units = [unit_of(text) for text in own]
-    around = _stated_around(sheet)
+    around, implied = _stated_around(sheet), unit_of(sheet.layout.currency)
     for text in own:
         if unknown := unknown_unit(text):
             known = next((u.currencies[0] for u in (*units, around) if u.currencies), "USD")
@@ -149,7 +145,7 @@ def _factor(sheet: Sheet, at: int, beside: str) -> tuple[float, str, bool]:
         cause = f"its header says {named[0][0]}, but its rows say {named[1][0]}."
         raise _ask_unit(sheet, cause, named[1][0])
     codes: tuple[str, ...] = ()
-    for more in (*named, around.currencies, tuple(sheet.layout.currency.split())):
+    for more in (*named, around.currencies, implied.currencies):
         codes = tuple(code for code in codes if code in more) or codes or more
     code = _one_currency(sheet, codes, rates)
     share = min(unit.share for unit in units)
@@ -158,10 +154,12 @@ def _factor(sheet: Sheet, at: int, beside: str) -> tuple[float, str, bool]:
         share, mwh = around.share, around.mwh
     if mwh is None and share != 1:
         raise _ask_unit(sheet, "its prices are in cents, but not for what.", f"{code} cents", "kWh")
+    states_all = bool(named or around.currencies) and mwh is not None
+    mwh = mwh or implied.mwh
 
     energy = {1e-6: "Wh", 1e-3: "kWh", 1e3: "GWh"}.get(mwh or 1, "MWh")
     name = f"{code}{' cents' if share != 1 else ''}/{energy}"
-    if not (named or around.currencies) or mwh is None:
+    if not states_all:
         why = f", as in {sheet.layout.name}'s files" if sheet.layout.currency else ""
         sheet.notes.append(
             f"It does not state the whole unit of its prices, so they were read as {name}{why}; "
@@ -201,9 +199,9 @@ def _ask_unit(sheet: Sheet, cause: str, money: str, energy: str = "MWh") -> Weat
 
 def _require_likely(sheet: Sheet, prices: pd.Series, money: str) -> None:
     """Refuse prices that have no unit of energy, and are evidently not for a MWh."""
-    if abs(prices.mean() - 1) < 0.1 and prices.min() >= 0:
+    if abs(prices.mean() - 1) < (0.1 if sheet.has_header else 0.5) and prices.min() >= 0:
         cause = (
-            "its values average 1, so they look like multipliers. Multiply them by the mean price."
+            "its values average about 1, so they look like multipliers. Multiply them by the mean price."
         )
         raise WeatherError(f'{cause} If they are prices, set weather.units = {{price = "USD/MWh"}}.')
     if 0 < prices.abs().quantile(0.9) < 1:

@@ -12,7 +12,7 @@ from weather.tables.names import TIME_COLUMNS
 from weather.tables.sheet import Sheet
 
 _NOT_THE_STEP = re.compile(
-    r"creat|updat|publish|modif|chang|issue|retriev|download|export|load_?(?:time|date)|revis"
+    r"creat|updat|publi|modif|chang|issue|retriev|download|export|load_?(?:time|date)|revis"
 )
 _FLAG = re.compile(r"repeated_?hour(?:_?flag)?|dst(?:_?flag)?|is_?dst|daylight_saving\w*")
 _ZONE_COLUMN = re.compile(r"time_?zone|tz|utc_offset")
@@ -52,7 +52,7 @@ def time_columns(sheet: Sheet, leave: frozenset[int] = frozenset()) -> TimeColum
     given = {name: at for name, at in given.items() if name in TIME_NAMES}
     free = {role: [at for at in ats if at not in given.values()] for role, ats in roles.items()}
     found = {role: ats[0] for role, ats in free.items() if ats}
-    if given.keys() & {"date", "year", "month", "day"}:
+    if given.keys() & {"date", "year", "month", "day"} or _is_finer_without_time(sheet, found):
         found.pop("time", None)
     if given.keys() & {"year", "month", "day"}:
         found.pop("date", None)
@@ -69,6 +69,15 @@ def time_columns(sheet: Sheet, leave: frozenset[int] = frozenset()) -> TimeColum
             "another as 'hour' or 'period'."
         )
     return TimeColumns(used, every - set(used.values()))
+
+
+def _is_finer_without_time(sheet: Sheet, found: dict[str, int]) -> bool:
+    """Return whether a date and an hour or period tell more rows apart than the stamps do."""
+    parts = [found[name] for name in ("date", "hour", "period") if name in found]
+    if "time" not in found or "date" not in found or len(parts) < 2:
+        return False
+    cells = sheet.table.cells.iloc[:5000]
+    return bool(cells[found["time"]].nunique() < 0.9 * len(cells[parts].drop_duplicates()))
 
 
 def _sufficient(sheet: Sheet, found: dict[str, int], given: dict[str, int]) -> dict[str, int]:
