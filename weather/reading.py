@@ -16,6 +16,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from weather.clock import Marks
 from weather.options import Options
 from weather.parsing.file import File
 from weather.site import Site
@@ -59,6 +60,9 @@ class Reading:
     """Which of "timezone" and "stamps" the file leaves open, so that the user's key decides."""
     unmatched_keys: dict[str, str] = field(default_factory=dict)
     """A message for each entry of a key such as `columns` that has no column in this table."""
+    stamps: Marks | None = None
+    """The value of `weather.stamps` that agrees with how the file was read. None if the file has
+    no timestamps, or if its reader applies that key itself."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +82,8 @@ class Source:
     """Whether a time zone other than UTC is the site's standard time, usable for other files."""
     uses_time_options: bool = False
     """Whether the reader applies `weather.timezone` and `weather.stamps`."""
+    certain: tuple[str, ...] = ()
+    """Which of "timezone" and "stamps" the provider fixes, so that no key may contradict them."""
     has_cells: bool = False
     """Whether a file may hold a grid of cells, from which the user's coordinates pick one."""
 

@@ -11,17 +11,26 @@ YEAR = 1990
 
 def mixes_years(stamps: pd.DatetimeIndex) -> bool:
     """Return whether timestamps run once through the calendar, with jumps in the year."""
+    # The first or the last step may lie across the new year.
     within_year = (stamps.month * 100 + stamps.day).to_series()
     jumps = (stamps[1:] - stamps[:-1]).to_series().abs() > 300 * DAY
-    return bool(jumps.any()) and within_year.iloc[:-1].is_monotonic_increasing
+    return bool(jumps.any()) and within_year.iloc[1:-1].is_monotonic_increasing
 
 
-def as_typical(data: pd.DataFrame, marks: Marks = "start") -> pd.DataFrame:
+def as_typical(
+    data: pd.DataFrame, marks: Marks = "start", notes: list[str] | None = None
+) -> pd.DataFrame:
     """Redate `data` to `YEAR`, drop 29 February, and label each step at its start.
 
-    Each timestamp must fall on the same day as its time step, so 24:00 is not allowed.
+    Each timestamp must fall on the same day as its time step, so 24:00 is not allowed. If rows
+    are dropped, a note is appended to `notes`.
     """
-    data = data[~((data.index.month == 2) & (data.index.day == 29))]
+    is_leap_day = (data.index.month == 2) & (data.index.day == 29)
+    if is_leap_day.any() and notes is not None:
+        notes.append(
+            f"A typical year has 365 days, so 29 February is left out ({is_leap_day.sum():,} rows)."
+        )
+    data = data[~is_leap_day]
     data = at_start(data.set_axis([stamp.replace(year=YEAR) for stamp in data.index]), marks)
     if data.index[-1] - data.index[0] < 364 * DAY:
         raise WeatherError(
