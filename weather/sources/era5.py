@@ -1,5 +1,6 @@
 """Read ERA5 and ERA5-Land from Copernicus, as old or new NetCDF or as the CSV for a point."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -16,6 +17,7 @@ from weather.site import Site
 from weather.sources import hour_ending
 from weather.sources.gridded import nearest, open_netcdf, read_cell
 from weather.tables.names import TIME_COLUMNS, parse_header
+from weather.table_keys import CLOCK_KEYS
 from weather.units import convert
 
 NAME = "ERA5"
@@ -25,6 +27,8 @@ UNITS |= {"ssrd": "J/m2", "fdir": "J/m2", "t2m": "K"}
 
 _STANDARD_NAMES = {"ssrd": "ghi", "fdir": "bhi", "t2m": "temp_air"}
 _PACKING_W_PER_M2 = 1.0
+# MERRA-2 and WRF also have a U10 and a V10, but ERA5 has none of these variables.
+_OTHER_MODELS = re.compile(r"[uv](?:2|50)m?|[uv]10m|swgdn|swgnt|swtdn|swdown|disph")
 
 
 def wanted(variables: Iterable[str]) -> list[str]:
@@ -44,7 +48,7 @@ def reading(data: pd.DataFrame, site: Site | None, units: dict[str, str] | None 
     units = {name: (units or {}).get(name) or UNITS[name] for name in data}
     for name, unit in units.items():
         data[name] = convert(data[name], _STANDARD_NAMES.get(name, wind_column(10)), unit)
-    return Reading(data, hour_ending.MARKS, units, site)
+    return Reading(data, hour_ending.MARKS, units, site, stamps="end")
 
 
 def finish(raw: Columns, notes: list[str]) -> Columns:
@@ -112,6 +116,8 @@ def _read_netcdf(file: File, options: Options) -> Reading:
 
 def _csv_header(file: File) -> int | None:
     def is_header(row: list[str]) -> bool:
+        if any(map(_OTHER_MODELS.fullmatch, row)):
+            return False
         has_data = set(row) & (UNITS.keys() - {"t2m"})
         is_point = {"valid_time", "latitude", "longitude"} <= set(row)
         # A table with a standard column name beside ERA5's was edited, so it is a plain table.
@@ -140,8 +146,18 @@ def _read_csv(file: File, options: Options) -> Reading:
 
 
 NETCDF = Source(
-    f"{NAME} NetCDF", lambda file: file.kind == "netcdf", _read_netcdf, finish, has_cells=True
+    f"{NAME} NetCDF",
+    lambda file: file.kind == "netcdf",
+    _read_netcdf,
+    finish,
+    certain=CLOCK_KEYS,
+    has_cells=True,
 )
 POINT_CSV = Source(
-    f"{NAME} CSV", lambda file: _csv_header(file) is not None, _read_csv, finish, has_cells=True
+    f"{NAME} CSV",
+    lambda file: _csv_header(file) is not None,
+    _read_csv,
+    finish,
+    certain=CLOCK_KEYS,
+    has_cells=True,
 )

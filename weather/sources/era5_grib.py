@@ -14,6 +14,7 @@ from weather.reading import Reading, Source
 from weather.site import Site
 from weather.sources import era5
 from weather.sources.gridded import nearest
+from weather.table_keys import CLOCK_KEYS
 
 
 def _read(file: File, options: Options) -> Reading:
@@ -73,5 +74,10 @@ def _read_message(
 
 
 SOURCE = Source(
-    f"{era5.NAME} GRIB", lambda file: file.kind == "grib", _read, era5.finish, has_cells=True
+    f"{era5.NAME} GRIB",
+    lambda file: file.kind == "grib",
+    _read,
+    era5.finish,
+    certain=CLOCK_KEYS,
+    has_cells=True,
 )

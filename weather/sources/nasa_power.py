@@ -32,9 +32,12 @@ def _recognises(file: File) -> bool:
             name.lower() in row for name in _STANDARD_NAMES
         )
 
-    return (
-        "nasa/power" in preamble(file.rows, 5).lower() or find_row(file.rows, is_header) is not None
-    )
+    def is_any_header(row: list[str]) -> bool:
+        return "year" in row and bool({"dy", "doy", "parameter"} & set(row))
+
+    # Files in other layouts, such as EPW and PVsyst's, may name POWER as their source.
+    is_named = "nasa/power" in preamble(file.rows, 5).lower()
+    return find_row(file.rows, is_any_header if is_named else is_header) is not None
 
 
 def _read(file: File, options: Options) -> Reading:
@@ -43,13 +46,15 @@ def _read(file: File, options: Options) -> Reading:
         raise WeatherError("it is not hourly. Ask NASA POWER for hourly data at a single point.")
     metadata = preamble(file.rows, header)
     place = re.search(r"latitude\s+(\S+)\s+longitude\s+([^\s,]+(?:,\d+)?)", metadata, re.IGNORECASE)
-    if place is None:
+    site = Site.at(*map(parse_number, place.groups())) if place else options.site
+    if site is None:
         raise WeatherError(
-            "it lacks NASA POWER's header, which gives the site and time zone. Use the original."
+            "it lacks NASA POWER's header, which gives the site and time zone. Use the original, "
+            "or set weather.latitude and weather.longitude."
         )
-    site = Site.at(*map(parse_number, place.groups()))
+    clock = re.search(r"\bin (UTC|LST)", metadata)
     # POWER's "local solar time" is that of the 15-degree band around the site, in whole hours.
-    zone = fixed_zone(0 if re.search(r"\bin UTC", metadata) else round(site.longitude / 15))
+    zone = fixed_zone(0 if clock and clock[1] == "UTC" else round(site.longitude / 15))
 
     table = Table.under(file.rows, header)
     data, units = {}, {}
@@ -66,7 +71,22 @@ def _read(file: File, options: Options) -> Reading:
     notes = (
         truncation_notes(frame, pd.to_datetime(last_day[1], format="%m/%d/%Y")) if last_day else []
     )
-    return Reading(frame, "stamps mark the start", units, site, notes=notes)
+    if not clock and not (options.timezone and "timezone" in options.overrule):
+        notes.append(
+            f"It names no clock, so POWER's default was assumed: local solar time, here {zone}. "
+            'If it was downloaded in UTC, set weather.timezone = "UTC".'
+        )
+    if not place:
+        notes.append("It lacks POWER's header, so its units were taken as m/s, W/m2 and C.")
+    return Reading(
+        frame,
+        "stamps mark the start",
+        units,
+        site if place else None,
+        notes=notes,
+        clock_keys_needed=frozenset(() if clock else ("timezone",)),
+        stamps="start",
+    )
 
 
 SOURCE = Source("NASA POWER", _recognises, _read)

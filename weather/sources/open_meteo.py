@@ -1,12 +1,13 @@
 """Read Open-Meteo's hourly CSV and JSON files, which state their UTC offset and every unit."""
 
+import math
 import re
 from contextlib import suppress
 from itertools import groupby
 
 import pandas as pd
 
-from weather.clock import HOUR, fixed_zone, in_order, step_of
+from weather.clock import HOUR, fixed_zone, in_order, span, step_of
 from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
@@ -17,6 +18,7 @@ from weather.parsing.text import Rows
 from weather.reading import Reading, Source, wind_column
 from weather.site import Site
 from weather.sources import hour_ending
+from weather.table_keys import CLOCK_KEYS
 from weather.units import convert
 
 _STANDARD_NAMES = {
@@ -62,15 +64,32 @@ def _reading(
     )
     # Open-Meteo applies the UTC offset in force at the time of the request to the whole file.
     zone = fixed_zone(offset_s / 3600)
+    notes = [f"Columns not used: {', '.join(unused)}."] if unused else []
     data = in_order(
         data.set_axis(stamps.tz_convert(zone) if stamps.tz else stamps.tz_localize(zone))
     )
+    data.index = _true_times(data.index, offset_s, notes)
     if step_of(data.index) != HOUR:
         raise WeatherError("it is not hourly. Ask Open-Meteo for hourly values.")
     units = {name: unit for name, (_, unit) in variables.items()}
     site = Site.at(latitude, longitude)
-    notes = [f"Columns not used: {', '.join(unused)}."] if unused else []
-    return Reading(data, hour_ending.MARKS, units, site, notes=notes)
+    return Reading(data, hour_ending.MARKS, units, site, notes=notes, stamps="end")
+
+
+def _true_times(labels: pd.DatetimeIndex, offset_s: float, notes: list[str]) -> pd.DatetimeIndex:
+    """Return the times that the values are for, which are always whole hours of UTC.
+
+    Open-Meteo looks its data up with the offset cut towards zero to whole hours, but labels them,
+    in Unix time too, with the full offset (`getTimerange2` in its source).
+    """
+    rest = pd.Timedelta(seconds=math.fmod(offset_s, 3600))
+    if not rest or (labels + rest).tz_convert("UTC").minute.any():
+        return labels
+    notes.append(
+        f"Open-Meteo's values for {labels.tz} are for {span(abs(rest))} "
+        f"{'after' if offset_s > 0 else 'before'} their stamps, and were moved there."
+    )
+    return labels + rest
 
 
 def _metadata_row(file: File) -> int | None:
@@ -136,10 +155,12 @@ CSV = Source(
     lambda file: _metadata_row(file) is not None,
     _read_csv,
     hour_ending.move_radiation_back,
+    certain=CLOCK_KEYS,
 )
 JSON = Source(
     "Open-Meteo JSON",
     lambda file: "utc_offset_seconds" in file.json,
     _read_json,
     hour_ending.move_radiation_back,
+    certain=CLOCK_KEYS,
 )

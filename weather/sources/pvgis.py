@@ -13,6 +13,7 @@ from weather.parsing.stamps import parse_stamps
 from weather.parsing.table import Table, find_row, preamble
 from weather.reading import IRRADIANCE, Reading, Source, wind_column
 from weather.site import Site
+from weather.table_keys import CLOCK_KEYS
 from weather.typical import as_typical, mixes_years
 from weather.units import standard_unit
 
@@ -38,15 +39,17 @@ def _reading(raw: pd.DataFrame, site: Site, offset_hours: float, tracks: bool) -
         raw[names].rename(columns=_STANDARD_NAMES).set_axis(raw.index.floor("h").tz_localize("UTC"))
     )
     is_typical = mixes_years(data.index)
-    data = as_typical(data) if is_typical else at_start(data)
+    notes: list[str] = []
+    data = as_typical(data, notes=notes) if is_typical else at_start(data)
     return Reading(
         data,
         f"irradiance is for {instant.total_seconds() / 60:.0f} minutes past each hour",
         {name: standard_unit(_STANDARD_NAMES[name]) for name in names},
         site,
         is_typical,
-        truncation_notes(data, pd.Timestamp(data.index[-1].year, 12, 31)),
+        notes + truncation_notes(data, pd.Timestamp(data.index[-1].year, 12, 31)),
         offsets=dict.fromkeys(IRRADIANCE, (instant - HOUR / 2).round("min")),
+        stamps="start",
     )
 
 
@@ -78,6 +81,11 @@ def _read_csv(file: File, options: Options) -> Reading:
     return _reading(raw, Site.at(latitude, longitude), stated("time offset") or 0, tracks)
 
 
+def _is_json(file: File) -> bool:
+    # The replies of PVWatts have inputs and outputs too.
+    return {"inputs", "outputs"} <= file.json.keys() and "station_info" not in file.json
+
+
 def _read_json(file: File, options: Options) -> Reading:
     inputs, outputs = file.json["inputs"], file.json["outputs"]
     hours = outputs.get("tmy_hourly") or outputs["hourly"]
@@ -93,5 +101,5 @@ def _read_json(file: File, options: Options) -> Reading:
     )
 
 
-CSV = Source("PVGIS CSV", lambda file: _header(file) is not None, _read_csv)
-JSON = Source("PVGIS JSON", lambda file: {"inputs", "outputs"} <= file.json.keys(), _read_json)
+CSV = Source("PVGIS CSV", lambda file: _header(file) is not None, _read_csv, certain=CLOCK_KEYS)
+JSON = Source("PVGIS JSON", _is_json, _read_json, certain=CLOCK_KEYS)
