@@ -8,7 +8,8 @@ from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
 from weather.reading import Reading, Source
-from weather.sources.station import COLUMNS, station_reading
+from weather.site import Site
+from weather.sources.station import WIND, station_reading
 
 _MOST_HOURS = 366 * 24
 _HEADER = re.compile(r"\s*(\d{5}) .*?( \w\w +-?\d+ [NS] *\d+ +\d+ [EW] *\d+ +\d+ +-?\d+) *[\r\n]")
@@ -33,7 +34,9 @@ def _read(file: File, options: Options) -> Reading:
         data, metadata = read_tmy2(path)
     # pvlib labels each hour at its start, but leaves temperature and wind in tenths.
     data = data[["GHI", "DNI", "DHI", "DryBulb", "Wspd"]] / [1, 1, 1, 10, 10]
-    return station_reading(data.set_axis(COLUMNS, axis=1), metadata, typical=True)
+    data = data.set_axis(["ghi", "dni", "dhi", "temp_air", WIND], axis=1).astype(float)
+    site = Site.at(metadata["latitude"], metadata["longitude"])
+    return station_reading(data.tz_localize(None), site, metadata["TZ"], typical=True)
 
 
 SOURCE = Source("TMY2", _recognises, _read, gives_time_zone=True)

@@ -1,35 +1,94 @@
-"""Read TMY3 files, which hold a typical meteorological year as CSV."""
+"""Read TMY3 files, and the real years that SolarAnywhere and others write in the same layout."""
 
-from weather.clock import HOUR, step_of
+import re
+from itertools import groupby
+
+import pandas as pd
+
+from weather.clock import DAY, HOUR, Marks, step_of
 from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
-from weather.parsing.table import Table, find_row
+from weather.parsing.numbers import parse_number
+from weather.parsing.stamps import parse_stamps
+from weather.parsing.table import Table, find_row, normalise_name
 from weather.reading import Reading, Source
-from weather.sources.plain_time import read_stamps
-from weather.sources.station import station_reading, with_pvlib
+from weather.site import Site
+from weather.sources.named_columns import read_columns
+from weather.sources.station import WIND, station_reading
+
+_STANDARD_NAMES = {"ghi": "ghi", "dni": "dni", "dhi": "dhi", "dry_bulb": "temp_air", "wspd": WIND}
+_AVERAGING: dict[str, Marks] = {"beginning": "start", "start": "start", "middle": "middle"}
 
 
 def _header(file: File) -> int | None:
-    return find_row(file.rows, lambda row: row[:2] == ["date_mm_dd_yyyy", "time_hh_mm"])
+    def is_header(row: list[str]) -> bool:
+        has_weather = any(name.startswith(("ghi", "dni", "wspd")) for name in row)
+        return row[:2] == ["date_mm_dd_yyyy", "time_hh_mm"] and has_weather
+
+    return find_row(file.rows, is_header)
 
 
 def _read(file: File, options: Options) -> Reading:
-    import pvlib  # It is slow to import.
-
     header = _header(file) or 0
-    # Timestamps are parsed here, since spreadsheets reformat them and pvlib moves 29 February.
+    first_line = next((row for row in reversed(file.rows[:header]) if row), [])
+    offset_hours, latitude, longitude = _clock_and_site(first_line)
     table = Table.under(file.rows, header)
-    ends = read_stamps({"date": table.text(0), "hour": table.text(1)}, options)
-    stamps = ends - min(step_of(ends.unique().sort_values()), HOUR)
 
-    metadata_row = next((row for row in reversed(file.rows[:header]) if row), None)
-    if metadata_row is None:
-        raise WeatherError("it lacks TMY3's first line, which gives the site. Use the original.")
-    body = [["01/01/2001", "01:00", *row[2:]] for row in table.cells.to_numpy().tolist()]
-    data, metadata = with_pvlib(pvlib.iotools.read_tmy3, [metadata_row, table.names, *body])
-    data = data.set_axis(stamps)
-    return station_reading(data, metadata)
+    stamps = _stamps(table, options.day_first)
+    step = min(step_of(stamps.unique().sort_values()), HOUR)
+    said = re.search(r"averaging_method_([a-z]+)", normalise_name(" ".join(first_line)))
+    marks = _AVERAGING.get(said[1], "end") if said else "end"
+    notes = []
+    if not said and stamps[0] == stamps[0].normalize():
+        notes.append(
+            "Its first stamp is 00:00, though TMY3's stamps mark the end of each step and were "
+            'read so. If they mark the start, set weather.stamps = "start".'
+        )
+    starts = stamps - step * {"start": 0, "middle": 0.5, "end": 1}[marks]
+
+    data, units = read_columns(table, _STANDARD_NAMES.get, step)
+    return station_reading(
+        data.set_axis(_without_lone_leap_step(starts)),
+        Site.at(latitude, longitude),
+        offset_hours,
+        marks=marks,
+        units=units,
+        notes=notes,
+    )
+
+
+def _clock_and_site(first_line: list[str]) -> list[float]:
+    """Return the UTC offset, latitude and longitude, which come just before the elevation.
+
+    They are found as a run of numbers, since the name before them may hold commas or lack its
+    state, and SolarAnywhere writes a description after them.
+    """
+    for are_numbers, cells in groupby(first_line[2:], _is_number):
+        if are_numbers and len(run := list(cells)) >= 3:
+            return [parse_number(cell) for cell in run[1 if len(run) == 5 else 0 :][:3]]
+    raise WeatherError("it lacks TMY3's first line, which gives the site. Use the original.")
+
+
+def _is_number(cell: str) -> bool:
+    return bool(re.fullmatch(r"[+-]?\d*[.,]?\d+", cell))
+
+
+def _stamps(table: Table, day_first: bool | None) -> pd.DatetimeIndex:
+    """Parse the date and the time, which a spreadsheet may have written in another form."""
+    days = table.text(0).str.replace(r"[T ]0?0:00(:00)?$", "", regex=True)
+    times = table.text(1).str.replace(r"^(\d\d?)(\d\d)$", r"\1:\2", regex=True)
+    cells = days + " " + times.str.replace(r"^(\d\d?)$", r"\1:00", regex=True)
+    if day_first is None and days.nunique() <= 2 and days.str.contains("/").all():
+        day_first = False  # So few dates may fit both orders, and then the header decides.
+    return parse_stamps(cells, day_first)
+
+
+def _without_lone_leap_step(starts: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Move the step that ends at 00:00 on 1 March to the 28th, in a file that skips the 29th."""
+    is_leap_day = (starts.month == 2) & (starts.day == 29)
+    is_alone = ~starts.normalize().duplicated(keep=False)
+    return starts.where(~(is_leap_day & is_alone & ~starts.isin(starts + DAY)), starts - DAY)
 
 
 SOURCE = Source("TMY3", lambda file: _header(file) is not None, _read, gives_time_zone=True)
