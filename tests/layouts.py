@@ -127,10 +127,22 @@ def atlite(folder, utc=DAYS):
     return netcdf(gridded(fields, utc, ("time", "y", "x")), folder)
 
 
+def atlite_sarah(folder, utc=DAYS):
+    """Radiation from SARAH, the mean of two instants half an hour apart, and the rest from ERA5."""
+    sky = (sky_at(utc) + sky_at(utc + HOUR / 2)) / 2
+    fields = {"wnd100m": wind(utc), "temperature": np.full(len(utc), 298.15)}
+    fields |= {"influx_direct": sky.bhi.to_numpy(), "influx_diffuse": sky.dhi.to_numpy()}
+    cutout = gridded(fields, utc, ("time", "y", "x")).assign_attrs(module=["sarah", "era5"])
+    for name, variable in cutout.items():
+        variable.attrs["module"] = "sarah" if "influx" in name else "era5"
+    return netcdf(cutout, folder)
+
+
 def open_meteo_reply(utc=DAYS, offset=ZONE):
+    """The labels are ahead of UTC by only the whole hours of the offset, as in the service."""
     sky = sky_from(utc - HOUR)
     hourly = {
-        "time": ("iso8601", (utc + offset * HOUR).strftime("%Y-%m-%dT%H:%M")),
+        "time": ("iso8601", (utc + int(offset) * HOUR).strftime("%Y-%m-%dT%H:%M")),
         "wind_speed_100m": ("km/h", wind(utc) * 3.6),
         "temperature_2m": ("°F", np.full(len(utc), 77.0)),
         "shortwave_radiation": ("W/m²", sky.ghi),
@@ -150,13 +162,13 @@ def open_meteo_json(utc=DAYS, offset=ZONE):
     return json.dumps(open_meteo_reply(utc, offset))
 
 
-def open_meteo_csv():
-    reply = open_meteo_reply()
+def open_meteo_csv(offset=ZONE):
+    reply = open_meteo_reply(offset=offset)
     units = reply["hourly_units"]
     columns = {k if k == "time" else f"{k} ({units[k]})": v for k, v in reply["hourly"].items()}
     return (
         "latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation\n"
-        f"{LATITUDE},{LONGITUDE},1100.0,{ZONE * 3600},America/Chicago,CST\n\n{csv(columns)}"
+        f"{LATITUDE},{LONGITUDE},1100.0,{offset * 3600:.0f},America/Chicago,CST\n\n{csv(columns)}"
         "\ntime,rain_sum (mm)\n2019-06-10,0.0\n"
     )
 
@@ -195,6 +207,16 @@ def nsrdb(clock=ZONE, utc=DAYS):
         "Source,Location ID,Latitude,Longitude,Time Zone,Elevation,Local Time Zone\n"
         f"NSRDB,1,{LATITUDE},{LONGITUDE},{clock},1100,{ZONE}\n"
         + csv(parts(middle + clock * HOUR, "Year Month Day Hour Minute") | values)
+    )
+
+
+def sam_csv(utc=DAYS):
+    sky = sky_from(utc)
+    values = {"GHI": sky.ghi, "DNI": sky.dni, "DHI": sky.dhi, "Tdry": 25, "Wspd": wind(utc)}
+    return (
+        "Source,Location ID,City,State,Country,Latitude,Longitude,Time Zone,Elevation\n"
+        f"TMY3,1,Made up,TX,USA,{LATITUDE},{LONGITUDE},{ZONE},1100\n"
+        + csv(parts(utc + ZONE * HOUR, "Year Month Day Hour") | values)
     )
 
 

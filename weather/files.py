@@ -1,19 +1,23 @@
 """Recognise the format of each weather file, and read the file with that format's reader."""
 
 import tempfile
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import get_args
 
 from weather import typical
 from weather.clock import span, step_of
+from weather.clock_keys import for_one_file, with_clock_keys
 from weather.errors import LIBRARY_ERRORS, Problems, WeatherError
+from weather.examples import Example, example_path
 from weather.options import Options
 from weather.parsing.file import File
 from weather.parsing.unpacking import unpack
 from weather.reading import Reading, Source
 from weather.site_weather import FileAccount
-from weather.sources import SOURCES, unrecognised
+from weather.sources import SOURCES, plain, unrecognised
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,8 @@ class ReadFile:
     name: str
     source: Source
     reading: Reading
+    corrected_by: frozenset[str] = frozenset()
+    """The clock keys that changed the reading of a provider's format."""
 
 
 def read_files(paths: Sequence[Path], options: Options, notes: list[str]) -> list[ReadFile]:
@@ -31,28 +37,27 @@ def read_files(paths: Sequence[Path], options: Options, notes: list[str]) -> lis
     Raises:
         WeatherError: With the problems of all the files.
     """
-    files, waiting, problems = [], [], Problems()
+    problems, found = Problems(), []
     names = [path.name for path in paths]
     with tempfile.TemporaryDirectory() as scratch:
         for path in paths:
-            name, members = path.name if names.count(path.name) == 1 else str(path), []
+            name = path.name if names.count(path.name) == 1 else str(path)
             with problems.gather(name):
-                members = _recognise(unpack(path, Path(scratch), name), notes)
-            for member, source in members:
-                if source.needs_time_zone:
-                    waiting.append((member, source))
-                else:
-                    with problems.gather(member.name):
-                        files.append(_read(member, source, options))
-        for member, source in waiting:
-            with problems.gather(member.name):
-                files.append(_read(member, source, _with_time_zone(options, files)))
+                found += _recognise(unpack(path, Path(scratch), name), options, notes)
+        files = _read_all(found, options, problems)
+    if options.timezone == "UTC" and {*paths} <= set(map(example_path, get_args(Example))):
+        # A scenario may keep this line for the user's own files while an example stands in.
+        options = options.model_copy(update={"timezone": None})
+        notes.append('weather.timezone = "UTC" has no effect: an example keeps its own time zone.')
+    files = _on_the_users_clock(files, options, problems, notes)
     problems.raise_any()
     notes += [f"{file.name}: {note}" for file in files for note in file.reading.notes]
     return files
 
 
-def _recognise(members: list[File], notes: list[str]) -> list[tuple[File, Source]]:
+def _recognise(
+    members: list[File], options: Options, notes: list[str]
+) -> list[tuple[File, Source]]:
     """Pair each member with its format, and leave out members that hold no weather."""
     found, others = [], []
     for member in members:
@@ -66,10 +71,55 @@ def _recognise(members: list[File], notes: list[str]) -> list[tuple[File, Source
             found.append((member, source))
         else:
             others.append(member)
+    if not found and len(others) == 1 and _keys_may_read(others[0], options):
+        return [(others[0], plain.SOURCE)]
     if not found:
         raise WeatherError(unrecognised(others[0]) if others else "it is empty. Export it again.")
     notes += [f"{member.name} holds no weather, left out." for member in others]
     return found
+
+
+def _keys_may_read(file: File, options: Options) -> bool:
+    """Return whether the user's keys say how to read a table, and the file may be one."""
+    return bool(options.columns or options.rows) and file.kind == "rows"
+
+
+def _read_all(
+    found: list[tuple[File, Source]], options: Options, problems: Problems
+) -> list[ReadFile]:
+    """Read each file on its own clock, but a plain table on the one that the keys give it."""
+    has_table = any(source.uses_time_options for _, source in found)
+    files: dict[int, ReadFile] = {}
+    errors: dict[int, WeatherError] = {}
+
+    def attempt(at: int, given: Options) -> None:
+        file, source = found[at]
+        files.pop(at, None)
+        errors.pop(at, None)
+        read = _read_or_fall_back if _keys_may_read(file, given) and not has_table else _read
+        try:
+            files[at] = read(file, source, given)
+        except WeatherError as error:
+            errors[at] = error
+
+    found = sorted(found, key=lambda pair: pair[1].needs_time_zone)
+    for at, (_, source) in enumerate(found):
+        companions = list(files.values()) if source.needs_time_zone else []
+        attempt(at, _with_time_zone(options, companions))
+
+    # Only now is it known which keys are meant for other files, and must not overrule a table.
+    left_open = _left_open(files.values())
+    for at, (_, source) in enumerate(found):
+        own = files[at].reading.clock_keys_needed if at in files else frozenset()
+        narrowed = for_one_file(options, left_open - own)
+        is_table = (files[at].source if at in files else source).uses_time_options
+        if is_table and narrowed.overrule != options.overrule:
+            attempt(at, narrowed)
+
+    for at in sorted(errors):
+        with problems.gather(found[at][0].name):
+            raise errors[at]
+    return [files[at] for at in sorted(files)]
 
 
 def _read(file: File, source: Source, options: Options) -> ReadFile:
@@ -83,6 +133,47 @@ def _read(file: File, source: Source, options: Options) -> ReadFile:
             f"({str(error).splitlines()[0][:100] if str(error) else type(error).__name__}). "
             "Download it again."
         ) from error
+
+
+def _read_or_fall_back(file: File, source: Source, options: Options) -> ReadFile:
+    """Read a file in a provider's format or, if that reader rejects it, as a plain table."""
+    try:
+        return _read(file, source, options)
+    except WeatherError as rejection:
+        try:
+            table = _read(file, plain.SOURCE, options)
+        except WeatherError as error:
+            as_table = (f"as a plain table, {problem}" for problem in error.problems)
+            raise WeatherError(*rejection.problems, *as_table, settings=error.settings) from error
+    table.reading.notes.append(
+        f"It resembles {source.name}, but was read as a plain table, by weather.columns and "
+        "weather.rows. That provider's clock and units were not assumed."
+    )
+    return table
+
+
+def _left_open(files: Iterable[ReadFile]) -> frozenset[str]:
+    return frozenset(key for file in files for key in file.reading.clock_keys_needed)
+
+
+def _on_the_users_clock(
+    files: list[ReadFile], options: Options, problems: Problems, notes: list[str]
+) -> list[ReadFile]:
+    """Apply the clock keys to the providers' files. A note on many files is given only once."""
+    left_open, corrected = _left_open(files), list(files)
+    names_by_note = defaultdict(list)
+    for at, file in enumerate(files):
+        if file.source.uses_time_options:
+            continue
+        said: list[str] = []
+        with problems.gather(file.name):
+            reading, keys = with_clock_keys(file.reading, file.source, options, left_open, said)
+            corrected[at] = replace(file, reading=reading, corrected_by=keys)
+        for note in said:
+            names_by_note[note].append(file.name)
+    for note, (first, *others) in names_by_note.items():
+        notes.append(f"{first}{f' and {len(others)} more' if others else ''}: {note}")
+    return corrected
 
 
 def _with_time_zone(options: Options, companions: list[ReadFile]) -> Options:

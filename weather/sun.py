@@ -6,8 +6,10 @@ import pandas as pd
 from weather.clock import HOUR, show
 from weather.errors import WeatherError
 from weather.site import Site
+from weather.zones import zone_setting
 
 _CHECK = "Check weather.timezone, weather.stamps and the signs of the coordinates."
+_HALF_HOUR_ZONES = (-3.5, 3.5, 4.5, 5.5, 6.5, 9.5)
 
 
 def sun_position(hours: pd.DatetimeIndex, site: Site) -> pd.DataFrame:
@@ -42,7 +44,13 @@ def hours_after_noon(radiation: pd.Series, sun: pd.DataFrame) -> float:
     return float(np.degrees(np.angle(radiation.to_numpy() @ np.exp(1j * angle))) / 15)
 
 
-def check_solar_time(radiation: pd.Series, sun: pd.DataFrame, site: Site, notes: list[str]) -> None:
+def check_solar_time(
+    radiation: pd.Series,
+    sun: pd.DataFrame,
+    site: Site,
+    notes: list[str],
+    offset_hours: float = 0.0,
+) -> None:
     """Check that radiation occurs in daylight, as a test of the time zone and coordinates.
 
     Args:
@@ -51,9 +59,11 @@ def check_solar_time(radiation: pd.Series, sun: pd.DataFrame, site: Site, notes:
         site: The location, which the messages name.
         notes: A list to which a note is appended if two weeks or more of radiation are centred over
             0.6 hours from solar noon.
+        offset_hours: The offset from UTC at which the file's timestamps were read.
 
     Raises:
-        WeatherError: If more than 0.5 % of the radiation falls at night.
+        WeatherError: If more than 0.5 % of the radiation falls at night. Its `settings` give the
+            time zone that would centre the radiation on noon, if another zone would.
     """
     if not radiation.any():
         return
@@ -67,7 +77,19 @@ def check_solar_time(radiation: pd.Series, sun: pd.DataFrame, site: Site, notes:
     if at_night.sum() > 0.005 * radiation.sum():
         raise WeatherError(
             f"the sun shines at night, first at {show(at_night.index[0])}: {finding}. "
-            f"The stamps may be local time. {_CHECK}"
+            f"The stamps may be local time. {_CHECK}",
+            settings=zone_setting(_nearest_zone(offset_hours + late, site))
+            if abs(late) > 0.5
+            else None,
         )
     if abs(late) > 0.6 and len(radiation) >= 14 * 24:
         notes.append(f"{finding}, so the time zone may be wrong. {_CHECK}")
+
+
+def _nearest_zone(hours: float, site: Site) -> float:
+    """Return the UTC offset in use that is nearest `hours`, which is known only modulo a day."""
+    solar_hours = site.longitude / 15
+    local = [zone for zone in _HALF_HOUR_ZONES if abs(zone - solar_hours) < 1.2]
+    # Of two zones that are a day apart, the one on the site's side of the date line comes first.
+    zones = sorted([*range(-12, 15), *local], key=lambda zone: abs(zone - solar_hours))
+    return min(zones, key=lambda zone: round(abs((zone - hours + 12) % 24 - 12), 6))

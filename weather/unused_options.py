@@ -10,13 +10,13 @@ from weather.hourly import FILLED
 from weather.options import Options
 from weather.tables.zones import READ_AS_UTC
 
+_TABLE_KEYS = ("columns", "rows", "units", "rated_mw")
 _REASONS = {
     ("latitude", "longitude"): "these files state their own site, or need none",
     ("timezone",): "these files state their own time zone",
     ("stamps",): "the format of these files fixes the time that each row covers",
     ("day_first",): "the dates in these files can be read in only one order",
     ("step_minutes",): "these files have dates",
-    ("columns", "rows", "units", "rated_mw"): "these files have no table to apply it to",
     ("fill_gaps_hours",): "these files have no gap to fill",
     ("hub_height_m", "power_curve", "wake_loss"): "no wind speed is turned into power",
     ("shear_exponent", "roughness_m"): "no wind speed has to be taken to the hub's height",
@@ -44,12 +44,18 @@ def options_used(
         notes: The notes from reading and converting the files.
     """
     used = {name for conversion in conversions for name in conversion.options_used}
-    if any(file.source.needs_time_zone for file in files):
+    used |= {key for file in files for key in file.corrected_by}
+    # A key that is outside `overrule` does not move a clock that a provider's reader assumed.
+    is_open = any("timezone" in file.reading.clock_keys_needed for file in files)
+    if any(file.source.needs_time_zone for file in files) or (
+        is_open and "timezone" in options.overrule
+    ):
         used.add("timezone")
     if any(file.source.uses_time_options for file in files):
         # If a table's header overrides one of these options, its reader has already added a note.
         lacks_zone = options.timezone or any(READ_AS_UTC in note for note in notes)
         used |= {"timezone", "stamps"} if lacks_zone else {"stamps"}
+        used |= {name for name in _TABLE_KEYS if getattr(options, name)}
     if any(file.source.has_cells for file in files):
         used |= {"latitude", "longitude"}
     if any(FILLED in note for note in notes):
@@ -60,18 +66,27 @@ def options_used(
 
 
 def unused_option_notes(options: Options, used: Collection[str]) -> list[str]:
-    """Return a note that lists the options that were changed but had no effect, if any were."""
+    """Return notes that list the options that were changed but had no effect, if any were."""
     reasons = {name: reason for names, reason in _REASONS.items() for name in names}
     unused = [
         name
         for name, default in Options()
         if name not in (*used, "overrule") and getattr(options, name) not in (default, "UTC")
     ]
+    notes = [
+        f"weather.{name} has no effect: only a plain table is read by it, whereas a provider's "
+        "format fixes its own columns, rows and units."
+        for name in unused
+        if name in _TABLE_KEYS
+    ]
+    unused = [name for name in unused if name not in _TABLE_KEYS]
+    if "timezone" in options.overrule and options.timezone is None:
+        notes.append('The "timezone" in weather.overrule has no effect without weather.timezone.')
     if not unused:
-        return []
+        return notes
     keys = ", ".join(f"weather.{name}" for name in unused)
     why = "; ".join(dict.fromkeys(reasons[name] for name in unused))
-    return [f"{keys} {'has' if len(unused) == 1 else 'have'} no effect: {why}."]
+    return [*notes, f"{keys} {'has' if len(unused) == 1 else 'have'} no effect: {why}."]
 
 
 def _date_order_matters(paths: Sequence[Path], files: Sequence[ReadFile], options: Options) -> bool:

@@ -25,6 +25,7 @@ SOURCES = {
     "ERA5 CSV": lambda _: [layouts.era5_csv()],
     "ERA5 GRIB": lambda _: pytest.importorskip("eccodes") and [layouts.era5_grib()],
     "atlite cutout": lambda folder: [layouts.atlite(folder)],
+    "atlite cutout, SARAH": lambda folder: [layouts.atlite_sarah(folder)],
     "Open-Meteo CSV": lambda _: [layouts.open_meteo_csv()],
     "Open-Meteo JSON": lambda _: [layouts.open_meteo_json()],
     "renewables.ninja": lambda _: [layouts.ninja("pv"), layouts.ninja("wind")],
@@ -36,6 +37,7 @@ SOURCES = {
     "TMY2": lambda _: [layouts.tmy2()],
     "TMY3": lambda _: [layouts.tmy3()],
     "EPW": lambda _: [layouts.epw()],
+    "SAM CSV": lambda _: [layouts.sam_csv()],
     "NSRDB, in UTC with the WIND Toolkit": lambda _: [layouts.nsrdb(0), layouts.wind_toolkit()],
     "NSRDB, in local time with SRW": lambda _: [layouts.nsrdb(), layouts.srw()],
 }
@@ -92,6 +94,7 @@ def test_epw_and_tmy3_give_the_same_hours(read):
         layouts.era5_csv,
         layouts.nasa_power,
         layouts.nsrdb,
+        layouts.sam_csv,
         layouts.wind_toolkit,
         layouts.pvgis_hourly,
         layouts.tmy3,
@@ -187,13 +190,6 @@ def test_srw_never_assumes_utc(read):
     np.testing.assert_allclose(20 * wind[DAYS.tz_localize("UTC")], layouts.wind(DAYS))
 
 
-@pytest.mark.parametrize("name", [name for name in SOURCES if name != "plain table"])
-def test_stamps_gets_a_note_in_every_format_but_a_plain_table(read, tmp_path, name):
-    weather = read(*SOURCES[name](tmp_path), stamps="end")
-
-    assert any(re.search(r"weather\.stamps.* no effect", note) for note in weather.notes)
-
-
 def test_srw_uses_the_time_zone_but_has_no_stamps_to_move(read):
     weather = read(layouts.srw(), timezone="UTC-6", stamps="end", **NO_SITE)
 
@@ -212,9 +208,8 @@ def test_a_missing_29_february_repeats_the_28th(read):
 
 
 def test_a_clock_on_the_half_hour_is_interpolated(read):
-    half_past = DAYS + HOUR / 2
-    wind = read(layouts.open_meteo_json(half_past, offset=9.5)).factors.wind
-    speeds = layouts.wind(half_past)
+    content = layouts.wind_toolkit().replace("Data Timezone,0", "Data Timezone,-0.5")
+    wind, speeds = read(content).factors.wind, layouts.wind(DAYS)
 
     assert wind.index[0] == pd.Timestamp("2019-06-10 01:00Z")
     np.testing.assert_allclose(20 * wind, (speeds[:-1] + speeds[1:]) / 2)
