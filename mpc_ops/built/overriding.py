@@ -8,6 +8,7 @@ from mpc_ops.built.bill_terms import PRICING_KEYS, bill_terms, rebilled
 from mpc_ops.built.built_plant import INHERITED_TABLES, SIZING_KEYS, BuiltPlant, terms_of
 from mpc_ops.built.reading import CAPACITIES_CHANGED, OUTPUT_CHANGED
 from mpc_ops.config.load import SomeUnits, changed_keys, displaced_by, validate
+from mpc_ops.config.overrule import migrated, over_a_plant
 from mpc_ops.config.schema import Scenario
 from weather import EQUIPMENT_OPTIONS
 
@@ -142,6 +143,7 @@ def _merged(
     own: dict[str, dict[str, Any]], keys: dict[str, Any], displaced: dict[str, str]
 ) -> dict[str, Any]:
     """Merge the user's keys over the plant's. Capacities and `SomeUnits` merge unit by unit."""
+    keys = migrated(keys)
     merged = dict(keys)
     for name, theirs in own.items():
         if not isinstance(ours := keys.get(name, {}), dict):
@@ -151,7 +153,7 @@ def _merged(
             by_unit = dict if key == "capacity" else SomeUnits
             is_by_unit = isinstance(table.get(key), dict) and isinstance(value, by_unit)
             table[key] = table[key] | value if is_by_unit else value
-        merged[name] = table
+        merged[name] = table | over_a_plant(theirs, ours)
     return merged
 
 

@@ -15,6 +15,7 @@ from mpc_ops.built.design_summary import Design
 from mpc_ops.config.documents import read_document, unusable
 from mpc_ops.config.load import PathLike, stated_sizes, validate
 from mpc_ops.config.messages import explain_all
+from mpc_ops.config.overrule import as_released
 from mpc_ops.config.schema import FORMAT, Format, Scenario
 from mpc_ops.errors import InputError
 from mpc_ops.metrics.grid_and_deliveries import GridUse
@@ -146,7 +147,7 @@ def _from_content(data: dict[str, Any], name: str, notes: list[str]) -> BuiltPla
         problems = explain_all(errors, _DesignFile)
     else:
         tables = {name: table for name, table in saved.sized_for if table and name != "history"}
-        terms, _ = validate(tables, problems)
+        terms, _ = validate(as_released(tables), problems)
         if not (saved.sized_for.grid or saved.capacity.grid_mw):
             terms = off_grid(terms)
         if saved.grid and saved.annual_power_usd is not None:

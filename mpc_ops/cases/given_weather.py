@@ -6,6 +6,8 @@ from mpc_ops.built.built_plant import BuiltPlant
 from mpc_ops.config.schema import Scenario
 from weather import EQUIPMENT_OPTIONS, Options, Weather
 
+_TOO_LATE = "weather.{} has no effect on weather that has been read already."
+
 
 def with_options_of(
     weather: Weather,
@@ -30,13 +32,17 @@ def with_options_of(
         made = getattr(made_with, name)
         asked, is_equipment = getattr(scenario.weather, name), name in EQUIPMENT_OPTIONS
         is_default = asked in (default, "UTC")
-        if asked == made or (is_default and not is_equipment):
+        if asked == made or name == "overrule":
+            continue
+        if is_default and not is_equipment:
+            if name in scenario.weather.overrule and name in user_keys:
+                notes.append(_TOO_LATE.format(name))
             continue
         # These keys still apply to a forecast archive, which is read with the same time settings.
         is_for_archive = scenario.forecast.kind == "file" and not is_equipment
         if name not in weather.options_used or is_for_archive:
             if name in user_keys and not is_default:
-                notes.append(f"weather.{name} has no effect on weather that has been read already.")
+                notes.append(_TOO_LATE.format(name))
         elif name in user_keys:
             problems.append(
                 f"weather.{name}: it is {asked!r:.60}, but the Weather object was made with "

@@ -15,6 +15,7 @@ from pydantic import BaseModel, ValidationError
 from design import OPTIONAL_UNITS, Costs, Finance
 from mpc_ops.config.documents import parse_toml, read_document, unusable
 from mpc_ops.config.messages import explain_all
+from mpc_ops.config.overrule import record_override
 from mpc_ops.config.schema import Scenario, stated_costs
 from mpc_ops.config.write import RUN_HEADING
 from mpc_ops.errors import InputError
@@ -187,6 +188,7 @@ def override(data: dict[str, Any], key: str, value: Any) -> None:
         table.pop(name, None)
     else:
         table[name] = _as_keys(value)
+    record_override(data, key)
 
 
 def _as_keys(value: Any) -> Any:

@@ -24,9 +24,11 @@ from mpc_ops.config.delivery_settings import DeliverySettings
 from mpc_ops.config.forecast_settings import ForecastSettings
 from mpc_ops.config.grid_settings import GridSettings
 from mpc_ops.config.old_names import OldScenarioNames
+from mpc_ops.config.overrule import migrated, relisted
 from mpc_ops.config.search_settings import SearchSettings
 from mpc_ops.years import Years
 from weather import Example, Options, example_path
+from weather.table_keys import CLOCK_KEYS
 
 FORMAT = 1
 
@@ -196,6 +198,11 @@ class Scenario(Frozen, OldScenarioNames):
 
     @model_validator(mode="before")
     @classmethod
+    def _saved_clock_keys_keep_their_meaning(cls, given: Any) -> Any:
+        return migrated(given) if isinstance(given, dict) else given
+
+    @model_validator(mode="before")
+    @classmethod
     def _prices_by_period_connect(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
@@ -256,6 +263,10 @@ class Scenario(Frozen, OldScenarioNames):
         Returns:
             The changed copy. To have the new values validated, use `load_scenario` instead.
         """
+        for name, keys in tables.items():
+            if keys and "overrule" not in keys and keys.keys() & CLOCK_KEYS:
+                listed = relisted(getattr(self, name).overrule, keys)
+                tables[name] = keys | {"overrule": tuple(listed)}
         return self.model_copy(
             update={
                 name: getattr(self, name).model_copy(update=keys)
