@@ -2,6 +2,7 @@
 
 import gzip
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,6 +28,14 @@ class Credit:
     def __str__(self) -> str:
         return f"{self.text} ({self.url}) under {self.licence}."
 
+    def reminder(self, file: Path) -> str:
+        """Return the note for a table that was made from the data, but has no place for this."""
+        return (
+            f"{file.name} does not carry {self.provider}'s credit, as a comment would break "
+            "programs that read it as plain CSV. Give the credit wherever you show its data. If "
+            f"you add the first line '# {self.text}', mpc-ops shows it for you."
+        )
+
 
 OPEN_METEO = Credit(
     "Open-Meteo", "Weather data by Open-Meteo.com", "https://open-meteo.com/", "CC BY 4.0"
@@ -37,6 +46,13 @@ CREDITS = (OPEN_METEO,)
 def credits_named(text: str) -> tuple[Credit, ...]:
     """Return the credits of the providers that `text` names."""
     return tuple(credit for credit in CREDITS if credit.provider.lower() in text.lower())
+
+
+def split_credits(notes: Iterable[str]) -> tuple[list[Credit], list[str]]:
+    """Return the credits that are among a result's notes, and the other notes."""
+    notes, known = list(notes), {str(credit): credit for credit in CREDITS}
+    credits = [credit for sentence, credit in known.items() if sentence in notes]
+    return credits, [note for note in notes if note not in known]
 
 
 def leading_comments(path: Path) -> str:

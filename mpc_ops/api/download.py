@@ -1,18 +1,19 @@
 """`fetch`, which downloads ERA5 one year at a time so that an interruption loses little."""
 
 import contextlib
-import gzip
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
-from urllib.parse import urlsplit
 
-from mpc_ops.config.load import PathLike, load_scenario
+from mpc_ops.api.download_checks import file_problems, parts_folder, service_problems, site_problems
+from mpc_ops.api.download_forecasts import RunChoice, fetch_forecasts
+from mpc_ops.config.load import PathLike
 from mpc_ops.errors import InputError
 from mpc_ops.progress import stage
-from mpc_ops.storage.failures import SaveError, explained, save_error
-from mpc_ops.storage.files import why_not_replaceable, why_not_writable, write_files
+from mpc_ops.storage.failures import SaveError, save_error
+from mpc_ops.storage.files import write_files
 from mpc_ops.years import parse_years
 from weather import DownloadError, Site
 from weather.parsing.unpacking import DAMAGED_ARCHIVE
@@ -35,23 +36,39 @@ def fetch(
     url: str | None = None,
     timeout_s: float = 30,
     progress: bool = False,
+    forecasts: bool = False,
+    runs: int | str | Sequence[int] | None = None,
+    days: int | None = None,
+    first_day: date | str | None = None,
+    last_day: date | str | None = None,
+    notes: list[str] | None = None,
 ) -> Path:
-    """Download hourly ERA5 weather for a point, as one CSV file that every other command reads.
+    """Download a point's ERA5 weather, or its archived forecasts, as one CSV file.
 
-    Finished years are kept in a folder beside `out` until the download is complete, so calling
-    again after a failure requests only the missing years. API keys are read from the environment,
+    Finished years or runs are kept in a folder beside `out` until the download is complete, so
+    calling again after a failure requests only the rest. API keys are read from the environment,
     and are never shown or saved.
 
     Args:
         latitude: The site's latitude, in degrees north.
         longitude: The site's longitude, in degrees east. West is negative.
-        years: A year, or consecutive years such as "2010-2021". ERA5 starts in 1940.
+        years: A year, or consecutive years such as "2010-2021". ERA5 starts in 1940, and the
+            forecasts on 14 March 2024.
         out: The file to write, ending in .csv or .csv.gz.
         service: "open-meteo", which needs no key, or "copernicus", which needs a token in the
             environment variable CDSAPI_KEY.
         url: The address of a mirror of the service. None uses the usual address.
         timeout_s: The longest wait for the service to respond, in seconds, up to 3600.
         progress: Whether to show progress bars. They appear only on a terminal or in a notebook.
+        forecasts: Whether to download ECMWF's archived forecasts from Open-Meteo, for
+            `forecast.file`, in place of the weather. Each is issued six hours after its run starts.
+        runs: The runs of each day to download, by their UTC hours, such as "0,12". None takes
+            all of 0, 6, 12 and 18.
+        days: The length of each forecast in days from the start of its run, up to 10. None takes 4.
+        first_day: The day of the first run, such as "2025-06-01". None starts with `years`.
+        last_day: The day of the last run. None ends with `years`.
+        notes: A list to which notes on missing runs and values are appended. The file's own
+            comments list the missing runs too.
 
     Returns:
         The path of the file that was written.
@@ -62,21 +79,39 @@ def fetch(
         DownloadError: If the service does not deliver the data.
         OSError: If the file cannot be saved.
     """
-    out, newest = Path(out), datetime.now(UTC).date() - _LAG
+    out, choice = Path(out), RunChoice(runs, days, first_day, last_day)
+    if forecasts:
+        remarks = fetch_forecasts(
+            latitude,
+            longitude,
+            years,
+            out,
+            choice,
+            service=service,
+            url=url,
+            timeout_s=timeout_s,
+            progress=progress,
+        )
+        if notes is not None:
+            notes += remarks
+        return out
+
+    newest = datetime.now(UTC).date() - _LAG
     heading = f"# Downloaded by mpc-ops: {years} at {latitude} and {longitude}.".replace(",", "")
-    problems = [*_year_problems(years, newest), *_file_problems(out, heading)]
-    problems += _service_problems(service, url, timeout_s)
-    try:
-        load_scenario({"weather": {"latitude": latitude, "longitude": longitude}})
-    except InputError as error:
-        problems += [problem.replace("weather.", "--") for problem in error.problems]
+    problems = [*_year_problems(years, newest), *file_problems(out, heading)]
+    problems += service_problems(service, url, timeout_s) + site_problems(latitude, longitude)
+    problems += [
+        f"--{name.replace('_', '-')}: it applies only to forecasts. Add --forecasts, or remove it."
+        for name, value in vars(choice).items()
+        if value is not None
+    ]
     if problems:
         raise InputError(*problems)
 
     source, site = SERVICES[service], Site.at(latitude, longitude)
     key = source.key()
     client = Client(source.name, url or source.url(key), key, timeout_s, source.remedies)
-    folder = _parts_folder(out)
+    folder = parts_folder(out)
     kept = f" The years so far are kept in {folder}: the same command goes on from there."
     parts = {
         year: folder / f"{service}_{site.latitude}_{site.longitude}_{year}.csv"
@@ -104,10 +139,6 @@ def fetch(
     return out
 
 
-def _parts_folder(out: Path) -> Path:
-    return out.with_name(f"{out.name}.parts")
-
-
 def _download_year(
     source: Service, client: Client, site: Site, year: int, newest: date, part: Path
 ) -> str:
@@ -116,7 +147,9 @@ def _download_year(
         return part.read_text(encoding="utf-8")
     first, last = date(year, 1, 1), min(date(year, 12, 31), newest)
     try:
-        text = source.download(client, site, first, last)
+        text = source.download(
+            replace(client, job_file=part.with_suffix(".job")), site, first, last
+        )
     except (LookupError, TypeError, ValueError, OverflowError, *DAMAGED_ARCHIVE) as error:
         cause = f"answered in a form that mpc-ops does not know ({type(error).__name__}: {error})"
         raise client.error(cause, "Try again, or try the other --service.") from None
@@ -143,54 +176,3 @@ def _year_problems(years: object, newest: date) -> list[str]:
     if wanted[-1] - wanted[0] >= len(wanted):
         return [f"--years: weather may have no gap. Ask for {wanted[0]}-{wanted[-1]}."]
     return []
-
-
-def _file_problems(out: Path, heading: str) -> list[str]:
-    if not out.name.lower().endswith((".csv", ".csv.gz")):
-        return [f"--out: the download is CSV, but {out} is not. End its name in .csv or .csv.gz."]
-    if why := why_not_writable(out.parent) or why_not_writable(_parts_folder(out)):
-        return [f"--out: {why}. Choose another place."]
-    if why := why_not_replaceable(out):
-        return [f"--out: {why}"]
-    if out.exists():
-        opener = gzip.open if out.suffix.lower() == ".gz" else open
-        with contextlib.suppress(OSError, *DAMAGED_ARCHIVE):
-            try:
-                with opener(out, "rb") as file:
-                    if file.readline(1000).startswith(heading.encode()):
-                        return []
-            except PermissionError as error:
-                return [f"--out: {explained(out, 'read', error)}"]
-        return [f"--out: {out} holds other data, which would be lost. Choose another name."]
-    return []
-
-
-def _service_problems(service: str, url: str | None, timeout_s: float) -> list[str]:
-    problems = []
-    if not 0 < timeout_s <= 3600:
-        problems.append(f"--timeout: {timeout_s:g} is out of range. Give up to 3600 seconds.")
-    if service not in SERVICES:
-        return [
-            *problems,
-            f"--service: {service!r} is not a choice. Choose {' or '.join(SERVICES)}.",
-        ]
-    source = SERVICES[service]
-    key = source.key()
-    if not key and source.how_to_get_a_key:
-        problems.append(f"{source.name} needs a token. {source.how_to_get_a_key}")
-    if key and not re.fullmatch(r"[!-~]+", key):
-        problems.append(
-            f"The key for {source.name} has a space or an invalid character. Copy it again."
-        )
-    if url is not None:
-        if not re.match(r"https?://[^\s/]+", url):
-            problems.append("--url: it is no web address. Start it with https://.")
-        elif key and url.startswith("http:") and not _is_this_machine(url):
-            problems.append("--url: it would send your key unencrypted. Start it with https://.")
-    return problems
-
-
-def _is_this_machine(url: str) -> bool:
-    with contextlib.suppress(ValueError):
-        return urlsplit(url).hostname in ("localhost", "127.0.0.1", "::1")
-    return False

@@ -1,5 +1,6 @@
 """The commands, each a thin wrapper around the function of the same name in `mpc_ops`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -223,6 +224,8 @@ def weather(
         if fill_gaps is not None:
             settings = [*(settings or ()), f"weather.fill_gaps_hours={fill_gaps}"]
         read = mpc_ops.weather(files, settings=settings, out=out, plot=plot, progress=True)
+        if out is not None:
+            read = replace(read, notes=(*read.notes, *(c.reminder(out) for c in read.credits)))
         show_weather(read, [path for path in (out, plot) if path], as_json)
 
 
@@ -237,12 +240,29 @@ def fetch(
     ] = "open-meteo",
     url: Annotated[str | None, typer.Option(help="A mirror of the service.")] = None,
     timeout: Annotated[float, typer.Option(help="Seconds to wait for the service to reply.")] = 30,
+    forecasts: Annotated[
+        bool, typer.Option("--forecasts", help="Download archived forecasts, for forecast.file.")
+    ] = False,
+    runs: Annotated[
+        str | None,
+        typer.Option(metavar="HOURS", help="Each day's runs, by UTC hour; by default 0,6,12,18."),
+    ] = None,
+    days: Annotated[
+        int | None, typer.Option(help="The length of each forecast, up to 10; by default 4.")
+    ] = None,
+    first_day: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Leave out the runs before this day.")
+    ] = None,
+    last_day: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Leave out the runs after this day.")
+    ] = None,
     debug: Debug = False,
 ) -> None:
-    """Download ERA5 weather for a point. Repeat the command to resume a stopped download."""
+    """Download ERA5 weather or archived forecasts for a point. Repeat the command to resume."""
     with reported(debug or _before_command["debug"]):
-        from weather.services import SERVICES
+        from weather.services import SERVICES, single_runs
 
+        notes: list[str] = []
         mpc_ops.fetch(
             latitude,
             longitude,
@@ -252,8 +272,15 @@ def fetch(
             url=url,
             timeout_s=timeout,
             progress=True,
+            forecasts=forecasts,
+            runs=runs,
+            days=days,
+            first_day=first_day,
+            last_day=last_day,
+            notes=notes,
         )
-        print(printable(f"Wrote {out}. {SERVICES[service].terms}"))
+        terms = single_runs.TERMS if forecasts else SERVICES[service].terms
+        print(printable("".join(f"Note: {note}\n" for note in notes) + f"Wrote {out}. {terms}"))
 
 
 @app.command()

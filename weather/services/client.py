@@ -3,7 +3,9 @@
 import json
 import re
 import time
+from contextlib import nullcontext
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote_plus
 
@@ -11,6 +13,7 @@ import requests
 import urllib3
 
 from weather.errors import DownloadError
+from weather.services.rate_limit import RateLimiter
 
 MAX_REPLY_BYTES = 200_000_000
 
@@ -18,6 +21,22 @@ _PAUSES_S = (1, 4)
 """The pause before each retry, in seconds, unless the service asks for a longer one."""
 _LONGEST_PAUSE_S = 65
 _WORTH_RETRYING = {408, 429, 500, 502, 503, 504}
+_STREAMING_ERROR = re.compile(rb"Unexpected error while streaming data.*")
+
+
+class ReplyError(DownloadError):
+    """A request failed.
+
+    Args:
+        message: The cause and the remedy, for the user.
+        cause: What the service did or said, without the remedy.
+        status: The HTTP status with which the service reported an error, 0 if no complete answer
+            came, or None if the answer was not what was expected.
+    """
+
+    def __init__(self, message: str, cause: str = "", status: int | None = None) -> None:
+        super().__init__(message)
+        self.cause, self.status = cause, status
 
 
 @dataclass(frozen=True)
@@ -29,15 +48,20 @@ class Client:
     key: str | None = field(repr=False)
     timeout_s: float
     remedies: dict[int, str]
+    limiter: RateLimiter | None = None
+    """What paces the requests, if the service limits their rate. Each retry counts."""
+    job_file: Path | None = None
+    """The file in which a service that queues requests keeps the id of its job between tries."""
 
     def request(self, method: str, url: str, **options: Any) -> bytes:
         """Return the response's body, trying up to three times if a failure may be transient."""
         for pause_s in (*_PAUSES_S, None):
             try:
-                status, asked_s, body = self._once(method, url, options)
+                with self.limiter.call() if self.limiter else nullcontext():
+                    status, asked_s, body = self._once(method, url, options)
             except (OSError, urllib3.exceptions.HTTPError) as failure:
                 # The exception's text is left out, as it may contain the URL and so the key.
-                cause = f"gave no complete answer ({type(failure).__name__})"
+                status, cause = 0, f"gave no complete answer ({type(failure).__name__})"
                 remedy = "Check the network and any proxy, or allow longer with --timeout."
             else:
                 if status < 300:
@@ -53,7 +77,7 @@ class Client:
                 pause_s = pause_s and max(pause_s, needed_s)
             if pause_s:
                 time.sleep(pause_s)
-        raise self.error(cause, remedy)
+        raise self.error(cause, remedy, status)
 
     def request_json(self, method: str, url: str, **options: Any) -> dict[str, Any]:
         """Return the response parsed as a JSON object, or raise `DownloadError`."""
@@ -63,15 +87,17 @@ class Client:
         except (ValueError, TypeError, RecursionError):
             pass
         # Open-Meteo streams its response, so it can fail after it has sent status 200.
-        if said := re.search(rb"Unexpected error while streaming data.*", body):
-            raise self.error(f"broke off: {said[0].decode(errors='replace')}", "Try again later.")
+        if said := _STREAMING_ERROR.search(body):
+            cause = f"broke off: {said[0].decode(errors='replace')}"
+            raise self.error(cause, "Try again later.", 200)
         raise self.error("answered with a page, not data", "Check the address and any proxy.")
 
-    def error(self, cause: str, remedy: str) -> DownloadError:
-        """Build a `DownloadError`, with the API key masked wherever it occurs in `cause`."""
+    def error(self, cause: str, remedy: str, status: int | None = None) -> ReplyError:
+        """Build a `ReplyError`, with the API key masked wherever it occurs in `cause`."""
         for secret in (self.key, quote_plus(self.key)) if self.key else ():
             cause = cause.replace(secret, "***")
-        return DownloadError(f"{self.name} {cause[:400].rstrip('. ')}. {remedy}")
+        cause = cause[:400].rstrip(". ")
+        return ReplyError(f"{self.name} {cause}. {remedy}", cause, status)
 
     def _once(self, method: str, url: str, options: dict[str, Any]) -> tuple[int, int, bytes]:
         deadline = time.monotonic() + 4 * self.timeout_s
@@ -90,11 +116,12 @@ class Client:
 
 
 def _reason(body: bytes) -> str:
-    """Return the error text in a JSON response, or an empty string if there is none."""
+    """Return the error text in a response, or an empty string if there is none."""
     try:
         said = dict(json.loads(body))
     except (ValueError, TypeError, RecursionError):
-        return ""
+        streamed = _STREAMING_ERROR.search(body)
+        return streamed[0].decode(errors="replace") if streamed else ""
     parts = [str(said[key]) for key in ("reason", "title", "detail", "traceback") if said.get(key)]
     return " ".join(": ".join(parts).split())
 

@@ -6,15 +6,14 @@ pvlib's `get_era5` uses the same API, but it neither retries nor reads past a ZI
 import io
 import os
 import re
-import time
 import zipfile
 from datetime import date
 from pathlib import Path
-from urllib.parse import quote, urljoin
 
 import pandas as pd
 
 from weather.services.client import MAX_REPLY_BYTES, Client
+from weather.services.copernicus_job import result_of
 from weather.services.service import Service
 from weather.site import Site
 
@@ -26,8 +25,6 @@ _VARIABLES = {
     "ssrd": "surface_solar_radiation_downwards",
     "fdir": "total_sky_direct_solar_radiation_at_surface",
 }
-_QUEUE_TIMEOUTS = 60
-"""Longest time that a job may stay queued, as a multiple of the timeout of one request."""
 
 
 def _key() -> str | None:
@@ -49,35 +46,13 @@ def _key() -> str | None:
 
 
 def _download(client: Client, site: Site, first: date, last: date) -> str:
-    api, token = f"{client.url.rstrip('/')}/retrieve/v1", {"PRIVATE-TOKEN": client.key}
     inputs = {
         "variable": list(_VARIABLES.values()),
         "location": {"latitude": site.latitude, "longitude": site.longitude},
         "date": [f"{first}/{last}"],
         "data_format": "csv",
     }
-    submit = f"{api}/processes/{_DATASET}/execution"
-    job = client.request_json("POST", submit, json={"inputs": inputs}, headers=token)
-    address = f"{api}/jobs/{quote(job['jobID'], safe='')}"
-
-    waited_s, pause_s = 0.0, 1.0
-    while job["status"] in ("accepted", "running"):
-        if waited_s > _QUEUE_TIMEOUTS * client.timeout_s:
-            cause = f"still has the request queued after {waited_s / 60:.0f} minutes"
-            raise client.error(cause, "Try again later, or allow longer with --timeout.")
-        time.sleep(pause_s)
-        waited_s, pause_s = waited_s + pause_s, min(1.5 * pause_s, 30)
-        job = client.request_json("GET", address, headers=token)
-
-    if job["status"] not in ("successful", "failed", "rejected"):
-        raise client.error(f"dropped the request, as {job['status']!r}", "Try again.")
-    # For a job that failed or was rejected, this is the request that raises with the reason.
-    results = f"{address}/results"
-    asset = client.request_json("GET", results, headers=token)["asset"]["value"]
-    content = client.request("GET", urljoin(results, asset["href"]))
-    if len(content) != (size := int(asset.get("file:size", len(content)))):
-        raise client.error(f"sent {len(content):,} of {size:,} bytes", "Try again.")
-    return _as_csv(content)
+    return _as_csv(result_of(client, _DATASET, inputs))
 
 
 def _as_csv(content: bytes) -> str:

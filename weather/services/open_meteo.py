@@ -2,9 +2,11 @@
 
 import os
 from datetime import date
+from typing import Any
 
 import pandas as pd
 
+from weather.credit import OPEN_METEO
 from weather.services.client import Client
 from weather.services.service import Service
 from weather.site import Site
@@ -16,23 +18,31 @@ _VARIABLES = [
     "direct_radiation",
     "diffuse_radiation",
 ]
-_KEY_REMEDY = "Check OPEN_METEO_API_KEY, or unset it to use the free service."
+CONDITIONS = (
+    "Its free service is for non-commercial use. A subscriber's key goes in OPEN_METEO_API_KEY."
+)
 
 
-def _download(client: Client, site: Site, first: date, last: date) -> str:
-    query = {
+def point_query(client: Client, site: Site) -> dict[str, Any]:
+    """Return the parameters that ask for a site's wind and sun, as weather or as a forecast."""
+    return {
         "latitude": site.latitude,
         "longitude": site.longitude,
-        "start_date": first.isoformat(),
-        "end_date": last.isoformat(),
         "hourly": ",".join(_VARIABLES),
-        "models": "era5",  # the default changes model in 2017
         "wind_speed_unit": "ms",
         "timezone": "GMT",
         # The cell as it is: the defaults prefer land, and correct for the site's height.
         "cell_selection": "nearest",
         "elevation": "nan",
         "apikey": client.key,
+    }
+
+
+def _download(client: Client, site: Site, first: date, last: date) -> str:
+    query = point_query(client, site) | {
+        "start_date": first.isoformat(),
+        "end_date": last.isoformat(),
+        "models": "era5",  # the default changes model in 2017
     }
     reply = client.request_json("GET", client.url, params=query)
     if reply.get("error"):
@@ -49,15 +59,15 @@ def _download(client: Client, site: Site, first: date, last: date) -> str:
 
 SERVICE = Service(
     "Open-Meteo",
-    terms="ERA5 (Copernicus) through Open-Meteo.com under CC BY 4.0. "
-    "Its free service is for non-commercial use; a subscriber's key goes in OPEN_METEO_API_KEY.",
+    terms=f"ERA5 by Copernicus. {OPEN_METEO} {CONDITIONS}",
     key=lambda: os.environ.get("OPEN_METEO_API_KEY", "").strip() or None,
     how_to_get_a_key=None,
     url=lambda key: f"https://{'customer-' if key else ''}archive-api.open-meteo.com/v1/archive",
     remedies={
         400: "Check the coordinates, the years and any key.",
-        401: _KEY_REMEDY,
-        403: _KEY_REMEDY,
+        401: "Set OPEN_METEO_API_KEY to your key.",
+        403: "A key opens this API only on the Professional plan or above: see "
+        "https://open-meteo.com/en/pricing. If you have that plan or no key, check any proxy.",
         429: "The free service limits calls by the minute, hour and day: try again later.",
     },
     download=_download,

@@ -20,6 +20,7 @@ from tests.layouts import LATITUDE, LONGITUDE
 from weather.services import SERVICES, client
 
 KEY = "s3cret/key+1"
+NEEDS_PLAN = "This API endpoint requires the API Professional or Enterprise plan"
 CDS_VARIABLES = ("CDSAPI_KEY", "CDSAPI_RC", "ECMWF_DATASTORES_KEY", "ECMWF_DATASTORES_RC_FILE")
 CDS_NAMES = {"100m_u_component_of_wind", "100m_v_component_of_wind", "2m_temperature"}
 CDS_NAMES |= {"surface_solar_radiation_downwards", "total_sky_direct_solar_radiation_at_surface"}
@@ -113,7 +114,11 @@ def fetch(cli, server):
 
 
 def assert_key_is_nowhere(ran):
-    saved = "".join(path.read_text() for path in Path().rglob("*.csv"))
+    saved = "".join(
+        path.read_text()
+        for path in Path().rglob("*")
+        if path.is_file() and path.name != ".cdsapirc"
+    )
     assert "s3cret" not in ran.stdout + ran.stderr + saved
 
 
@@ -190,6 +195,7 @@ def silent(handler):
     [
         ("open-meteo", (400, {"error": True, "reason": f"Bad key {KEY}"}), "400: Bad key ***", 1),
         ("open-meteo", (401, b""), "OPEN_METEO_API_KEY", 1),
+        ("open-meteo", (403, {"error": True, "reason": NEEDS_PLAN}), "Professional plan", 1),
         ("open-meteo", (429, b""), "try again later", 3),
         ("open-meteo", (429, {"reason": "Daily API request limit exceeded"}), "Daily", 1),
         ("open-meteo", (429, b"", {"Retry-After": 9999}), "try again later", 1),
@@ -204,8 +210,8 @@ def silent(handler):
         ("copernicus", (400, {"title": "Failed", "traceback": "No such day"}), "No such day", 1),
         ("copernicus", (401, {"title": "Authentication failed"}), "CDSAPI_KEY", 1),
         ("copernicus", (403, {"title": "required licences not accepted"}), "Accept the licence", 1),
+        ("copernicus", silent, "no complete answer", 3),
         ("copernicus", (302, b"", {"Location": "/elsewhere"}), "answered 302", 1),
-        ("copernicus", (200, {"jobID": "1", "status": "accepted"}), "queued", 8),
     ],
 )
 def test_a_failure_is_one_message_after_bounded_tries(
@@ -218,6 +224,7 @@ def test_a_failure_is_one_message_after_bounded_tries(
 
     assert (ran.exit_code, len(server.seen)) == (1, tries)
     assert says in ran.stderr.splitlines()[-1]
+    assert "use the free service" not in ran.stderr
     assert not list(Path().iterdir())
     assert_key_is_nowhere(ran)
 
@@ -227,6 +234,61 @@ def test_a_failed_job_gives_its_reason(fetch, server, monkeypatch):
     replies = {"1": (200, {"status": "failed"}), "results": (400, {"title": "No data there"})}
     server.fault = lambda path, query: replies.get(path.rpartition("/")[2])
     assert "No data there" in fetch(service="copernicus").stderr
+
+
+QUEUED = 200, {"jobID": "1", "status": "accepted"}
+
+
+def submissions(server):
+    return sum(path.endswith("/execution") for path, _, _ in server.seen)
+
+
+def test_a_job_survives_hours_in_the_queue_and_runs_of_502s(fetch, server, monkeypatch):
+    monkeypatch.setenv("CDSAPI_KEY", KEY)
+    outage = [(502, b"<html>Bad Gateway</html>")] * 12
+    faults = {"execution": [*outage], "1": [*outage, *[QUEUED] * 130], "results": [*outage]}
+    faults["result.zip"] = [*outage]
+    server.fault = lambda path, query: (left := faults[path.rpartition("/")[2]]) and left.pop()
+
+    assert fetch(service="copernicus").exit_code == 0
+    assert sum(server.pauses) > 2 * 3600
+    assert [path.name for path in Path().iterdir()] == ["site.csv"]
+
+
+@pytest.mark.parametrize(("fault", "timeouts"), [(QUEUED, 2880), ((502, b""), 60)])
+def test_a_second_try_picks_up_the_same_job(fetch, server, monkeypatch, fault, timeouts):
+    monkeypatch.setenv("CDSAPI_KEY", KEY)
+    server.fault = lambda path, query: path.endswith("/jobs/1") and fault
+    ran = fetch("--timeout", 1, service="copernicus")
+    assert (ran.exit_code, "the same command picks it up" in ran.stderr) == (1, True)
+    assert timeouts <= sum(server.pauses) < timeouts + 70
+    assert [path.read_text() for path in Path("site.csv.parts").iterdir()] == ["1"]
+    assert_key_is_nowhere(ran)
+
+    server.fault = lambda path, query: None
+    assert (fetch(service="copernicus").exit_code, submissions(server)) == (0, 1)
+    assert [path.name for path in Path().iterdir()] == ["site.csv"]
+
+
+@pytest.mark.parametrize(
+    "replies",
+    [
+        {"old": (404, {"title": "job not found"})},
+        {"old": (200, {"status": "failed"}), "old/results": (400, {"title": "The job has failed"})},
+        {
+            "old": (200, {"status": "successful"}),
+            "old/results": (404, {"title": "results expired"}),
+        },
+    ],
+)
+def test_a_kept_job_that_is_lost_is_submitted_again(fetch, server, monkeypatch, replies):
+    monkeypatch.setenv("CDSAPI_KEY", KEY)
+    Path("site.csv.parts").mkdir()
+    Path(f"site.csv.parts/copernicus_{LATITUDE}_{LONGITUDE}_2019.job").write_text("old")
+    server.fault = lambda path, query: replies.get(path.partition("/jobs/")[2])
+
+    assert (fetch(service="copernicus").exit_code, submissions(server)) == (0, 1)
+    assert server.seen[0][0].endswith("/jobs/old")
 
 
 @pytest.mark.parametrize("variable", CDS_VARIABLES)
