@@ -9,6 +9,7 @@ import pandas as pd
 
 from weather import typical
 from weather.convert import Conversion, to_capacity_factors
+from weather.credit import credits_named, leading_comments
 from weather.errors import Problems, WeatherError
 from weather.files import ReadFile, account_of, read_files
 from weather.hourly import join
@@ -63,6 +64,7 @@ def read_weather(paths: Sequence[Path], options: Options | None = None) -> Weath
     factors, methods = merge(conversions, options, notes)
     used = options_used(paths, files, conversions.values(), options, notes)
     notes += unused_option_notes(options, used)
+    origins = [*(file.source.name for file in files), *map(leading_comments, paths)]
     return Weather(
         factors,
         site=site,
@@ -72,6 +74,7 @@ def read_weather(paths: Sequence[Path], options: Options | None = None) -> Weath
         notes=tuple(dict.fromkeys(notes)),
         options=options,
         options_used=used,
+        credits=credits_named("\n".join(origins)),
     )
 
 

@@ -1,9 +1,10 @@
 """A site's hourly capacity factors, and the record of how its weather files were read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
+from weather.credit import Credit
 from weather.options import Options
 from weather.site import Site
 
@@ -49,3 +50,5 @@ class Weather:
     """The options that the weather was read and converted with. None if it was made by hand."""
     options_used: frozenset[str] = frozenset()
     """The names of the options that the capacity factors depend on."""
+    credits: tuple[Credit, ...] = field(default=(), kw_only=True)
+    """The credits that the files' providers ask for wherever their data are shown."""

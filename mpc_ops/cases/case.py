@@ -158,7 +158,9 @@ class CaseChecker:
         if archive and user_keys.is_search and (years := scenario.operation.training_years):
             hours = in_years(factors, years).index
             hours_before_archive(archive.factors, hours, "operation.training_years", notes)
-        return replace(case, notes=tuple(dict.fromkeys([*_weather_notes(case), *notes])))
+        # As notes, the credits go wherever the results go. Reports show them apart, with links.
+        credits = map(str, [*weather.credits, *(archive.credits if archive else ())])
+        return replace(case, notes=tuple(dict.fromkeys([*_weather_notes(case), *notes, *credits])))
 
 
 def _weather_notes(case: Case) -> list[str]:

@@ -30,6 +30,7 @@ from mpc_ops.results.run_result import Result
 from mpc_ops.results.sweep_result import Sweep
 from mpc_ops.studies.siting.siting_result import Siting
 from weather import Weather
+from weather.credit import Credit, split_credits
 
 _MOST_NOTES = 20
 _MOST_CASES = 60
@@ -56,7 +57,9 @@ def show_result(result: Result, out: Path, as_json: bool) -> None:
             plant.add_row(UNITS[unit][0], number(size), UNITS[unit][1])
     console.print()
     console.print(plant)
-    _show_notes(console, result.notes)
+    credits, notes = split_credits(result.notes)
+    _show_notes(console, notes)
+    _show_credits(console, credits)
     console.print(printable(f"\nReport: {out / 'report.html'}"), soft_wrap=True)
 
 
@@ -83,7 +86,8 @@ def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
     console.print(table)
     saved = len(sweep.cases) - sweep.computed
     console.print(f"\n{tally(sweep)}" + (f" {saved:,} had been saved earlier." if saved else ""))
-    _show_notes(console, sweep.notes)
+    _show_notes(console, split_credits(sweep.notes)[1])
+    _show_credits(console, sweep.credits)
     console.print(printable(f"\nEvery case: {out / 'results.csv'}"), soft_wrap=True)
     console.print(printable(f"Report: {out / 'report.html'}"), soft_wrap=True)
 
@@ -130,6 +134,7 @@ def show_weather(weather: Weather, written: list[Path], as_json: bool) -> None:
         account = {"format": FORMAT, "hours": len(factors), "first": first, "last": last}
         account |= {"mean": factors.mean().to_dict(), "methods": weather.methods}
         account |= {"files": [vars(file) for file in weather.files], "notes": weather.notes}
+        account |= {"credits": list(map(str, weather.credits))} if weather.credits else {}
         print(to_json(account), end="")
         return
     lines = []
@@ -139,7 +144,8 @@ def show_weather(weather: Weather, written: list[Path], as_json: bool) -> None:
         lines += [f"  {key.capitalize():8}{text}" for key, text in facts.items()]
     lines.append(f"\nMean capacity factors of {len(factors):,} hours, {first} to {last}")
     lines += [f"  {k:16}{factors[k].mean():.3f}  {how}" for k, how in weather.methods.items()]
-    for block in [f"Note: {note}" for note in weather.notes], [f"Wrote {path}" for path in written]:
+    notes = [f"Note: {note}" for note in weather.notes]
+    for block in notes, list(map(str, weather.credits)), [f"Wrote {path}" for path in written]:
         lines += ["", *block] if block else []
     print(printable("\n".join(lines)))
 
@@ -207,6 +213,11 @@ def _show_notes(console: Console, notes: Iterable[str]) -> None:
         console.print(printable(f"Note: {note}"), soft_wrap=True)
     if len(notes) > _MOST_NOTES:
         console.print(f"{len(notes) - _MOST_NOTES:,} more notes are in the report.")
+
+
+def _show_credits(console: Console, credits: Iterable[Credit]) -> None:
+    for credit in credits:
+        console.print(f"\n{credit}", soft_wrap=True)
 
 
 def _console() -> Console:

@@ -19,6 +19,7 @@ from mpc_ops.report.sweep_plots import ACTUAL, TRIPS, front_plot
 from mpc_ops.report.traces import Traces, close_up
 from mpc_ops.results.run_result import Result
 from mpc_ops.years import whole_years
+from weather.credit import split_credits
 
 
 def render(template: str, **values: Any) -> str:
@@ -53,8 +54,11 @@ def render_report(result: Result, year: Traces | None) -> str:
             operation.annual_ammonia_t,
             operation.grid.power_usd if operation.grid else 0.0,
         )
+    credits, notes = split_credits(result.notes)
     return render(
         "report.html",
+        credits=credits,
+        notes=notes,
         result=result,
         scenario=scenario,
         design=design,

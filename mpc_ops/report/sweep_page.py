@@ -12,6 +12,7 @@ from mpc_ops.report import seeds
 from mpc_ops.report import sweep_plots as plots
 from mpc_ops.report.page import render
 from mpc_ops.results.sweep_result import Sweep
+from weather.credit import split_credits
 
 _MOST_ROWS = 500
 
@@ -35,6 +36,8 @@ def render_sweep(sweep: Sweep, cases: Sequence[Case]) -> str:
     return render(
         "sweep.html",
         sweep=sweep,
+        credits=sweep.credits,
+        notes=split_credits(sweep.notes)[1],
         summary=sweep.summary,
         rows=_records(sweep.table.head(_MOST_ROWS)),
         spread=spread[:_MOST_ROWS],

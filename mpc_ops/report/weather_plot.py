@@ -56,6 +56,9 @@ def resource_plot(weather: Weather, image_format: str) -> bytes:
         for axes in panels.values():
             axes.grid(axis="y")
         figure.legend(loc="outside upper center", ncols=4)
+        if weather.credits:
+            credits = " ".join(map(str, weather.credits))
+            figure.supxlabel(credits, x=0.99, ha="right", size=8, url=weather.credits[0].url)
         image = io.BytesIO()
         figure.savefig(image, format=image_format, dpi=130)
     return image.getvalue()

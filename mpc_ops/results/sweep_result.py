@@ -9,6 +9,7 @@ import pandas as pd
 from mpc_ops.config.sweep_axes import Axis, Label
 from mpc_ops.results.case_table import case_table
 from mpc_ops.results.run_result import stamp
+from weather.credit import Credit, split_credits
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -51,6 +52,11 @@ class Sweep:
     def operated(self) -> bool:
         """Return whether any case's plant was operated, and not only sized."""
         return any("operation" in case for case in self.cases)
+
+    @property
+    def credits(self) -> list[Credit]:
+        """Return the credits that the providers of any case's weather or forecasts ask for."""
+        return split_credits(note for case in self.cases for note in case["notes"])[0]
 
     @cached_property
     def table(self) -> pd.DataFrame:
