@@ -27,6 +27,7 @@ nav:
   - How-to guides:
       - how-to/read-the-report.md
       - how-to/load-weather.md
+      - how-to/download.md
       - how-to/operate-a-given-plant.md
       - how-to/run-sweeps.md
       - how-to/use-forecasts.md

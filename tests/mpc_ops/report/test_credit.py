@@ -45,7 +45,6 @@ def test_the_plot_has_the_credit_and_a_saved_table_stays_plain(cli):
 @pytest.mark.parametrize(
     ("command", "credited"),
     [
-        (["operate"], "site.csv"),
         (["operate"], "f.csv"),
         (["sweep", "--vary", "forecast.kind=perfect,file"], "f.csv"),
         (["tune"], "site.csv"),

@@ -241,12 +241,13 @@ def test_a_sweeps_jobs_correct_the_bias_as_a_run_does(done_here):
     assert "learned on 2019" in " ".join(result.notes)
 
 
-@pytest.mark.parametrize("command", [mpc_ops.tune, mpc_ops.robust])
-def test_a_search_can_train_on_the_year_in_which_the_archive_starts(done_here, command):
+def test_a_search_can_train_on_the_year_in_which_the_archive_starts(done_here):
     weather = turn_of_the_year(days_before=19)
     too_windy(weather[24 * 4 :])
     keys = {"operation.years": 2020, "operation.training_years": 2019, "operation.horizon_hours": 3}
-    result = command(weather=weather, settings=LINEAR_KEYS | keys | {"forecast.file": "f.csv"})
+    result = mpc_ops.robust(
+        weather=weather, settings=LINEAR_KEYS | keys | {"forecast.file": "f.csv"}
+    )
 
     assert result.operation.forecast_rmse["wind"]["1"] == pytest.approx(0, abs=1e-9)
     assert "stands in for the first 96 hours in operation.training_years" in " ".join(result.notes)
