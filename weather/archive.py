@@ -1,22 +1,26 @@
 """Read a forecast archive: past forecasts of the weather, or of capacity factors."""
 
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from weather.checks import checked
 from weather.columns import needed_columns
 from weather.credit import Credit, credits_named
-from weather.errors import Problems, WeatherError
+from weather.errors import Problems, WeatherError, named
 from weather.forecast_conversion import convert_forecasts
 from weather.forecast_steps import on_hours
 from weather.forecast_table import ForecastTable, read_forecast_table
 from weather.options import Options
+from weather.parsing.file import File
 from weather.parsing.unpacking import unpacked
 from weather.reading import FACTORS, IRRADIANCE
 from weather.site import NEAR_KM, Site
 from weather.table_keys import TableKeys
+from weather.tables.remedies import in_section, with_every_cause
 
 _WHAT_TO_GIVE = (
     "either capacity factors ('wind', 'solar', 'solar_tracking') or weather "
@@ -71,7 +75,9 @@ def read_archive(
 def clock_keys(options: Options) -> TableKeys:
     """Return the weather's clock keys, which apply to an archive only where it is silent."""
     keys = TableKeys.of(options)
-    return TableKeys(timezone=keys.timezone, stamps=keys.stamps, day_first=keys.day_first)
+    return TableKeys(
+        timezone=keys.timezone, stamps=keys.stamps, day_first=keys.day_first, borrows_clock=True
+    )
 
 
 def load_archive(
@@ -87,17 +93,31 @@ def load_archive(
 
     Unless `needs_sun` is set, irradiance beside a forecast of wind is left unconverted.
     """
-    problems, own_notes = Problems(), list[str]()
-    with problems.gather(path.name), unpacked(path) as files:
-        tables = [table for file in files if (table := read_forecast_table(file, keys, own_notes))]
-        forecasts = _needed(_joined(tables), options, needs_sun, own_notes)
-        hourly = on_hours(_checked(forecasts, own_notes), own_notes)
-        site = _site(options.site or site, tables, own_notes)
-        conversion = convert_forecasts(hourly, site, options)
-        factors = pd.DataFrame(conversion.factors).filter(FACTORS).dropna(how="all")
-        if factors.empty:
-            raise WeatherError(f"it has no whole hour of wind or sun. Give it {_WHAT_TO_GIVE}.")
-    problems.raise_any()
+
+    def read(more: dict[str, Any]) -> tuple[Archive, list[str]]:
+        with named(path.name):
+            return _load(files, options, keys.with_more(more), site, needs_sun)
+
+    with ExitStack() as scratch:
+        with named(path.name):
+            files = scratch.enter_context(unpacked(path))
+        archive, own_notes = with_every_cause(read, keys, "forecast")
+    notes += [in_section(f"{path.name}: {note}", "forecast") for note in dict.fromkeys(own_notes)]
+    return archive
+
+
+def _load(
+    files: list[File], options: Options, keys: TableKeys, site: Site | None, needs_sun: bool
+) -> tuple[Archive, list[str]]:
+    own_notes: list[str] = []
+    tables = [table for file in files if (table := read_forecast_table(file, keys, own_notes))]
+    forecasts = _needed(_joined(tables), options, needs_sun, own_notes)
+    hourly = on_hours(_checked(forecasts, own_notes), own_notes)
+    site = _site(options.site or site, tables, own_notes)
+    conversion = convert_forecasts(hourly, site, options)
+    factors = pd.DataFrame(conversion.factors).filter(FACTORS).dropna(how="all")
+    if factors.empty:
+        raise WeatherError(f"it has no whole hour of wind or sun. Give it {_WHAT_TO_GIVE}.")
 
     archive = Archive(factors, credits=credits_named("\n".join(t.preamble for t in tables)))
     if converted := tuple(name for name in FACTORS if name in conversion.methods):
@@ -109,8 +129,7 @@ def load_archive(
         place = {"latitude", "longitude"} if "tilt_deg" in conversion.options_used else set()
         used = frozenset(conversion.options_used | place)
         archive = replace(archive, converted=converted, options_used=used)
-    notes += [f"{path.name}: {note}" for note in dict.fromkeys(own_notes)]
-    return archive
+    return archive, own_notes
 
 
 def _joined(tables: list[ForecastTable]) -> pd.DataFrame:

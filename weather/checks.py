@@ -34,43 +34,54 @@ def checked(series: pd.Series, notes: list[str]) -> pd.Series:
 
     if (bad := (series < lowest) | (series > highest)).any():
         at = bad.argmax()
-        raise WeatherError(
+        raise _refusal(
             f"{column} is {series.iloc[at]:g} at {show(series.index[at])}, which is impossible in "
-            f"{standard_unit(column)}. {_remedy(series, series[bad])}"
+            f"{standard_unit(column)}.",
+            series,
+            series[bad],
         )
     length = series.index[-1] - series.index[0]
     if height_of(column) and series.mean() > _MAX_SEASON_MEAN_M_PER_S:
         finding = f"{column} averages {series.mean():.1f}, too much for m/s."
         if length > 90 * DAY or (length > 3 * DAY and series.mean() > _MAX_STORM_MEAN_M_PER_S):
-            raise WeatherError(f"{finding} {_name_unit(column, 'km/h')}")
+            raise _wrong_unit(finding, column, "km/h")
         notes.append(f"{finding[:-1]} except in a storm. {_name_unit(column, 'km/h')}")
     if column in IRRADIANCE and 0.02 < series.max() < 5 and series.nunique() > 4:
         unit = "kW/m2" if series.max() < 1.4 else "MJ/m2"
         if column == "ghi" or length > 30 * DAY:
-            raise WeatherError(
-                f"{column} peaks at {series.max():g}, too little for W/m2. "
-                + _name_unit(column, unit)
-            )
+            finding = f"{column} peaks at {series.max():g}, too little for W/m2."
+            raise _wrong_unit(finding, column, unit)
     return series if column == "temp_air" else series.clip(0, 1 if column in FACTORS else None)
 
 
-def _remedy(series: pd.Series, bad: pd.Series) -> str:
+def _refusal(finding: str, series: pd.Series, bad: pd.Series) -> WeatherError:
+    """Return the error for impossible values, with the unit that would explain them."""
     column, peak = str(series.name), series.max()
     is_a_code = bad.nunique() == 1 and len(bad) < len(series) / 2
-    if len(bad) > 0.01 * len(series) and not is_a_code and series.min() >= 0:
-        if column in FACTORS:
-            if peak <= 100.1:
-                speed = " If it is a speed, name it 'wind_speed_100m', with its height."
-                return _name_unit(column, "%") + (speed if column == "wind" and peak < 40 else "")
-            return "If it is output in kW or MW, divide it by the capacity."
-        if column in IRRADIANCE:
-            return _name_unit(column, "J/m2" if peak > 6000 else "kJ/m2")
-        if height_of(column):
-            return _name_unit(column, "km/h")
-        return _name_unit(column, "K" if series.min() > 150 else "F")
-    return "Correct it, or leave it empty if it stands for a missing value."
+    lowest = -0.05 * peak if column in FACTORS else 0  # An idle plant draws a little power.
+    if len(bad) <= 0.01 * len(series) or is_a_code or series.min() < lowest:
+        remedy = "Correct it, or leave it empty if it stands for a missing value."
+        return WeatherError(f"{finding} {remedy}")
+    if column in FACTORS:
+        output = "If it is output in MW, divide it by the capacity or give weather.rated_mw."
+        if peak > 100.1:
+            rated_mw = float(f"{1.0005 * min(peak, 1e6):.4g}")
+            return WeatherError(f"{finding} {output}", settings={"rated_mw": {column: rated_mw}})
+        if column == "wind" and peak < 40:
+            output += " If it is a speed, name it 'wind_speed_100m', with its height."
+        return _wrong_unit(finding, column, "%", f" {output}")
+    if column in IRRADIANCE:
+        return _wrong_unit(finding, column, "J/m2" if peak > 6000 else "kJ/m2")
+    if height_of(column):
+        return _wrong_unit(finding, column, "km/h")
+    return _wrong_unit(finding, column, "K" if series.min() > 150 else "F")
+
+
+def _wrong_unit(finding: str, column: str, unit: str, otherwise: str = "") -> WeatherError:
+    message = f"{finding} {_name_unit(column, unit)}{otherwise}"
+    return WeatherError(message, settings={"units": {column: unit}})
 
 
 def _name_unit(column: str, unit: str) -> str:
     likely = {"%": "per cent", "K": "kelvin", "F": "Fahrenheit"}.get(unit, unit)
-    return f"If it is in {likely}, say so in the header: '{column} ({unit})'."
+    return f"If it is in {likely}, say so in the header: '{column} ({unit})', or in weather.units."

@@ -83,10 +83,10 @@ def to_capacity_factors(
     for name in FACTORS:
         if name in hourly:
             conversion.factors[name], conversion.methods[name] = hourly[name], "as given"
+    offset_hours = next((series.index[0].utcoffset() / HOUR for series in used.values()), 0.0)
     if site and "solar" in hourly:
-        check_solar_time(
-            hourly["solar"], sun_position(hourly["solar"].index, site), site, conversion.notes
-        )
+        sun = sun_position(hourly["solar"].index, site)
+        check_solar_time(hourly["solar"], sun, site, conversion.notes, offset_hours)
     speeds = pd.DataFrame({name: series for name, series in hourly.items() if height_of(name)})
     if len(speeds.columns):
         add_wind(conversion, speeds.dropna(), options)
@@ -95,7 +95,7 @@ def to_capacity_factors(
         add_heat(conversion, sky["dni"], "the file's")
     elif len(sky := sky.dropna()):
         weather = _with_air_conditions(sky, hourly.get("temp_air"), speeds, conversion.notes)
-        add_sun(conversion, weather, site, options)
+        add_sun(conversion, weather, site, options, offset_hours)
     return conversion
 
 
@@ -127,7 +127,11 @@ def add_wind(conversion: Conversion, speeds: pd.DataFrame, options: Options) -> 
 
 
 def add_sun(
-    conversion: Conversion, weather: pd.DataFrame, site: Site | None, options: Options
+    conversion: Conversion,
+    weather: pd.DataFrame,
+    site: Site | None,
+    options: Options,
+    offset_hours: float = 0.0,
 ) -> None:
     """Add the solar capacity factors to `conversion`, from hourly irradiance, air and wind."""
     pv = f"PVWatts; losses {100 * options.pv_loss:g} %"
@@ -142,7 +146,7 @@ def add_sun(
         return
     sun = sun_in(weather.index, site)
     ghi = global_horizontal(weather, sun)
-    check_solar_time(ghi, sun, site, conversion.notes)
+    check_solar_time(ghi, sun, site, conversion.notes, offset_hours)
     conversion.factors |= solar_factors(weather, sun, site, options)
     conversion.options_used |= {"tilt_deg", "azimuth_deg", "tracking", "concentrating"}
     tilt, azimuth = fixed_plane(site, options)

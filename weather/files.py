@@ -51,8 +51,21 @@ def read_files(paths: Sequence[Path], options: Options, notes: list[str]) -> lis
         notes.append('weather.timezone = "UTC" has no effect: an example keeps its own time zone.')
     files = _on_the_users_clock(files, options, problems, notes)
     problems.raise_any()
+    _require_keys_matched(files)
     notes += [f"{file.name}: {note}" for file in files for note in file.reading.notes]
     return files
+
+
+def _require_keys_matched(files: list[ReadFile]) -> None:
+    """Refuse an entry of a key such as `columns` that fits none of the tables."""
+    tables = [file for file in files if file.source.uses_time_options]
+    problems = [
+        f"{tables[0].name}: {message}"
+        for key, message in (tables[0].reading.unmatched_keys.items() if tables else ())
+        if all(key in table.reading.unmatched_keys for table in tables)
+    ]
+    if problems:
+        raise WeatherError(*problems)
 
 
 def _recognise(
@@ -67,12 +80,14 @@ def _recognise(
             if len(members) == 1:
                 raise
             source = None
-        if source:
+        if source or plain.has_named_column(member, options):
+            source = source or plain.SOURCE
             found.append((member, source))
         else:
             others.append(member)
-    if not found and len(others) == 1 and _keys_may_read(others[0], options):
-        return [(others[0], plain.SOURCE)]
+    if not found and (tables := [member for member in others if plain.is_table(member)]):
+        # No name is known, but the table's reader can say which keys would settle that.
+        return [(max(tables, key=lambda member: len(member.rows)), plain.SOURCE)]
     if not found:
         raise WeatherError(unrecognised(others[0]) if others else "it is empty. Export it again.")
     notes += [f"{member.name} holds no weather, left out." for member in others]
@@ -199,7 +214,7 @@ def account_of(file: ReadFile, options: Options) -> FileAccount:
     return FileAccount(
         file.name,
         file.source.name,
-        clock=f"{stamps.tz}, steps of {span(step)}; {reading.marks}",
+        clock=f"{stamps.tz}, steps of {reading.steps or span(step)}; {reading.marks}",
         units=", ".join(f"{name} in {unit}" for name, unit in reading.units.items()),
         period=f"a typical year, dated {typical.YEAR}"
         if reading.typical

@@ -1,5 +1,7 @@
 """Join time series, fill their gaps, and resample them to consecutive UTC hours."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -8,6 +10,7 @@ from weather.errors import WeatherError
 from weather.limits import MAX_ROWS, require_at_most
 from weather.options import MAX_FILL_HOURS
 from weather.reading import SUNLIT, Columns
+from weather.tables.steps import on_one_step
 
 FILLED = "Filled "
 """The first word of every note that reports a filled gap."""
@@ -16,17 +19,21 @@ FILLED = "Filled "
 def join(pieces: dict[str, pd.Series]) -> pd.Series:
     """Join the time series of one quantity from several files, keyed by file name.
 
+    Files with different time steps are put on a step that divides them all.
+
     Raises:
-        WeatherError: If the files have different time steps, or disagree where they overlap.
+        WeatherError: If the files disagree where they overlap.
     """
     first, *others = pieces.values()
     if not others:
         return first
-    if len({step_of(piece.index) for piece in pieces.values() if len(piece) > 1}) > 1:
-        raise WeatherError(
-            f"they give {first.name} at different steps. Make each hourly first, with "
-            "'mpc-ops weather FILE --out CSV'."
-        )
+    steps = {name: step_of(piece.index) for name, piece in pieces.items()}
+    if len({steps[name] for name, piece in pieces.items() if len(piece) > 1}) > 1:
+        common = math.gcd(*(int(step.total_seconds()) for step in steps.values()))
+        pieces = {
+            name: on_one_step(piece, np.full(len(piece), int(steps[name].total_seconds())), common)
+            for name, piece in pieces.items()
+        }
     both = pd.concat([piece.tz_convert(first.index.tz) for piece in pieces.values()])
     values = both.groupby(level=0)
     highest = values.max()
@@ -101,7 +108,7 @@ def _close_gaps(
         return known
     if refused := [gap for gap in gaps if gap[1] > fill_hours * HOUR and not _is_leap_day(*gap)]:
         rows_exist = refused[0][0] in series.index
-        raise WeatherError(_gap_message(refused, str(series.name) if rows_exist else "it"))
+        raise _gap_refusal(refused, str(series.name) if rows_exist else "it")
 
     require_at_most(MAX_ROWS, (stamps[-1] - stamps[0]) // step, "steps once its gaps are filled")
     regular = known.asfreq(step)
@@ -131,7 +138,7 @@ def _is_leap_day(start: pd.Timestamp, length: pd.Timedelta) -> bool:
     return length == DAY and (noon.month, noon.day) == (2, 29) and 11 <= noon.hour <= 12
 
 
-def _gap_message(gaps: list[tuple[pd.Timestamp, pd.Timedelta]], subject: str) -> str:
+def _gap_refusal(gaps: list[tuple[pd.Timestamp, pd.Timedelta]], subject: str) -> WeatherError:
     start, length = gaps[0]
     longest = -(-max(length for _, length in gaps) // HOUR)
     text = f"{subject} has a gap of {span(length)} from {show(start)}"
@@ -142,4 +149,5 @@ def _gap_message(gaps: list[tuple[pd.Timestamp, pd.Timedelta]], subject: str) ->
         text += f", or set weather.fill_gaps_hours = {longest} to have it filled in"
     if length == HOUR and start.day_of_week == 6 and start.month in (3, 4, 9, 10):
         text += ". If the clocks went forward that night, set weather.timezone to the zone's name"
-    return text + "."
+    settings = {"fill_gaps_hours": longest} if longest <= MAX_FILL_HOURS else {}
+    return WeatherError(text + ".", settings=settings)

@@ -4,6 +4,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -18,6 +19,8 @@ from weather.options import Options
 from weather.reading import FACTORS
 from weather.site import NEAR_KM, Site
 from weather.site_weather import Weather
+from weather.table_keys import TableKeys, with_settings
+from weather.tables.remedies import with_every_cause
 from weather.unused_options import options_used, unused_option_notes
 
 
@@ -34,9 +37,19 @@ def read_weather(paths: Sequence[Path], options: Options | None = None) -> Weath
         Capacity factors from 0 to 1 for each UTC hour, with a record of how they were obtained.
 
     Raises:
-        WeatherError: If the files cannot be used. It lists every problem of the step that failed.
+        WeatherError: If the files cannot be used. It lists every cause that can be found, and
+            ends with the keys that would settle them.
     """
-    options = options or Options()
+    given = options or Options()
+
+    def read(more: dict[str, Any]) -> Weather:
+        keys = with_settings(dict(given), more)
+        return _read(paths, given.model_copy(update=keys) if more else given)
+
+    return with_every_cause(read, TableKeys.of(given), "weather")
+
+
+def _read(paths: Sequence[Path], options: Options) -> Weather:
     notes: list[str] = []
     files = read_files(paths, options, notes)
     real = [file for file in files if not file.reading.typical]

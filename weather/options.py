@@ -10,7 +10,14 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validat
 
 from weather.clock import Marks, parse_zone
 from weather.site import Site
-from weather.table_keys import Cell, ClockKey, StepMinutes, hash_of_keys, require_our_names, with_overrule
+from weather.table_keys import (
+    Cell,
+    ClockKey,
+    StepMinutes,
+    hash_of_keys,
+    require_our_names,
+    with_overrule,
+)
 
 MAX_FILL_HOURS = 72
 

@@ -27,6 +27,7 @@ from weather.tables.sheet import Sheet, open_sheet
 from weather.tables.steps import described, hourly_means
 from weather.tables.time_columns import time_columns
 from weather.tables.timeline import read_timeline
+from weather.tables.undated import UNDATED
 
 __all__ = ["MAX_PRICE_USD_PER_MWH", "PRICE_COLUMN", "Prices", "read_price_file", "read_prices"]
 
@@ -142,7 +143,9 @@ def _read(files: list[File], keys: TableKeys) -> Prices:
         notes.append(f"Hours with no price: {len(lacking):,}, the first at {show(lacking[0])}.")
     names = " and ".join(dict.fromkeys(account.place for _, account, _ in parts))
     notes.append(f"The price is the column {names}, with a mean of {hourly.mean():.4g} USD/MWh.")
-    is_typical = all(each for _, _, each in parts) and hourly.index[-1] - hourly.index[0] < 366 * DAY
+    is_typical = (
+        all(each for _, _, each in parts) and hourly.index[-1] - hourly.index[0] < 366 * DAY
+    )
     if is_typical:
         notes.append("As a typical year, its prices are repeated in each year of the weather.")
     accounts = tuple(replace(account, place="") for _, account, _ in parts)
@@ -151,7 +154,9 @@ def _read(files: list[File], keys: TableKeys) -> Prices:
 
 def _date_order_is_idle(files: list[File], keys: TableKeys, prices: Prices) -> bool:
     with suppress(WeatherError):  # The other order gives no dates, so the key is needed.
-        return _read(files, replace(keys, day_first=not keys.day_first)).hourly.equals(prices.hourly)
+        return _read(files, replace(keys, day_first=not keys.day_first)).hourly.equals(
+            prices.hourly
+        )
     return False
 
 
@@ -182,6 +187,8 @@ def _read_sheet(name: str, sheet: Sheet) -> tuple[pd.Series, FileAccount, bool]:
             f"Hours that have a price for only a part of the hour, left out: {len(partial):,}, the "
             f"first at {show(partial[0])}."
         )
+    if sheet.keys.step_minutes and not any(UNDATED in note for note in sheet.notes):
+        sheet.notes.append("weather.step_minutes has no effect, as the table has dates.")
     if empty := int(prices.iloc[timeline.rows].isna().sum()):
         sheet.notes.append(f"Rows with no price: {empty:,}.")
     first, last = timeline.starts[[0, -1]].tz_convert("UTC")

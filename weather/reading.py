@@ -58,6 +58,8 @@ class Reading:
     """Time from a timestamp to the true start of its step, for columns where the two differ."""
     clock_keys_needed: frozenset[str] = frozenset()
     """Which of "timezone" and "stamps" the file leaves open, so that the user's key decides."""
+    steps: str = ""
+    """A description of the file's own steps, if they differ from the one step of `data`."""
     unmatched_keys: dict[str, str] = field(default_factory=dict)
     """A message for each entry of a key such as `columns` that has no column in this table."""
     stamps: Marks | None = None

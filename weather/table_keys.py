@@ -35,6 +35,8 @@ class TableKeys:
     stamps: Marks | None = None
     """None if the user has not set the key."""
     overrule: tuple[ClockKey, ...] = ()
+    borrows_clock: bool = False
+    """Whether a clock key outside `overrule` comes from [weather], as for a forecast archive."""
     day_first: bool | None = None
     step_minutes: int | None = None
     fill_gaps_hours: int = 0
@@ -94,7 +96,9 @@ def with_overrule(table: Any) -> Any:
     return table | {"overrule": given} if given else table
 
 
-def require_our_names(key: str, given: Collection[str], times: Collection[str] = TIME_NAMES) -> None:
+def require_our_names(
+    key: str, given: Collection[str], times: Collection[str] = TIME_NAMES
+) -> None:
     """Raise `ValueError` if `columns`, `units` or `rated_mw` has an entry that is no name of ours."""
     if key == "rated_mw":
         return require_known(given, QUANTITY_NAMES[:4])

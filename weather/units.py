@@ -59,7 +59,9 @@ def output_mw(unit: str) -> tuple[float, bool] | None:
     return ({"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3}[found[1]], bool(found[2])) if found else None
 
 
-def convert(values: pd.Series, column: str, unit: str, step_hours: np.ndarray | float = 1.0) -> pd.Series:
+def convert(
+    values: pd.Series, column: str, unit: str, step_hours: np.ndarray | float = 1.0
+) -> pd.Series:
     """Convert values to the standard unit of their column.
 
     Args:

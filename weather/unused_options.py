@@ -8,7 +8,8 @@ from weather.errors import WeatherError
 from weather.files import ReadFile, read_files
 from weather.hourly import FILLED
 from weather.options import Options
-from weather.tables.zones import READ_AS_UTC
+from weather.tables.undated import UNDATED
+from weather.tables.zone_choice import READ_AS_UTC
 
 _TABLE_KEYS = ("columns", "rows", "units", "rated_mw")
 _REASONS = {
@@ -56,6 +57,8 @@ def options_used(
         lacks_zone = options.timezone or any(READ_AS_UTC in note for note in notes)
         used |= {"timezone", "stamps"} if lacks_zone else {"stamps"}
         used |= {name for name in _TABLE_KEYS if getattr(options, name)}
+    if any(UNDATED in note for note in notes):
+        used.add("step_minutes")
     if any(file.source.has_cells for file in files):
         used |= {"latitude", "longitude"}
     if any(FILLED in note for note in notes):

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -25,10 +26,14 @@ from weather.archive import Archive, load_archive
 from weather.table_keys import TableKeys
 
 # If one of these keys is invalid, the files cannot be read as intended and errors would mislead.
-_NEEDED_TO_READ = {"weather"} | {
-    f"weather.{key}"
-    for key in ("files", "example", "latitude", "longitude", "timezone", "stamps", "day_first")
-} | {f"weather.{key}" for key in ("step_minutes", "columns", "rows", "units", "rated_mw")}
+_NEEDED_TO_READ = (
+    {"weather"}
+    | {
+        f"weather.{key}"
+        for key in ("files", "example", "latitude", "longitude", "timezone", "stamps", "day_first")
+    }
+    | {f"weather.{key}" for key in ("step_minutes", "columns", "rows", "units", "rated_mw")}
+)
 
 
 class Inputs:
@@ -73,8 +78,12 @@ class Inputs:
             and any(key.startswith("grid") for key in mistaken)
         ):
             return None
+        has_archive = scenario.forecast.kind == "file" and bool(settings.overrule)
         return self._cached(
-            (settings, id(in_memory)), lambda _: _weather(settings, in_memory), problems, []
+            (settings, id(in_memory), has_archive),
+            lambda _: _weather_beside(settings, in_memory, has_archive),
+            problems,
+            [],
         )
 
     def prices(
@@ -198,6 +207,19 @@ def needs_saving(weather: Weather, scenario: Scenario) -> bool:
 def _is_placeholder(weather: Weather) -> bool:
     """Return whether `weather` only marks the hours of a grid-only plant's prices."""
     return weather.options is not None and not weather.files
+
+
+def _weather_beside(
+    settings: WeatherSettings, in_memory: WeatherLike, has_archive: bool
+) -> Weather:
+    """Read the weather. Clock keys that its files refuse are taken to be meant for the archive."""
+    try:
+        return _weather(settings, in_memory)
+    except WeatherError:
+        if has_archive:
+            with suppress(WeatherError):
+                return _weather(settings.model_copy(update={"overrule": ()}), in_memory)
+        raise
 
 
 def _weather(settings: WeatherSettings, in_memory: WeatherLike) -> Weather:

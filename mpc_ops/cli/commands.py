@@ -219,7 +219,7 @@ def weather(
 ) -> None:
     """Show how weather files are read, and optionally save their capacity factors."""
     with reported(debug or _before_command["debug"]):
-        from mpc_ops.cli.display import show_weather
+        from mpc_ops.cli.input_display import show_weather
 
         if fill_gaps is not None:
             settings = [*(settings or ()), f"weather.fill_gaps_hours={fill_gaps}"]
@@ -227,6 +227,27 @@ def weather(
         if out is not None:
             read = replace(read, notes=(*read.notes, *(c.reminder(out) for c in read.credits)))
         show_weather(read, [path for path in (out, plot) if path], as_json)
+
+
+@app.command()
+def prices(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table of electricity prices.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Write hourly prices in USD/MWh here.")
+    ] = None,
+    settings: Settings = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="PNG", help="Plot the prices as PNG, SVG or PDF.")
+    ] = None,
+    as_json: Json = False,
+    debug: Debug = False,
+) -> None:
+    """Show how a price file is read, and optionally save its hourly prices."""
+    with reported(debug or _before_command["debug"]):
+        from mpc_ops.cli.input_display import show_prices
+
+        read = mpc_ops.prices(file, settings=settings, out=out, plot=plot, progress=True)
+        show_prices(read, [path for path in (out, plot) if path], as_json)
 
 
 @app.command()

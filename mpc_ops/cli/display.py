@@ -8,7 +8,6 @@ from rich.table import Table
 
 from mpc_ops.built.design_summary import Design
 from mpc_ops.cli.exits import printable
-from mpc_ops.config.schema import FORMAT
 from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.metrics.run_metrics import METRICS
 from mpc_ops.output.run_folder import to_json
@@ -29,7 +28,6 @@ from mpc_ops.report.words import (
 from mpc_ops.results.run_result import Result
 from mpc_ops.results.sweep_result import Sweep
 from mpc_ops.studies.siting.siting_result import Siting
-from weather import Weather
 from weather.credit import Credit, split_credits
 
 _MOST_NOTES = 20
@@ -124,30 +122,6 @@ def show_siting(siting: Siting, out: Path, as_json: bool) -> None:
     console.print(table)
     _show_notes(console, siting.notes)
     console.print(printable(f"\nReport: {out / 'report.html'}"), soft_wrap=True)
-
-
-def show_weather(weather: Weather, written: list[Path], as_json: bool) -> None:
-    """Print how each weather file was read, the mean capacity factors and every note."""
-    factors = weather.factors
-    first, last = (f"{stamp:%Y-%m-%dT%H:%MZ}" for stamp in factors.index[[0, -1]])
-    if as_json:
-        account = {"format": FORMAT, "hours": len(factors), "first": first, "last": last}
-        account |= {"mean": factors.mean().to_dict(), "methods": weather.methods}
-        account |= {"files": [vars(file) for file in weather.files], "notes": weather.notes}
-        account |= {"credits": list(map(str, weather.credits))} if weather.credits else {}
-        print(to_json(account), end="")
-        return
-    lines = []
-    for file in weather.files:
-        lines.append(file.name)
-        facts = {key: text for key, text in vars(file).items() if text and key != "name"}
-        lines += [f"  {key.capitalize():8}{text}" for key, text in facts.items()]
-    lines.append(f"\nMean capacity factors of {len(factors):,} hours, {first} to {last}")
-    lines += [f"  {k:16}{factors[k].mean():.3f}  {how}" for k, how in weather.methods.items()]
-    notes = [f"Note: {note}" for note in weather.notes]
-    for block in notes, list(map(str, weather.credits)), [f"Wrote {path}" for path in written]:
-        lines += ["", *block] if block else []
-    print(printable("\n".join(lines)))
 
 
 def _headline(result: Result) -> Table:

@@ -4,16 +4,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from design.fields import Frozen
 from mpc_ops.config.old_names import OldForecastNames
 from weather import Options
 from weather.archive import clock_keys
 from weather.clock import Marks
-from weather.table_keys import CLOCK_KEYS, Cell, TableKeys
+from weather.table_keys import CLOCK_KEYS, Cell, TableKeys, hash_of_keys, require_our_names
 
-READING_KEYS = ("timezone", "stamps", "columns", "rows", "units", "rated_mw")
+READING_KEYS = ("timezone", "stamps", "day_first", "columns", "rows", "units", "rated_mw")
 """The keys that say how `forecast.file` is read."""
 
 
@@ -51,6 +51,8 @@ class ForecastSettings(Frozen, OldForecastNames):
 
     If unset, it is the point that the file states, or else weather.stamps.
     """
+    day_first: bool | None = None
+    """Whether 01/02/2019 in forecast.file means 1 February. If unset, weather.day_first."""
     columns: dict[str, str | int] = Field(default_factory=dict)
     """The columns of forecast.file to read, as our name = the file's name or the column's number.
 
@@ -64,7 +66,14 @@ class ForecastSettings(Frozen, OldForecastNames):
     """The capacity in MW, by technology, behind a forecast of output in MW, kW or MWh."""
 
     def __hash__(self) -> int:
-        return hash(tuple(frozenset(v.items()) if isinstance(v, dict) else v for _, v in self))
+        return hash_of_keys(self)
+
+    @field_validator("columns", "units", "rated_mw")
+    @classmethod
+    def _names_are_ours(cls, entries: dict[str, object], info: ValidationInfo) -> dict[str, object]:
+        times = ("issue_time", "valid_time", "lead_hours", "date", "hour")
+        require_our_names(str(info.field_name), entries, times)
+        return entries
 
     @field_validator("timezone", mode="before")
     @classmethod
@@ -91,7 +100,9 @@ class ForecastSettings(Frozen, OldForecastNames):
         Returns:
             This table's keys, with the weather's in place of the clock keys that are unset.
         """
-        own = {key: value for key in READING_KEYS if (value := getattr(self, key))}
+        own = {
+            key: value for key in READING_KEYS if (value := getattr(self, key)) not in (None, {})
+        }
         overrule = tuple(key for key in CLOCK_KEYS if key in own)
         return replace(clock_keys(weather), overrule=overrule, **own)
 

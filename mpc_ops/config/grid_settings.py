@@ -161,4 +161,9 @@ class GridSettings(Grid):
     @property
     def reading(self) -> Options:
         """Return the options with which the timestamps of `price_file` are read."""
-        return Options(timezone=self.timezone, stamps=self.stamps, day_first=self.day_first, overrule=self.overrule)
+        return Options(
+            timezone=self.timezone,
+            stamps=self.stamps,
+            day_first=self.day_first,
+            overrule=self.overrule,
+        )

@@ -92,6 +92,7 @@ EXAMPLE_VALUES: dict[str, Any] = {
     "forecast.remove_bias": False,
     "forecast.timezone": "UTC",
     "forecast.stamps": "end",
+    "forecast.day_first": True,
     "forecast.columns": {"issue_time": "Run", "wind": "onshore"},
     "forecast.rows": {"site": "North"},
     "forecast.units": {"wind_speed_100m": "km/h"},

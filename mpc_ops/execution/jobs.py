@@ -14,8 +14,7 @@ import pandas as pd
 import design
 from design import Delivery, Grid, NoSolutionError, SolverError
 from mpc_ops.built.design_summary import design_summary
-from mpc_ops.config.grid_settings import READING_KEYS
-from mpc_ops.config.forecast_settings import READING_KEYS
+from mpc_ops.config import forecast_settings, grid_settings
 from mpc_ops.config.schema import Scenario
 from mpc_ops.execution.run_times import Effort, design_effort, operation_effort
 from mpc_ops.pipeline import LocalSteps
@@ -83,7 +82,7 @@ class Jobs:
         keys["operation"].setdefault("perfect_foresight", False)
         for name, unused in [
             ("operation", settings.unused),
-            ("forecast", [*scenario.forecast.unused, *READING_KEYS]),
+            ("forecast", [*scenario.forecast.unused, *forecast_settings.READING_KEYS]),
         ]:
             keys[name] = {key: v for key, v in keys[name].items() if key not in unused}
 
@@ -154,7 +153,7 @@ def _grid_of(scenario: Scenario, keys: Collection[str]) -> dict[str, Any]:
     grid = scenario.grid
     if not grid.connected:
         return {"supply": "autonomous"}  # otherwise prices under [life] would connect the grid
-    sent = {"price_usd_per_mwh", "price_file", *READING_KEYS}
+    sent = {"price_usd_per_mwh", "price_file", *grid_settings.READING_KEYS}
     return grid.model_dump(include=set(keys) - sent, exclude_none=True) | {"price_file": "sent"}
 
 

@@ -13,6 +13,7 @@ from mpc_ops.built.overriding import with_whole_tables
 from mpc_ops.cases.case import Case
 from mpc_ops.cases.inputs import needs_saving
 from mpc_ops.config.load import WeatherLike
+from mpc_ops.config.overrule import with_overrule_stated
 from mpc_ops.config.schema import FORMAT
 from mpc_ops.config.sweep_axes import as_table, plain
 from mpc_ops.config.write import WRITTEN_BY
@@ -60,6 +61,7 @@ def save_sweep(
             texts[name] = frame_csv(pd.DataFrame(weather))
         keys["weather"] = kept | {"files": [name]}
     command = "mpc-ops sweep THIS_FILE --design-only" if design_only else "mpc-ops sweep THIS_FILE"
+    keys = with_overrule_stated(keys)
     scenario = tomlkit.dumps(plain({"format": FORMAT, **keys, "sweep": as_table(sweep.axes)}))
     texts["scenario.toml"] = f"{WRITTEN_BY} '{command}' gives the same numbers.\n{scenario}"
     texts["results.csv"] = cases_csv(sweep.table)

@@ -124,3 +124,9 @@ def test_sun_at_night_proposes_the_zone_that_centres_it(read):
         read(local)
     assert refusal.value.settings == {"timezone": "UTC-6"}
     assert start_of(read(local, **refusal.value.settings)) == 0
+
+
+def test_the_proposed_zone_allows_for_the_one_that_was_used(read):
+    with pytest.raises(WeatherError, match="sun shines at night") as refusal:
+        read(layouts.sam_csv(), timezone="UTC+2")
+    assert refusal.value.settings == {"timezone": "UTC-6"}

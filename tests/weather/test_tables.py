@@ -209,8 +209,8 @@ def test_a_patchy_second_height_costs_no_hours(read):
 
 
 def test_settings_that_change_nothing_are_pointed_out(read):
-    notes = read(layouts.ninja("wind"), hub_height_m=150, stamps="end").notes
-    assert any("weather.stamps, weather.hub_height_m" in note for note in notes)
+    notes = read(layouts.ninja("wind"), hub_height_m=150, day_first=True).notes
+    assert any("weather.day_first, weather.hub_height_m" in note for note in notes)
 
 
 def test_sub_hourly_values_are_averaged(read):

@@ -16,8 +16,8 @@ from weather.reading import Columns, Reading, Source, wind_column
 from weather.site import Site
 from weather.sources import hour_ending
 from weather.sources.gridded import nearest, open_netcdf, read_cell
-from weather.tables.names import TIME_COLUMNS, parse_header
 from weather.table_keys import CLOCK_KEYS
+from weather.tables.names import TIME_COLUMNS, parse_header
 from weather.units import convert
 
 NAME = "ERA5"

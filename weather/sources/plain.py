@@ -1,7 +1,6 @@
 """Read any table of capacity factors or weather, with the reader in `weather.tables`."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ from weather.parsing.file import File
 from weather.parsing.table import HEADER_WITHIN, NAMES_WITHIN
 from weather.reading import Reading, Source
 from weather.site import NEAR_KM, Site
-from weather.table_keys import TableKeys
+from weather.table_keys import TIME_NAMES, TableKeys
 from weather.tables.finding import find_table
 from weather.tables.quantities import (
     names_quantity,
@@ -23,7 +22,7 @@ from weather.tables.quantities import (
     unmatched_keys,
 )
 from weather.tables.sheet import Sheet, listed, open_sheet
-from weather.tables.steps import on_one_step
+from weather.tables.steps import described, on_one_step
 from weather.tables.time_columns import time_columns
 from weather.tables.timeline import Timeline, read_timeline
 
@@ -48,7 +47,16 @@ def is_table(file: File) -> bool:
     """Return whether a file holds a table, whatever its columns are named."""
     with suppress(WeatherError):
         return find_table(file.rows[: 3 * HEADER_WITHIN], names_quantity) is not None
-    return True
+    return False
+
+
+def has_named_column(file: File, options: Options) -> bool:
+    """Return whether a file has a header that `weather.columns` names as wind, sun or temperature."""
+    named = [theirs for ours, theirs in options.columns.items() if ours not in TIME_NAMES]
+    with suppress(WeatherError):
+        rows = file.rows[:HEADER_WITHIN] if named else []
+        return any(cell in named for row in rows for cell in row[:NAMES_WITHIN])
+    return False
 
 
 def _read(file: File, options: Options) -> Reading:
@@ -82,6 +90,7 @@ def _read(file: File, options: Options) -> Reading:
         _site(sheet, options),
         _is_typical(timeline),
         list(dict.fromkeys(notes)),
+        steps=described(timeline.lengths),
         clock_keys_needed=timeline.keys_needed,
         unmatched_keys=unmatched_keys(sheet, columns),
     )
@@ -104,5 +113,3 @@ def _is_typical(timeline: Timeline) -> bool:
 
 
 SOURCE = Source("plain table", names_weather, _read, uses_time_options=True)
-UNNAMED = replace(SOURCE, recognises=is_table)
-"""The same reader for a table with no known name, so that its refusal can suggest `columns`."""

@@ -57,7 +57,9 @@ def kind_of_cell(cell: str) -> Kind:
     for kind, pattern in _PATTERNS.items():
         if re.fullmatch(pattern, text):
             return kind
-    number = re.sub(r"^(-?)(?:[a-z]{0,2}[$€£¥₹₩])|(?:[$€£¥₹₩%]|zł|kč|kr)$", r"\1", plain_number(text))
+    number = re.sub(
+        r"^(-?)(?:[a-z]{0,2}[$€£¥₹₩])|(?:[$€£¥₹₩%]|zł|kč|kr)$", r"\1", plain_number(text)
+    )
     return "number" if re.fullmatch(r"[+-]?[.,]?\d[\d.,]*(?:e[+-]?\d+)?", number) else "text"
 
 
@@ -72,7 +74,9 @@ def kind_of(cells: pd.Series) -> Kind:
     kind = kinds.most_common(1)[0][0] if kinds else ""
     if kind == "stamp":
         # "00:00-01:00" ends in a UTC offset only if nearly every row ends in the same one.
-        tails = {re.sub(rf".*\d:\d\d-(?={CLOCK}$)|.*", "", cell) for cell in _sample(cells.unique())}
+        tails = {
+            re.sub(rf".*\d:\d\d-(?={CLOCK}$)|.*", "", cell) for cell in _sample(cells.unique())
+        }
         return "range" if len(tails) > 3 else kind
     return kind
 

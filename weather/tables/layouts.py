@@ -67,7 +67,13 @@ LAYOUTS = (
         for day in ("deliverydate", "operday")
         for flag in ("repeatedhourflag", "dstflag")
     ),
-    Layout("NYISO", "timestamp ptid lbmp", timezone="America/New_York", short_step_stamps="end", day_first=False),
+    Layout(
+        "NYISO",
+        "timestamp ptid lbmp",
+        timezone="America/New_York",
+        short_step_stamps="end",
+        day_first=False,
+    ),
     Layout(
         "PJM",
         "pnodename",
@@ -163,7 +169,9 @@ LAYOUTS = (
     ),
     Layout("Solargis", title="(?i)solargis", headers={"ws": "wind_speed_10m"}, stamps="middle"),
     Layout("CAMS", "observationperiod", headers={"bhi": ""}, timezone="UTC"),
-    Layout("MERRA-2", "u50m v50m", headers={"t2m": "temp_air (K)"}, timezone="UTC", stamps="middle"),
+    Layout(
+        "MERRA-2", "u50m v50m", headers={"t2m": "temp_air (K)"}, timezone="UTC", stamps="middle"
+    ),
     Layout("MERRA-2", "swgdn", headers={"t2m": "temp_air (K)"}, timezone="UTC", stamps="middle"),
     Layout(
         "SoDa",

@@ -7,7 +7,7 @@ import pandas as pd
 from weather.clock import HOUR, Marks, step_of
 from weather.parsing.table import normalise_name
 from weather.tables.clock_words import marks_in
-from weather.tables.remedies import key_line
+from weather.tables.remedies import not_applied
 from weather.tables.sheet import Sheet
 from weather.tables.time_columns import TimeColumns
 from weather.tables.written_times import WrittenTimes
@@ -57,8 +57,7 @@ def choose_marks(
             f"It states that stamps mark the {stated.marks}, but they were read as the {given}, "
             "by weather.stamps."
             if marks == given
-            else f"weather.stamps has no effect: it states that stamps mark the {marks}. To "
-            f"correct that, set {key_line('overrule', [*sheet.keys.overrule, 'stamps'])}."
+            else not_applied(sheet.keys, "stamps", f"it states that stamps mark the {marks}")
         )
     elif marks and not (stated.marks or given):
         sheet.notes.append(

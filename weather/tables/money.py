@@ -41,7 +41,7 @@ _WORDS: dict[str, tuple[str, ...]] = {code.lower(): (code,) for code in _CODES.s
         "kr krone kroner krona kronor": _CROWNS,
         "lei": ("RON",),
         "₺ tl": ("TRY",),
-        "₽ руб": ("RUB",),
+        "₽ \u0440\u0443\u0431": ("RUB",),
         "₴ грн": ("UAH",),
     }.items()
     for word in words.split()

@@ -53,7 +53,9 @@ _SPEED = r"(?:wind ?speed|wind ?spd|wind ?vel(?:ocity)?|speed|spd|ws|wspd|anem(?
 _HEIGHT = r"(\d{1,3}(?:[.,]\d+)?)"
 _METRES = r"(?:m|meters|metres)"
 # A letter or two after the height names the anemometer or its boom; "sd" is a standard deviation.
-_SENSOR = r"(?: ?(?:[a-c]|[nsew]|[nsew]?[ns][ew]|north|south|east|west))?(?: ?(?:avg|mean|average))?"
+_SENSOR = (
+    r"(?: ?(?:[a-c]|[nsew]|[nsew]?[ns][ew]|north|south|east|west))?(?: ?(?:avg|mean|average))?"
+)
 _WIND_SPEEDS = [
     re.compile(rf"(?:ch\d+ )?(?:mean |avg )?{_SPEED} ?(?:at )?{_HEIGHT} ?{_METRES}?{_SENSOR}"),
     re.compile(rf"{_HEIGHT} ?{_METRES} {_SPEED}{_SENSOR}"),

@@ -14,7 +14,7 @@ from weather.tables.sheet import Sheet
 from weather.tables.steps import seconds_of
 from weather.tables.time_columns import TimeColumns
 from weather.tables.written_times import WrittenTimes
-from weather.tables.zones import faults
+from weather.tables.zone_choice import faults
 
 _HOUR_S = 3600
 

@@ -133,12 +133,16 @@ def _factor(sheet: Sheet, at: int, beside: str) -> tuple[float, str, bool]:
     header = sheet.name(at)[:LONGEST_NAME] if sheet.has_header else ""
     own = [f"({given})"] if given else [header, f"({beside})" if beside else ""]
     units = [unit_of(text) for text in own]
+    if given and names_money(header, alone=True) and unit_of(header) != units[0]:
+        sheet.notes.append(f"weather.units says {given}, and is followed over {header!r}.")
     around, implied = _stated_around(sheet), unit_of(sheet.layout.currency)
     for text in own:
         if unknown := unknown_unit(text):
             known = next((u.currencies[0] for u in (*units, around) if u.currencies), "USD")
             cause = f"the unit in {text.strip('()') if text is not header else text!r} is unknown"
-            raise _ask_unit(sheet, f"{cause}: {unknown!r:.60} is not money for a MWh or kWh.", known)
+            raise _ask_unit(
+                sheet, f"{cause}: {unknown!r:.60} is not money for a MWh or kWh.", known
+            )
 
     named = [unit.currencies for unit in units if unit.currencies]
     if len(named) == 2 and not set(named[0]) & set(named[1]):
@@ -174,7 +178,9 @@ def _factor(sheet: Sheet, at: int, beside: str) -> tuple[float, str, bool]:
                 f"{cause} Set weather.exchange_rates = {{{code} = RATE}}, with the USD that one "
                 f"{code} is worth in place of RATE."
             )
-        remedy = f"Give the USD that one {code} is worth, at the rate of your study. In 2024, roughly:"
+        remedy = (
+            f"Give the USD that one {code} is worth, at the rate of your study. In 2024, roughly:"
+        )
         raise sheet.refusal(cause, "exchange_rates", {code: TYPICAL_USD[code]}, remedy)
     sheet.notes.append(f"Its prices were converted at {rates[code]:g} USD for one {code}.")
     return rates[code] * share / (mwh or 1), name, mwh is not None
@@ -200,10 +206,10 @@ def _ask_unit(sheet: Sheet, cause: str, money: str, energy: str = "MWh") -> Weat
 def _require_likely(sheet: Sheet, prices: pd.Series, money: str) -> None:
     """Refuse prices that have no unit of energy, and are evidently not for a MWh."""
     if abs(prices.mean() - 1) < (0.1 if sheet.has_header else 0.5) and prices.min() >= 0:
-        cause = (
-            "its values average about 1, so they look like multipliers. Multiply them by the mean price."
+        cause = "its values average about 1, so they look like multipliers. Multiply them by the mean price."
+        raise WeatherError(
+            f'{cause} If they are prices, set weather.units = {{price = "USD/MWh"}}.'
         )
-        raise WeatherError(f'{cause} If they are prices, set weather.units = {{price = "USD/MWh"}}.')
     if 0 < prices.abs().quantile(0.9) < 1:
         raise _ask_unit(sheet, "its prices look too low for USD/MWh.", money, "kWh")
 

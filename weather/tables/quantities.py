@@ -231,7 +231,11 @@ def _unit(sheet: Sheet, column: str, quantity: str, at: int) -> str:
     header = sheet.header(at)
     remark = header.remark if header and header.column not in TIME_COLUMNS else ""
     # Once the user has named the column, a remark that is no unit is only a part of its name.
-    unit = unit_in(sheet.name(at)) if column in sheet.named and not is_unit_of(quantity, remark) else remark
+    unit = (
+        unit_in(sheet.name(at))
+        if column in sheet.named and not is_unit_of(quantity, remark)
+        else remark
+    )
     unit = unit or (unit_in(sheet.name(at)) if header is None or column in sheet.named else "")
     if unit.strip("-"):
         return unit

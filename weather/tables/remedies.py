@@ -18,7 +18,9 @@ _TABLE_KEY = re.compile(rf"\bweather\.(?=(?:{'|'.join(TableKeys.__dataclass_fiel
 _Result = TypeVar("_Result")
 
 
-def with_every_cause(read: Callable[[dict[str, Any]], _Result], keys: TableKeys, section: str) -> _Result:
+def with_every_cause(
+    read: Callable[[dict[str, Any]], _Result], keys: TableKeys, section: str
+) -> _Result:
     """Call `read`, and if it is refused, find what would be refused once that cause is settled.
 
     One fault often hides the next. So the keys that each refusal suggests are tried in turn, and the
@@ -34,12 +36,18 @@ def with_every_cause(read: Callable[[dict[str, Any]], _Result], keys: TableKeys,
     """
     causes: list[str] = []
     settings: dict[str, Any] = {}
+    before: dict[str, Any] = {}
+    latest: tuple[str, ...] = ()
     is_settled = False
     for _ in range(_MOST_TRIES):
         try:
             result = read(settings)
         except WeatherError as error:
+            if settings and set(error.problems) >= set(latest):
+                settings = before  # The last keys changed nothing, as on a provider's format.
+                break
             causes += error.problems
+            before, latest = settings, error.problems
             if (more := merged(settings, error.settings)) == settings:
                 break
             settings = more
@@ -73,6 +81,14 @@ def paste_line(settings: Mapping[str, Any], section: str) -> str:
 def key_line(name: str, value: Any) -> str:
     """Return one key as a scenario file sets it, such as `weather.rows = {node = "A"}`."""
     return f"weather.{name} = {_toml(value)}"
+
+
+def not_applied(keys: TableKeys, key: str, reason: str) -> str:
+    """Return the note for a clock key that gives way to the file, with the way to overrule it."""
+    if keys.borrows_clock:
+        return f"The {key} of [weather] does not apply: {reason}. weather.{key} corrects that."
+    line = key_line("overrule", [*keys.overrule, key])
+    return f"weather.{key} has no effect: {reason}. To correct the file, set {line}."
 
 
 def _toml(value: Any) -> str:

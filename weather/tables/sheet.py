@@ -60,7 +60,9 @@ class Sheet:
         ours = self.layout.header(self.name(at))
         if ours is None:
             return parse_header(self.name(at))
-        if (header := parse_header(ours)) and (stated := re.findall(r"[(\[](.*?)[)\]]", self.name(at))):
+        if (header := parse_header(ours)) and (
+            stated := re.findall(r"[(\[](.*?)[)\]]", self.name(at))
+        ):
             return Header(header.column, stated[-1])
         return header
 
@@ -160,8 +162,8 @@ def open_sheet(
             )
     chosen = {sheet.find(name) for name in keys.rows}
     for name, value in layout.rows.items():
-        if name in sheet.table.names and (at := sheet.table.names.index(name)) not in chosen:
-            _keep_rows(sheet, at, value)
+        if name in sheet.table.names and sheet.table.names.index(name) not in chosen:
+            _keep_rows(sheet, sheet.table.names.index(name), value)
     return sheet
 
 

@@ -94,7 +94,7 @@ class Statements:
     @cached_property
     def zone(self) -> str:
         """The words for the time zone of the timestamps, as `clock_words.zone_in` returns them."""
-        of_data, of_site = [], []
+        of_data, of_site = list[str](), list[str]()
         for line in self.text.splitlines():
             if fact := _ZONE_FACT.search(line):
                 words = _offset(fact["value"]) or zone_in(fact["value"])
@@ -151,7 +151,9 @@ class Statements:
 
     def legend(self, name: str) -> Legend:
         """Return what a line that starts with a column's name says about the column."""
-        pattern = rf"^[#\s]*(?:\d+\. *)?{re.escape(name)}((?: ?[(\[].*?[)\]])?(?: +-| *[:.=;]) +\D.*)$"
+        pattern = (
+            rf"^[#\s]*(?:\d+\. *)?{re.escape(name)}((?: ?[(\[].*?[)\]])?(?: +-| *[:.=;]) +\D.*)$"
+        )
         line = re.search(pattern, self.text, re.MULTILINE) if name else None
         if line is None:
             return Legend()

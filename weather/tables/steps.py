@@ -1,11 +1,15 @@
 """The length of each row's step, where the step may change within a file, and means over hours."""
 
+from typing import TypeVar
+
 import numpy as np
 import pandas as pd
 
 from weather.clock import HOUR, Marks, show, span
 from weather.errors import WeatherError
 from weather.limits import MAX_ROWS, require_at_most
+
+_Data = TypeVar("_Data", pd.DataFrame, pd.Series)
 
 _HOUR_S = 3600
 _RUN = 3
@@ -71,9 +75,12 @@ def described(lengths: np.ndarray) -> str:
     return ", then ".join(distinct)
 
 
-def on_one_step(data: pd.DataFrame, lengths: np.ndarray) -> pd.DataFrame:
-    """Repeat the rows of `data` at one step that divides them all, so that each keeps its weight."""
-    step = int(np.gcd.reduce(np.append(lengths, np.diff(seconds_of(data.index)))))
+def on_one_step(data: _Data, lengths: np.ndarray, divisor: int = 0) -> _Data:
+    """Repeat the rows of `data` at one step that divides them all, so that each keeps its weight.
+
+    `lengths` are those of the rows, in seconds. The step also divides `divisor` seconds.
+    """
+    step = int(np.gcd.reduce(np.concatenate([[divisor], lengths, np.diff(seconds_of(data.index))])))
     if (lengths == step).all():
         return data
     counts = lengths // step

@@ -130,7 +130,9 @@ def _role(sheet: Sheet, at: int) -> str | None:
         return None
     if kind in DATED:
         is_a_number = sheet.table.cells[at].iloc[0].isdigit()
-        return None if is_a_number and at > 2 and not named else "date" if kind == "date" else "time"
+        return (
+            None if is_a_number and at > 2 and not named else "date" if kind == "date" else "time"
+        )
     if kind in ("clock", "clock range"):
         is_a_label = kind == "clock range" and sheet.table.cells[at].nunique() < 2 and not named
         return None if is_a_label else "hour"

@@ -22,7 +22,8 @@ from weather.tables.steps import described, seconds_of, step_lengths
 from weather.tables.time_columns import TimeColumns
 from weather.tables.undated import in_one_year
 from weather.tables.written_times import WrittenTimes, written_times
-from weather.tables.zones import READ_AS_UTC, choose_zone, standard_time, zone_that_fits
+from weather.tables.zone_choice import READ_AS_UTC, choose_zone, zone_that_fits
+from weather.zones import standard_time
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,9 @@ from weather.parsing.numbers import parse_numbers
 from weather.parsing.stamps import parse_stamps
 from weather.tables.sheet import Sheet
 
+UNDATED = "It has no dates"
+"""The first words of the note on a table without dates."""
+
 _HOURS_A_YEAR = (8760, 8784)
 _STEPS_AN_HOUR = (2, 3, 4, 6, 12, 60)
 _CLEARLY = 10
@@ -40,7 +43,7 @@ def undated_stamps(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> p
     is_leap = rows * step == 366 * DAY
     start = pd.Timestamp(typical.YEAR + 2 * is_leap, 1, 1)
     sheet.notes.append(
-        f"It has no dates, so its {rows:,} rows are read as steps of {span(step)} from 1 January "
+        f"{UNDATED}, so its {rows:,} rows are read as steps of {span(step)} from 1 January "
         f"of a typical year, dated {start.year}."
     )
     within = {"start": 0, "middle": 0.5, "end": 1}[marks or "start"]

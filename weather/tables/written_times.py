@@ -110,7 +110,9 @@ def _ends(starts: pd.DatetimeIndex, cells: pd.Series, day_first: bool | None) ->
     return ends.where(ends > starts - 2 * HOUR, ends + DAY)  # "23:00 - 00:00" ends a day later.
 
 
-def _split(cells: pd.Series, split: Callable[[str], tuple[str, str] | None]) -> tuple[pd.Series, pd.Series]:
+def _split(
+    cells: pd.Series, split: Callable[[str], tuple[str, str] | None]
+) -> tuple[pd.Series, pd.Series]:
     """Return the starts and ends of ranges. A cell that is no range is left for the parser."""
     pairs = [split(cell[:100]) or (cell, cell) for cell in cells]
     both = pd.DataFrame(pairs, index=cells.index, dtype=object)
@@ -171,7 +173,7 @@ def _from_days(
 
 
 def _days_from_parts(text: dict[str, pd.Series]) -> pd.DatetimeIndex:
-    parts = {name: parse_numbers(text[name]) for name in ("year", "month", "day") if name in text}
+    parts = {name: parse_numbers(text[name]) for name in text.keys() & {"year", "month", "day"}}
     day, zero = parts["day"], parts["day"] * 0
     is_leap = "month" in parts and ((parts["month"] == 2) & (day == 29)).any()
     year = typical.YEAR + (2 if is_leap or day.max() == 366 else 0)

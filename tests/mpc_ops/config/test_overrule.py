@@ -114,3 +114,10 @@ def test_a_varied_key_overrules_in_a_released_scenario(cli, released):
     ran = cli("sweep", str(released), "--design-only", "--vary", "weather.timezone=UTC,UTC-6")
     assert ran.exit_code == 2
     assert "contradicts ERA5" in " ".join(ran.stderr.split())
+
+
+def test_a_saved_sweep_keeps_its_correction(cli):
+    Path("site").write_text(SHORT_EPW, encoding="utf-8")
+    keys = "--set", "weather.stamps=start", "--vary", "weather.hub_height_m=100,120"
+    cli("sweep", "--weather", "site", "--design-only", *keys, "--out", "first")
+    assert mpc_ops.load_scenario("first/scenario.toml").weather.overrule == ("stamps",)

@@ -10,9 +10,10 @@ import pandas as pd
 from weather.clock import fixed_zone, parse_zone
 from weather.tables.clock_words import ZONES_WITH_DAYLIGHT_SAVING, zones_meant
 from weather.tables.layouts import SITE_STANDARD_TIME
-from weather.tables.remedies import key_line
+from weather.tables.remedies import not_applied
 from weather.tables.sheet import Sheet
 from weather.tables.steps import seconds_of
+from weather.zones import standard_time
 
 READ_AS_UTC = "Its stamps name no zone, and were read as UTC; weather.timezone sets another."
 
@@ -70,14 +71,8 @@ def faults(stamps: pd.DatetimeIndex) -> int:
     return int(stamps.isna().sum() + (intervals == 0).sum() + (intervals > 3600).sum())
 
 
-def standard_time(zone: tzinfo) -> tzinfo:
-    """Return the fixed offset that `zone` keeps in winter."""
-    return fixed_zone(_hours_east(zone))
-
-
 def _hours_east(zone: tzinfo) -> float:
-    offsets = (pd.Timestamp(2020, month, 15, tz=zone).utcoffset() for month in (1, 7))
-    return min(offset / timedelta(hours=1) for offset in offsets)
+    return (standard_time(zone).utcoffset(None) or timedelta(0)) / timedelta(hours=1)
 
 
 def _zone_of_site(sheet: Sheet) -> tzinfo | None:
@@ -92,10 +87,7 @@ def _stated_or_given(sheet: Sheet, stated: tzinfo, place: Placer) -> tzinfo:
     if "timezone" in sheet.keys.overrule:
         sheet.notes.append(f"It states {stated}, but was read in {given}, by weather.timezone.")
         return given
-    sheet.notes.append(
-        f"It states {stated}, which overrides weather.timezone. To correct the file's zone, set "
-        f"{key_line('overrule', [*sheet.keys.overrule, 'timezone'])}."
-    )
+    sheet.notes.append(not_applied(sheet.keys, "timezone", f"it states {stated}"))
     return stated
 
 
@@ -105,7 +97,9 @@ def _best_reading(sheet: Sheet, words: str, place: Placer) -> tzinfo:
     counts = {zone: faults(stamps) for zone, stamps in readings.items()}
     best = [zone for zone in readings if counts[zone] == min(counts.values())]
     if best and all(_agree(readings[zone], readings[best[0]]) for zone in best):
-        sheet.notes.append(f"Its stamps are in {words}, and were read in {best[0]}, which they fit.")
+        sheet.notes.append(
+            f"Its stamps are in {words}, and were read in {best[0]}, which they fit."
+        )
         return best[0]
     guess = str(best[0]) if best else zone_that_fits(sheet, UTC, place)
     raise sheet.refusal(
