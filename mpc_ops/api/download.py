@@ -1,4 +1,4 @@
-"""`fetch`, which downloads ERA5 one year at a time so that an interruption loses little."""
+"""`fetch`, and its download of ERA5, a year at a time so that an interruption loses little."""
 
 import contextlib
 import re
@@ -9,6 +9,7 @@ from pathlib import Path
 
 from mpc_ops.api.download_checks import file_problems, parts_folder, service_problems, site_problems
 from mpc_ops.api.download_forecasts import RunChoice, fetch_forecasts
+from mpc_ops.api.download_pacing import open_meteo_limiter
 from mpc_ops.config.load import PathLike
 from mpc_ops.errors import InputError
 from mpc_ops.progress import stage
@@ -19,6 +20,7 @@ from weather import DownloadError, Site
 from weather.parsing.unpacking import DAMAGED_ARCHIVE
 from weather.services import SERVICES
 from weather.services.client import Client
+from weather.services.open_meteo import CALLS_PER_YEAR
 from weather.services.service import Service
 
 _FIRST_YEAR = 1940
@@ -110,7 +112,9 @@ def fetch(
 
     source, site = SERVICES[service], Site.at(latitude, longitude)
     key = source.key()
-    client = Client(source.name, url or source.url(key), key, timeout_s, source.remedies)
+    url = url or source.url(key)
+    limiter = open_meteo_limiter(url, key, CALLS_PER_YEAR) if service == "open-meteo" else None
+    client = Client(source.name, url, key, timeout_s, source.remedies, limiter)
     folder = parts_folder(out)
     kept = f" The years so far are kept in {folder}: the same command goes on from there."
     parts = {

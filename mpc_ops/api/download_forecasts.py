@@ -2,16 +2,14 @@
 
 import contextlib
 import gzip
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from itertools import groupby
 from pathlib import Path
-from urllib.parse import urlsplit
 
-from design.compiling.cache import cache_folder
 from mpc_ops.api.download_checks import file_problems, parts_folder, service_problems, site_problems
+from mpc_ops.api.download_pacing import open_meteo_limiter
 from mpc_ops.errors import InputError
 from mpc_ops.progress import stage
 from mpc_ops.storage.failures import SaveError, explained, save_error
@@ -21,7 +19,6 @@ from weather import DownloadError, Site
 from weather.parsing.unpacking import DAMAGED_ARCHIVE
 from weather.services import open_meteo, single_runs
 from weather.services.client import Client
-from weather.services.rate_limit import RateLimiter
 from weather.services.run_series import RunSeries
 from weather.services.single_runs import FIRST_DAY, HEADER, MOST_DAYS, RUN_HOURS, issue_stamp
 
@@ -158,16 +155,10 @@ def _day(option: str, given: date | str | None, problems: list[str]) -> date | N
 
 
 def _client(url: str | None, timeout_s: float) -> Client:
-    """Return a client that keeps within the free service's limits. Subscribers have none."""
     source = open_meteo.SERVICE
     key = source.key()
-    url, log = url or single_runs.default_url(key), None
-    # The limits are for this computer, whatever the site, so the calls are not logged beside `out`.
-    with contextlib.suppress(RuntimeError, ValueError):  # The first is for a user with no home.
-        host = hashlib.sha256(urlsplit(url).netloc.encode()).hexdigest()[:16]
-        log = cache_folder() / f"calls-{host}.txt"
-    limiter = None if key else RateLimiter(single_runs.FREE_LIMITS, log)
-    return Client(source.name, url, key, timeout_s, source.remedies, limiter)
+    url = url or single_runs.default_url(key)
+    return Client(source.name, url, key, timeout_s, source.remedies, open_meteo_limiter(url, key))
 
 
 def _earlier_rows(out: Path, heading: str) -> dict[str, str]:
@@ -199,13 +190,20 @@ def _has_blanks(rows: str) -> bool:
 
 
 def _gaps(rows: dict[datetime, str]) -> list[str]:
-    """Name each stretch of consecutive runs that are missing."""
-    stretches = [
-        list(runs) for is_there, runs in groupby(rows, lambda r: bool(rows[r])) if not is_there
+    """Name the missing runs as stretches of time or, if that is shorter, by their hour of day."""
+    by_hour = [
+        f"{stretch} daily" if " to " in stretch else stretch
+        for hour in RUN_HOURS
+        for stretch in _stretches({run: text for run, text in rows.items() if run.hour == hour})
     ]
+    return min(_stretches(rows), sorted(by_hour), key=len)
+
+
+def _stretches(rows: dict[datetime, str]) -> list[str]:
+    groups = groupby(rows, lambda run: bool(rows[run]))
     return [
         " to ".join(f"{run:%Y-%m-%dT%HZ}" for run in dict.fromkeys([runs[0], runs[-1]]))
-        for runs in stretches
+        for runs in (list(runs) for is_there, runs in groups if not is_there)
     ]
 
 

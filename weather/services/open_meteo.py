@@ -18,6 +18,10 @@ _VARIABLES = [
     "direct_radiation",
     "diffuse_radiation",
 ]
+FREE_LIMITS = {86_400: 10_000, 3600: 5000, 60: 600}
+"""The calls that the free service allows, by period in seconds. A forecast run is one call."""
+CALLS_PER_YEAR = 14
+"""What a year of five variables counts as, rounded up. One call is ten variables for 14 days."""
 CONDITIONS = (
     "Its free service is for non-commercial use. A subscriber's key goes in OPEN_METEO_API_KEY."
 )

@@ -22,10 +22,11 @@ class RateLimiter:
         limits: The most calls that are allowed in a period, by the period's length in seconds.
         log: The file in which the time of each call is kept for later downloads. If it is None or
             cannot be written, only this download's calls are counted.
+        weight: The number of calls that each request counts as.
     """
 
-    def __init__(self, limits: Mapping[int, int], log: Path | None) -> None:
-        self._limits, self._log, self._latest = limits, log, time.time()
+    def __init__(self, limits: Mapping[int, int], log: Path | None, weight: int = 1) -> None:
+        self._limits, self._log, self._weight, self._latest = limits, log, weight, time.time()
         self._calls: list[float] = []
         if log is None:
             return
@@ -42,14 +43,15 @@ class RateLimiter:
 
     @contextmanager
     def call(self) -> Iterator[None]:
-        """Wait until a call is allowed, and count the block as one.
+        """Wait until a request is allowed, and count the block as one.
 
         Raises:
             DownloadError: If the wait would be longer than two minutes. It says when to go on.
         """
         now = self._now()
         for period_s, most in self._limits.items():
-            allowed = self._calls[-most] + period_s + _MARGIN_S if len(self._calls) >= most else now
+            excess = len(self._calls) + self._weight - most
+            allowed = self._calls[excess - 1] + period_s + _MARGIN_S if excess > 0 else now
             if allowed - now > _LONGEST_WAIT_S:
                 # By then the whole allowance is back, and not only one call.
                 renewed = datetime.fromtimestamp(self._calls[-1] + period_s + 60, UTC)
@@ -63,10 +65,10 @@ class RateLimiter:
         try:
             yield
         finally:
-            self._calls.append(self._now())
+            self._calls += [self._now()] * self._weight
             if self._log:
                 with suppress(OSError), self._log.open("a", encoding="ascii") as log:
-                    log.write(_line(self._calls[-1]))
+                    log.write(_line(self._calls[-1]) * self._weight)
 
     def _now(self) -> float:
         """Return the time in seconds since 1970, never earlier than it last was."""

@@ -24,8 +24,6 @@ RUN_HOURS = (0, 6, 12, 18)
 MOST_DAYS = 10
 DELAY = timedelta(hours=6)
 """The time from the start of a run until it is available. Open-Meteo gives 4 to 6 hours."""
-FREE_LIMITS = {86_400: 10_000, 3600: 5000, 60: 600}
-"""The calls that the free service allows, by period in seconds. A run is one call."""
 
 TERMS = f"Forecasts by ECMWF. {OPEN_METEO} {CONDITIONS}"
 HEADER = "issue_time,valid_time,wind_speed_100m,ghi,dhi,temp_air"

@@ -15,6 +15,7 @@ import pandas as pd
 import pytest
 
 import mpc_ops
+from design.compiling.cache import FOLDER_VARIABLE
 from tests import layouts
 from tests.layouts import LATITUDE, LONGITUDE
 from weather.services import SERVICES, client
@@ -81,7 +82,7 @@ class Services(BaseHTTPRequestHandler):
 
 
 @pytest.fixture
-def server(monkeypatch, tmp_path):
+def server(monkeypatch, tmp_path, tmp_path_factory):
     def only_loopback(host, *rest):
         assert host == "127.0.0.1"
         return look_up(host, *rest)
@@ -90,6 +91,7 @@ def server(monkeypatch, tmp_path):
     monkeypatch.setattr(socket, "getaddrinfo", only_loopback)
     monkeypatch.setattr(Path, "home", lambda: tmp_path)
     monkeypatch.setenv("no_proxy", "*")
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path_factory.mktemp("cache")))
     for name in (*CDS_VARIABLES, "OPEN_METEO_API_KEY"):
         monkeypatch.delenv(name, raising=False)
 

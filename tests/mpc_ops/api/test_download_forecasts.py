@@ -11,13 +11,12 @@ import pandas as pd
 import pytest
 
 import mpc_ops
-from design.compiling.cache import FOLDER_VARIABLE
 from mpc_ops.api import download_forecasts
 from tests import layouts
 from tests.layouts import LATITUDE, LONGITUDE
 from tests.mpc_ops.api.test_download import KEY, NEEDS_PLAN, server  # noqa: F401
 from weather import DownloadError, Options, read_archive
-from weather.services import single_runs
+from weather.services import open_meteo
 from weather.services.rate_limit import RateLimiter
 
 NO_RUN = (
@@ -58,14 +57,15 @@ def without(*variables):
 
 
 @pytest.fixture
-def service(server, monkeypatch, tmp_path_factory):  # noqa: F811
+def service(server):  # noqa: F811
     """Answers with `service.odd[run]` if there is one, and otherwise with `service.usual`."""
 
     def answer(path, query):
+        if path == "/v1/archive":
+            return None
         reply = server.odd.get(query["run"], server.usual)
         return reply(query) if callable(reply) else reply
 
-    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path_factory.mktemp("cache")))
     server.odd, server.usual, server.fault = {}, run_reply, answer
     server.asked = lambda: [query["run"] for _, query, _ in server.seen]
     return server
@@ -224,7 +224,7 @@ def test_a_file_is_extended_but_never_loses_runs(fetch, service):
 
 
 def test_the_limits_hold_across_downloads_but_not_for_a_subscriber(fetch, service, monkeypatch):
-    monkeypatch.setattr(single_runs, "FREE_LIMITS", {3600: 10, 60: 6})
+    monkeypatch.setattr(open_meteo, "FREE_LIMITS", {3600: 10, 60: 6})
     assert (fetch(out="a.csv").exit_code, service.pauses) == (0, [])
     assert fetch(out="b.csv").exit_code == 0
     assert 55 < sum(service.pauses) <= 62
@@ -238,13 +238,25 @@ def test_the_limits_hold_across_downloads_but_not_for_a_subscriber(fetch, servic
     assert "s3cret" not in Path("c.csv").read_text()
 
 
+def test_a_download_of_weather_counts_towards_the_limits(fetch, service, monkeypatch):
+    monkeypatch.setattr(open_meteo, "FREE_LIMITS", {3600: 14 + 3})
+    mpc_ops.fetch(LATITUDE, LONGITUDE, 2019, "site.csv", url=f"{service.url}/v1/archive")
+    assert (fetch().exit_code, len(service.seen)) == (1, 3)
+
+
+def test_a_run_that_is_missing_every_day_is_reported_once(fetch, service):
+    service.odd = {f"2025-06-0{day}T06:00": NO_RUN for day in (1, 2, 3)}
+    ran = fetch("--days", 1, last="2025-06-03")
+    assert "3 of 12 runs (2025-06-01T06Z to 2025-06-03T06Z daily)" in ran.stdout
+
+
 def test_no_period_holds_more_calls_than_the_service_allows(tmp_path, monkeypatch):
     start = datetime(2026, 1, 1, tzinfo=UTC).timestamp()
     clock, calls, stops = [start], [], []
     monkeypatch.setattr(time, "time", lambda: clock[-1])
     monkeypatch.setattr(time, "sleep", lambda seconds: clock.append(clock[-1] + seconds))
     for _ in range(2):
-        limiter = RateLimiter(single_runs.FREE_LIMITS, tmp_path / "calls")
+        limiter = RateLimiter(open_meteo.FREE_LIMITS, tmp_path / "calls")
         with pytest.raises(DownloadError) as stop:  # noqa: PT012
             for _ in range(6000):
                 with limiter.call():
