@@ -89,7 +89,7 @@ def read_forecast_table(file: File, keys: TableKeys, notes: list[str]) -> Foreca
         values, _ = read_quantities(sheet, columns, step / HOUR)
     problems.raise_any()
     notes += own_notes
-    return ForecastTable(values.set_axis(index), sheet.statements.site, sheet.statements.text)
+    return ForecastTable(values.set_axis(index), sheet.site, sheet.statements.text)
 
 
 def _time_positions(sheet: Sheet) -> dict[str, int]:

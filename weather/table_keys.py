@@ -85,7 +85,7 @@ def merged(keys: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
 def with_settings(keys: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
     """Return `keys` with `settings` added, and with any clock key among those in `overrule`."""
     overrule = dict.fromkeys([*keys["overrule"], *(key for key in CLOCK_KEYS if key in settings)])
-    return merged(keys, settings) | {"overrule": tuple(overrule)}
+    return merged(keys, settings) | {"overrule": tuple(settings.get("overrule", overrule))}
 
 
 def with_overrule(table: Any) -> Any:

@@ -68,6 +68,7 @@ def weather(
         read = Inputs().weather(scenario, in_memory, dropped, None, problems)
     if problems or read is None:
         raise InputError(*problems)
+    notes += [credit.reminder(Path(out)) for credit in read.credits] if out is not None else []
     read = replace(read, notes=(*read.notes, *notes))
 
     if plot is not None:

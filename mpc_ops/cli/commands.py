@@ -1,6 +1,5 @@
 """The commands, each a thin wrapper around the function of the same name in `mpc_ops`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -224,8 +223,6 @@ def weather(
         if fill_gaps is not None:
             settings = [*(settings or ()), f"weather.fill_gaps_hours={fill_gaps}"]
         read = mpc_ops.weather(files, settings=settings, out=out, plot=plot, progress=True)
-        if out is not None:
-            read = replace(read, notes=(*read.notes, *(c.reminder(out) for c in read.credits)))
         show_weather(read, [path for path in (out, plot) if path], as_json)
 
 

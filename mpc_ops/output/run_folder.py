@@ -75,7 +75,10 @@ def save(result: Result, folder: PathLike) -> None:
         # The weather came in memory. Keep it, so that the scenario can be run again.
         name = weather_copy.copy_name(folder, "capacity-factors")
         texts[name] = hourly_csv(result.weather.factors)
-        weather = WeatherSettings(files=(Path(name),), **equipment_of(result.scenario.weather))
+        kept = equipment_of(result.scenario.weather)
+        if result.scenario.forecast.kind == "file" and result.weather.site:
+            kept |= vars(result.weather.site)  # A forecast of sunshine is converted for the site.
+        weather = WeatherSettings(files=(Path(name),), **kept)
         result = replace(result, scenario=result.scenario.model_copy(update={"weather": weather}))
     texts["design.json"] = to_json(result.design_file)
     texts["scenario.toml"] = resolved_toml(result.scenario)

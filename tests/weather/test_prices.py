@@ -54,11 +54,11 @@ def test_an_empty_cell_is_an_hour_with_no_price(tmp_path):
 @pytest.mark.parametrize(
     ("text", "says"),
     [
-        (PRICES.rename("Price (EUR/MWh)").to_csv(), "in EUR. Save"),
+        (PRICES.rename("Price (EUR/MWh)").to_csv(), "in EUR.*exchange_rates"),
         (PRICES.rename("SpotPriceDKK").to_csv(), "in DKK"),
         (PRICES.to_frame().assign(currency="EUR").to_csv(), "in EUR"),
         ("Day-ahead prices in EUR/MWh\n" + PRICES.to_csv(), "in EUR"),
-        (PRICES.rename("price (p/kWh)").to_csv(), "unit in .* is unknown"),
+        (PRICES.rename("price (p/kWh)").to_csv(), "in GBP"),
         (PRICES.rename("price ($/GJ)").to_csv(), "unit in .* is unknown"),
         (PRICES.rename("price (kUSD/MWh)").to_csv(), "unit in .* is unknown"),
         (PRICES.rename("value").to_csv(), "a 'time' and a 'price' column"),

@@ -129,6 +129,8 @@ RESAVES = {
             "time (UTC+5.5)": 5.5,
             "time (+01:00)": 1,
             "Time (calendar)": 0,
+            "time (GMT/BST)": 1,
+            "MTU (CET/CEST)": 2,
         }.items()
     },
     "decimal height": CLEAN.replace("100m", "100.0m"),
@@ -267,7 +269,6 @@ def test_per_cent_is_converted_once(read, table):
         (TABLE.rename(columns={"ghi": "ghi (lux)"}), "'lux' is not a unit of ghi"),
         (TABLE.rename(columns={"temp_air": "GHI"}), "both give ghi"),
         (TABLE.rename_axis("local time"), r"local time\. Set weather\.timezone"),
-        (TABLE.rename_axis("time (GMT/BST)"), r"Set weather\.timezone"),
         (TABLE.rename_axis("time (UTC+1/+2)"), r"Set weather\.timezone"),
         (TABLE.rename_axis("time_cst"), r"Set weather\.timezone"),
         (TABLE.rename(columns={"wind_speed_100m": "wind (m/s)"}), "Rename it 'wind_speed_100m'"),

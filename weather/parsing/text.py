@@ -120,4 +120,10 @@ def _separator(lines: list[str]) -> str:
     filled = sum(bool(line.strip()) for line in sample)
     # The comma comes last, since it may be a decimal mark between other separators.
     enough = max(0.6 * max(counts.values()), 0.1 * filled, 1)
-    return next((mark for mark, count in counts.items() if count >= enough), "")
+    mark = next((mark for mark, count in counts.items() if count >= enough), "")
+    # A mark that the header lacks is only text in a cell, if commas split every line alike.
+    first = next((at for at, line in enumerate(bare) if mark in line), 0)
+    commas = {line.count(",") for line in bare[max(first - 1, 0) :] if line.strip()}
+    return (
+        "," if first and bare[first - 1].strip() and len(commas) == 1 and 0 not in commas else mark
+    )

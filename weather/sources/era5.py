@@ -12,12 +12,12 @@ from weather.options import Options
 from weather.parsing.file import File
 from weather.parsing.stamps import parse_stamps
 from weather.parsing.table import Table, find_row, normalise_name
-from weather.reading import Columns, Reading, Source, wind_column
+from weather.reading import FACTORS, IRRADIANCE, Columns, Reading, Source, height_of, wind_column
 from weather.site import Site
 from weather.sources import hour_ending
 from weather.sources.gridded import nearest, open_netcdf, read_cell
 from weather.table_keys import CLOCK_KEYS
-from weather.tables.names import TIME_COLUMNS, parse_header
+from weather.tables.names import parse_header
 from weather.units import convert
 
 NAME = "ERA5"
@@ -122,7 +122,7 @@ def _csv_header(file: File) -> int | None:
         is_point = {"valid_time", "latitude", "longitude"} <= set(row)
         # A table with a standard column name beside ERA5's was edited, so it is a plain table.
         standard = {header.column for name in row if (header := parse_header(name))}
-        is_edited = standard - {*TIME_COLUMNS, "temp_air"}
+        is_edited = any(name in (*FACTORS, *IRRADIANCE) or height_of(name) for name in standard)
         return not is_edited and (is_point or bool(has_data and set(row) & {"valid_time", "time"}))
 
     return find_row(file.rows, is_header)

@@ -98,7 +98,7 @@ def _read(file: File, options: Options) -> Reading:
 
 def _site(sheet: Sheet, options: Options) -> Site | None:
     """Return the site that the table states, unless the user gives one."""
-    stated = sheet.statements.site
+    stated = sheet.site
     if stated and options.site and (km := stated.km_to(options.site)) > NEAR_KM:
         sheet.notes.append(f"It is for {stated}, {km:,.0f} km from the site at {options.site}.")
     return None if options.site else stated

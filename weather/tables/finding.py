@@ -41,7 +41,7 @@ def find_table(rows: Rows, is_wanted: Callable[[str], bool]) -> Found | None:
     header, names_time = _header_by_names(rows, is_wanted)
     if not names_time and (start := _first_data_row(rows)) is not None:
         by_content = _header_above(rows, start, is_wanted)
-        if by_content is None and (header is None or len(rows[header]) < len(rows[start]) - 1):
+        if by_content is None and (header is None or len(rows[header]) < min(len(rows[start]), 2)):
             return _without_header(rows, start)
         header = header if by_content is None else by_content
     if header is None:

@@ -32,6 +32,8 @@ class Layout:
     stamps: Marks | None = None
     short_step_stamps: Marks | None = None
     """What the stamps label if the steps are shorter than an hour, where that differs."""
+    half_past_is_middle: bool = False
+    """Whether stamps halfway between the starts of steps, such as 00:30, label the middle."""
     day_first: bool | None = None
     period_minutes: int | None = None
     currency: str = ""
@@ -156,6 +158,7 @@ LAYOUTS = (
             title,
             headers={"windvel": "wind_speed_10m"},
             timezone=SITE_STANDARD_TIME,
+            half_past_is_middle=True,
             day_first=True,
         )
         for has, title in [("globhor", ""), ("globinc", ""), ("", "(?i)pvsyst|Meteo hourly data")]
@@ -168,11 +171,26 @@ LAYOUTS = (
         day_first=False,
     ),
     Layout("Solargis", title="(?i)solargis", headers={"ws": "wind_speed_10m"}, stamps="middle"),
-    Layout("CAMS", "observationperiod", headers={"bhi": ""}, timezone="UTC"),
     Layout(
-        "MERRA-2", "u50m v50m", headers={"t2m": "temp_air (K)"}, timezone="UTC", stamps="middle"
+        "CAMS",
+        "observationperiod",
+        headers={name: f"{name} (Wh/m2)" for name in ("ghi", "dhi", "bni")},
+        timezone="UTC",
     ),
-    Layout("MERRA-2", "swgdn", headers={"t2m": "temp_air (K)"}, timezone="UTC", stamps="middle"),
+    Layout(
+        "MERRA-2",
+        "u50m v50m",
+        headers={"t2m": "temp_air (K)"},
+        timezone="UTC",
+        half_past_is_middle=True,
+    ),
+    Layout(
+        "MERRA-2",
+        "swgdn",
+        headers={"t2m": "temp_air (K)"},
+        timezone="UTC",
+        half_past_is_middle=True,
+    ),
     Layout(
         "SoDa",
         "uttime shortwaveirradiation",

@@ -52,6 +52,13 @@ def choose_marks(
     if marks is None and sheet.layout.short_step_stamps:
         is_short = step_of(written.stamps.unique().sort_values()) < HOUR
         marks = sheet.layout.short_step_stamps if is_short else None
+    if marks is None and sheet.layout.half_past_is_middle and _is_half_past(written.stamps):
+        marks = "middle"
+    if shift := sheet.statements.number("(?:time|hour) shift"):
+        sheet.notes.append(
+            f"It states a time shift of {shift:g}, which is not applied. If its stamps are off by "
+            "that much, correct them with weather.timezone or weather.stamps."
+        )
     if stated.marks and given and given != stated.marks:
         sheet.notes.append(
             f"It states that stamps mark the {stated.marks}, but they were read as the {given}, "
@@ -78,6 +85,11 @@ def _refuse_key(sheet: Sheet, conflicts: bool, reason: str) -> None:
         sheet.notes.append(f"weather.stamps has no effect: {reason}.")
 
 
+def _is_half_past(stamps: pd.DatetimeIndex) -> bool:
+    step = step_of(stamps.dropna().unique().sort_values())
+    return bool((stamps[0] - stamps[0].normalize()) % step == step / 2)
+
+
 def _assumption(sheet: Sheet, times: TimeColumns, written: WrittenTimes) -> list[str]:
     if written.runs_to_24:
         return [
@@ -90,6 +102,11 @@ def _assumption(sheet: Sheet, times: TimeColumns, written: WrittenTimes) -> list
         return [
             "Its stamps run from one step after midnight to midnight, so they may mark the end of "
             "each step. They were read as the start; if that is wrong, set weather.stamps = 'end'."
+        ]
+    if _is_half_past(stamps) and written.stamps.tz is None:
+        return [
+            "Its stamps lie halfway through the usual steps, but were read as the start of each. "
+            "If they mark the middle, set weather.stamps = 'middle'."
         ]
     # In a table written for mpc-ops, the column 'time' marks the start by definition.
     is_ours = "time" in times.used and normalise_name(sheet.name(times.used["time"])) == "time"

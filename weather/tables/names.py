@@ -41,7 +41,7 @@ _NAMES = {
     "diffuse_horizontal_radiation dif diff_hor",
     "poa": "poa poa_global plane_of_array_irradiance gti glob_inc",
     "temp_air": "temp_air temp temperature air_temp air_temperature temperature_2m t2m t_amb "
-    "ambient_temperature tdry dry_bulb_temperature",
+    "ambient_temperature air_tc air_tc_avg tdry dry_bulb_temperature",
 }
 # Underscores are dropped, so that "SolarTracking" and "solar tracking" both match.
 _MEANINGS = {

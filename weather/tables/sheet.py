@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,7 +10,9 @@ import pandas as pd
 
 from weather.errors import WeatherError
 from weather.parsing.file import File
+from weather.parsing.numbers import parse_number
 from weather.parsing.table import NAMES_WITHIN, Table
+from weather.site import Site
 from weather.table_keys import Cell, TableKeys, merged
 from weather.tables.content import Kind, kind_of
 from weather.tables.finding import find_table
@@ -44,6 +47,19 @@ class Sheet:
     def positions(self) -> range:
         """The positions of the columns that are looked at without being named by a key."""
         return range(min(len(self.table.names), NAMES_WITHIN))
+
+    @property
+    def site(self) -> Site | None:
+        """The site that the text around the table states, or that all of its rows share."""
+        places = [
+            [at for at in self.positions if re.fullmatch(name, _bare(self.name(at)))]
+            for name in ("lat|latitude", "lon|long|lng|longitude")
+        ]
+        values = [self.table.cells[each[0]].unique() for each in places if each]
+        with suppress(WeatherError):
+            if not self.statements.site and [*map(len, values)] == [1, 1]:
+                return Site.at(*(parse_number(each[0]) for each in values))
+        return self.statements.site
 
     def name(self, at: int) -> str:
         """Return a column's header, as the file writes it."""

@@ -19,9 +19,13 @@ _NUMBER = r"[+-]?\d{1,9}(?:[.,]\d+)?"
 _IS = r"[ \t]*(?:[(\[][^)\]\n]{0,60}[)\]])?[ \t:=;]*"
 """What stands between the name of a fact and its value: a remark in brackets, and a colon."""
 _COORDINATE = (
-    rf"(?<![a-z])(?:%s)\.?(?P<remark>{_IS})(?P<before>[nsew])? ?(?P<degrees>{_NUMBER})"
+    rf"(?<![a-z])(?<!lat, )(?<!lat/)(?<!latitude, )(?<!latitude/)(?:%s)\.?(?P<remark>{_IS})(?P<before>[nsew])? ?(?P<degrees>{_NUMBER})"
     rf"(?: ?[°º](?: ?(?P<minutes>{_NUMBER}) ?['\u2032](?: ?(?P<seconds>{_NUMBER}) ?\W{{1,2}}?)?)?)?"
     r"(?: ?(?:deg(?:rees)? ?)?(?P<after>[nsew]|north|south|east|west)(?![a-z]))?"
+)
+_BOTH_COORDINATES = re.compile(
+    rf"lat\w*[,;/ ]+(?:lon|lng)\w*{_IS}([+-]?\d+\.\d+)[,;/ ]+([+-]?\d+\.\d+)(?! ?°? ?[ew]\b)",
+    re.IGNORECASE,
 )
 _ZONE_FACT = re.compile(
     r"(?P<whose>(?:site|local|station) )?(?:time[ _-]?zone|(?<![a-z])tz|time reference|"
@@ -45,7 +49,9 @@ _SUBJECTS = {
     "": "rad|ghi|dni|solar",
 }
 """The words by which a line speaks of a quantity, by the start of the quantity's standard name."""
-_A_TOTAL = re.compile(r"annual|yearly|monthly|daily|total|loss|uncertain|availab|recover|install")
+_A_TOTAL = re.compile(
+    r"(?i)annual|yearly|monthly|daily|total|loss|uncertain|availab|recover|install"
+)
 _LONGEST_LINE = 2000
 
 
@@ -73,6 +79,7 @@ class Statements:
             if are_names and len(names) == len(values):
                 pairs = zip(names[:50], values, strict=False)
                 lines[at] = "\n".join(f"{name[:100]}: {value[:100]}" for name, value in pairs)
+        lines += _station_facts(rows[0]) if rows else []
         return cls("\n".join(lines).replace("\u2212", "-"))
 
     def number(self, name: str) -> float | None:
@@ -85,6 +92,8 @@ class Statements:
     def site(self) -> Site | None:
         """The latitude and longitude."""
         latitude, longitude = map(self._degrees, ("latitude|lat", "longitude|long|lon|lng"))
+        if pair := _BOTH_COORDINATES.search(self.text):
+            latitude, longitude = float(pair[1]), float(pair[2])
         with suppress(WeatherError):
             # A program writes zeros for a site that it was never told.
             if latitude is not None and longitude is not None and (latitude or longitude):
@@ -95,10 +104,13 @@ class Statements:
     def zone(self) -> str:
         """The words for the time zone of the timestamps, as `clock_words.zone_in` returns them."""
         of_data, of_site = list[str](), list[str]()
+        has_reference = "time reference" in self.text.lower()
         for line in self.text.splitlines():
             if fact := _ZONE_FACT.search(line):
                 words = _offset(fact["value"]) or zone_in(fact["value"])
-                (of_site if fact["whose"] else of_data).append(words)
+                # Beside a "time reference", a "time zone" is that of the site.
+                is_of_site = fact["whose"] or (has_reference and "reference" not in line.lower())
+                (of_site if is_of_site else of_data).append(words)
             elif _ABOUT_TIME.search(line) and not _NOT_THE_DATA.search(line):
                 of_data.append(zone_in(line))
         said = [words for words in dict.fromkeys(of_data) if words]
@@ -137,9 +149,10 @@ class Statements:
         pattern = r"(?:\bin +|\bunits?\b[^:=;\n]{0,20}[:=;] *|[(\[])([^\s;,()\[\]]{1,20})[)\]]?"
         return [
             unit[1].rstrip(".")
-            for line in self.text.lower().splitlines()
-            if re.search(rf"{subject}|\bunit|\bvalues|\bdata", line) and not _A_TOTAL.search(line)
-            for unit in re.finditer(pattern, line)
+            for line in self.text.splitlines()
+            if re.search(rf"(?i){subject}|\bunit|\bvalues|\bdata", line)
+            and not _A_TOTAL.search(line)
+            for unit in re.finditer(pattern, line, re.IGNORECASE)
             if not re.match(r"[\s:=;]*[+-]?\d[\d.,]*\s*(?:$|;)", line[unit.end() :])
         ]
 
@@ -172,6 +185,17 @@ class Statements:
             return -size if side in "sw" or found["degrees"][0] == "-" else size
         counts_west = bool(re.search(r"(?i)(?:deg\w*|°) ?[sw]\b", found["remark"]))
         return -size if (found["degrees"][0] == "-") != counts_west else size
+
+
+def _station_facts(row: list[str]) -> list[str]:
+    """Spell out a first line in TMY3's manner: a name, then offset, latitude, longitude, height."""
+    for at in (3, 2):
+        cells = row[at : at + 4]
+        if len(cells) == 4 and all(re.fullmatch(_NUMBER, cell) for cell in cells):
+            hours, _, longitude, _ = map(_float, cells)
+            if kind_of_cell(row[1]) == "text" and (not hours or abs(longitude / 15 - hours) < 3.5):
+                return [f"Time zone: {cells[0]}", f"Latitude: {cells[1]}", f"Longitude: {cells[2]}"]
+    return []
 
 
 def _offset(value: str) -> str:

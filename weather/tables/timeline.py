@@ -1,7 +1,6 @@
 """Date each row of a table: the start and the length of its step."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
 
@@ -20,7 +19,7 @@ from weather.tables.series import several_series
 from weather.tables.sheet import Sheet
 from weather.tables.steps import described, seconds_of, step_lengths
 from weather.tables.time_columns import TimeColumns
-from weather.tables.undated import in_one_year
+from weather.tables.undated import UNDATED, in_one_year
 from weather.tables.written_times import WrittenTimes, written_times
 from weather.tables.zone_choice import READ_AS_UTC, choose_zone, zone_that_fits
 from weather.zones import standard_time
@@ -65,11 +64,15 @@ def read_timeline(
         if "day_first" not in error.settings:
             raise
         # A day of 23 or 25 hours fits only the order of day and month that gives its true date.
-        fits = []
+        fits, fit_a_zone = [], []
         for day_first in (True, False):
             trial = replace(sheet, keys=replace(sheet.keys, day_first=day_first), notes=[])
-            with suppress(WeatherError):
+            try:
                 fits.append((_read(trial, times, values, may_be_uneven), trial.notes))
+            except WeatherError as other:
+                fit_a_zone += [other] if "timezone" in other.settings else []
+        if not fits and len(fit_a_zone) == 1:
+            raise fit_a_zone[0] from None
         if len(fits) != 1:
             raise
         sheet.notes += fits[0][1]
@@ -98,6 +101,9 @@ def _read(sheet: Sheet, times: TimeColumns, values: frozenset[int], uneven: bool
     written = written_times(sheet, times.used, stated.before_reading(sheet))
     marks, description = choose_marks(sheet, times, stated, written)
     is_typical = not written.has_year
+    if is_typical and not any(note.startswith(UNDATED) for note in sheet.notes):
+        year = written.stamps[0].year
+        sheet.notes.append(f"It gives no year, so it is read as a typical year, dated {year}.")
     if written.ends is None and (redated := in_one_year(written.stamps)) is not None:
         sheet.notes.append("Its months come from different years, so it is read as a typical year.")
         written, is_typical = replace(written, stamps=redated), True

@@ -15,8 +15,8 @@ UNDATED = "It has no dates"
 
 _HOURS_A_YEAR = (8760, 8784)
 _STEPS_AN_HOUR = (2, 3, 4, 6, 12, 60)
-_CLEARLY = 10
-"""How many times as strong one daily cycle must be as the other, for it to settle the step."""
+_CLEAR_SHARE = 0.03
+"""The share of the variance from which a daily cycle settles the length of the rows."""
 
 
 def undated_stamps(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> pd.DatetimeIndex:
@@ -74,8 +74,9 @@ def _step_minutes(sheet: Sheet, rows: int) -> int:
     if per_hour is None:
         return 60
     hourly, shorter = (_daily_cycle(sheet, 24 * n) for n in (1, per_hour))
-    if max(hourly, shorter) > max(_CLEARLY * min(hourly, shorter), 0.01):
-        return 60 if hourly > shorter else 60 // per_hour
+    # A day of short steps has harmonics at 24 rows, but hours have no cycle of several days.
+    if shorter > _CLEAR_SHARE or (hourly > _CLEAR_SHARE and hourly > 10 * shorter):
+        return 60 // per_hour if shorter > _CLEAR_SHARE else 60
     raise sheet.refusal(
         f"it has no dates, and its {rows:,} rows could be {per_hour} years of hours or one year of "
         "shorter steps.",

@@ -52,6 +52,11 @@ def written_times(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> Wr
     day_first = sheet.layout.day_first if sheet.keys.day_first is None else sheet.keys.day_first
     if "time" in text:
         times = _from_stamps(sheet, used, text, day_first)
+    elif "month" in text and not text.keys() & {"date", "day"}:
+        raise WeatherError(
+            f"it has months, but no days. {sheet.columns_found()} Get hourly data, or "
+            "name the columns under 'day' and 'hour' in weather.columns."
+        )
     elif text.keys() & {"date", "day"}:
         times = _from_days(sheet, used, text, day_first, marks)
     else:

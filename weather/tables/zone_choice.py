@@ -76,7 +76,7 @@ def _hours_east(zone: tzinfo) -> float:
 
 
 def _zone_of_site(sheet: Sheet) -> tzinfo | None:
-    site = sheet.statements.site or sheet.keys.site
+    site = sheet.site or sheet.keys.site
     return fixed_zone(round(site.longitude / 15)) if site else None
 
 

@@ -141,7 +141,7 @@ def test_an_issue_without_diffuse_irradiance_is_converted_from_its_ghi(days):
 
 def test_the_forecasts_clock_keys_overrule_and_the_weathers_do_not():
     weather = Options(timezone="UTC+1", stamps="end", day_first=True, columns={"wind": "a"})
-    inherited = {"timezone": "UTC+1", "stamps": "end", "day_first": True}
+    inherited = {"timezone": "UTC+1", "stamps": "end", "day_first": True, "borrows_clock": True}
     assert ForecastSettings().table_keys(weather) == TableKeys(**inherited)
 
     own = {"stamps": "start", "columns": {"wind": 3}, "rows": {"a": 1}, "rated_mw": {"wind": 5}}
