@@ -131,8 +131,8 @@ def _valid_columns(sheet: Sheet, found: dict[str, int]) -> TimeColumns:
     if "lead_hours" in found and "hour" not in others.used:
         return TimeColumns({}, others.positions)
     raise WeatherError(
-        f"it gives no one column of issue times, with valid times or leads. {sheet.columns_found()} "
-        "Name them under 'issue_time', and 'valid_time' or 'lead_hours', in weather.columns."
+        f"it has issue times, but no clear valid times or leads. {sheet.columns_found()} "
+        "Name a column under 'valid_time' or 'lead_hours' in weather.columns."
     )
 
 
@@ -172,7 +172,7 @@ def _index(
 
 
 def _in_utc(sheet: Sheet, times: TimeColumns, written: WrittenTimes) -> pd.DatetimeIndex:
-    """Return stamps in UTC. Many rows share a time, so their order cannot settle a repeated hour."""
+    """Return stamps in UTC. Rows share times, so their order cannot settle a repeated hour."""
     rows = len(written.stamps)
     first, second = (
         Rows(replace(written, is_first=np.full(rows, is_first)), "start", np.ones(rows, bool))
@@ -189,7 +189,7 @@ def _in_utc(sheet: Sheet, times: TimeColumns, written: WrittenTimes) -> pd.Datet
 
 
 def _leads(sheet: Sheet, at: int) -> pd.TimedeltaIndex:
-    """Read leads: numbers in the header's unit or else hours, or durations such as "1 days 06:00"."""
+    """Read leads: numbers in the header's unit or in hours, or durations such as "06:00"."""
     cells = sheet.table.text(at)
     if sheet.kind(at) == "number":
         name = without_clock_words(sheet.name(at)[:LONGEST_NAME]).lower().replace("_", " ")

@@ -99,7 +99,7 @@ def with_overrule(table: Any) -> Any:
 def require_our_names(
     key: str, given: Collection[str], times: Collection[str] = TIME_NAMES
 ) -> None:
-    """Raise `ValueError` if `columns`, `units` or `rated_mw` has an entry that is no name of ours."""
+    """Raise `ValueError` if `columns`, `units` or `rated_mw` has an entry of an unknown name."""
     if key == "rated_mw":
         return require_known(given, QUANTITY_NAMES[:4])
     is_speed = re.compile(r"wind_speed_[1-9]\d{0,2}(\.\d*[1-9])?m").fullmatch

@@ -70,7 +70,7 @@ def convert(
         values: The values, in `unit`.
         column: The standard name of the column, such as `ghi` or `wind_speed_100m`.
         unit: The unit as a file writes it, such as "km/h", "J m**-2" or "0.1 m/s".
-        step_hours: Length of the time step in hours, or of each row's, for converting irradiation to irradiance.
+        step_hours: Length of each row's step in hours, for converting irradiation to irradiance.
 
     Returns:
         Capacity factors as fractions, irradiance in W/m2, wind speed in m/s, or temperature in

@@ -59,7 +59,7 @@ class GridSettings(Grid):
     It is needed only for names that are unknown, or if several columns could be meant.
     """
     rows: dict[str, Cell] = Field(default_factory=dict)
-    """The rows of grid.price_file to keep, as the name of a column = the value that it must have."""
+    """The rows of grid.price_file to keep, as a column's name = the value that it must have."""
     units: dict[Literal["price"], str] = Field(default_factory=dict)
     """The unit of the prices in grid.price_file, where the file gives none or a wrong one."""
     exchange_rates: dict[str, Annotated[float, Field(gt=0, le=100)]] = Field(default_factory=dict)

@@ -116,7 +116,7 @@ MARKETS = {
     ),
     "ERCOT's quarters of numbered hours": (
         lines(
-            "Delivery Date,Delivery Hour,Delivery Interval,Repeated Hour Flag,Settlement Point Price",
+            "Delivery Date,Delivery Hour,Delivery Interval,Repeated Hour Flag,Price",
             [f"01/02/2023,{h},{q},N,{10 * h + q}" for h in (1, 2, 3) for q in (1, 2, 3, 4)],
         ),
         {},
@@ -229,8 +229,8 @@ MARKETS = {
         lines(
             "Time Stamp,Name,PTID,LBMP ($/MWHr)",
             [
-                f"01/15/2024 {minute // 60:02}:{minute % 60:02}:00,CAPITL,1,{610 if minute == 42 else 10}"
-                for minute in sorted([42, *range(5, 61, 5)])
+                f"01/15/2024 {m // 60:02}:{m % 60:02}:00,CAPITL,1,{610 if m == 42 else 10}"
+                for m in sorted([42, *range(5, 61, 5)])
             ],
         ),
         {},
@@ -252,7 +252,8 @@ MARKETS = {
         lines(
             "INTERVALSTARTTIME_GMT,INTERVALENDTIME_GMT,OPR_DT,OPR_HR,NODE,LMP_TYPE,MW",
             [
-                f"{t:%Y-%m-%dT%X}-00:00,{t + H:%Y-%m-%dT%X}-00:00,2025-03-01,{n},X,{kind},{n + more}"
+                f"{t:%Y-%m-%dT%X}-00:00,{t + H:%Y-%m-%dT%X}-00:00,"
+                f"2025-03-01,{n},X,{kind},{n + more}"
                 for kind, more in [("MCC", 100), ("LMP", 0)]
                 for t, n in counted("2025-03-01 08:00", 3)
             ],

@@ -51,7 +51,7 @@ def is_table(file: File) -> bool:
 
 
 def has_named_column(file: File, options: Options) -> bool:
-    """Return whether a file has a header that `weather.columns` names as wind, sun or temperature."""
+    """Return whether a file has a header that `weather.columns` names as a column of values."""
     named = [theirs for ours, theirs in options.columns.items() if ours not in TIME_NAMES]
     with suppress(WeatherError):
         rows = file.rows[:HEADER_WITHIN] if named else []

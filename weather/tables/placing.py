@@ -55,7 +55,7 @@ class Rows:
         return placed[np.asarray(placed.notna()) | self.has_value]
 
     def is_skipped_by_the_clock(self, zone: tzinfo) -> np.ndarray:
-        """Return whether each numbered row lies within its day, so that only a clock can lack it."""
+        """Return whether each numbered row lies within a day of 24 hours."""
         assert self.written.numbers
         return np.asarray(on_the_clock(self.written.stamps, self.written.numbers, zone)[1].notna())
 
@@ -65,8 +65,8 @@ class Rows:
         fit = f" The stamps fit {key_line('timezone', better)}." if better else ""
         if self.written.numbers and not self.is_skipped_by_the_clock(zone)[at]:
             return (
-                f"line {line} is numbered past the end of {stamp:%Y-%m-%d} in {zone}. If the clocks "
-                f"went back that day, set weather.timezone to the zone's name.{fit}"
+                f"line {line} is numbered past the end of {stamp:%Y-%m-%d} in {zone}. If the "
+                f"clocks went back that day, set weather.timezone to the zone's name.{fit}"
             )
         if numbers := self.written.numbers:
             stamp += pd.Timedelta(minutes=int(numbers.minutes[at]))
@@ -115,7 +115,7 @@ def lengths_given(
         if length <= 0:
             raise WeatherError(f"the step of line {line} has no length. Correct its end.")
         raise WeatherError(
-            f"it is not hourly: the step of line {line} lasts {span(pd.Timedelta(seconds=length))}. "
+            f"it is not hourly: line {line} lasts {span(pd.Timedelta(seconds=length))}. "
             "Get hourly data, or steps that divide an hour; coarser data hide short lulls."
         )
     return lengths

@@ -88,8 +88,8 @@ def usd_per_mwh(sheet: Sheet, at: int) -> tuple[pd.Series, str]:
     """Return a column's prices in USD/MWh, with NaN for none, and the unit that they were read in.
 
     Raises:
-        WeatherError: If a cell is not a number, the unit is unknown or unlikely, or the currency has
-            no exchange rate.
+        WeatherError: If a cell is not a number, the unit is unknown or unlikely, or the currency
+            has no exchange rate.
     """
     cells, in_cells = _without_money(sheet.table.text(at))
     problems, factors, names = Problems(), {}, []
@@ -113,7 +113,7 @@ def usd_per_mwh(sheet: Sheet, at: int) -> tuple[pd.Series, str]:
     if (wild := prices.abs() > MAX_PRICE_USD_PER_MWH).any():
         raise WeatherError(
             f"line {cells.index[wild.argmax()]} has {prices.iloc[wild.argmax()]:g} USD/MWh, past "
-            f"the limit of {MAX_PRICE_USD_PER_MWH:,}. Correct it, or give the unit in weather.units."
+            f"the limit of {MAX_PRICE_USD_PER_MWH:,}. Correct it, or set weather.units."
         )
     if not states_energy:
         _require_likely(sheet, prices, names[0].partition("/")[0])
@@ -206,7 +206,7 @@ def _ask_unit(sheet: Sheet, cause: str, money: str, energy: str = "MWh") -> Weat
 def _require_likely(sheet: Sheet, prices: pd.Series, money: str) -> None:
     """Refuse prices that have no unit of energy, and are evidently not for a MWh."""
     if abs(prices.mean() - 1) < (0.1 if sheet.has_header else 0.5) and prices.min() >= 0:
-        cause = "its values average about 1, so they look like multipliers. Multiply them by the mean price."
+        cause = "its values average about 1, like multipliers. Multiply them by the mean price."
         raise WeatherError(
             f'{cause} If they are prices, set weather.units = {{price = "USD/MWh"}}.'
         )

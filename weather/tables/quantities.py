@@ -269,8 +269,8 @@ def _share_of_capacity(
 ) -> tuple[pd.Series, str]:
     if unit and not output_mw(unit):
         raise WeatherError(
-            f"weather.rated_mw is set for {column}, but its column is in {unit!r:.40}, not in MW or "
-            "kW. Remove the entry, or correct the unit with weather.units."
+            f"weather.rated_mw is set for {column}, but its column is in {unit!r:.40}, not in "
+            "MW or kW. Remove the entry, or correct the unit with weather.units."
         )
     if not unit:
         sheet.notes.append(f"{column} states no unit, and was read in MW.")

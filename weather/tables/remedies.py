@@ -23,8 +23,8 @@ def with_every_cause(
 ) -> _Result:
     """Call `read`, and if it is refused, find what would be refused once that cause is settled.
 
-    One fault often hides the next. So the keys that each refusal suggests are tried in turn, and the
-    error lists the causes of all the tries, followed by one line that sets all of those keys.
+    One fault often hides the next. So the keys that each refusal suggests are tried in turn, and
+    the error lists the causes of all the tries, followed by one line that sets all of those keys.
 
     Args:
         read: A function that reads the input with the given keys added to the user's own.

@@ -19,7 +19,8 @@ _NUMBER = r"[+-]?\d{1,9}(?:[.,]\d+)?"
 _IS = r"[ \t]*(?:[(\[][^)\]\n]{0,60}[)\]])?[ \t:=;]*"
 """What stands between the name of a fact and its value: a remark in brackets, and a colon."""
 _COORDINATE = (
-    rf"(?<![a-z])(?<!lat, )(?<!lat/)(?<!latitude, )(?<!latitude/)(?:%s)\.?(?P<remark>{_IS})(?P<before>[nsew])? ?(?P<degrees>{_NUMBER})"
+    rf"(?<![a-z])(?<!lat, )(?<!lat/)(?<!latitude, )(?<!latitude/)(?:%s)\.?"
+    rf"(?P<remark>{_IS})(?P<before>[nsew])? ?(?P<degrees>{_NUMBER})"
     rf"(?: ?[°º](?: ?(?P<minutes>{_NUMBER}) ?['\u2032](?: ?(?P<seconds>{_NUMBER}) ?\W{{1,2}}?)?)?)?"
     r"(?: ?(?:deg(?:rees)? ?)?(?P<after>[nsew]|north|south|east|west)(?![a-z]))?"
 )

@@ -156,7 +156,7 @@ def _second(sheet: Sheet, at: int) -> str:
 
 
 def _rank(sheet: Sheet, at: int) -> tuple[bool, ...]:
-    """Rank columns of one role: UTC before local time, a start before an end, a known name first."""
+    """Rank columns of one role: UTC before local time, a start before an end, known names first."""
     name, cells = sheet.name(at), sheet.table.cells[at]
     is_dated = sheet.kind(at) in DATED
     never_changes = is_dated and len(cells) > 1 and (cells.to_numpy() == cells.iloc[0]).all()

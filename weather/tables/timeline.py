@@ -228,6 +228,6 @@ def _require_no_overlap(starts: pd.DatetimeIndex, lengths: np.ndarray, lines: pd
     if (overlaps := np.diff(seconds_of(starts)) < lengths[:-1]).any():
         at = overlaps.argmax()
         raise WeatherError(
-            f"the steps of lines {lines[at]} and {lines[at + 1]} overlap at {show(starts[at + 1])}. "
+            f"lines {lines[at]} and {lines[at + 1]} overlap at {show(starts[at + 1])}. "
             "Remove one, or keep the rows of one series with weather.rows."
         )

@@ -13,7 +13,8 @@ VALUE = "values by hour"
 
 _HOUR = re.compile(
     r"(?P<word>he|h|hr|hour|hour ending|hora|ora|p|sp|period)?[ _]?"
-    r"(?P<label>(?P<first>\d\d?)(?::(?P<minute>\d\d))?(?::00)?(?: ?- ?\d\d?(?::\d\d)?)?)(?:[abhx*]|[^ -~]{1,2})?"
+    r"(?P<label>(?P<first>\d\d?)(?::(?P<minute>\d\d))?(?::00)?(?: ?- ?\d\d?(?::\d\d)?)?)"
+    r"(?:[abhx*]|[^ -~]{1,2})?"
 )
 
 

@@ -95,24 +95,25 @@ def _from_stamps(
     sheet: Sheet, used: dict[str, int], text: dict[str, pd.Series], day_first: bool | None
 ) -> WrittenTimes:
     cells, ends, kind = text["time"], text.get("end"), sheet.kind(used["time"])
+    has_year = kind != "yearless"
     if kind == "range":
         cells, ends = _split(cells, _split_range)
-    elif kind == "yearless":
-        cells = cells.str.replace(f"(?i){YEARLESS}", rf"\1 {typical.YEAR} \2", regex=True)
-    stamps = parse_stamps(cells, day_first)
-    times = WrittenTimes(stamps, runs_to_24=_runs_to_24(cells, stamps), has_year=kind != "yearless")
-    return times if ends is None else replace(times, ends=_ends(stamps, ends, day_first))
+    elif not has_year:
+        cells, ends = (
+            cells.str.replace(f"(?i){YEARLESS}", rf"\1 {typical.YEAR} \2", regex=True),
+            None,
+        )
+    if ends is None:
+        stamps = parse_stamps(cells, day_first)
+        return WrittenTimes(stamps, runs_to_24=_runs_to_24(cells, stamps), has_year=has_year)
+    # Starts and ends are parsed together, so that they take one order of day and month.
+    both = parse_stamps(pd.concat([cells, ends]), day_first)
+    return _with_ends(both[: len(cells)], both[len(cells) :], has_year)
 
 
-def _ends(starts: pd.DatetimeIndex, cells: pd.Series, day_first: bool | None) -> pd.DatetimeIndex:
-    if day_first is None:  # The ends follow the order of day and month that the starts have.
-        day = re.match(r"\W*(\d\d?)\D", cells.iloc[0])
-        day_first = bool(day and int(day[1]) in (starts[0].day, (starts[0] + HOUR).day))
-        day_first = None if starts[0].day == starts[0].month or not day else day_first
-    ends = parse_stamps(cells, day_first)
-    if (ends.tz is None) != (starts.tz is None):
-        raise WeatherError("only one of its starts and its ends has a UTC offset. Give both one.")
-    return ends.where(ends > starts - 2 * HOUR, ends + DAY)  # "23:00 - 00:00" ends a day later.
+def _with_ends(starts: pd.DatetimeIndex, ends: pd.DatetimeIndex, has_year: bool) -> WrittenTimes:
+    ends = ends.where(ends > starts - 2 * HOUR, ends + DAY)  # "23:00 - 00:00" ends a day later.
+    return WrittenTimes(starts, ends, has_year=has_year)
 
 
 def _split(
@@ -170,11 +171,9 @@ def _from_days(
         hours = pd.Series((stamps - days) // HOUR, clock.index).astype(str)
         numbers = read_numbers(sheet, text | {"hour": hours}, days, marks)
         return WrittenTimes(days, numbers=numbers) if numbers else WrittenTimes(stamps)
-    times = WrittenTimes(stamps, runs_to_24=_runs_to_24(clock, stamps), has_year=has_year)
-    if ends is None:
-        return times
-    last = _on(days, ends)
-    return replace(times, ends=last.where(last > stamps - 2 * HOUR, last + DAY))
+    if ends is not None:
+        return _with_ends(stamps, _on(days, ends), has_year)
+    return WrittenTimes(stamps, runs_to_24=_runs_to_24(clock, stamps), has_year=has_year)
 
 
 def _days_from_parts(text: dict[str, pd.Series]) -> pd.DatetimeIndex:

@@ -57,7 +57,7 @@ def zone_that_fits(sheet: Sheet, zone: tzinfo, place: Placer) -> str | None:
     if not (now := faults(place(zone))):
         return None
     names = [str(standard_time(zone)), *ZONES_WITH_DAYLIGHT_SAVING]
-    # Neighbouring zones change their clocks alike, so the one nearest to the present guess is first.
+    # Neighbouring zones change their clocks alike, so the nearest to the present one is first.
     near = _hours_east(zone if zone is not UTC else _zone_of_site(sheet) or fixed_zone(1))
     names.sort(key=lambda name: abs(_hours_east(parse_zone(name)) - near))
     counts = {name: faults(place(parse_zone(name))) for name in names}

@@ -23,7 +23,7 @@ KEYS = {
 
 @pytest.fixture
 def market(tmp_path):
-    """Two nodes and two markets, in euros and in local time. The first price is 10 EUR plus 0 to 4."""
+    """Two nodes and two markets, in euros and in local time. The first price is 10 to 14."""
     local = HOURS.tz_convert("Europe/Berlin").tz_localize(None)
     table = pd.DataFrame(
         {
