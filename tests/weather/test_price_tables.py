@@ -358,6 +358,18 @@ def test_the_keys_that_a_refusal_suggests_settle_it(prices, name):
         assert len(prices(MARKETS[name][0], **error.settings).hourly) == len(MARKETS[name][3])  # noqa: PT017
 
 
+@pytest.mark.parametrize("header", ["GMTINTERVALEND", "gmtintervalend", "Gmtinterval End"])
+def test_words_that_are_run_together_are_heeded(prices, header):
+    read = prices(f"{header},LMP\n2025-03-19 06:00,1\n2025-03-19 07:00,2\n")
+    assert read.hourly.index[0] == pd.Timestamp("2025-03-19 05:00Z")
+    assert not any("no zone" in note for note in read.notes)
+
+
+def test_a_spreadsheets_serial_dates_are_not_a_count_of_hours(prices):
+    read = prices("HourUTC;price\n45306;10\n45306,0416667;20\n")
+    assert read.hourly.index[0] == pd.Timestamp("2024-01-15", tz="UTC")
+
+
 def one_day(header, cell="8", above=""):
     return above + lines(f"time,{header}", [f"{t}Z,{cell}" for t in times("2023-12-28", 24)])
 
@@ -370,6 +382,9 @@ def one_day(header, cell="8", above=""):
         (one_day("price,unit", "2.5,CZK/kWh"), 100),
         (one_day("price", "2500 Kč"), 100),
         (one_day("price", "€10"), 11),
+        (one_day("price", "10").replace(",10", ",€10", 1), 11),
+        (one_day("price (CZK/MWh)", '"2,500"'), 100),
+        (one_day("price (USD/MWh)", "2.500"), 2.5),
         (one_day("price", "-€10"), -11),
         (one_day("price", "10", "Prices in EUR/MWh\n"), 11),
         (one_day("price", "10", "Currency: EUR\n"), 11),
@@ -411,6 +426,7 @@ def test_a_stated_unit_is_heeded(prices, content, usd_per_mwh):
         (one_day("price (xyz/MWh)"), "is not money"),
         (one_day("price (thousand USD/MWh)"), "is not money"),
         (one_day("price,currency", "8,XYZ"), "'XYZ' is not money"),
+        (one_day("price,currency", "8,Czech crowns"), "'Czech crowns' is not money"),
         (one_day("price (EUR/MWh),currency", "8,CZK"), "header says EUR, but its rows say CZK"),
         (one_day("factor (price)", "1"), "multipliers"),
     ],

@@ -260,6 +260,7 @@ def test_without_a_daily_cycle_the_step_is_asked_for(read):
         ("when,wind\n1 Okt. 2019 00:00,0.1\n1 Okt. 2019 00:10,0.2\n", "line 2 has '1 Okt"),
         ("year,month,day,wind\n2019,1,1,0.1\n2019,1,2,0.2\n", "days, but no hours"),
         ("year,month,wind\n2019,1,0.1\n2019,2,0.2\n", "months, but no days"),
+        ("time,wind\n,0.1\n,0.2\n", "'time' is empty"),
         ("date,wind\n2019-01-01,0.1\n2019-01-02,0.2\n", "not hourly"),
     ],
 )

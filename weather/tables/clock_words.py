@@ -53,18 +53,16 @@ _STEP_WORD = re.compile(
     r"|(?P<middle>middle|mid|midpoint|centre|center)|(?P<end>end|ending|ende|to$|bis|he))(?![a-z])",
     re.IGNORECASE,
 )
-_RUN_TOGETHER = re.compile(
-    r"(?<=[a-z]{2})(?=[A-Z])|(?<=GMT|UTC)(?=[A-Z][a-z])|(?<=INTERVAL)(?=START|END)"
-    r"|(?<=START)(?=TIME|DATE)|(?<=END)(?=TIME|DATE)|(?<=time|hour)(?=utc|gmt|end|start)"
-    r"|(?<=TIME|HOUR)(?=UTC|GMT|END|START)|(?<=^start)(?=time|date)|(?<=^end)(?=time|date)"
-    r"|(?<=interval)(?=start|end)|(?<=^utc|^gmt)(?=[a-z]{4})"
-)
+_CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=GMT|UTC)(?=[A-Z][a-z])")
+_PART = "utc|gmt|local|interval|period|hour|timestamp|time|date|delivery|start|beginning|ending|end"
+_RUN_TOGETHER = re.compile(rf"(?<![a-z])(?:{_PART}){{2,5}}(?![a-z])", re.IGNORECASE)
 
 
 def spaced(name: str) -> str:
     """Split words that are run together, so that "GMTIntervalEnd" becomes "GMT Interval End"."""
     name = re.sub("[\u2212\u2013]", "-", unicodedata.normalize("NFKC", name))
-    return _RUN_TOGETHER.sub(" ", name)
+    name = _CAMEL_CASE.sub(" ", name)
+    return _RUN_TOGETHER.sub(lambda run: " ".join(re.findall(f"(?i){_PART}", run[0])), name)
 
 
 def without_clock_words(name: str) -> str:

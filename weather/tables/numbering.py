@@ -68,7 +68,10 @@ def read_numbers(
 
 def _integers(cells: pd.Series) -> np.ndarray | None:
     codes, distinct = pd.factorize(cells)
-    numbers = pd.Series(distinct, dtype=object).str.extract(_NUMBER)[0]
+    distinct = pd.Series(distinct, dtype=object)
+    plain = pd.to_numeric(distinct.str.replace(",", "."), errors="coerce")
+    numbers = distinct.str.extract(_NUMBER)[0].astype(float)
+    numbers = numbers.fillna(plain.where(plain.between(0, 999) & (plain % 1 == 0)))
     return None if numbers.isna().any() else numbers.astype(int).to_numpy()[codes]
 
 

@@ -113,7 +113,7 @@ def lengths_given(
     if (bad := ((lengths <= 0) | (lengths > _HOUR_S)) & np.asarray(placed.notna())).any():
         line, length = sheet.table.cells.index[bad][0], int(lengths[bad][0])
         if length <= 0:
-            raise WeatherError(f"the step of line {line} has no length. Correct its end.")
+            raise WeatherError(f"line {line} gives its step no length. Correct its end or period.")
         raise WeatherError(
             f"it is not hourly: line {line} lasts {span(pd.Timedelta(seconds=length))}. "
             "Get hourly data, or steps that divide an hour; coarser data hide short lulls."

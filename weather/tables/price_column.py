@@ -98,7 +98,11 @@ def usd_per_mwh(sheet: Sheet, at: int) -> tuple[pd.Series, str]:
     beside = pd.Series(in_cells, cells.index, dtype=object)
     for other in _unit_columns(sheet):
         beside += " " + sheet.table.text(other).str[:LONGEST_NAME]
-    stated = beside[cells != ""].unique()
+    stated = list(beside[cells != ""].unique())
+    if len(filled := [text for text in stated if text.strip()]) == 1:
+        stated, beside[:] = filled, filled[0]  # A row that names no unit has that of the others.
+    elif len(filled) < len(stated) and filled:
+        problems.add("some of its rows name no unit, and others differ. Give each row its unit.")
     for text in stated[:20]:
         with problems.gather():
             factors[text], name, states_energy = _factor(sheet, at, text.strip())
@@ -110,6 +114,11 @@ def usd_per_mwh(sheet: Sheet, at: int) -> tuple[pd.Series, str]:
         return prices, "USD/MWh"
 
     prices *= beside.map(factors).astype(float)
+    if 0 < prices.abs().quantile(0.9) < 1 and (grouped := _may_group_thousands(cells)).any():
+        prices = prices.mask(grouped, 1000 * prices)
+        sheet.notes.append(
+            f"{cells[grouped].iloc[0]!r} was read as thousands, since as a decimal it is too low."
+        )
     if (wild := prices.abs() > MAX_PRICE_USD_PER_MWH).any():
         raise WeatherError(
             f"line {cells.index[wild.argmax()]} has {prices.iloc[wild.argmax()]:g} USD/MWh, past "
@@ -127,6 +136,12 @@ def usd_per_mwh(sheet: Sheet, at: int) -> tuple[pd.Series, str]:
     return prices, ", ".join(dict.fromkeys(names))
 
 
+def _may_group_thousands(cells: pd.Series) -> np.ndarray:
+    """Return which cells are like "35,000", if no cell has a mark that is clearly decimal."""
+    has_mark = cells.str.contains("[.,]").to_numpy(bool)
+    return has_mark & cells[has_mark].str.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}").all()
+
+
 def _factor(sheet: Sheet, at: int, beside: str) -> tuple[float, str, bool]:
     """Return the factor to USD/MWh, the unit's name, and whether the unit of energy is stated."""
     rates, given = sheet.keys.exchange_rates, sheet.keys.units.get("price")
@@ -137,7 +152,9 @@ def _factor(sheet: Sheet, at: int, beside: str) -> tuple[float, str, bool]:
         sheet.notes.append(f"weather.units says {given}, and is followed over {header!r}.")
     around, implied = _stated_around(sheet), unit_of(sheet.layout.currency)
     for text in own:
-        if unknown := unknown_unit(text):
+        # A cell that is there to give the unit must not be passed over as a remark.
+        is_blank = text is not header and text and unit_of(text) == PriceUnit()
+        if unknown := unknown_unit(text) or (is_blank and text.strip("()")):
             known = next((u.currencies[0] for u in (*units, around) if u.currencies), "USD")
             cause = f"the unit in {text.strip('()') if text is not header else text!r} is unknown"
             raise _ask_unit(
@@ -235,7 +252,8 @@ def _unit_columns(sheet: Sheet) -> list[int]:
         first = next((cell for cell in sheet.table.cells[at].iloc[:100] if cell), "")
         is_named = _ABOUT_THE_UNIT.fullmatch(normalise_name(spaced(sheet.name(at)[:LONGEST_NAME])))
         is_money = names_money(first) or (first.isupper() and unit_of(first).currencies == (first,))
-        found += [at] if (is_named or is_money) and not re.search(r"\d", first) else []
+        is_a_unit = (is_named or is_money) and not re.search(r"\d", first)
+        found += [at] if is_a_unit or (is_named and "currency" in is_named[0]) else []
     return found
 
 

@@ -126,6 +126,12 @@ def _role(sheet: Sheet, at: int) -> str | None:
         return "flag"
     if _ZONE_COLUMN.fullmatch(name):
         return "zone"
+    if (
+        not kind
+        and named in ("time", "date")
+        and not {*map(sheet.kind, sheet.positions)} & {*DATED}
+    ):
+        raise WeatherError(f"its column {sheet.name(at)!r} is empty. Fill it in, or remove it.")
     if not kind or (header and not named) or _NOT_THE_STEP.search(name):
         return None
     if kind in DATED:
@@ -138,7 +144,7 @@ def _role(sheet: Sheet, at: int) -> str | None:
         return None if is_a_label else "hour"
     if kind == "duration":
         return "duration"
-    if kind == "number" and (named in ("time", "date") or (at == 0 and not named)):
+    if kind == "number" and (named in ("time", "date", "hour") or (at == 0 and not named)):
         if _is_serial(sheet, at) and (named or _EXCEL_OR_UNIX.fullmatch(_second(sheet, at))):
             return "date" if named == "date" else "time"
         return "hour" if named == "time" else named

@@ -63,6 +63,9 @@ def read_timeline(
     except WeatherError as error:
         if "day_first" not in error.settings:
             raise
+        if sheet.layout.day_first is not None:
+            sheet.keys = replace(sheet.keys, day_first=sheet.layout.day_first)
+            return _read(sheet, times, values, may_be_uneven)
         # A day of 23 or 25 hours fits only the order of day and month that gives its true date.
         fits, fit_a_zone = [], []
         for day_first in (True, False):

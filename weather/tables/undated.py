@@ -59,8 +59,11 @@ def _counted_hours(sheet: Sheet, used: dict[str, int]) -> np.ndarray | None:
     hours = parse_numbers(sheet.table.text(used["hour"])).to_numpy()
     if "minute" in used:
         hours = hours + parse_numbers(sheet.table.text(used["minute"])).to_numpy() / 60
-    if not (np.abs(hours) < 2e6).all():
-        raise WeatherError("its column of hours has a gap or a stray value. Correct it.")
+    if not (np.abs(hours) < 2e6).all() or not 0 <= hours.min() < _HOURS_A_YEAR[1]:
+        raise WeatherError(
+            f"its column {sheet.name(used['hour'])!r:.60} does not count the hours of a year. "
+            "Correct it, or write dates and times in it."
+        )
     if hours.max() < 25:  # The hours of the day start again each day.
         hours = hours + 24 * np.append(0, np.cumsum(np.diff(hours) < -12))
     return hours - hours.min() if hours.min() <= 1 else hours

@@ -49,7 +49,7 @@ def written_times(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> Wr
     """Read the times in the columns `used`. `marks` is what the stamps are known to label."""
     text = {name: sheet.table.text(at) for name, at in used.items()}
     words, is_first = _daylight_saving(text)
-    day_first = sheet.layout.day_first if sheet.keys.day_first is None else sheet.keys.day_first
+    day_first = sheet.keys.day_first
     if "time" in text:
         times = _from_stamps(sheet, used, text, day_first)
     elif "month" in text and not text.keys() & {"date", "day"}:
