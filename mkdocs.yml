@@ -45,6 +45,7 @@ nav:
       - reference/outputs.md
       - reference/python.md
       - reference/weather.md
+      - reference/tables.md
       - reference/siting.md
       - reference/limits.md
       - reference/glossary.md

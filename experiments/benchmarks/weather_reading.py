@@ -1,4 +1,4 @@
-"""Time and memory to read weather, against the years in a file and the cells in a grid.
+"""Time and memory to read weather and prices, against the years in a file and the cells in a grid.
 
     python experiments/benchmarks/weather_reading.py
 
@@ -23,6 +23,7 @@ import xarray as xr
 import mpc_ops
 
 SITE = {"weather.latitude": 10.0, "weather.longitude": 0.0}
+PRICE_KINDS = {".utc": "Five-minute prices in UTC", ".mtu": "Five-minute prices, local ranges"}
 
 
 def write(path: Path, days: int, side: int) -> None:
@@ -47,6 +48,25 @@ def write(path: Path, days: int, side: int) -> None:
         grid.to_netcdf(path, encoding={k: {"zlib": True, "chunksizes": chunks} for k in fields})
 
 
+def write_prices(path: Path, days: int, _: int) -> None:
+    """Five-minute prices, stamped in UTC or as ranges of local time with daylight saving."""
+    edges = pd.date_range("2010", periods=288 * days + 1, freq="5min", tz="UTC")
+    table = pd.DataFrame({"price": np.random.default_rng(0).normal(60, 30, 288 * days).round(2)})
+    if path.suffix == ".utc":
+        table.insert(0, "time", edges[:-1])
+    else:
+        local = edges.tz_convert("Europe/Berlin").strftime("%d.%m.%Y %H:%M")
+        table.insert(0, "MTU (CET/CEST)", local[:-1] + " - " + local[1:])
+    table.to_csv(path, index=False)
+
+
+def read(path: Path) -> None:
+    if path.suffix in PRICE_KINDS:
+        mpc_ops.prices(path)
+    else:
+        mpc_ops.weather(path, settings=SITE)
+
+
 def measure(small: Path, path: Path) -> tuple[float, float]:
     """Seconds and megabytes to read `path`, once reading `small` has loaded the libraries."""
 
@@ -54,9 +74,9 @@ def measure(small: Path, path: Path) -> tuple[float, float]:
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         return peak / (1e6 if sys.platform == "darwin" else 1e3)
 
-    mpc_ops.weather(small, settings=SITE)
+    read(small)
     before_mb, began = peak_mb(), time.perf_counter()
-    mpc_ops.weather(path, settings=SITE)
+    read(path)
     return time.perf_counter() - began, peak_mb() - before_mb
 
 
@@ -66,19 +86,21 @@ def in_a_fresh_process(function: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def main() -> None:
-    kinds = {".csv": "Plain table", ".nc": "NetCDF-4", ".nc3": "NetCDF-3"}
+    kinds = {".csv": "Plain table", ".nc": "NetCDF-4", ".nc3": "NetCDF-3"} | PRICE_KINDS
     cases = [(ending, years, 2) for ending in (".csv", ".nc") for years in (4, 10, 20, 40)]
     cases += [(ending, 1, side) for ending in (".nc", ".nc3") for side in (8, 25, 80)]
+    cases += [(ending, years, 0) for ending in PRICE_KINDS for years in (1, 2, 5, 10)]
 
     print("| File | Years | Cells | Seconds | MB | Seconds a year | MB a year |")
     print("|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for ending, years, side in cases:
             small, path = Path(folder, f"day{ending}"), Path(folder, f"site{ending}")
-            write(small, 1, 2)
-            in_a_fresh_process(write, path, 365 * years, side)
+            make = write_prices if ending in PRICE_KINDS else write
+            make(small, 1, 2)
+            in_a_fresh_process(make, path, 365 * years, side)
             seconds, mb = in_a_fresh_process(measure, small, path)
-            cells = "" if ending == ".csv" else f"{side**2:,}"
+            cells = f"{side**2:,}" if ending.startswith(".nc") else ""
             print(
                 f"| {kinds[ending]} | {years} | {cells} | {seconds:.2f} | {mb:.0f} "
                 f"| {seconds / years:.2f} | {mb / years:.1f} |",

@@ -299,6 +299,60 @@ MARKETS = {
         "2024-10-26 22:00",
         ONE_TO_25,
     ),
+    "GME": (
+        lines("Data;Ora;PUN;NORD", [f"20241027;{n};{n},0;7" for n in ONE_TO_25]),
+        {},
+        "2024-10-26 22:00",
+        [1.1 * n for n in ONE_TO_25],
+    ),
+    "HUPX, whose days carry a Z that means nothing": (
+        lines(
+            "DeliveryDay,ProductH,Region,Price,BaseloadPrice",
+            [f"2024-10-27T00:00:00Z,{n},HU,{n},13" for n in ONE_TO_25],
+        ),
+        {},
+        "2024-10-26 22:00",
+        [1.1 * n for n in ONE_TO_25],
+    ),
+    "IESO, on standard time in summer": (
+        lines("Date,Hour,HOEP", [f"2024-07-15,{n},100" for n in range(1, 25)]),
+        {"exchange_rates": {"CAD": 0.7}},
+        "2024-07-15 05:00",
+        [70] * 24,
+    ),
+    "ISO New England, whose repeated hour is 02X": (
+        lines(
+            "C,Report generated: 11/02/2024 13:07:54 EDT\n"
+            "H,Date,Hour Ending,Location Name,Locational Marginal Price,Energy Component\n"
+            "H,Date,HE,String,Number,Number",
+            [
+                f"D,11/03/2024,{h},HUB,{n},7"
+                for n, h in enumerate(["01", "02", "02X", *range(3, 25)], 1)
+            ],
+            "T,25 lines",
+        ),
+        {},
+        "2024-11-03 04:00",
+        ONE_TO_25,
+    ),
+    "SMARD": (
+        lines(
+            "Datum von;Datum bis;Belgien [€/MWh] Originalauflösungen;DE/AT/LU [€/MWh]",
+            [f"{t:%d.%m.%Y %H:%M};{t + H:%d.%m.%Y %H:%M};{n},0;-" for t, n in BERLIN_AUTUMN],
+        ),
+        {},
+        "2024-10-26 22:00",
+        [1.1 * n for n in ONE_TO_25],
+    ),
+    "Ember": (
+        lines(
+            "Country,Datetime (Local),Datetime (UTC),Price (EUR/MWhe)",
+            [f"Austria,{t + H},{t},10" for t in times("2023-01-01", 3)],
+        ),
+        {},
+        "2023-01-01",
+        [11] * 3,
+    ),
     "hours, then quarters": (
         lines(
             "time,price",

@@ -93,6 +93,28 @@ PROVIDERS = {
         50,
         "sun and site",
     ),
+    "MERRA-2 from SoDa": (
+        table(
+            f"# Site latitude (positive means North);{LATITUDE}\n"
+            f"# Site longitude (positive means East);{LONGITUDE}\n"
+            "# Wind speed (m/s);Wind speed at 10 m above ground\n"
+            "# Date;UT time;Temperature;Wind speed;Short-wave irradiation",
+            lambda t, w, g: f"{t:%Y-%m-%d;%H:%M};293.15;{w};{g / 2}",
+            hours=0.5,
+            repeat=2,
+        ),
+        10,
+        "sun and site",
+    ),
+    "HOMER, in the standard time of the longitude": (
+        table(
+            "sep=,\nTime,Global Solar\n,kW/m2",
+            lambda t, w, g: f"{t:%m/%d/%Y %I:%M:%S %p},{g / 1000}",
+            hours=-7,
+        ),
+        None,
+        "sun",
+    ),
     "Windographer": (
         table(
             "Created 10-05-2019 14:36 UTC+9\n\nTime stamps indicate the end of the time step.\n\n"
