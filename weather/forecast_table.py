@@ -69,7 +69,7 @@ def read_forecast_table(file: File, keys: TableKeys, notes: list[str]) -> Foreca
     # A word such as "forecast" in "wind forecast" says nothing about the quantity.
     bare = {name: _FORECAST.sub("", name) for name in sheet.table.names if _FORECAST.search(name)}
     sheet.layout = replace(sheet.layout, headers={**bare, **sheet.layout.headers})
-    issue = TimeColumns({"time": found["issue_time"]})
+    issue = _issue_columns(sheet, found)
     valid = _valid_columns(sheet, found)
     leave = frozenset(found.values()) | valid.positions
     columns = quantity_columns(sheet, leave)
@@ -80,10 +80,10 @@ def read_forecast_table(file: File, keys: TableKeys, notes: list[str]) -> Foreca
 
     problems, step = Problems(), HOUR
     with problems.gather():
-        index, step = _index(sheet, issue, valid, found.get("lead_hours"))
+        index, step = _index(sheet, issue, valid, found)
         pairs = pd.factorize(seconds_of(index.get_level_values(0)))[0] * 10**11
         pairs += seconds_of(index.get_level_values(1))
-        if refusal := several_series(sheet, pairs, leave | set(columns.values())):
+        if refusal := several_series(sheet, pairs, leave, frozenset(columns.values())):
             raise refusal
     with problems.gather():
         values, _ = read_quantities(sheet, columns, step / HOUR)
@@ -95,7 +95,8 @@ def read_forecast_table(file: File, keys: TableKeys, notes: list[str]) -> Foreca
 def _time_positions(sheet: Sheet) -> dict[str, int]:
     """Return the columns of issue times, and of valid times or leads. Empty if there are none."""
     found = {name: at for name, at in sheet.named.items() if name in _NAMES}
-    for role, words in _NAMES.items():
+    # The time at which a forecast became available is preferred to the start of its run.
+    for role, words in [("issue_time", "available|publish|issued?"), *_NAMES.items()]:
         for at in (at for at in sheet.positions if at not in sheet.named.values()):
             name = spaced(sheet.name(at)[:LONGEST_NAME]).lower().replace("_", " ")
             is_dated = sheet.kind(at) in DATED or bool(re.match(r"\d{9}", _first(sheet, at)))
@@ -114,6 +115,22 @@ def _time_positions(sheet: Sheet) -> dict[str, int]:
             "Name the one that says when each forecast became available, as in",
         )
     return found if "issue_time" in found else {}
+
+
+def _issue_columns(sheet: Sheet, found: dict[str, int]) -> TimeColumns:
+    """Return the columns of the issue time, and add the other times of the run to `found`."""
+    used = {"time": found["issue_time"]}
+    for at in (at for at in sheet.positions if at not in found.values()):
+        name = spaced(sheet.name(at)[:LONGEST_NAME]).lower().replace("_", " ")
+        if re.search(rf"(?<![a-z])(?:{_NAMES['issue_time']}|cycle)", name):
+            is_hour = sheet.kind(at) in ("number", "clock") and re.search("hour|time|cycle", name)
+            if is_hour and sheet.kind(found["issue_time"]) == "date":
+                used = {"date": found["issue_time"], "hour": at}
+                found["issue_hour"] = at
+            elif sheet.kind(at) in DATED:
+                is_run = re.search("init|run|ref|base|origin", name) and "run" not in found
+                found["run" if is_run else name] = at  # A lead counts from the start of the run.
+    return TimeColumns(used)
 
 
 def _first(sheet: Sheet, at: int) -> str:
@@ -153,17 +170,18 @@ def _refuse_unread_technology(sheet: Sheet, columns: dict[str, int], leave: froz
 
 
 def _index(
-    sheet: Sheet, issue: TimeColumns, valid: TimeColumns, lead_at: int | None
+    sheet: Sheet, issue: TimeColumns, valid: TimeColumns, found: dict[str, int]
 ) -> tuple[pd.MultiIndex, pd.Timedelta]:
     """Return the issue time and the start of each row's step, and the length of the steps."""
-    issued = _in_utc(sheet, issue, written_times(sheet, issue.used, None))
+    issued = _in_utc(sheet, issue, written_times(sheet, issue.used, "start"))
     if valid.used:
         stated = stated_marks(sheet, valid)
         written = written_times(sheet, valid.used, stated.before_reading(sheet))
         stamps = _in_utc(sheet, valid, written)
     else:
-        assert lead_at is not None
-        stamps = issued + _leads(sheet, lead_at)
+        run = TimeColumns({"time": found["run"]}) if "run" in found else issue
+        start = _in_utc(sheet, run, written_times(sheet, run.used, "start"))
+        stamps = start + _leads(sheet, found["lead_hours"])
         stated, written = stated_marks(sheet, valid), WrittenTimes(stamps)
     marks: Marks = choose_marks(sheet, valid, stated, written, hints=False)[0]
     step = min(step_of(stamps.unique().sort_values()), HOUR)

@@ -141,6 +141,8 @@ def _read(files: list[File], keys: TableKeys) -> Prices:
     lacking = pd.date_range(hourly.index[0], hourly.index[-1], freq="h").difference(hourly.index)
     if len(lacking):
         notes.append(f"Hours with no price: {len(lacking):,}, the first at {show(lacking[0])}.")
+    if "timezone" in keys.overrule and keys.timezone is None:
+        notes.append('The "timezone" in weather.overrule has no effect without weather.timezone.')
     names = " and ".join(dict.fromkeys(account.place for _, account, _ in parts))
     notes.append(f"The price is the column {names}, with a mean of {hourly.mean():.4g} USD/MWh.")
     is_typical = (

@@ -91,6 +91,7 @@ def fetch_forecasts(
         )
     comments = [heading, f"# {single_runs.TERMS}"]
     comments += [f"# Latitude: {site.latitude}", f"# Longitude: {site.longitude}"]
+    comments.append("# Valid times mark the start of each hour.")
     if gaps := _gaps(rows):
         comments.append(f"# Missing runs: {' and '.join(gaps)}")
     try:

@@ -69,6 +69,9 @@ def prices(
         if key.removeprefix("grid.") not in READING_KEYS
     )
     read = replace(read, notes=(*read.notes, *idle))
+    if read.typical and out is not None:
+        dated = f"{Path(out).name} has dates, so only {path.name} is repeated in other years."
+        read = replace(read, notes=(*read.notes, dated))
 
     if plot is not None:
         from mpc_ops.report.price_plot import price_plot  # Matplotlib is slow to import.

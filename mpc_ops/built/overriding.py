@@ -1,6 +1,7 @@
 """Applying a user's scenario keys to a given plant. This module decides which value prevails."""
 
 from dataclasses import replace
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from design import Capacity
@@ -11,6 +12,7 @@ from mpc_ops.config.load import SomeUnits, changed_keys, displaced_by, validate
 from mpc_ops.config.overrule import migrated, over_a_plant
 from mpc_ops.config.schema import Scenario
 from weather import EQUIPMENT_OPTIONS
+from weather.table_keys import CLOCK_KEYS
 
 _ALSO_DISPLACES = {
     "weather.shear_exponent": {"weather.roughness_m"},
@@ -51,7 +53,7 @@ def overridden(
         problems: The list to which every mistake in the keys is appended.
         notes: The list to which a note is appended for each change that the keys make to the plant.
     """
-    own = _own_keys(plant)
+    own = _for_price_file(_own_keys(plant), keys, notes)
     displaced = _displaced(own, keys)
     scenario, mistaken = validate(_merged(own, keys, displaced), problems)
     changed = changed_keys(keys, scenario, plant.terms)
@@ -96,7 +98,7 @@ def with_whole_tables(plant: BuiltPlant, keys: dict[str, Any]) -> dict[str, Any]
     A file cannot mark a table as `SomeUnits`, so each such table is completed with the plant's
     values for the other units. So is design.capacity, which is added if the user did not set it.
     """
-    own, design = _own_keys(plant), _table(keys, "design")
+    own, design = _for_price_file(_own_keys(plant), keys, []), _table(keys, "design")
     own["design"]["capacity"] = plant.capacity.to_dict()  # it leaves out options that are off
     keys = keys | {"design": design | {"capacity": design.get("capacity", {})}}
     merged = _merged(own, keys, _displaced(own, keys))
@@ -118,6 +120,31 @@ def _own_keys(plant: BuiltPlant) -> dict[str, dict[str, Any]]:
     }
     design = {key: value for key, value in stated.items() if value is not None}
     return tables | {"design": tables.get("design", {}) | design}
+
+
+def _for_price_file(
+    own: dict[str, dict[str, Any]], keys: dict[str, Any], notes: list[str]
+) -> dict[str, dict[str, Any]]:
+    """Return the plant's keys without those that describe its price file, if another is named.
+
+    Its clock keys stay, as for another year of one market, but no longer overrule a file.
+    """
+    grid, given = own.get("grid", {}), _table(keys, "grid")
+    if not (grid.get("price_file") and given.get("price_file")):
+        return own
+    if PurePath(str(given["price_file"])).name == PurePath(grid["price_file"]).name:
+        return own
+    layout = ("columns", "rows", "units", "step_minutes")
+    dropped = [key for key in layout if grid.get(key) and key not in given]
+    kept = [key for key in CLOCK_KEYS if grid.get(key) not in (None, "start") and key not in given]
+    notes += [
+        f"The plant's grid.{key} is for its own price file, and is not used." for key in dropped
+    ]
+    notes += [
+        f"The plant's grid.{key} also applies to this price file, if it states none."
+        for key in kept
+    ]
+    return own | {"grid": {k: v for k, v in grid.items() if k not in layout} | {"overrule": []}}
 
 
 def _displaced(own: dict[str, dict[str, Any]], keys: dict[str, Any]) -> dict[str, str]:

@@ -15,7 +15,7 @@ from pydantic import BaseModel, ValidationError
 from design import OPTIONAL_UNITS, Costs, Finance
 from mpc_ops.config.documents import parse_toml, read_document, unusable
 from mpc_ops.config.messages import explain_all
-from mpc_ops.config.overrule import record_override
+from mpc_ops.config.overrule import migrated, record_override
 from mpc_ops.config.schema import Scenario, stated_costs
 from mpc_ops.config.write import RUN_HEADING
 from mpc_ops.errors import InputError
@@ -144,7 +144,7 @@ def scenario_keys(scenario: ScenarioLike, problems: list[str]) -> dict[str, Any]
         if "sized_for" in data:
             raise InputError(f"{scenario} holds a plant, not a scenario. Give it after --design.")
     anchor_files(data, folder)
-    return data
+    return migrated(data)
 
 
 def is_saved_run(scenario: ScenarioLike) -> bool:

@@ -5,7 +5,7 @@ A scenario with a `format` key was saved by mpc-ops. If it has no `overrule`, it
 it. Its clock keys therefore overrule nothing, until the user sets one again.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from weather.table_keys import CLOCK_KEYS
@@ -27,17 +27,19 @@ def as_released(tables: Mapping[str, Any]) -> dict[str, Any]:
 
 def migrated(keys: dict[str, Any]) -> dict[str, Any]:
     """Return a scenario's keys, with `as_released` applied if the scenario has a `format`."""
-    return as_released(keys) if "format" in keys else keys
+    if "format" not in keys:
+        return keys
+    # The values of a saved sweep's clock keys did not overrule a file either.
+    unstated = {name: {"overrule": _Chosen()} | keys.get(name, {}) for name in _swept(keys)}
+    return as_released(keys | unstated)
 
 
 def with_overrule_stated(keys: dict[str, Any]) -> dict[str, Any]:
     """Return a scenario's keys in a form that means the same once `format` is added to them."""
-    return {
-        name: {"overrule": given} | table
-        if name in _TABLES and (given := _clock_keys_in(table))
-        else table
-        for name, table in migrated(keys).items()
-    }
+    keys = migrated(keys)
+    stated = {*_swept(keys), *(name for name in _TABLES if _clock_keys_in(keys.get(name)))}
+    tables = {name: keys.get(name, {}) for name in _TABLES if name in stated}
+    return keys | {name: {"overrule": _clock_keys_in(each)} | each for name, each in tables.items()}
 
 
 def record_override(keys: dict[str, Any], key: str) -> None:
@@ -74,6 +76,25 @@ def over_a_plant(plants: Mapping[str, Any], users: Mapping[str, Any]) -> dict[st
         return {}
     inherited = [key for key in plants["overrule"] if key not in given and key not in listed]
     return {"overrule": _in_order([*inherited, *listed])}
+
+
+def _swept(keys: Mapping[str, Any]) -> list[str]:
+    """Return the tables that have a clock key among the axes of the scenario's [sweep]."""
+    varied = list(_dotted_names(keys.get("sweep")))
+    return [
+        name
+        for name in _TABLES
+        if isinstance(keys.get(name, {}), dict)
+        and any(each.endswith(f".{name}.{key}") for each in varied for key in CLOCK_KEYS)
+    ]
+
+
+def _dotted_names(table: object, prefix: str = "") -> Iterator[str]:
+    if not isinstance(table, Mapping):
+        yield prefix
+        return
+    for key, value in table.items():
+        yield from _dotted_names(value, f"{prefix}.{key}")
 
 
 def _clock_keys_in(table: object) -> list[str]:

@@ -19,7 +19,6 @@ from mpc_ops.results.run_result import Result
 from mpc_ops.storage.failures import SaveError, explained, save_error
 from mpc_ops.storage.files import why_not_replaceable, why_not_writable, write_files
 from mpc_ops.storage.hourly_csv import hourly_csv
-from weather import EQUIPMENT_OPTIONS
 
 # Each output file starts with its signature. A file without one is the user's, and is not replaced.
 _SIGNATURES = {
@@ -74,10 +73,7 @@ def save(result: Result, folder: PathLike) -> None:
     if needs_saving(result.weather, result.scenario):
         # The weather came in memory. Keep it, so that the scenario can be run again.
         name = weather_copy.copy_name(folder, "capacity-factors")
-        texts[name] = hourly_csv(result.weather.factors)
-        kept = equipment_of(result.scenario.weather)
-        if result.scenario.forecast.kind == "file" and result.weather.site:
-            kept |= vars(result.weather.site)  # A forecast of sunshine is converted for the site.
+        texts[name], kept = weather_copy.factors_and_keys(result.weather, result.scenario)
         weather = WeatherSettings(files=(Path(name),), **kept)
         result = replace(result, scenario=result.scenario.model_copy(update={"weather": weather}))
     texts["design.json"] = to_json(result.design_file)
@@ -98,15 +94,6 @@ def report_html(result: Result) -> str:
     from mpc_ops.report.page import render_report  # Matplotlib is slow to import.
 
     return render_report(result, one_year(result))
-
-
-def equipment_of(weather: WeatherSettings) -> dict[str, Any]:
-    """Return the turbine and panel keys of [weather] that are not at their defaults.
-
-    A scenario that points to saved capacity factors keeps these keys, because they record the
-    equipment that its plant was sized with.
-    """
-    return weather.model_dump(include=set(EQUIPMENT_OPTIONS), exclude_defaults=True)
 
 
 def write_result(

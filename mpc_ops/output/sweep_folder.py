@@ -17,11 +17,10 @@ from mpc_ops.config.overrule import with_overrule_stated
 from mpc_ops.config.schema import FORMAT
 from mpc_ops.config.sweep_axes import as_table, plain
 from mpc_ops.config.write import WRITTEN_BY
-from mpc_ops.output.run_folder import equipment_of, to_json, write_result
-from mpc_ops.output.weather_copy import copy_name
+from mpc_ops.output.run_folder import to_json, write_result
+from mpc_ops.output.weather_copy import copy_name, factors_and_keys
 from mpc_ops.results.case_table import cases_csv
 from mpc_ops.results.sweep_result import Sweep
-from mpc_ops.storage.hourly_csv import hourly_csv
 from weather.load import frame_csv
 
 SWEEP_FILES = ("results.csv", "summary.json", "scenario.toml", "report.html")
@@ -54,15 +53,16 @@ def save_sweep(
     if unnamed:  # the weather was passed in memory, so save a file that the scenario can name
         first = unnamed[0]
         if all(case.weather.factors.equals(first.weather.factors) for case in unnamed):
-            name, kept = copy_name(folder, "capacity-factors"), equipment_of(first.scenario.weather)
-            texts[name] = hourly_csv(first.weather.factors)
+            name = copy_name(folder, "capacity-factors")
+            texts[name], kept = factors_and_keys(first.weather, first.scenario)
         else:  # each case converted the user's table in its own way
             name, kept = copy_name(folder, "weather"), base.get("weather", {})
             texts[name] = frame_csv(pd.DataFrame(weather))
         keys["weather"] = kept | {"files": [name]}
     command = "mpc-ops sweep THIS_FILE --design-only" if design_only else "mpc-ops sweep THIS_FILE"
-    keys = with_overrule_stated(keys)
-    scenario = tomlkit.dumps(plain({"format": FORMAT, **keys, "sweep": as_table(sweep.axes)}))
+    keys = with_overrule_stated(keys | {"sweep": as_table(sweep.axes)})
+    keys["sweep"] = keys.pop("sweep")  # It is written last.
+    scenario = tomlkit.dumps(plain({"format": FORMAT, **keys}))
     texts["scenario.toml"] = f"{WRITTEN_BY} '{command}' gives the same numbers.\n{scenario}"
     texts["results.csv"] = cases_csv(sweep.table)
     texts["report.html"] = render_sweep(sweep, cases)

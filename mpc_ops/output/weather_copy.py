@@ -13,14 +13,32 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
+from mpc_ops.config.schema import Scenario
 from mpc_ops.config.write import WRITTEN_BY
+from mpc_ops.storage.hourly_csv import hourly_csv
+from weather import EQUIPMENT_OPTIONS, Weather
 
 FACTORS_FILE = "capacity-factors.csv"
 
 _NAME = r"(?:capacity-factors|weather)(?:-\d+)?\.csv"
 _RECORD = "# mpc-ops saved {} beside this file. Its SHA-256 is {}"
+
+
+def factors_and_keys(weather: Weather, scenario: Scenario) -> tuple[bytes, dict[str, Any]]:
+    """Return the text of the copy, and the keys of [weather] that a scenario needs beside it.
+
+    The turbine and panel keys are kept so that the plant goes on recording them. A forecast archive
+    also needs the site, and the clock keys that it borrows, which must not move the copy itself.
+    """
+    text, settings = hourly_csv(weather.factors), scenario.weather
+    keys = settings.model_dump(include=set(EQUIPMENT_OPTIONS), exclude_defaults=True)
+    if scenario.forecast.kind != "file":
+        return text, keys
+    clock = settings.model_dump(include={"timezone", "stamps", "day_first"}, exclude_defaults=True)
+    keys |= (vars(weather.site) if weather.site else {}) | clock | {"overrule": []}
+    return (b"# Stamps mark the start of each hour.\n" if "stamps" in clock else b"") + text, keys
 
 
 def copy_name(folder: Path, stem: Literal["capacity-factors", "weather"]) -> str:

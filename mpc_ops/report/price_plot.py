@@ -52,8 +52,12 @@ def price_plot(prices: Prices, image_format: str) -> bytes:
         lowest, highest = known.quantile([0.005, 0.995])
         if known.max() - known.min() > 3 * (highest - lowest) > 0:
             margin = (highest - lowest) / 10
-            panels["sorted"].set_ylim(min(lowest - margin, 0), highest + margin)
-            panels["sorted"].set_xlabel(f"Cut off; from {known.min():,.0f} to {known.max():,.0f}")
+            for axes in (over_time, panels["sorted"]):
+                axes.set_ylim(min(lowest - margin, 0), highest + margin)
+            extremes = (
+                f"Spikes are cut off: prices run from {known.min():,.0f} to {known.max():,.0f}"
+            )
+            over_time.set_title(extremes, loc="right", fontweight="normal")
         for axes in panels.values():
             axes.axhline(0, color=GREY, lw=0.6)
             axes.grid(axis="y")

@@ -504,7 +504,7 @@ def test_a_price_with_no_unit_stays_in_dollars_with_a_note(prices):
     read = prices(one_day("price"), exchange_rates={"EUR": 1.1})
     assert read.hourly.price_usd_per_mwh.iloc[0] == 8
     assert any("read as USD/MWh" in note for note in read.notes)
-    assert any("grid.exchange_rates has no effect" in note for note in read.notes)
+    assert any("grid.exchange_rates.EUR has no effect" in note for note in read.notes)
 
 
 def test_several_nodes_are_named_with_the_key_that_picks_one(prices):

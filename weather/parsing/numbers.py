@@ -61,7 +61,9 @@ def parse_number(text: str) -> float:
 def _dot_may_group(values: pd.Series) -> bool:
     """Return whether the dot may be a thousands separator, so that 1.013 means 1013."""
     broken = values[values % 1 > 0]
-    return bool(len(broken)) and broken.min() >= 1 and broken.max() < 2 and values.max() >= 100
+    # Values that pass 1,000 also come near it, unless they pass it only just.
+    is_near = values.max() >= (100 if broken.max() < 2 else 500)
+    return bool(len(broken)) and broken.min() >= 1 and is_near
 
 
 def _parse_written(cells: pd.Series, allow_per_cent: bool) -> pd.Series:

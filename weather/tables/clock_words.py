@@ -37,6 +37,12 @@ ABBREVIATION = "|".join(sorted(_READINGS))
 
 _SPELLED_OUT = {
     r"(?:coordinated )?universal time(?: \(?ut\)?(?![a-z]))?|greenwich mean time": "UTC",
+    r"australian eastern standard time": "AEST",
+    r"australian eastern (?:daylight )?time": "Australia/Sydney",
+    r"australian central standard time": "ACST",
+    r"australian western standard time": "AWST",
+    r"(?:india|indian) standard time": "UTC+5:30",
+    r"eastern european time": "EET",
     r"central european summer time": "CEST",
     r"central european time": "CET",
     r"\b(eastern|central|mountain|pacific) (standard|daylight|prevailing) time": "",
@@ -77,12 +83,20 @@ def marks_in(name: str) -> Marks | None:
     return next((point for point in points if said == {point}), None)
 
 
-def zone_in(text: str) -> str:
-    """Return the words in `text` for a time zone, such as "UTC-6" or "CET/CEST", or else ""."""
+def zone_in(text: str, *, is_prose: bool = False) -> str:
+    """Return the words in `text` for a time zone, such as "UTC-6" or "CET/CEST", or else "".
+
+    In prose, an abbreviation counts only in capitals, and "local" only if it is said of the time.
+    """
     text = re.sub(r"(?<=[+-]) (?=\d)", "", spaced(text))
     for pattern, short in _SPELLED_OUT.items():
         text = re.sub(f"(?i){pattern}", short or _initials, text)
     words = _ZONE_WORD.findall(text)
+    if is_prose:
+        is_local = re.search(
+            r"(?i)local (?:\w+ )?time|(?:times?|stamps?)\W+(?:\w+ ){0,2}local\W*$", text
+        )
+        words = [word for word in words if word.isupper() or _is_plain_zone(word, bool(is_local))]
     if not re.search(r"(?i)(?<![a-z])wet(?![a-z])", text):  # Alone, "West" names a place.
         words = [word for word in words if word.lower() != "west"]
     if offsets := [word for word in words if re.search(r"[+-]\d", word)]:
@@ -90,9 +104,22 @@ def zone_in(text: str) -> str:
     return " / ".join(dict.fromkeys(words))
 
 
+def offset_words(value: str) -> str:
+    """Return the zone for a bare offset from UTC in hours or minutes, such as "-03.0" or "330"."""
+    found = re.match(r"([+-]?)(\d{1,4})(:\d\d|[.,]\d+)?(?![\d/-])", value)
+    if not found:
+        return ""
+    sign, whole, rest = found[1] or "+", found[2], (found[3] or "").replace(",", ".")
+    if len(whole) == 4:
+        return f"UTC{sign}{whole}"
+    return f"UTC{sign}{int(whole) / 60:g}" if int(whole) > 14 else f"UTC{sign}{whole}{rest}"
+
+
 def zones_meant(words: str) -> list[tzinfo]:
     """Return each time zone that the words from `zone_in` can mean. "local" means none."""
     parts = [part.lower() for part in words.split(" / ")]
+    if "local" in parts and {"utc", "gmt"} & set(parts):  # as in "converted from UTC to local time"
+        return []
     parts = [part for part in parts if part not in ("local", "lt", "lst")]
     if set(parts) == {"gmt", "bst"}:
         return [parse_zone("Europe/London")]
@@ -104,6 +131,10 @@ def zones_meant(words: str) -> list[tzinfo]:
     with suppress(WeatherError):
         return [parse_zone(name.rstrip(".:")) for name in names]
     return []
+
+
+def _is_plain_zone(word: str, is_local: bool) -> bool:
+    return is_local if word.lower() == "local" else bool(re.search(r"(?i)utc|gmt|[/\d]", word))
 
 
 def _initials(name: re.Match[str]) -> str:

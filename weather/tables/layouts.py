@@ -161,7 +161,12 @@ LAYOUTS = (
             half_past_is_middle=True,
             day_first=True,
         )
-        for has, title in [("globhor", ""), ("globinc", ""), ("", "(?i)pvsyst|Meteo hourly data")]
+        for has, title in [
+            ("globhor", ""),
+            ("globinc", ""),
+            ("date", "^PVSYST"),
+            ("year month day hour", "(?i)pvsyst|(?:Meteo|TMY) hourly data"),
+        ]
     ),
     Layout(
         "SolarAnywhere",
@@ -170,7 +175,10 @@ LAYOUTS = (
         stamps="end",
         day_first=False,
     ),
-    Layout("Solargis", title="(?i)solargis", headers={"ws": "wind_speed_10m"}, stamps="middle"),
+    *(
+        Layout("Solargis", has, "(?i)solargis", {"ws": "wind_speed_10m"}, stamps="middle")
+        for has in ("date time ghi", "day time ghi", "date time dni")
+    ),
     Layout(
         "CAMS",
         "observationperiod",

@@ -49,6 +49,7 @@ _WORDS: dict[str, tuple[str, ...]] = {code.lower(): (code,) for code in _CODES.s
 _HUNDREDTHS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(["c", "ct", "cts", "cent", "cents", "¢", "snt"], ()),
     **dict.fromkeys(["eurocent", "eurocents", "eurct"], ("EUR",)),
+    "usc": ("USD",),
     **dict.fromkeys(["p", "pence"], ("GBP",)),
     **dict.fromkeys(["øre", "öre", "ore"], _CROWNS),
     **{"gr": ("PLN",), "rp": ("CHF",), "paise": ("INR",)},
@@ -86,13 +87,17 @@ class PriceUnit(NamedTuple):
     """The energy that the price is for, in MWh. None if the text names none."""
 
 
-def unit_of(text: str) -> PriceUnit:
-    """Return the currency, any hundredth of it, and the unit of energy that `text` names."""
+def unit_of(text: str, *, is_prose: bool = False) -> PriceUnit:
+    """Return the currency, any hundredth of it, and the unit of energy that `text` names.
+
+    In prose, a word with one capital is taken for a name, such as "Ron", and not for a currency.
+    """
     text = _spaced(text)
     energy = _ENERGY.search(text)
     before = _TOKEN.findall(text[: energy.start()])[-3:] if energy else []
     before = [token for token in before if token.lower() not in ("per", "pro")][-2:]
     close = {*before, *re.findall(r"[(\[]\s*([^\W\d_]+)\s*[)\]]", text), text.strip()}
+    after_price = re.findall(r"(?i)price (\w{3})$", text)
     found: list[tuple[str, ...]] = []
     share = 1.0
     for token in _TOKEN.findall(text):
@@ -102,10 +107,10 @@ def unit_of(text: str) -> PriceUnit:
         if word in _HUNDREDTHS and counts and (len(word) > 1 or token in before or word == "¢"):
             share = 0.01
             found.append(_HUNDREDTHS[word])
-        elif word in _WORDS and counts:
+        elif word in _WORDS and counts and (token in close or not (is_prose and token.istitle())):
             found.append(_WORDS[word])
-        elif token in _WORDLIKE.split() and token in close:
-            found.append((token,))
+        elif token.upper() in _WORDLIKE.split() and (token in close or token in after_price):
+            found += [(token.upper(),)] if token.isupper() or word not in ("all", "top") else []
     found = [codes for codes in found if codes]
     # "$" beside "AUD" is the Australian dollar. Two that cannot agree are both returned.
     shared = [code for code in found[0] if all(code in codes for codes in found)] if found else []
@@ -119,6 +124,12 @@ def names_money(text: str, *, alone: bool = False) -> bool:
     unit = unit_of(text[:200])
     has_money = bool(unit.currencies) or unit.share != 1
     return has_money and (alone or unit.mwh is not None)
+
+
+def without_money(text: str) -> str:
+    """Return the words of a header apart from its currency and its unit of energy."""
+    words = _TOKEN.findall(_ENERGY.sub("", _spaced(text)).lower())
+    return " ".join(word for word in words if word not in _WORDS | _HUNDREDTHS)
 
 
 def unknown_unit(text: str) -> str | None:
@@ -148,5 +159,6 @@ def _spaced(text: str) -> str:
     """Separate the words of a header, so that "SpotPriceEUR" and "eur_per_mwh" have three each."""
     text = unicodedata.normalize("NFKC", text).replace("_", " ")
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})", " ", text)
-    text = re.sub(r"\bk(?=USD|EUR|GBP)", "k ", text)
+    text = re.sub(r"(?i)(?<=\b[kc])(?=usd|eur|gbp)|(?:(?<=cent)|(?<=cents))(?=per)", " ", text)
+    text = re.sub(r"(?i)\bper ?cent\b", "%", text)
     return re.sub(r"(?i)(?<=price)(?=[a-z]{3}\b)|(?<=eur|usd|gbp)(?=per|[km]wh)", " ", text)

@@ -21,7 +21,7 @@ _TIME_NAMES = {
     "day": "day dy dd tag dia day_of_year doy",
     "hour": "hour hours hr hh he delivery_hour hour_number hour_of_day hour_of_year opr_hr stunde "
     "heure hora ora hodina godzina uur",
-    "minute": "minute minutes",
+    "minute": "minute minutes min mi",
     "period": "period interval settlement_period delivery_interval delivery_period trading_period "
     "trading_interval periodo perioda quarter quarter_hour half_hour sp",
 }
@@ -51,7 +51,8 @@ _MEANINGS = {
 }
 _SPEED = r"(?:wind ?speed|wind ?spd|wind ?vel(?:ocity)?|speed|spd|ws|wspd|anem(?:ometer)?|v ?wind)"
 _HEIGHT = r"(\d{1,3}(?:[.,]\d+)?)"
-_METRES = r"(?:m|meters|metres)"
+_METRES = r"(m|meters|metres|ft|feet)"
+_FOOT_M = 0.3048
 # A letter or two after the height names the anemometer or its boom; "sd" is a standard deviation.
 _SENSOR = (
     r"(?: ?(?:[a-c]|[nsew]|[nsew]?[ns][ew]|north|south|east|west))?(?: ?(?:avg|mean|average))?"
@@ -103,6 +104,9 @@ def unit_in(text: str) -> str:
     text = unicodedata.normalize("NFKC", text[:LONGEST_NAME])
     if units := [unit.strip() for unit in _BRACKETS.findall(text) if _is_named_unit(unit)]:
         return units[-1]
+    text = re.sub(
+        r"(?i)(?<=[a-z\d])(?=(?:mph|kmh|kph|knots|kts)$)|(?-i:(?<=[a-z])(?=[MkG]Wh?$))", " ", text
+    )
     endings = (text[cut.end() :] for cut in re.finditer(r"[\s_,/]+|(?=%)", text))
     # A single letter at the end more often names a sensor than a temperature scale.
     units = [end for end in endings if _is_named_unit(end) and (len(end) > 1 or end == "%")]
@@ -113,8 +117,10 @@ def unit_in(text: str) -> str:
 
 def height_in(text: str) -> float | None:
     """Return the height in m that a header names, such as 80 for "Anemometer B, 80 m"."""
-    found = re.search(rf"(?<![\d.,]){_HEIGHT}[ _]?m(?![a-z]{{2}}|/|2|²)", text, re.IGNORECASE)
-    return float(found[1].replace(",", ".")) or None if found else None
+    pattern = rf"(?<![\d.,]){_HEIGHT}[ _]?(?:(ft|feet)(?!/)|m(?![a-z]{{2}}|/|2|²))"
+    found = re.search(pattern, text, re.IGNORECASE)
+    height = float(found[1].replace(",", ".")) if found else 0
+    return (round(_FOOT_M * height, 1) if found and found[2] else height) or None
 
 
 def closest_column(text: str) -> str | None:
@@ -134,7 +140,9 @@ def _meaning(text: str) -> str | None:
     words = " ".join(re.sub(r"[^a-z\d.,]+|[.,](?!\d)|(?<!\d)[.,]", " ", text.lower()).split())
     for pattern in _WIND_SPEEDS:
         if (speed := pattern.fullmatch(words)) and (height := float(speed[1].replace(",", "."))):
-            return wind_column(height)
+            if speed[2] is None and height < 5:  # as in "Wind speed 2", which numbers the sensor
+                return SPEED_WITHOUT_HEIGHT
+            return wind_column(round(_FOOT_M * height, 1) if speed[2] in ("ft", "feet") else height)
     if _SPEED_ALONE.fullmatch(words):
         return SPEED_WITHOUT_HEIGHT
     if (component := _WIND_COMPONENT.fullmatch(words)) and int(component[2]):

@@ -13,7 +13,7 @@ from weather.tables.sheet import Sheet
 _MINUTES_A_DAY = 24 * 60
 _PERIOD_MINUTES = np.array([60, 30, 15, 10, 5])
 # A letter or a star marks the repeated hour, as in "02X" or "3B".
-_NUMBER = r"(?i)^(?:he?|hour|p|sp)? ?(\d{1,3})(?:[.,]0+)? ?(?:[abhx*]|dst)?$"
+_NUMBER = r"(?i)^(?:he?|hour|p|sp)? ?(\d{1,4})(?:[.,]0+)? ?(?:[abhx*]|dst)?$"
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,20 @@ def read_numbers(
                 "Name a column of times under 'time' or 'hour' in weather.columns."
             )
         return _periods(period, days, sheet.layout.period_minutes)
+    is_hourly = len(hour) <= 25 * days.nunique()
+    if (
+        hour.max() > 25 and days.nunique() > 1 and is_hourly and (np.diff(hour) == 1).mean() > 0.9
+    ):  # hours of the year
+        hour = (hour - int(hour.min() > 0)) % 24
+        return Numbers(60 * hour, np.full(len(hour), 60), 0, False)
+    is_zero = hour[1:] == 0
+    if (
+        is_zero.any()
+        and hour[0]
+        and (days[1:] == days[:-1])[is_zero].all()
+        and (hour[:-1][is_zero] >= 23).all()
+    ):
+        hour = np.where(hour == 0, 24, hour)  # The day's last hour is written as 0.
     if hour.max() > 25:  # Some markets kept the name "hour" when they went to quarters.
         is_clock = hour.max() > 300 or (np.diff(np.unique(hour)) > 1).any()
         return None if is_clock else _periods(hour, days, None)
@@ -54,7 +68,9 @@ def read_numbers(
     if marks not in (None, "end" if first else "start"):
         return None
     minutes, lengths = 60 * (hour - first), np.full(len(hour), 60)
-    if period is None or (period == period[0]).all():
+    # A period that does not divide the hour is something else, such as a season or a tariff.
+    divides_the_hour = pd.DataFrame({"day": days, "hour": hour}).duplicated().mean() > 0.3
+    if period is None or not divides_the_hour or (period == period[0]).all():
         return Numbers(minutes, lengths, first, False)
     if period.max() > 12:
         return _periods(period, days, sheet.layout.period_minutes)

@@ -9,12 +9,11 @@ import pandas as pd
 from weather.clock import HOUR, Marks, show, span, step_of
 from weather.errors import WeatherError
 from weather.tables.numbering import on_the_clock
-from weather.tables.remedies import key_line
 from weather.tables.sheet import Sheet
 from weather.tables.steps import seconds_of
 from weather.tables.time_columns import TimeColumns
 from weather.tables.written_times import WrittenTimes
-from weather.tables.zone_choice import faults
+from weather.tables.zone_choice import faults, zone_advice
 
 _HOUR_S = 3600
 
@@ -62,7 +61,7 @@ class Rows:
     def why_lost(self, at: int, line: int, zone: tzinfo, better: str | None) -> str:
         """Return the message for a row whose time does not exist in `zone`."""
         stamp = self.written.stamps[at]
-        fit = f" The stamps fit {key_line('timezone', better)}." if better else ""
+        fit = f" {zone_advice(better)}" if better else ""
         if self.written.numbers and not self.is_skipped_by_the_clock(zone)[at]:
             return (
                 f"line {line} is numbered past the end of {stamp:%Y-%m-%d} in {zone}. If the "

@@ -1,7 +1,6 @@
 """Choose a table's column of prices, and convert it to USD/MWh."""
 
 import re
-from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -17,6 +16,7 @@ from weather.tables.money import (
     names_money,
     unit_of,
     unknown_unit,
+    without_money,
 )
 from weather.tables.sheet import Sheet, listed
 
@@ -25,9 +25,18 @@ MAX_PRICE_USD_PER_MWH = 100_000
 
 _PRICE = re.compile(
     r"(?<![a-z])(?:lb?mp|spp|rrp|mcp|smp|hoep|rce|tariffs?|prix|precio|prezzo|preco|cena|hinta"
-    r"|spot)(?![a-z])|price|preis|(?<![a-z])(?:el|spot)?(?:pris|prijs)(?![a-z])"
+    r"|(?:el)?spot)(?![a-z])|price|preis|(?<![a-z])(?:el|spot)?(?:pris|prijs)(?![a-z])"
 )
 _COMPONENT = re.compile(r"congestion|loss|component|system.?energy|marginal.?cost|raise|lower|adju")
+_OTHER_THAN_POWER = re.compile(
+    r"(?<![a-z])(?:gas|h2|hydrogen|co2|carbon|eua|coal|oil|ammonia|nh3|fuel|reserve|spin|shadow)"
+    r"(?![a-z])|price.?(?:area|zone|type|node|id|code|status)$"
+)
+_SURELY_A_PRICE = re.compile(r"(?<![a-z])(?:lb?mp|spp|rrp|tariff|prix|precio)(?![a-z])|price|preis")
+# A line that gives an amount, such as a fee or a cap, does not give the unit of the table.
+_AN_AMOUNT = re.compile(
+    r"(?i)(?<![\w./-])(?!(?:19|20)\d\d)\d[\d.,]* ?(?:[^\W\d]{1,5}|[$€£]) ?(?:/|per\b)|[$€£] ?\d"
+)
 _ABOUT_THE_UNIT = re.compile(r"(?:price_)?(?:currency|ccy|units?|uom|measure_unit)(?:_\w+)?")
 _MISSING_CODES = (-9999, -99999)  # Unlike in weather data, -99 and -999 are real values.
 _MISSING_WORDS = ("n/e", "n.e.", "n.a.", "b.d.")
@@ -55,9 +64,15 @@ def price_column(sheet: Sheet, times: frozenset[int]) -> int:
     implied = [at for at in numeric if sheet.layout.header(sheet.name(at)) == "price"]
     named = [at for at in free if names_price(sheet.name(at))]
     named = [at for at in named if sheet.layout.header(sheet.name(at)) != ""]
+    named = [at for at in named if not _OTHER_THAN_POWER.search(spaced(sheet.name(at)).lower())]
     found = implied or [at for at in named if at in numeric]
     found = found or [at for at in named if not sheet.kind(at) or _holds_money(sheet, at)]
     found = [at for at in found if not _COMPONENT.search(sheet.name(at).lower())] or found
+    found = (
+        [at for at in found if sheet.name(at).lower() == "price"]
+        if _others_are_vague(sheet, found)
+        else found
+    )
     found = _in_one_currency(sheet, found)
     if len(found) > 1:  # Two columns may give the same prices, as for buying and for selling.
         cells = sheet.table.cells
@@ -70,7 +85,8 @@ def price_column(sheet: Sheet, times: frozenset[int]) -> int:
         cause = f"{both} could each be the price."
         raise sheet.refusal(cause, "columns", {"price": sheet.label(found[0])}, "Choose one, as in")
 
-    numeric = [at for at in numeric if not sheet.counts_rows(at)] or numeric
+    numeric = sheet.likely_values(numeric)
+    numeric.sort(key=lambda at: bool(_OTHER_THAN_POWER.search(spaced(sheet.name(at)).lower())))
     is_stated = not sheet.has_header or any(map(_is_about_price, sheet.statements.text.split("\n")))
     is_stated = is_stated or bool(sheet.layout.currency or _unit_columns(sheet))
     if len(numeric) == 1 and is_stated:
@@ -82,6 +98,14 @@ def price_column(sheet: Sheet, times: frozenset[int]) -> int:
     if not (choices := numeric or named):
         raise WeatherError(f"{cause} Give it a column of numbers named 'price'.")
     raise sheet.refusal(cause, "columns", {"price": sheet.label(choices[0])}, "Name it, as in")
+
+
+def _others_are_vague(sheet: Sheet, found: list[int]) -> bool:
+    """Return whether 'price' is the only one of the names that is sure to mean a price."""
+    names = [sheet.name(at).lower() for at in found]
+    return [name for name in names if _SURELY_A_PRICE.search(name) or names_money(name)] == [
+        "price"
+    ]
 
 
 def usd_per_mwh(sheet: Sheet, at: int) -> tuple[pd.Series, str]:
@@ -127,11 +151,11 @@ def usd_per_mwh(sheet: Sheet, at: int) -> tuple[pd.Series, str]:
     if not states_energy:
         _require_likely(sheet, prices, names[0].partition("/")[0])
     used = {name.partition("/")[0].split()[0] for name in names}
-    if sheet.keys.exchange_rates and not used & sheet.keys.exchange_rates.keys():
-        example = f"{next(iter(sheet.keys.exchange_rates))}/MWh"
+    for code in sorted(sheet.keys.exchange_rates.keys() - used - {"USD"}):
+        remedy = f' If they are in {code}, set weather.units = {{price = "{code}/MWh"}}.'
         sheet.notes.append(
-            "weather.exchange_rates has no effect, as the prices were read as USD. If they are in "
-            f'another currency, set weather.units = {{price = "{example}"}}.'
+            f"weather.exchange_rates.{code} has no effect, as the prices were read in "
+            f"{' and '.join(sorted(used))}.{remedy if used == {'USD'} else ''}"
         )
     return prices, ", ".join(dict.fromkeys(names))
 
@@ -158,7 +182,11 @@ def _factor(sheet: Sheet, at: int, beside: str) -> tuple[float, str, bool]:
             known = next((u.currencies[0] for u in (*units, around) if u.currencies), "USD")
             cause = f"the unit in {text.strip('()') if text is not header else text!r} is unknown"
             raise _ask_unit(
-                sheet, f"{cause}: {unknown!r:.60} is not money for a MWh or kWh.", known
+                sheet,
+                f"{cause}: {unknown!r:.60} is not money for a MWh or kWh.",
+                known,
+                unit_of(text).share,
+                unit_of(text).mwh,
             )
 
     named = [unit.currencies for unit in units if unit.currencies]
@@ -168,18 +196,17 @@ def _factor(sheet: Sheet, at: int, beside: str) -> tuple[float, str, bool]:
     codes: tuple[str, ...] = ()
     for more in (*named, around.currencies, implied.currencies):
         codes = tuple(code for code in codes if code in more) or codes or more
-    code = _one_currency(sheet, codes, rates)
     share = min(unit.share for unit in units)
     mwh = next((unit.mwh for unit in units if unit.mwh), None)
     if mwh is None and share == 1 and (around.mwh or around.share != 1):
         share, mwh = around.share, around.mwh
+    code = _one_currency(sheet, PriceUnit(codes, share, mwh))
     if mwh is None and share != 1:
-        raise _ask_unit(sheet, "its prices are in cents, but not for what.", f"{code} cents", "kWh")
+        raise _ask_unit(sheet, "its prices are in cents, but not for what.", code, share, 1e-3)
     states_all = bool(named or around.currencies) and mwh is not None
     mwh = mwh or implied.mwh
 
-    energy = {1e-6: "Wh", 1e-3: "kWh", 1e3: "GWh"}.get(mwh or 1, "MWh")
-    name = f"{code}{' cents' if share != 1 else ''}/{energy}"
+    name = _unit_name(code, share, mwh)
     if not states_all:
         why = f", as in {sheet.layout.name}'s files" if sheet.layout.currency else ""
         sheet.notes.append(
@@ -203,7 +230,11 @@ def _factor(sheet: Sheet, at: int, beside: str) -> tuple[float, str, bool]:
     return rates[code] * share / (mwh or 1), name, mwh is not None
 
 
-def _one_currency(sheet: Sheet, codes: tuple[str, ...], rates: Mapping[str, float]) -> str:
+def _one_currency(sheet: Sheet, unit: PriceUnit) -> str:
+    codes, rates = unit.currencies, sheet.keys.exchange_rates
+    if not codes and unit.share != 1 and (others := [code for code in rates if code != "USD"]):
+        cause = f"its prices are in cents, which could be those of USD or of {others[0]}."
+        raise _ask_unit(sheet, cause, others[0], unit.share, unit.mwh or 1e-3)
     if not codes or codes == DOLLARS:
         return "USD"
     rated = [code for code in codes if code in rates]
@@ -211,13 +242,21 @@ def _one_currency(sheet: Sheet, codes: tuple[str, ...], rates: Mapping[str, floa
         return (rated or codes)[0]
     cause = f"its prices could be in {' or '.join(codes)}."
     if rated or codes[0] not in TYPICAL_USD or "USD" in codes:
-        raise _ask_unit(sheet, cause, codes[0])
+        raise _ask_unit(sheet, cause, (rated or codes)[0], unit.share, unit.mwh)
     remedy = "Give weather.exchange_rates for the one that is meant. In 2024, roughly:"
     raise sheet.refusal(cause, "exchange_rates", {codes[0]: TYPICAL_USD[codes[0]]}, remedy)
 
 
-def _ask_unit(sheet: Sheet, cause: str, money: str, energy: str = "MWh") -> WeatherError:
-    return sheet.refusal(cause, "units", {"price": f"{money}/{energy}"}, "Give the unit, as in")
+def _unit_name(code: str, share: float, mwh: float | None) -> str:
+    energy = {1e-6: "Wh", 1e-3: "kWh", 1e3: "GWh"}.get(mwh or 1, "MWh")
+    return f"{code}{' cents' if share != 1 else ''}/{energy}"
+
+
+def _ask_unit(
+    sheet: Sheet, cause: str, code: str, share: float = 1, mwh: float | None = None
+) -> WeatherError:
+    unit = {"price": _unit_name(code, share, mwh)}
+    return sheet.refusal(cause, "units", unit, "Give the unit, as in")
 
 
 def _require_likely(sheet: Sheet, prices: pd.Series, money: str) -> None:
@@ -228,17 +267,19 @@ def _require_likely(sheet: Sheet, prices: pd.Series, money: str) -> None:
             f'{cause} If they are prices, set weather.units = {{price = "USD/MWh"}}.'
         )
     if 0 < prices.abs().quantile(0.9) < 1:
-        raise _ask_unit(sheet, "its prices look too low for USD/MWh.", money, "kWh")
+        raise _ask_unit(sheet, "its prices look too low for USD/MWh.", money, mwh=1e-3)
 
 
 def _stated_around(sheet: Sheet) -> PriceUnit:
     """Return the unit that the lines around the table give, preferring those about prices."""
-    lines = [line for line in sheet.statements.text.split("\n") if names_money(line, alone=True)]
-    lines = [line for line in lines if names_money(line)] or [
-        line for line in lines if _is_about_price(line) or len(line) < 40
+    every = [line for line in sheet.statements.text.split("\n") if not _AN_AMOUNT.search(line)]
+    lines = [line for line in every if names_money(line)] or [
+        line
+        for line in every
+        if (unit_of(line, is_prose=True).currencies and len(line) < 40) or _is_about_price(line)
     ]
-    energy = [line for line in sheet.statements.text.split("\n") if re.match(r"(?i)\W*unit", line)]
-    return unit_of(" ; ".join([*lines, *energy])[:2000])
+    energy = [line for line in every if re.match(r"(?i)\W*unit", line)]
+    return unit_of(" ; ".join([*lines, *energy])[:2000], is_prose=True)
 
 
 def _is_about_price(line: str) -> bool:
@@ -265,7 +306,9 @@ def _without_money(cells: pd.Series) -> tuple[pd.Series, np.ndarray]:
         if cell.lower() in _MISSING_WORDS:
             numbers[at] = ""
         elif (sign := re.search(_MONEY_IN_CELL, cell[:100])) and names_money(sign[0], alone=True):
-            numbers[at], money[at] = cell.replace(sign[0], "").strip(), sign[0]
+            number = cell.replace(sign[0], "").strip()
+            # A spreadsheet's accounting format writes zero as a currency and a dash.
+            numbers[at], money[at] = "0" if number == "-" else number, sign[0]
     bare = pd.Series(np.array(numbers, object)[codes], cells.index, dtype=object, name=cells.name)
     return bare, np.array(money, object)[codes]
 
@@ -279,7 +322,8 @@ def _holds_money(sheet: Sheet, at: int) -> bool:
 def _in_one_currency(sheet: Sheet, found: list[int]) -> list[int]:
     """Of columns in several currencies, keep those in USD or else in a currency with a rate."""
     codes = {at: unit_of(sheet.name(at)[:LONGEST_NAME]).currencies for at in found}
-    if not all(codes.values()):
+    series = {without_money(sheet.name(at)[:LONGEST_NAME]) for at in found}
+    if not all(codes.values()) or len(series) > 1:
         return found
     for wanted in (sheet.keys.exchange_rates.keys(), {"USD"}, {"EUR"}):
         for code in wanted:

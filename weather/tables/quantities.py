@@ -22,8 +22,6 @@ from weather.tables.names import (
 from weather.tables.sheet import Sheet, listed
 from weather.units import convert, is_unit_of, output_mw, standard_unit
 
-_HEIGHT = r"(?:hub|measurement|measuring|anemometer|sensor|wind)[ _-]?height"
-
 
 def names_quantity(name: str) -> bool:
     """Return whether a header names a column of weather or of capacity factors."""
@@ -51,6 +49,11 @@ def quantity_columns(sheet: Sheet, leave: frozenset[int]) -> dict[str, int]:
         # The user's choice of wind or of PV output is the whole choice for that technology.
         if column and column not in named and _family(column) not in settled & {"wind", "solar"}:
             offers[column].append(at)
+    for column, positions in offers.items():  # Our own name is a deliberate choice.
+        exact = [
+            at for at in positions if re.match(rf"{column}(?: ?[(\[]|$)", sheet.name(at), re.I)
+        ]
+        offers[column] = exact or positions
     heightless = offers.pop(SPEED_WITHOUT_HEIGHT, [])
     if "ghi" in offers or "ghi" in named or {"dni", "dhi"} <= offers.keys():
         offers.pop("poa", None)
@@ -125,7 +128,7 @@ def _meaning(sheet: Sheet, at: int) -> str | None:
     stated_m = sheet.statements.legend(name).height_m
     is_nominal = height_of(header.column) and sheet.layout.header(name) is not None
     if header.column == SPEED_WITHOUT_HEIGHT or is_nominal:
-        height_m = stated_m or sheet.statements.number(_HEIGHT)
+        height_m = stated_m or sheet.statements.height_m
         if height_m and 0 < height_m < 1000:
             return wind_column(height_m)
     if is_nominal and not height_in(name):
@@ -165,7 +168,7 @@ def _nothing_known(sheet: Sheet, free: list[int]) -> WeatherError:
         "factors ('wind', 'solar', 'solar_tracking') or weather ('wind_speed_100m', 'ghi')."
     )
     guesses: dict[str, str | int] = {}
-    numeric = [at for at in free if sheet.kind(at) == "number" and not sheet.counts_rows(at)]
+    numeric = sheet.likely_values(at for at in free if sheet.kind(at) == "number")
     for at in sorted(numeric[:50], key=lambda at: not _hints(sheet, at)):
         column = _guess(sheet, at)
         if not guesses or (_hints(sheet, at) and _family(column) not in map(_family, guesses)):
@@ -205,7 +208,10 @@ def _read_column(
     codes = (*MISSING_CODES, *legend.missing, *sheet.statements.missing)
     values = parse_numbers(cells, codes, per_cent=column in FACTORS)
     quantity = wind_column(10) if column[:2] in ("u_", "v_") else column
-    unit = _unit(sheet, column, quantity, at) or legend.unit or _unit_around(sheet, quantity)
+    unit = _unit(sheet, column, quantity, at) or legend.unit
+    # A title that speaks of MW or per cent tells how shares from 0 to 1 were made, not their unit.
+    is_a_share = column in FACTORS and values.max() <= 1.001 and column not in sheet.keys.rated_mw
+    unit = unit or ("" if is_a_share else _unit_around(sheet, quantity))
     is_per_cent = np.array([cell.endswith("%") for cell in cells]) if column in FACTORS else False
     if column in FACTORS and (column in sheet.keys.rated_mw or output_mw(unit)):
         return _share_of_capacity(sheet, column, values, unit, step_hours)

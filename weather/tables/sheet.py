@@ -1,7 +1,7 @@
 """A table together with what its file states, its layout implies and the user's keys settle."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -88,10 +88,17 @@ class Sheet:
             self._kinds[at] = kind_of(self.table.cells[at])
         return self._kinds[at]
 
-    def counts_rows(self, at: int) -> bool:
-        """Return whether a column only numbers the rows, from 0 or from 1."""
+    def likely_values(self, positions: Iterable[int]) -> list[int]:
+        """Return the columns that are more than a count or an identifier, constant ones last."""
+        positions = list(positions)
+        measured = [at for at in positions if not self._is_a_label(at)]
+        varied = [at for at in measured if self.table.cells[at].iloc[:5000].nunique() > 1]
+        return [*varied, *(at for at in measured if at not in varied)] or positions
+
+    def _is_a_label(self, at: int) -> bool:
         cells = self.table.cells[at].iloc[:50].tolist()
-        return any(cells == [str(first + n) for n in range(len(cells))] for first in (0, 1))
+        counts = any(cells == [str(first + n) for n in range(len(cells))] for first in (0, 1))
+        return counts or bool(re.search(r"(?i)(?:^|[\W_])(?:id|code|stn|station)$", self.name(at)))
 
     def find(self, wanted: str | int) -> int | None:
         """Return the position of the column with a name or a number from 1, or None."""

@@ -10,9 +10,10 @@ from typing import NamedTuple, Self
 from weather.clock import Marks
 from weather.errors import WeatherError
 from weather.parsing.text import Rows
+from weather.reading import height_of
 from weather.site import Site
-from weather.tables.clock_words import zone_in
-from weather.tables.content import kind_of_cell
+from weather.tables.clock_words import offset_words, zone_in
+from weather.tables.content import DATE, kind_of_cell
 from weather.tables.names import height_in, unit_in
 
 _NUMBER = r"[+-]?\d{1,9}(?:[.,]\d+)?"
@@ -35,7 +36,8 @@ _ZONE_FACT = re.compile(
 )
 _ABOUT_TIME = re.compile(r"(?i)(?<![a-z])(?:(?:date)?times?|(?:time)?stamps?|hours|dates)(?![a-z])")
 _NOT_THE_DATA = re.compile(
-    r"(?i)creat|generat|export|download|issued|publish|updat|\d:\d\d(?::\d\d)? ?(?:[ap]m )?[a-z]{3}"
+    r"(?i)(?:creat|generat|export|download|issu|publish|updat)\w*\b\W*(?:(?:on|at|by|time|date)\b|\d)"
+    r"|\d:\d\d(?::\d\d)? ?(?:[ap]m )?\(?[a-z]{3}"
 )
 _STEP = r"(?:step|interval|period|hour|timestep)s?"
 _POINTS: dict[Marks, str] = {
@@ -50,8 +52,9 @@ _SUBJECTS = {
     "": "rad|ghi|dni|solar",
 }
 """The words by which a line speaks of a quantity, by the start of the quantity's standard name."""
+_MEASURED_AT = r"(?:measurement|measuring|anemometer|sensor)[ _-]?height|measured at"
 _A_TOTAL = re.compile(
-    r"(?i)annual|yearly|monthly|daily|total|loss|uncertain|availab|recover|install"
+    r"(?i)annual|yearly|monthly|daily|total|loss|uncertain|availab|recover|install|coverage"
 )
 _LONGEST_LINE = 2000
 
@@ -108,15 +111,15 @@ class Statements:
         has_reference = "time reference" in self.text.lower()
         for line in self.text.splitlines():
             if fact := _ZONE_FACT.search(line):
-                words = _offset(fact["value"]) or zone_in(fact["value"])
+                words = offset_words(fact["value"]) or zone_in(fact["value"])
                 # Beside a "time reference", a "time zone" is that of the site.
                 is_of_site = fact["whose"] or (has_reference and "reference" not in line.lower())
                 (of_site if is_of_site else of_data).append(words)
             elif _ABOUT_TIME.search(line) and not _NOT_THE_DATA.search(line):
-                of_data.append(zone_in(line))
+                of_data.append(zone_in(line, is_prose=True))
         said = [words for words in dict.fromkeys(of_data) if words]
         if not any(words.lower() not in ("local", "lt", "lst") for words in said):
-            said += [words for words in of_site if words]
+            said = [words for words in of_site if words] or said
         return " / ".join(said)
 
     @cached_property
@@ -134,7 +137,7 @@ class Statements:
             if re.search(
                 rf"(?<![a-z/])(?:(?:{words})[ -](?:of|on|in)[ -](?:[\w-]+ ){{0,3}}{_STEP}"
                 rf"|{_STEP}[ -](?:{words})|stamps?{_IS}(?:\w+ ){{0,3}}(?:{words}))"
-                r"(?![a-z/]|\W*\d{2,4}[-/.])",
+                rf"(?![a-z/]|\W*(?:on )?(?:{DATE}|(?:[a-z]{{3,9}} )?(?:19|20)\d\d))",
                 self.text,
                 re.IGNORECASE,
             )
@@ -147,15 +150,29 @@ class Statements:
         A line that gives a value with its unit, such as an annual total, is passed over.
         """
         subject = next(words for kind, words in _SUBJECTS.items() if re.match(kind, quantity))
-        pattern = r"(?:\bin +|\bunits?\b[^:=;\n]{0,20}[:=;] *|[(\[])([^\s;,()\[\]]{1,20})[)\]]?"
+        is_about = re.compile(rf"(?i){subject}|\bunit|\b(?:values|data)(?: are)?(?: given)? in\b")
+        pattern = r"(?:\bin +|[:=;] *|[(\[])([^\s:=;,()\[\]]{1,20})[)\]]?"
         return [
             unit[1].rstrip(".")
             for line in self.text.splitlines()
-            if re.search(rf"(?i){subject}|\bunit|\bvalues|\bdata", line)
-            and not _A_TOTAL.search(line)
+            if is_about.search(line) and (height_of(quantity) or not _A_TOTAL.search(line))
             for unit in re.finditer(pattern, line, re.IGNORECASE)
             if not re.match(r"[\s:=;]*[+-]?\d[\d.,]*\s*(?:$|;)", line[unit.end() :])
+            and (len(unit[1]) > 1 or unit[1] == "%" or line[unit.start()] not in ":=;")
         ]
+
+    @cached_property
+    def height_m(self) -> float | None:
+        """The height of the wind speeds: that of their measurement, or else that of the hub."""
+        for name in (_MEASURED_AT, r"(?:hub|wind)[ _-]?height"):
+            pattern = rf"(?i)(?<![a-z])(?:{name})({_IS})({_NUMBER}) ?[a-z]*"
+            heights = {
+                height_in(f"{fact[2]} ft" if re.search("ft|feet", fact[0]) else f"{fact[2]} m")
+                for fact in re.finditer(pattern, self.text)
+            }
+            if heights:
+                return heights.pop() if len(heights) == 1 else None
+        return None
 
     @cached_property
     def missing(self) -> tuple[float, ...]:
@@ -197,17 +214,6 @@ def _station_facts(row: list[str]) -> list[str]:
             if kind_of_cell(row[1]) == "text" and (not hours or abs(longitude / 15 - hours) < 3.5):
                 return [f"Time zone: {cells[0]}", f"Latitude: {cells[1]}", f"Longitude: {cells[2]}"]
     return []
-
-
-def _offset(value: str) -> str:
-    """Return the zone for a bare offset from UTC in hours or minutes, such as "-03.0" or "330"."""
-    found = re.match(r"([+-]?)(\d{1,4})(:\d\d|[.,]\d+)?(?![\d/-])", value)
-    if not found:
-        return ""
-    sign, whole, rest = found[1] or "+", found[2], (found[3] or "").replace(",", ".")
-    if len(whole) == 4:
-        return f"UTC{sign}{whole}"
-    return f"UTC{sign}{int(whole) / 60:g}" if int(whole) > 14 else f"UTC{sign}{whole}{rest}"
 
 
 def _float(text: str) -> float:

@@ -15,7 +15,7 @@ _NOT_THE_STEP = re.compile(
     r"creat|updat|publi|modif|chang|issue|retriev|download|export|load_?(?:time|date)|revis"
 )
 _FLAG = re.compile(r"repeated_?hour(?:_?flag)?|dst(?:_?flag)?|is_?dst|daylight_saving\w*")
-_ZONE_COLUMN = re.compile(r"time_?zone|tz|utc_offset")
+_ZONE_COLUMN = re.compile(r"(?:time_?zone|zeitzone|tz|(?:utc|gmt|tz)_offset)(?:_\w+)?|offset")
 _EXCEL_OR_UNIX = re.compile(r"[2-6]\d{4}[.,]\d+|[1-9]\d{8,9}(?:000)?(?:\.0+)?")
 
 
@@ -46,6 +46,9 @@ def time_columns(sheet: Sheet, leave: frozenset[int] = frozenset()) -> TimeColum
     for at in sorted(set(sheet.positions) - leave, key=lambda at: _rank(sheet, at)):
         if role := _role(sheet, at):
             roles.setdefault(role, []).append(at)
+    if len(roles.get("time", ())) > 1:  # A stamp that rows share, such as sunrise, is not theirs.
+        counts = {at: sheet.table.cells[at].iloc[:5000].nunique() for at in roles["time"]}
+        roles["time"].sort(key=lambda at: counts[at] < 0.6 * max(counts.values()))
     every = frozenset(at for positions in roles.values() for at in positions)
 
     given = {_given_role(sheet, name, at): at for name, at in sheet.named.items()}
@@ -56,7 +59,13 @@ def time_columns(sheet: Sheet, leave: frozenset[int] = frozenset()) -> TimeColum
         found.pop("time", None)
     if given.keys() & {"year", "month", "day"}:
         found.pop("date", None)
-    used = _sufficient(sheet, found | given, given)
+    found |= given
+    gives_days = (
+        _is_daily(sheet, found["time"]) if "time" in found else found.keys() & {"date", "day"}
+    )
+    if gives_days and not found.keys() & {"hour", "period"}:
+        found |= _numbers_within_day(sheet, leave | every)
+    used = _sufficient(sheet, found, given)
     if "time" in used and "end" not in used and marks_in(sheet.name(used["time"])) == "start":
         zone = zone_in(sheet.name(used["time"]))
         for at in free.get("time", []):
@@ -69,6 +78,17 @@ def time_columns(sheet: Sheet, leave: frozenset[int] = frozenset()) -> TimeColum
             "another as 'hour' or 'period'."
         )
     return TimeColumns(used, every - set(used.values()))
+
+
+def _numbers_within_day(sheet: Sheet, leave: frozenset[int]) -> dict[str, int]:
+    """Return a column of any name that numbers the steps of a day, by its role."""
+    for at in (at for at in sheet.positions[:20] if at not in leave and sheet.kind(at) == "number"):
+        distinct = sheet.table.cells[at].unique()
+        numbers = {int(cell) for cell in distinct[:301] if re.fullmatch("[0-9]{1,3}", cell)}
+        is_a_count = len(numbers) == len(distinct) >= 23 and min(numbers) <= 1
+        if is_a_count and max(numbers) - min(numbers) < len(numbers):
+            return {"hour" if max(numbers) <= 25 else "period": at}
+    return {}
 
 
 def _is_finer_without_time(sheet: Sheet, found: dict[str, int]) -> bool:
@@ -92,6 +112,8 @@ def _sufficient(sheet: Sheet, found: dict[str, int], given: dict[str, int]) -> d
     else:
         needed = {"year", "month", "day", *within_day}
     has_clock = "hour" in found and sheet.kind(found["hour"]) in ("clock", "clock range")
+    if has_clock and "minute" not in given:
+        needed.discard("minute")
     if "minute" in found or (has_clock and "period" not in given and "date" not in found):
         needed.discard("period")
     return {k: at for k, at in found.items() if k in needed | {"duration", "flag", "zone"}}
@@ -124,8 +146,14 @@ def _role(sheet: Sheet, at: int) -> str | None:
     name = normalise_name(spaced(sheet.name(at)[:200]))
     if _FLAG.fullmatch(name):
         return "flag"
-    if _ZONE_COLUMN.fullmatch(name):
+    if _ZONE_COLUMN.fullmatch(name) and (name != "offset" or kind == "text"):
         return "zone"
+    if named == "minute" and name in ("min", "mi"):  # It may also be a minimum.
+        return (
+            named
+            if all(re.fullmatch(r"[0-5]?[05]", c) for c in sheet.table.cells[at][:200])
+            else None
+        )
     if (
         not kind
         and named in ("time", "date")
@@ -172,8 +200,11 @@ def _rank(sheet: Sheet, at: int) -> tuple[bool, ...]:
     return (
         sheet.kind(at) not in (*DATED, "clock", "clock range", "number"),
         never_changes,
-        not (is_utc or (is_dated and is_exact)),
+        not (is_utc or (is_dated and is_exact and (sheet.header(at) or marks_in(name)))),
         "local" in zone.lower(),
         marks_in(name) == "end",
+        sheet.kind(at) == "number",  # Beside a time of day, the hour only repeats a part of it.
+        sheet.kind(at) == "number" and len(cells.iloc[:100].unique()) > 26,
         sheet.header(at) is None,
+        not is_exact,
     )

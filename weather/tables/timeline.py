@@ -14,14 +14,13 @@ from weather.tables.clock_words import zone_in
 from weather.tables.content import DATED
 from weather.tables.marks import choose_marks, stated_marks
 from weather.tables.placing import Rows, lengths_given
-from weather.tables.remedies import key_line
 from weather.tables.series import several_series
 from weather.tables.sheet import Sheet
 from weather.tables.steps import described, seconds_of, step_lengths
 from weather.tables.time_columns import TimeColumns
 from weather.tables.undated import UNDATED, in_one_year
 from weather.tables.written_times import WrittenTimes, written_times
-from weather.tables.zone_choice import READ_AS_UTC, choose_zone, zone_that_fits
+from weather.tables.zone_choice import READ_AS_UTC, choose_zone, zone_advice, zone_that_fits
 from weather.zones import standard_time
 
 
@@ -90,7 +89,7 @@ def drop_rows_without_time(sheet: Sheet, times: TimeColumns, values: frozenset[i
     cells = sheet.table.cells
     is_idle = (cells[[at, *values]].to_numpy() == "").all(axis=1)
     for row in range(len(cells) - 1, max(len(cells) - 11, 0), -1):
-        if re.search(r"\d|#", cells[at].iloc[row]):
+        if re.search(r"\d|#", cells[at].iloc[row] or cells[times.used.get("hour", at)].iloc[row]):
             break
         is_idle[row] = True
     if is_idle.any() and not is_idle.all():
@@ -113,7 +112,7 @@ def _read(sheet: Sheet, times: TimeColumns, values: frozenset[int], uneven: bool
 
     has_value = (sheet.table.cells[list(values)].to_numpy() != "").any(axis=1)
     rows = Rows(written, marks, has_value)
-    if refusal := several_series(sheet, rows.identity(), times.positions | values):
+    if refusal := several_series(sheet, rows.identity(), times.positions, values):
         raise refusal
     zone, needs_zone = zone_of(sheet, times, rows)
     if is_typical and written.stamps.tz is None:
@@ -151,6 +150,9 @@ def zone_of(sheet: Sheet, times: TimeColumns, rows: Rows) -> tuple[tzinfo, bool]
         return UTC, False
     names = (sheet.name(at) for role, at in times.used.items() if role not in ("flag", "zone"))
     in_header = " / ".join(dict.fromkeys(filter(None, map(zone_in, names))))
+    if not in_header and any(zone_in(sheet.name(at)).lower() == "local" for at in times.spare):
+        sheet.notes.append("Its stamps were read as UTC, as another column gives local time.")
+        in_header = "UTC"
     if has_twin and in_header.upper() in ("UTC", "GMT") and sheet.keys.zone not in (None, UTC):
         sheet.notes.append("weather.timezone is not needed, as a column gives the times in UTC.")
         return UTC, False
@@ -195,7 +197,7 @@ def _require_fit(
         raise WeatherError(
             f"{show(repeated.min())} is repeated. Remove the extra row or, if the stamps are local "
             "time with daylight saving, set weather.timezone to the zone's name."
-            + (f" They fit {key_line('timezone', better)}." if better else ""),
+            + (f" {zone_advice(better)}" if better else ""),
             settings=settings,
         )
     if is_lost.all() or ((is_lost & rows.has_value).any() and (better or written.numbers)):

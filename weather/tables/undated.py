@@ -1,5 +1,7 @@
 """Date the rows of a table that has no dates, or whose months come from different years."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -14,6 +16,7 @@ UNDATED = "It has no dates"
 """The first words of the note on a table without dates."""
 
 _HOURS_A_YEAR = (8760, 8784)
+_HOURS_IN = {"s|sec|seconds?": 1 / 3600, "min|minutes?": 1 / 60, "h|hrs?|hours?": 1}
 _STEPS_AN_HOUR = (2, 3, 4, 6, 12, 60)
 _CLEAR_SHARE = 0.03
 """The share of the variance from which a daily cycle settles the length of the rows."""
@@ -52,19 +55,28 @@ def undated_stamps(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> p
 
 def _counted_hours(sheet: Sheet, used: dict[str, int]) -> np.ndarray | None:
     """Return each row's hours from the start of the year, if a column named so counts them."""
-    header = sheet.header(used["hour"]) if "hour" in used else None
-    is_named = "hour" in sheet.named or (header is not None and header.column == "hour")
-    if not is_named or sheet.kind(used["hour"]) != "number" or sheet.keys.step_minutes:
+    at = used.get("hour", used.get("minute"))
+    if at is None or sheet.kind(at) != "number" or sheet.keys.step_minutes:
         return None
-    hours = parse_numbers(sheet.table.text(used["hour"])).to_numpy()
-    if "minute" in used:
+    hours, name = parse_numbers(sheet.table.text(at)).to_numpy(), sheet.name(at).lower()
+    sizes = (
+        size for unit, size in _HOURS_IN.items() if re.search(rf"(?<![a-z])(?:{unit})\b", name)
+    )
+    header, size = sheet.header(at), next(sizes, None)
+    if size is None and not ("hour" in sheet.named or (header and header.column == "hour")):
+        if len(hours) < 2 or np.median(np.diff(hours)) == 1:
+            return None  # It only counts the rows.
+        cause = f"it has no dates, and its column {sheet.name(at)!r:.60} has no unit of time."
+        raise sheet.refusal(cause, "step_minutes", 60, "Give the length of its rows, as in")
+    hours = hours * (size or 1)
+    if used.keys() >= {"hour", "minute"}:
         hours = hours + parse_numbers(sheet.table.text(used["minute"])).to_numpy() / 60
     if not (np.abs(hours) < 2e6).all() or not 0 <= hours.min() < _HOURS_A_YEAR[1]:
         raise WeatherError(
-            f"its column {sheet.name(used['hour'])!r:.60} does not count the hours of a year. "
+            f"its column {sheet.name(at)!r:.60} does not count the hours of a year. "
             "Correct it, or write dates and times in it."
         )
-    if hours.max() < 25:  # The hours of the day start again each day.
+    if hours.max() < 25 and "hour" in used:  # The hours of the day start again each day.
         hours = hours + 24 * np.append(0, np.cumsum(np.diff(hours) < -12))
     return hours - hours.min() if hours.min() <= 1 else hours
 

@@ -25,6 +25,8 @@ def hour_columns(names: list[str]) -> dict[int, re.Match[str]]:
     found = {at: _HOUR.fullmatch(name.lower()) for at, name in enumerate(names[:NAMES_WITHIN])}
     hours = {at: match for at, match in found.items() if match}
     numbers = np.array([int(match["first"]) for match in hours.values()])
+    if len(numbers) > 1 and numbers[-2:].tolist() == [23, 0]:  # The last hour ends at 00:00.
+        numbers[-1] = 24
     steps = np.diff(numbers)
     is_a_day = len(hours) >= 24 and numbers[0] <= 1 and numbers[-1] >= 23
     return hours if is_a_day and len(hours) < len(names) and set(steps) <= {0, 1} else {}

@@ -12,17 +12,27 @@ from weather.clock import DAY, HOUR, Marks
 from weather.errors import WeatherError
 from weather.parsing.numbers import parse_numbers
 from weather.parsing.stamps import parse_stamps, stamps_from_parts
-from weather.tables.clock_words import ABBREVIATION, SUMMER_WORDS, zone_in
+from weather.tables.clock_words import (
+    ABBREVIATION,
+    SUMMER_WORDS,
+    offset_words,
+    zone_in,
+    zones_meant,
+)
 from weather.tables.content import CLOCK, DASH, DATE, YEARLESS
 from weather.tables.numbering import Numbers, read_numbers
-from weather.tables.sheet import Sheet
+from weather.tables.sheet import Sheet, listed
 from weather.tables.undated import undated_stamps
 
-_ZONE_IN_CELL = re.compile(rf"(?<=[\dm]) ?\(?(?!ut)({ABBREVIATION})\b\)?|\*$", re.IGNORECASE)
+_ZONE_IN_CELL = re.compile(
+    rf"(?<=[\dm]) ?\(?(?!ut)({ABBREVIATION}|gmt(?![+-]))\b\)?|\*$", re.IGNORECASE
+)
 _RANGE = re.compile(rf"(.*?{DATE}.*?)(?:{DASH}|\s*/\s*)({DATE}.*)", re.IGNORECASE)
 _RANGE_IN_A_DAY = re.compile(rf"(.*{DATE}[ t]+)({CLOCK}){DASH}({CLOCK})", re.IGNORECASE)
 _CLOCK_RANGE = re.compile(rf"({CLOCK}|\d\d?)h?{DASH}({CLOCK}|\d\d?)h?", re.IGNORECASE)
 _MIDNIGHT = r"(?i)[T ](?:0?0:00(?::00(?:\.0+)?)?(?:Z|[+-][\d:]+)?|12:00(?::00)? ?am)$"
+_SECOND = pd.Timedelta(seconds=1)
+_MONTHS = {f"{pd.Timestamp(2001, n, 1).month_name():.3}".lower(): str(n) for n in range(1, 13)}
 _YES = {"y", "yes", "true", "1"}
 
 
@@ -48,7 +58,8 @@ class WrittenTimes:
 def written_times(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> WrittenTimes:
     """Read the times in the columns `used`. `marks` is what the stamps are known to label."""
     text = {name: sheet.table.text(at) for name, at in used.items()}
-    words, is_first = _daylight_saving(text)
+    offsets = _offsets(text.get("zone"))
+    words, is_first = ("", None) if offsets is not None else _daylight_saving(text)
     day_first = sheet.keys.day_first
     if "time" in text:
         times = _from_stamps(sheet, used, text, day_first)
@@ -59,9 +70,41 @@ def written_times(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> Wr
         )
     elif text.keys() & {"date", "day"}:
         times = _from_days(sheet, used, text, day_first, marks)
+    elif text.keys() >= {"year", "hour"} and text["year"].nunique() > 1:
+        hours = parse_numbers(text["hour"])
+        days = ((hours - hours.min()) // 24 + 1).astype(str).rename(text["hour"].name)
+        times = _from_days(sheet, used, text | {"day": days}, day_first, marks)
     else:
         times = WrittenTimes(undated_stamps(sheet, used, marks), has_year=False)
+    if offsets is not None and times.stamps.tz is None:
+        return _in_utc(times, offsets)
     return replace(times, zone=words, is_first=is_first)
+
+
+def _offsets(cells: pd.Series | None) -> pd.TimedeltaIndex | None:
+    """Return each row's offset from UTC, if a column gives offsets such as 2 or "UTC+02:00"."""
+    if cells is None or not cells.str.contains(r"\d").all() or cells.nunique() > 10:
+        return None
+    zones = {cell: zones_meant(offset_words(cell) or zone_in(cell)) for cell in cells.unique()}
+    known = {cell: zone[0].utcoffset(None) for cell, zone in zones.items() if len(zone) == 1}
+    if len(known) < len(zones):
+        raise WeatherError(
+            f"its column {cells.name!r:.60} has {listed(zones)}, which are not offsets from UTC in "
+            "hours. Correct it, or remove it and set weather.timezone."
+        )
+    return None if None in known.values() else pd.TimedeltaIndex(cells.map(known))
+
+
+def _in_utc(times: WrittenTimes, offsets: pd.TimedeltaIndex) -> WrittenTimes:
+    stamps, ends = times.stamps, times.ends
+    if times.numbers:
+        stamps = stamps + pd.to_timedelta(times.numbers.minutes, unit="min")
+        ends = stamps + pd.to_timedelta(times.numbers.lengths, unit="min")
+    starts = (stamps - offsets).tz_localize("UTC")
+    if ends is None:
+        return replace(times, stamps=starts)
+    # The end of a step may be written with the next offset, so only its minutes are kept.
+    return WrittenTimes(starts, starts + (ends - stamps - _SECOND) % HOUR + _SECOND)
 
 
 def _daylight_saving(text: dict[str, pd.Series]) -> tuple[str, np.ndarray | None]:
@@ -72,7 +115,7 @@ def _daylight_saving(text: dict[str, pd.Series]) -> tuple[str, np.ndarray | None
     labels = text.get("zone")
     for name in text.keys() & {"time", "end", "hour"}:
         cells = text[name]
-        if re.search(r"[A-Za-z]{3}\b(?<![AaPp][Mm])|\*", "\n".join(cell[-30:] for cell in cells)):
+        if re.search(r"(?i)(?!gmt|utc)\b[a-z]{2,3}t\b|me?sz|mez|\*", "\n".join(cells)):
             found = cells.str[:100].str.extract(_ZONE_IN_CELL)[0]
             text[name] = cells.str.replace(_ZONE_IN_CELL, "", regex=True)
             if name != "end" and found.notna().all():
@@ -104,8 +147,7 @@ def _from_stamps(
             None,
         )
     if ends is None:
-        stamps = parse_stamps(cells, day_first)
-        return WrittenTimes(stamps, runs_to_24=_runs_to_24(cells, stamps), has_year=has_year)
+        return _with_midnights(parse_stamps(cells, day_first), cells, has_year)
     # Starts and ends are parsed together, so that they take one order of day and month.
     both = parse_stamps(pd.concat([cells, ends]), day_first)
     return _with_ends(both[: len(cells)], both[len(cells) :], has_year)
@@ -154,7 +196,9 @@ def _from_days(
             "column of hours under 'hour' in weather.columns."
         )
     if "date" in text:
-        days = parse_stamps(text["date"].str.replace(_MIDNIGHT, "", regex=True), day_first)
+        # A spreadsheet with merged cells gives the date only on each day's first row.
+        dates = text["date"].mask(text["date"] == "").ffill().fillna("")
+        days = parse_stamps(dates.str.replace(_MIDNIGHT, "", regex=True), day_first)
     else:
         days = _days_from_parts(text)
     kind = sheet.kind(used["hour"]) if "hour" in used else "number"
@@ -173,10 +217,12 @@ def _from_days(
         return WrittenTimes(days, numbers=numbers) if numbers else WrittenTimes(stamps)
     if ends is not None:
         return _with_ends(stamps, _on(days, ends), has_year)
-    return WrittenTimes(stamps, runs_to_24=_runs_to_24(clock, stamps), has_year=has_year)
+    return _with_midnights(stamps, clock, has_year)
 
 
 def _days_from_parts(text: dict[str, pd.Series]) -> pd.DatetimeIndex:
+    if "month" in text:
+        text = text | {"month": text["month"].map(lambda cell: _MONTHS.get(cell[:3].lower(), cell))}
     parts = {name: parse_numbers(text[name]) for name in text.keys() & {"year", "month", "day"}}
     day, zero = parts["day"], parts["day"] * 0
     is_leap = "month" in parts and ((parts["month"] == 2) & (day == 29)).any()
@@ -223,6 +269,15 @@ def _on(days: pd.DatetimeIndex, clock: pd.Series) -> pd.DatetimeIndex:
     return stamps.tz_localize(parsed.tz)
 
 
-def _runs_to_24(cells: pd.Series, stamps: pd.DatetimeIndex) -> bool:
-    midnights = cells[np.asarray(stamps == stamps.normalize())]
-    return bool(len(midnights) and midnights.str.contains(r"(?:^|[ T])24(?::?00|$)").all())
+def _with_midnights(stamps: pd.DatetimeIndex, cells: pd.Series, has_year: bool) -> WrittenTimes:
+    """Find whether each day ends at 24:00, which a spreadsheet shows as 0:00 of the same date."""
+    is_midnight = np.asarray(stamps == stamps.normalize())
+    if not is_midnight.any():
+        return WrittenTimes(stamps, has_year=has_year)
+    before = pd.Series(stamps.where(~is_midnight)).ffill()[is_midnight] - stamps[is_midnight]
+    if before.between(23 * HOUR, DAY).all():
+        return WrittenTimes(
+            stamps + DAY * is_midnight.astype(int), runs_to_24=True, has_year=has_year
+        )
+    runs_to_24 = cells[is_midnight].str.contains(r"(?:^|[ T])24(?::?00|$)").all()
+    return WrittenTimes(stamps, runs_to_24=bool(runs_to_24), has_year=has_year)

@@ -1,5 +1,6 @@
 """Settle a table's time zone from what it states, the user's key, and its own changes of clock."""
 
+import re
 from collections.abc import Callable
 from datetime import UTC, timedelta, tzinfo
 from typing import TypeAlias
@@ -10,12 +11,15 @@ import pandas as pd
 from weather.clock import fixed_zone, parse_zone
 from weather.tables.clock_words import ZONES_WITH_DAYLIGHT_SAVING, zones_meant
 from weather.tables.layouts import SITE_STANDARD_TIME
-from weather.tables.remedies import not_applied
+from weather.tables.remedies import key_line, not_applied
 from weather.tables.sheet import Sheet
 from weather.tables.steps import seconds_of
 from weather.zones import standard_time
 
 READ_AS_UTC = "Its stamps name no zone, and were read as UTC; weather.timezone sets another."
+
+_HINTS = {"GBP|£": 0, "(?i)settlement ?point": -6}
+"""The hours east of UTC that words in a header suggest, for the zone that a refusal offers."""
 
 Placer: TypeAlias = Callable[[tzinfo], pd.DatetimeIndex]
 """A function that puts a table's stamps in a zone, with NaT for those that the zone lacks."""
@@ -58,11 +62,20 @@ def zone_that_fits(sheet: Sheet, zone: tzinfo, place: Placer) -> str | None:
         return None
     names = [str(standard_time(zone)), *ZONES_WITH_DAYLIGHT_SAVING]
     # Neighbouring zones change their clocks alike, so the nearest to the present one is first.
-    near = _hours_east(zone if zone is not UTC else _zone_of_site(sheet) or fixed_zone(1))
+    header = " ".join(sheet.table.names[:50])
+    hinted = next((hours for words, hours in _HINTS.items() if re.search(words, header)), 1)
+    near = _hours_east(zone if zone is not UTC else _zone_of_site(sheet) or fixed_zone(hinted))
+    names.sort(key=lambda name: name == "Europe/Lisbon")  # London is the likelier of the two.
     names.sort(key=lambda name: abs(_hours_east(parse_zone(name)) - near))
     counts = {name: faults(place(parse_zone(name))) for name in names}
     best = min(counts, key=counts.__getitem__)
     return best if counts[best] < now else None
+
+
+def zone_advice(zone: str) -> str:
+    """Return a sentence that offers a zone which the stamps fit, as others may fit them too."""
+    alike = ", as they would any zone whose clocks change alike" if "/" in zone else ""
+    return f"The stamps fit {key_line('timezone', zone)}{alike}."
 
 
 def faults(stamps: pd.DatetimeIndex) -> int:

@@ -1,6 +1,7 @@
 """`prices`, and the keys of a table through each way in."""
 
 import json
+import re
 import shlex
 from pathlib import Path
 
@@ -99,6 +100,56 @@ def test_a_run_its_saved_files_and_a_sweep_read_the_same_prices(market, tmp_path
         assert result.hourly.price_usd_per_mwh.tolist() == pytest.approx(USD)
     bills = swept.table["operation.grid.power_usd"]
     assert bills.tolist() == pytest.approx([n * first.operation.grid.power_usd for n in (1, 2)])
+
+
+def test_a_plants_keys_for_its_own_price_file_do_not_misread_another(tmp_path):
+    weather, stamps = (
+        gusty(24, start="2019-01-01")[["wind"]],
+        pd.date_range("2019", periods=24, freq="h"),
+    )
+    pd.DataFrame({"time": stamps + pd.Timedelta(hours=1), "v": 4}).to_csv(
+        tmp_path / "a.csv", index=False
+    )
+    pd.DataFrame({"time (UTC)": stamps, "price": range(10, 34)}).to_csv(
+        tmp_path / "b.csv", index=False
+    )
+    keys = {"grid.price_file": tmp_path / "a.csv", "grid.timezone": "UTC+1"}
+    keys |= {"grid.columns.price": "v", "grid.units.price": "USD cents/kWh"}
+    plant = mpc_ops.operate(design=PLANT, weather=weather, settings=keys)
+    other = mpc_ops.operate(design=plant, settings={"grid.price_file": tmp_path / "b.csv"})
+
+    assert plant.hourly.price_usd_per_mwh.tolist() == [40] * 24
+    assert other.hourly.price_usd_per_mwh.tolist() == list(range(10, 34))
+    assert any("grid.units is for its own price file" in note for note in other.notes)
+
+
+@pytest.mark.parametrize("clock", [{"weather.timezone": "UTC+3"}, {"weather.stamps": "end"}])
+def test_a_saved_copy_of_the_weather_keeps_the_clock_that_the_forecasts_borrow(tmp_path, clock):
+    weather = gusty(48, start="2019-01-01")[["wind"]].tz_localize(None)
+    forecasts = weather.rename_axis("valid_time").assign(issue_time=weather.index.floor("12h"))
+    forecasts.to_csv(tmp_path / "f.csv")
+    keys, plant = clock | {"forecast.file": tmp_path / "f.csv"}, PLANT | {"grid_mw": 0}
+    first = mpc_ops.operate(design=plant, weather=weather, settings=keys, out=tmp_path / "a")
+    again = mpc_ops.run(tmp_path / "a/scenario.toml")
+
+    pd.testing.assert_frame_equal(again.hourly, first.hourly, atol=1e-3)
+    assert again.operation.forecast_rmse["wind"] == pytest.approx(
+        first.operation.forecast_rmse["wind"], abs=1e-6
+    )
+
+
+def test_a_clock_axis_overrules_unless_the_release_saved_the_sweep(tmp_path):
+    weather = gusty(24, start="2019-01-02")[["wind"]]
+    stamps = pd.date_range("2019", periods=72, freq="h")
+    pd.DataFrame({"time (UTC)": stamps, "price": range(72)}).to_csv(tmp_path / "p.csv", index=False)
+    keys = {"grid.price_file": tmp_path / "p.csv", "grid.buying": "always"}
+    vary, saved = {"grid.timezone": ["UTC", "UTC-6"]}, tmp_path / "a/scenario.toml"
+    mpc_ops.sweep(design=PLANT, weather=weather, settings=keys, vary=vary, out=saved.parent)
+    bills = [mpc_ops.sweep(saved).table["operation.grid.power_usd"].nunique()]
+    saved.write_text(re.sub(r"(?m)^overrule = .*", "", saved.read_text()))
+    bills.append(mpc_ops.sweep(saved).table["operation.grid.power_usd"].nunique())
+
+    assert bills == [2, 1]
 
 
 def test_prices_with_no_dates_serve_real_weather(tmp_path):

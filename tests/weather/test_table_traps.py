@@ -1,0 +1,182 @@
+"""Titles, remarks and columns that look as if they state something, and some that really do."""
+
+import pandas as pd
+import pytest
+
+from weather import Options, WeatherError, read_archive, read_price_file
+from weather.table_keys import TableKeys, with_overrule
+
+HOURS = pd.date_range("2023-06-14", periods=48, freq="h")
+H = pd.Timedelta(hours=1)
+EXPECTED = {t.tz_localize("UTC"): 10.0 + n for n, t in enumerate(HOURS)}
+
+
+def table(header, row):
+    return "\n".join([header, *(row(t, 10 + n) for n, t in enumerate(HOURS)), ""])
+
+
+@pytest.fixture
+def prices(tmp_path):
+    def prices(content, **keys):
+        (tmp_path / "p").write_text(content, encoding="utf-8")
+        keys = with_overrule({"exchange_rates": {"EUR": 1, "RUB": 1}} | keys)
+        return read_price_file(tmp_path / "p", TableKeys(**keys)).hourly.iloc[:, 0].to_dict()
+
+    return prices
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Period end: 1/31/2023",
+        "Period ending 31 January 2023",
+        "Missing hours est. by model",
+        "# Prices exclude a fee of 2 ct/kWh",
+        "Prices in the 50 per cent renewables case",
+        "# Wind: Vortex; solar: Solargis",
+        "# Real-time data, local grid",
+        "# Prepared by Ron",
+        "Export time: 2023-07-01 12:00 UTC+9",
+        "Data coverage in % of hours",
+        "# Wind output (MW) divided by capacity",
+    ],
+)
+def test_a_remark_changes_nothing(prices, read, title):
+    assert prices(table(f"{title}\ntime,price", lambda t, v: f"{t},{v}")) == pytest.approx(EXPECTED)
+    wind = read(table(f"{title}\ntime,wind", lambda t, v: f"{t},{v / 100}")).factors.wind
+    assert (100 * wind).to_dict() == pytest.approx(EXPECTED)
+
+
+SAME_PRICES = {
+    "24:00 shown as 0:00": ("Date,Hour Ending,Price", lambda t, v: f"{t:%F},{t + H:%H}:00,{v}"),
+    "hour 24 written as 0": ("Date,Hour Ending,Price", lambda t, v: f"{t:%F},{t + H:%H},{v}"),
+    "a stamp of 0:00 on the same date": ("when,price", lambda t, v: f"{t:%F} {t + H:%H:%M},{v}"),
+    "a column of zones": (
+        "Datum;von;Zeitzone von;Preis",
+        lambda t, v: f"{t + 2 * H:%F;%R};CEST;{v}",
+    ),
+    "a column of offsets": ("time,utc_offset,price", lambda t, v: f"{t + 2 * H},2,{v}"),
+    "a zone in each cell": ("time,price", lambda t, v: f"{t + H} BST,{v}"),
+    "a title on generation": (
+        "Hourly generation (all times UTC+10)\ntime,price",
+        lambda t, v: f"{t + 10 * H},{v}",
+    ),
+    "a zone spelled out": (
+        "Times are Australian Eastern Standard Time\ntime,price",
+        lambda t, v: f"{t + 10 * H},{v}",
+    ),
+    "a calendar quarter": (
+        "Date,Quarter,Hour,Price",
+        lambda t, v: f"{t:%F},{t.day - 12},{t.hour},{v}",
+    ),
+    "a tariff period": ("Date,Hour,Period,Price", lambda t, v: f"{t:%F},{t.hour},P{v % 3 + 1},{v}"),
+    "an hour beside a time": ("Date,Hour,Time,Price", lambda t, v: f"{t:%F},7,{t:%R},{v}"),
+    "an hour of the year": ("Date,Hour,Price", lambda t, v: f"{t:%F},{3927 + v},{v}"),
+    "hours under any name": ("Date,Slot,Price", lambda t, v: f"{t:%F},{t.hour + 1},{v}"),
+    "periods under any name": (
+        "Date,Block,Price",
+        lambda t, v: f"{t:%F},{2 * t.hour + 1},{v - 1}\n{t:%F},{2 * t.hour + 2},{v + 1}",
+    ),
+    "Min for minutes": (
+        "Date,Hour,Min,Price",
+        lambda t, v: f"{t:%F,%H},0,{v - 1}\n{t:%F,%H},30,{v + 1}",
+    ),
+    "Min for a minimum": ("Date,Hour,Min,Price", lambda t, v: f"{t:%F,%H},{v - 3},{v}"),
+    "months by name": ("Year,Month,Day,Hour,Price", lambda t, v: f"{t:%Y},Jun,{t:%d,%H},{v}"),
+    "the date once a day": (
+        "Date,Hour,Price",
+        lambda t, v: f"{'' if t.hour else t.date()},{t.hour},{v}",
+    ),
+    "sunrise": ("time,sunrise,price", lambda t, v: f"{t},{t:%F}T04:10Z,{v}"),
+    "gas beside power": ("time,gas_price,Elspot", lambda t, v: f"{t},3,{v}"),
+    "our own name": ("time,spot,price", lambda t, v: f"{t},3,{v}"),
+    "euro cents": ("time,price_cEUR_kWh", lambda t, v: f"{t},{v / 10}"),
+    "US cents": ("time,price (USc/kWh)", lambda t, v: f"{t},{v / 10}"),
+}
+
+
+@pytest.mark.parametrize("name", SAME_PRICES)
+def test_the_same_prices_come_back(prices, name):
+    assert prices(table(*SAME_PRICES[name])) == pytest.approx(EXPECTED)
+
+
+def test_the_users_zone_is_not_applied_to_the_twin_of_a_local_column(prices):
+    content = table("time,local_time,price", lambda t, v: f"{t},{t + 2 * H},{v}")
+    assert prices(content, timezone="Europe/Berlin") == pytest.approx(EXPECTED)
+
+
+def test_an_accounting_dash_is_zero(prices):
+    assert set(prices(table("time,price ($/MWh)", lambda t, v: f"{t}, $-  ")).values()) == {0}
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "suggested"),
+    [
+        ("price (ct/kWh)", "8", {"units": {"price": "EUR cents/kWh"}}),
+        ("price_try", "800", {"exchange_rates": {"EUR": 1, "RUB": 1, "TRY": 0.03}}),
+        ("id,value", "600,{}", {"columns": {"price": "value"}}),
+        ("H2 price,power", "3,{}", {"columns": {"price": "power"}}),
+        ("SYS (EUR/MWh),NO2 (NOK/MWh)", "{},9", {"columns": {"price": "SYS (EUR/MWh)"}}),
+    ],
+)
+def test_what_cannot_be_known_is_asked_with_a_likely_answer(prices, header, cells, suggested):
+    with pytest.raises(WeatherError) as refusal:
+        prices(table(f"time,{header}", lambda t, v: f"{t},{cells.format(v)}"))
+    assert refusal.value.settings == suggested
+
+
+def test_utc_converted_to_local_time_is_not_utc(prices):
+    with pytest.raises(WeatherError, match=r"grid\.timezone"):
+        prices(table("Times converted from UTC to local time\ntime,price", lambda t, v: f"{t},{v}"))
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "keys", "says"),
+    [
+        ("time,WindSpeedMPH", 17.8955, {"columns": {"wind_speed_80m": 2}}, "8.00 m/s at 80 m"),
+        ("Wind speed: km/h\ntime,ws80", 28.8, {}, "8.00 m/s at 80 m"),
+        ("Wind speed in km/h - annual file\ntime,ws80", 28.8, {}, "8.00 m/s at 80 m"),
+        ("Hub height: 262 ft\ntime,wind speed", 8, {}, "at 79.9 m"),
+        ("hub height 120 m; measured at 10 m\ntime,wind speed", 8, {}, "at 10 m"),
+        ("time,Wind Speed 200 ft", 8, {}, "at 61 m"),
+    ],
+)
+def test_a_stated_unit_or_height_of_the_wind_is_heeded(read, header, value, keys, says):
+    assert says in read(table(header, lambda t, v: f"{t},{value}"), **keys).methods["wind"]
+
+
+def test_a_dot_groups_thousands_among_hundreds(read):
+    content = table("time;wind (MW)", lambda t, v: f"{t};{'850' if v % 2 else '2.350'}")
+    assert read(content, rated_mw={"wind": 10_000}).factors.wind.mean() == pytest.approx(0.16)
+
+
+def test_our_own_name_wins_over_a_like_one(read):
+    content = table("time,wind_offshore,wind", lambda t, v: f"{t},0.5,0.25")
+    assert set(read(content).factors.wind) == {0.25}
+
+
+@pytest.mark.parametrize(
+    ("name", "step"), [("Time (min)", 15), ("Time (h)", 0.25), ("Time (s)", 900)]
+)
+def test_elapsed_time_gives_the_step(read, name, step):
+    assert len(read(table(f"{name},wind", lambda t, v: f"{step * (v - 10)},0.4")).factors) == 12
+
+
+def test_a_year_and_an_hour_of_the_year(read):
+    rows = [f"{year},{hour},0.4" for year in (2021, 2022) for hour in range(1, 8761)]
+    hours = read("\n".join(["Year,Hour,wind", *rows])).factors.index
+    assert (hours[0], len(hours)) == (pd.Timestamp("2021", tz="UTC"), 17520)
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("run_date,run_hour,lead_hours,wind", "2023-06-14,12,2,0.4"),
+        ("init_time,available_time,valid_time,wind", "2023-06-14 06:00,{0} 12:00,{0} 14:00,0.4"),
+        ("init_time,available_time,lead_hours,wind", "2023-06-14 06:00,{0} 12:00,8,0.4"),
+    ],
+)
+def test_a_forecast_is_issued_no_earlier_than_the_table_says(tmp_path, header, row):
+    (tmp_path / "f").write_text(f"{header}\n{row.format('2023-06-14')}\n")
+    (times,) = read_archive(tmp_path / "f", Options(), []).index
+    assert [time.hour for time in times] == [12, 14]
