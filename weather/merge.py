@@ -40,7 +40,8 @@ def merge(
     if not columns:
         raise WeatherError(
             f"{', '.join(conversions)}: there is no whole hour of wind or sun. Give wind speed "
-            "at 5 m or more, global horizontal irradiance, or capacity factors."
+            "at 5 m or more, global horizontal irradiance, or capacity factors. In a table, name "
+            "them with weather.columns. DNI alone needs weather.concentrating = true."
         )
     offered = {"solar_tracking": options.tracking, "solar_heat": options.concentrating}
     for name, note in _TECHNOLOGIES.items():

@@ -299,6 +299,21 @@ MARKETS = {
         "2024-10-26 22:00",
         ONE_TO_25,
     ),
+    "JEPX, in Shift JIS": (
+        lines(
+            "受渡日,時刻コード,約定総量(kWh),システムプライス(円/kWh)",
+            [f"2024/04/13,{n},20000000,10.00" for n in range(1, 49)],
+        ).encode("cp932"),
+        {"timezone": "UTC+9", "exchange_rates": {"JPY": 0.007}},
+        "2024-04-12 15:00",
+        [70] * 24,
+    ),
+    "a few rows under a long title": (
+        lines("# A remark.\n" * 60 + "time;node;price", [f"{t};A;9" for t in times("2024", 3)]),
+        {},
+        "2024",
+        [9] * 3,
+    ),
     "GME": (
         lines("Data;Ora;PUN;NORD", [f"20241027;{n};{n},0;7" for n in ONE_TO_25]),
         {},

@@ -90,6 +90,13 @@ SAME_PRICES = {
     "sunrise": ("time,sunrise,price", lambda t, v: f"{t},{t:%F}T04:10Z,{v}"),
     "gas beside power": ("time,gas_price,Elspot", lambda t, v: f"{t},3,{v}"),
     "our own name": ("time,spot,price", lambda t, v: f"{t},3,{v}"),
+    "a label that is also a currency": ("time,GRP_TYPE,price", lambda t, v: f"{t},ALL,{v}"),
+    "a trading day": (
+        "Trade Date,Delivery Date,Hour,Price",
+        lambda t, v: f"{t - 8 * H:%F},{t:%F,%H},{v}",
+    ),
+    "unnamed columns at the side": ("time,load,price,,", lambda t, v: f"{t},1.5,{v},,7"),
+    "cents run together with the energy": ("time,Price_EUR_cpkWh", lambda t, v: f"{t},{v / 10}"),
     "euro cents": ("time,price_cEUR_kWh", lambda t, v: f"{t},{v / 10}"),
     "US cents": ("time,price (USc/kWh)", lambda t, v: f"{t},{v / 10}"),
 }
@@ -103,6 +110,17 @@ def test_the_same_prices_come_back(prices, name):
 def test_the_users_zone_is_not_applied_to_the_twin_of_a_local_column(prices):
     content = table("time,local_time,price", lambda t, v: f"{t},{t + 2 * H},{v}")
     assert prices(content, timezone="Europe/Berlin") == pytest.approx(EXPECTED)
+
+
+def test_the_users_zone_is_applied_to_a_twin_that_is_not_in_utc(prices):
+    content = table("time,time_local,price", lambda t, v: f"{t - 5 * H},{t - 6 * H},{v}")
+    assert prices(content, timezone="UTC-5") == pytest.approx(EXPECTED)
+
+
+def test_mst_is_offered_as_the_offset_that_it_names(prices):
+    with pytest.raises(WeatherError, match="They fit America/Denver and UTC-07:00") as refusal:
+        prices(table("time (MST),price", lambda t, v: f"{t},{v}"))
+    assert refusal.value.settings == {"timezone": "UTC-07:00"}
 
 
 def test_an_accounting_dash_is_zero(prices):

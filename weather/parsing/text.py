@@ -3,6 +3,7 @@
 import codecs
 import csv
 import re
+from contextlib import suppress
 from typing import TypeAlias
 
 from weather.errors import WeatherError
@@ -23,7 +24,7 @@ _QUOTED = re.compile(r'"[^"]*"')
 
 
 def decode(content: bytes) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32 bytes, and fall back on Windows-1252."""
+    """Decode UTF-8, UTF-16 or UTF-32 bytes, and fall back on Shift JIS or Windows-1252."""
     encoding = next(
         (name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark)), "utf-8"
     )
@@ -32,8 +33,11 @@ def decode(content: bytes) -> str:
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
-        # Digits and column names are the same in every code page, so the choice changes no value.
+        # Digits are the same in every code page, so the choice changes no number.
         text = content.decode("cp1252", errors="replace")
+        with suppress(UnicodeDecodeError):  # A Japanese header names its currency outside ASCII.
+            japanese = content.decode("cp932")
+            text = japanese if re.search("[\u3041-\u30ff]{3}", japanese[:5000]) else text
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise WeatherError(
@@ -120,7 +124,16 @@ def _separator(lines: list[str]) -> str:
     filled = sum(bool(line.strip()) for line in sample)
     # The comma comes last, since it may be a decimal mark between other separators.
     enough = max(0.6 * max(counts.values()), 0.1 * filled, 1)
-    mark = next((mark for mark, count in counts.items() if count >= enough), "")
+    last = [line for line in bare if line.strip()][-3:]
+    fits = [mark for mark, count in counts.items() if count >= enough]
+    # A few rows under a long title are too few to be counted, but end the file alike.
+    fits += [
+        mark
+        for mark in counts
+        if len({line.count(mark) for line in last} - {0, 1}) == 1
+        and all(mark in line for line in last)
+    ]
+    mark = next(iter(fits), "")
     # A mark that the header lacks is only text in a cell, if commas split every line alike.
     first = next((at for at, line in enumerate(bare) if mark in line), 0)
     commas = {line.count(",") for line in bare[max(first - 1, 0) :] if line.strip()}

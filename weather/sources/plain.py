@@ -14,7 +14,7 @@ from weather.parsing.table import HEADER_WITHIN, NAMES_WITHIN
 from weather.reading import Reading, Source
 from weather.site import NEAR_KM, Site
 from weather.table_keys import TIME_NAMES, TableKeys
-from weather.tables.finding import find_table
+from weather.tables.finding import find_table, with_unnamed_columns
 from weather.tables.quantities import (
     names_quantity,
     quantity_columns,
@@ -46,7 +46,9 @@ def names_weather(file: File) -> bool:
 def is_table(file: File) -> bool:
     """Return whether a file holds a table, whatever its columns are named."""
     with suppress(WeatherError):
-        return find_table(file.rows[: 3 * HEADER_WITHIN], names_quantity) is not None
+        return (
+            find_table(with_unnamed_columns(file)[: 3 * HEADER_WITHIN], names_quantity) is not None
+        )
     return False
 
 

@@ -69,8 +69,15 @@ def _read_csv(file: File, options: Options) -> Reading:
         return parse_number(found[1]) if found else None
 
     latitude, longitude = stated("latitude"), stated("longitude")
+    notes = []
     if latitude is None or longitude is None:
-        raise WeatherError("it lacks PVGIS's header, which gives the site. Use the original file.")
+        if options.site is None:
+            raise WeatherError(
+                "it lacks PVGIS's header, which gives the site. Download it as CSV, or set "
+                "weather.latitude and weather.longitude."
+            )
+        latitude, longitude = options.site.latitude, options.site.longitude
+        notes.append("It lacks PVGIS's header, so no offset of the irradiance's time is applied.")
     table = Table.under(file.rows, header)
     names = [name for name in _READ if name in table]
     raw = pd.DataFrame({name: table.numbers(name) for name in names})
@@ -78,7 +85,9 @@ def _read_csv(file: File, options: Options) -> Reading:
         table.text("time" if "time" in table else "time(UTC)"), options.day_first
     )
     tracks = bool(re.search(r"(slope|azimuth): *-(?!\d)", metadata, re.IGNORECASE))
-    return _reading(raw, Site.at(latitude, longitude), stated("time offset") or 0, tracks)
+    reading = _reading(raw, Site.at(latitude, longitude), stated("time offset") or 0, tracks)
+    reading.notes.extend(notes)
+    return reading
 
 
 def _is_json(file: File) -> bool:

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
+from weather.parsing.file import File
 from weather.parsing.table import HEADER_WITHIN, NAMES_WITHIN, Table
-from weather.parsing.text import Rows
+from weather.parsing.text import Rows, unix_lines
 from weather.tables.content import kind_of_cell
 from weather.tables.money import names_money
 from weather.tables.names import TIME_COLUMNS, parse_header
@@ -48,6 +49,23 @@ def find_table(rows: Rows, is_wanted: Callable[[str], bool]) -> Found | None:
         return None
     table = _with_header_rows(rows, header)
     return Found(table, rows[:header], rows[table.cells.index[-1] :][:HEADER_WITHIN], True)
+
+
+def with_unnamed_columns(file: File) -> Rows:
+    """Return a file's rows, with the empty names that end its header if cells stand under them.
+
+    Elsewhere, a row wider than its header is refused, as decimal commas may have split its cells.
+    """
+    rows = file.rows
+    widest = max(map(len, rows), default=0)
+    lines = [] if file.sheet is not None else unix_lines(file.text[:1_000_000]).split("\n")
+    for at, (row, below) in enumerate(pairwise(rows[:HEADER_WITHIN])):
+        is_header = 2 < len(row) < widest and len(below) >= len(row) and not _is_data(row)
+        if is_header and any(re.fullmatch(r"-?\d+\.\d+", cell) for cell in below[:NAMES_WITHIN]):
+            spare = len(line := "".join(lines[at : at + 1])) - len(line.rstrip(",;\t"))
+            if file.sheet is not None or len(row) + spare >= widest:
+                return [*rows[:at], row + [""] * (widest - len(row)), *rows[at + 1 :]]
+    return rows
 
 
 def _header_by_names(rows: Rows, is_wanted: Callable[[str], bool]) -> tuple[int | None, bool]:

@@ -158,7 +158,10 @@ def unknown_unit(text: str) -> str | None:
 def _spaced(text: str) -> str:
     """Separate the words of a header, so that "SpotPriceEUR" and "eur_per_mwh" have three each."""
     text = unicodedata.normalize("NFKC", text).replace("_", " ")
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})", " ", text)
+    text = re.sub(r"(?i)\b(c|cts?|cents?)p?(?=[km]wh)", r"\1/", text)
+    text = re.sub(
+        r"(?<=[a-z])(?=kWh)|(?<=[a-z]{2})(?=[A-Z])(?!Wh)|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})", " ", text
+    )
     text = re.sub(r"(?i)(?<=\b[kc])(?=usd|eur|gbp)|(?:(?<=cent)|(?<=cents))(?=per)", " ", text)
     text = re.sub(r"(?i)\bper ?cent\b", "%", text)
     return re.sub(r"(?i)(?<=price)(?=[a-z]{3}\b)|(?<=eur|usd|gbp)(?=per|[km]wh)", " ", text)

@@ -39,7 +39,7 @@ _NAMES = {
     "beam_nor",
     "dhi": "dhi diffuse_horizontal_irradiance diffuse_horizontal_irradiation "
     "diffuse_horizontal_radiation dif diff_hor",
-    "poa": "poa poa_global plane_of_array_irradiance gti glob_inc",
+    "poa": "poa poa_global plane_of_array_irradiance gti gpi glob_inc",
     "temp_air": "temp_air temp temperature air_temp air_temperature temperature_2m t2m t_amb "
     "ambient_temperature air_tc air_tc_avg tdry dry_bulb_temperature",
 }

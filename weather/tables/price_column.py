@@ -261,7 +261,7 @@ def _ask_unit(
 
 def _require_likely(sheet: Sheet, prices: pd.Series, money: str) -> None:
     """Refuse prices that have no unit of energy, and are evidently not for a MWh."""
-    if abs(prices.mean() - 1) < (0.1 if sheet.has_header else 0.5) and prices.min() >= 0:
+    if abs(prices.mean() - 1) < (0.1 if sheet.has_header else 0.5) and prices.quantile(0.05) >= 0:
         cause = "its values average about 1, like multipliers. Multiply them by the mean price."
         raise WeatherError(
             f'{cause} If they are prices, set weather.units = {{price = "USD/MWh"}}.'
@@ -292,7 +292,7 @@ def _unit_columns(sheet: Sheet) -> list[int]:
     for at in (at for at in sheet.positions if sheet.kind(at) == "text"):
         first = next((cell for cell in sheet.table.cells[at].iloc[:100] if cell), "")
         is_named = _ABOUT_THE_UNIT.fullmatch(normalise_name(spaced(sheet.name(at)[:LONGEST_NAME])))
-        is_money = names_money(first) or (first.isupper() and unit_of(first).currencies == (first,))
+        is_money = names_money(first) or (first in TYPICAL_USD and not sheet.layout.currency)
         is_a_unit = (is_named or is_money) and not re.search(r"\d", first)
         found += [at] if is_a_unit or (is_named and "currency" in is_named[0]) else []
     return found

@@ -15,7 +15,7 @@ from weather.parsing.table import NAMES_WITHIN, Table
 from weather.site import Site
 from weather.table_keys import Cell, TableKeys, merged
 from weather.tables.content import Kind, kind_of
-from weather.tables.finding import find_table
+from weather.tables.finding import find_table, with_unnamed_columns
 from weather.tables.layouts import Layout, layout_of
 from weather.tables.names import Header, parse_header
 from weather.tables.remedies import key_line
@@ -152,7 +152,8 @@ def open_sheet(
         WeatherError: If the table is damaged, or no row has a value that `rows` asks for.
     """
     asked = {_bare(name) for name in keys.columns.values() if isinstance(name, str)} - {""}
-    found = find_table(file.rows, lambda cell: _bare(cell) in asked or is_known(cell))
+    rows = with_unnamed_columns(file) if file.rows else []
+    found = find_table(rows, lambda cell: _bare(cell) in asked or is_known(cell))
     if found is None:
         return None
     statements = Statements.of([*found.above, *found.below])

@@ -203,6 +203,7 @@ def _rank(sheet: Sheet, at: int) -> tuple[bool, ...]:
         not (is_utc or (is_dated and is_exact and (sheet.header(at) or marks_in(name)))),
         "local" in zone.lower(),
         marks_in(name) == "end",
+        "trad" in name.lower(),  # A trading day may differ from the day of delivery.
         sheet.kind(at) == "number",  # Beside a time of day, the hour only repeats a part of it.
         sheet.kind(at) == "number" and len(cells.iloc[:100].unique()) > 26,
         sheet.header(at) is None,

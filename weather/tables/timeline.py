@@ -1,6 +1,7 @@
 """Date each row of a table: the start and the length of its step."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
 
@@ -10,6 +11,7 @@ import pandas as pd
 from weather.clock import show
 from weather.errors import WeatherError
 from weather.limits import require_years
+from weather.parsing.stamps import parse_stamps
 from weather.tables.clock_words import zone_in
 from weather.tables.content import DATED
 from weather.tables.marks import choose_marks, stated_marks
@@ -150,13 +152,26 @@ def zone_of(sheet: Sheet, times: TimeColumns, rows: Rows) -> tuple[tzinfo, bool]
         return UTC, False
     names = (sheet.name(at) for role, at in times.used.items() if role not in ("flag", "zone"))
     in_header = " / ".join(dict.fromkeys(filter(None, map(zone_in, names))))
-    if not in_header and any(zone_in(sheet.name(at)).lower() == "local" for at in times.spare):
-        sheet.notes.append("Its stamps were read as UTC, as another column gives local time.")
-        in_header = "UTC"
+    if not in_header and _is_utc_beside_local(sheet, times, written):
+        sheet.notes.append("Its stamps are in UTC, as its local times in weather.timezone show.")
+        return UTC, False
     if has_twin and in_header.upper() in ("UTC", "GMT") and sheet.keys.zone not in (None, UTC):
         sheet.notes.append("weather.timezone is not needed, as a column gives the times in UTC.")
         return UTC, False
     return choose_zone(sheet, [in_header, written.zone, sheet.statements.zone], rows.place)
+
+
+def _is_utc_beside_local(sheet: Sheet, times: TimeColumns, written: WrittenTimes) -> bool:
+    """Return whether another column gives the stamps, taken as UTC, in the user's zone."""
+    zone, first = sheet.keys.zone, written.stamps[0]
+    if zone is None or written.numbers or not first.tz_localize(UTC).tz_convert(zone).utcoffset():
+        return False
+    local = first.tz_localize(UTC).tz_convert(zone).tz_localize(None)
+    for at in (at for at in times.spare if zone_in(sheet.name(at)).lower() == "local"):
+        with suppress(WeatherError):
+            twin = parse_stamps(sheet.table.text(at).iloc[:2000], sheet.keys.day_first)[0]
+            return bool(local == (twin.tz_convert(zone) if twin.tz else twin).tz_localize(None))
+    return False
 
 
 def _check_key_against_offsets(

@@ -114,10 +114,13 @@ def _best_reading(sheet: Sheet, words: str, place: Placer) -> tzinfo:
             f"Its stamps are in {words}, and were read in {best[0]}, which they fit."
         )
         return best[0]
-    guess = str(best[0]) if best else zone_that_fits(sheet, UTC, place)
+    # "EST" and its like usually mean what they say, whereas "CET" usually includes summer time.
+    is_literal = words.lower().endswith("st") and len(best) > 1 and words.lower() != "ist"
+    guess = str(best[is_literal]) if best else zone_that_fits(sheet, UTC, place)
+    choices = f" They fit {' and '.join(map(str, best))}." if best else ""
     raise sheet.refusal(
         f"its stamps are in {words} time. Set weather.timezone to the zone's name if they follow "
-        "daylight saving, or else to a fixed offset such as 'UTC-6'.",
+        f"daylight saving, or else to a fixed offset.{choices}",
         "timezone",
         guess or str(_zone_of_site(sheet) or "UTC-6"),
         "For example:",
