@@ -11,9 +11,9 @@ from weather.checks import checked
 from weather.columns import needed_columns
 from weather.credit import Credit, credits_named
 from weather.errors import Problems, WeatherError, named
-from weather.forecast_conversion import convert_forecasts
-from weather.forecast_steps import on_hours
-from weather.forecast_table import ForecastTable, read_forecast_table
+from weather.forecasts.conversion import convert_forecasts
+from weather.forecasts.steps import on_hours
+from weather.forecasts.table import ForecastTable, read_forecast_table
 from weather.options import Options
 from weather.parsing.file import File
 from weather.parsing.unpacking import unpacked

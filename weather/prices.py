@@ -16,12 +16,9 @@ from weather.parsing.file import File
 from weather.parsing.unpacking import unpacked
 from weather.site_weather import FileAccount
 from weather.table_keys import TableKeys
-from weather.tables.price_column import (
-    MAX_PRICE_USD_PER_MWH,
-    names_price,
-    price_column,
-    usd_per_mwh,
-)
+from weather.tables.money import names_price
+from weather.tables.price_column import price_column
+from weather.tables.price_values import MAX_PRICE_USD_PER_MWH, usd_per_mwh
 from weather.tables.remedies import in_section, with_every_cause
 from weather.tables.sheet import Sheet, open_sheet
 from weather.tables.steps import described, hourly_means

@@ -60,6 +60,10 @@ _NOT_UNITS = {
     *("lmp", "spp", "rrp", "total", "buy", "sell", "base", "final", "grid", "price", "gross"),
 }
 _MWH = {"wh": 1e-6, "kwh": 1e-3, "mwh": 1.0, "gwh": 1e3}
+_PRICE = re.compile(
+    r"(?<![a-z])(?:lb?mp|spp|rrp|mcp|smp|hoep|rce|tariffs?|prix|precio|prezzo|preco|cena|hinta"
+    r"|(?:el)?spot)(?![a-z])|price|preis|(?<![a-z])(?:el|spot)?(?:pris|prijs)(?![a-z])"
+)
 _ENERGY = re.compile(
     r"(?:(?<![a-z])|(?<=eur|usd|gbp|per))(?:([kmg]?) ?-?wh(?:rs?|el?)?|(kilo|mega)watt.?hours?)"
     r"(?![a-z])",
@@ -117,6 +121,12 @@ def unit_of(text: str, *, is_prose: bool = False) -> PriceUnit:
     currencies = tuple(shared or dict.fromkeys(codes[0] for codes in found))
     size = (energy[1] or (energy[2] or "")[:1]).lower() + "wh" if energy else None
     return PriceUnit(currencies, share, _MWH[size] if size else None)
+
+
+def names_price(name: str) -> bool:
+    """Return whether a header names a price."""
+    name = name[:200]
+    return bool(_PRICE.search(_spaced(name).lower())) or names_money(name)
 
 
 def names_money(text: str, *, alone: bool = False) -> bool:

@@ -12,28 +12,18 @@ from weather.clock import DAY, HOUR, Marks
 from weather.errors import WeatherError
 from weather.parsing.numbers import parse_numbers
 from weather.parsing.stamps import parse_stamps, stamps_from_parts
-from weather.tables.clock_words import (
-    ABBREVIATION,
-    SUMMER_WORDS,
-    offset_words,
-    zone_in,
-    zones_meant,
-)
 from weather.tables.content import CLOCK, DASH, DATE, YEARLESS
 from weather.tables.numbering import Numbers, read_numbers
-from weather.tables.sheet import Sheet, listed
+from weather.tables.row_zones import row_offsets, take_zone_labels
+from weather.tables.sheet import Sheet
 from weather.tables.undated import undated_stamps
 
-_ZONE_IN_CELL = re.compile(
-    rf"(?<=[\dm]) ?\(?(?!ut)({ABBREVIATION}|gmt(?![+-]))\b\)?|\*$", re.IGNORECASE
-)
 _RANGE = re.compile(rf"(.*?{DATE}.*?)(?:{DASH}|\s*/\s*)({DATE}.*)", re.IGNORECASE)
 _RANGE_IN_A_DAY = re.compile(rf"(.*{DATE}[ t]+)({CLOCK}){DASH}({CLOCK})", re.IGNORECASE)
 _CLOCK_RANGE = re.compile(rf"({CLOCK}|\d\d?)h?{DASH}({CLOCK}|\d\d?)h?", re.IGNORECASE)
 _MIDNIGHT = r"(?i)[T ](?:0?0:00(?::00(?:\.0+)?)?(?:Z|[+-][\d:]+)?|12:00(?::00)? ?am)$"
 _SECOND = pd.Timedelta(seconds=1)
 _MONTHS = {f"{pd.Timestamp(2001, n, 1).month_name():.3}".lower(): str(n) for n in range(1, 13)}
-_YES = {"y", "yes", "true", "1"}
 
 
 @dataclass(frozen=True)
@@ -58,8 +48,8 @@ class WrittenTimes:
 def written_times(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> WrittenTimes:
     """Read the times in the columns `used`. `marks` is what the stamps are known to label."""
     text = {name: sheet.table.text(at) for name, at in used.items()}
-    offsets = _offsets(text.get("zone"))
-    words, is_first = ("", None) if offsets is not None else _daylight_saving(text)
+    offsets = row_offsets(text.get("zone"))
+    words, is_first = ("", None) if offsets is not None else take_zone_labels(text)
     day_first = sheet.keys.day_first
     if "time" in text:
         times = _from_stamps(sheet, used, text, day_first)
@@ -81,20 +71,6 @@ def written_times(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> Wr
     return replace(times, zone=words, is_first=is_first)
 
 
-def _offsets(cells: pd.Series | None) -> pd.TimedeltaIndex | None:
-    """Return each row's offset from UTC, if a column gives offsets such as 2 or "UTC+02:00"."""
-    if cells is None or not cells.str.contains(r"\d").all() or cells.nunique() > 10:
-        return None
-    zones = {cell: zones_meant(offset_words(cell) or zone_in(cell)) for cell in cells.unique()}
-    known = {cell: zone[0].utcoffset(None) for cell, zone in zones.items() if len(zone) == 1}
-    if len(known) < len(zones):
-        raise WeatherError(
-            f"its column {cells.name!r:.60} has {listed(zones)}, which are not offsets from UTC in "
-            "hours. Correct it, or remove it and set weather.timezone."
-        )
-    return None if None in known.values() else pd.TimedeltaIndex(cells.map(known))
-
-
 def _in_utc(times: WrittenTimes, offsets: pd.TimedeltaIndex) -> WrittenTimes:
     stamps, ends = times.stamps, times.ends
     if times.numbers:
@@ -107,33 +83,6 @@ def _in_utc(times: WrittenTimes, offsets: pd.TimedeltaIndex) -> WrittenTimes:
     return WrittenTimes(starts, starts + (ends - stamps - _SECOND) % HOUR + _SECOND)
 
 
-def _daylight_saving(text: dict[str, pd.Series]) -> tuple[str, np.ndarray | None]:
-    """Return the zone that the cells name, and which rows they put in summer time.
-
-    The abbreviations are removed from the cells in `text`.
-    """
-    labels = text.get("zone")
-    for name in text.keys() & {"time", "end", "hour"}:
-        cells = text[name]
-        if re.search(r"(?i)(?!gmt|utc)\b[a-z]{2,3}t\b|me?sz|mez|\*", "\n".join(cells)):
-            found = cells.str[:100].str.extract(_ZONE_IN_CELL)[0]
-            text[name] = cells.str.replace(_ZONE_IN_CELL, "", regex=True)
-            if name != "end" and found.notna().all():
-                labels = found
-            elif name != "end" and found.notna().any():
-                return zone_in(" ".join(found.dropna().unique())), None
-    if labels is None:
-        flag = text.get("flag")
-        if flag is None or "repeat" not in str(flag.name).lower().replace("dstflag", "repeat"):
-            return "", None
-        is_repeat = flag.str.lower().isin(_YES).to_numpy()
-        return "", ~is_repeat if is_repeat.mean() < 0.2 else None
-    distinct = [label for label in labels.unique()[:10] if label]
-    words = " / ".join(filter(None, (zone_in(f"({label})") for label in distinct)))
-    is_summer = labels.str.lower().isin(SUMMER_WORDS).to_numpy()
-    return words, is_summer if is_summer.any() else None
-
-
 def _from_stamps(
     sheet: Sheet, used: dict[str, int], text: dict[str, pd.Series], day_first: bool | None
 ) -> WrittenTimes:
@@ -142,10 +91,8 @@ def _from_stamps(
     if kind == "range":
         cells, ends = _split(cells, _split_range)
     elif not has_year:
-        cells, ends = (
-            cells.str.replace(f"(?i){YEARLESS}", rf"\1 {typical.YEAR} \2", regex=True),
-            None,
-        )
+        cells = cells.str.replace(f"(?i){YEARLESS}", rf"\1 {typical.YEAR} \2", regex=True)
+        ends = None
     if ends is None:
         return _with_midnights(parse_stamps(cells, day_first), cells, has_year)
     # Starts and ends are parsed together, so that they take one order of day and month.

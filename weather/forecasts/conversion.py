@@ -18,7 +18,7 @@ from weather.convert import (
     sun_in,
 )
 from weather.errors import WeatherError
-from weather.forecast_steps import bridged
+from weather.forecasts.steps import bridged
 from weather.options import Options
 from weather.reading import FACTORS, IRRADIANCE, Columns, height_of
 from weather.site import Site
