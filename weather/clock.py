@@ -57,23 +57,6 @@ def _zone_names() -> dict[str, str]:
     return {name.lower(): name for name in available_timezones()}
 
 
-def localise(stamps: pd.DatetimeIndex, zone: tzinfo) -> pd.DatetimeIndex:
-    """Attach `zone` to timestamps that have no UTC offset.
-
-    When daylight saving ends and an hour repeats, the order of the rows tells the two hours apart.
-    """
-    if len(stamps) > 1 and stamps[0] > stamps[-1]:
-        return localise(stamps[::-1], zone)[::-1]
-    local = stamps.tz_localize(zone, ambiguous=~stamps.duplicated(), nonexistent="NaT")
-    if local.hasnans:
-        raise WeatherError(
-            f"{show(stamps[local.isna()][0])} does not exist in {zone}, where the clocks went "
-            "forward. If the file keeps standard time all year, set weather.timezone to a fixed "
-            "offset such as 'UTC-6'."
-        )
-    return local
-
-
 def step_of(stamps: pd.DatetimeIndex) -> pd.Timedelta:
     """Return the most common interval between sorted timestamps, or an hour if there is none."""
     return stamps.to_series().diff().mode()[0] if len(stamps) > 1 else HOUR

@@ -16,6 +16,7 @@ HEADER_WITHIN = 600
 NAMES_WITHIN = 500
 """Number of cells in a line that are examined to tell whether the line is the header."""
 LONGEST_NAME = 200
+_PROVIDERS_HEADER_WITHIN = 200
 
 # A spreadsheet's "####" or "#REF!" is a damaged cell, not a comment.
 _COMMENT = re.compile(r"#(?!#{2,}$|[A-Z/0]+[!?]?$)")
@@ -33,7 +34,7 @@ def find_row(rows: Rows, wanted: Callable[[list[str]], bool]) -> int | None:
 
     `wanted` is given the row's cells after `normalise_name`.
     """
-    for number, row in enumerate(rows[:HEADER_WITHIN]):
+    for number, row in enumerate(rows[:_PROVIDERS_HEADER_WITHIN]):
         if row and wanted([normalise_name(cell[:LONGEST_NAME]) for cell in row[:NAMES_WITHIN]]):
             return number
     return None

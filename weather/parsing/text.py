@@ -74,7 +74,9 @@ def split_rows(text: str, *, unwrap: bool = True) -> Rows:
     if _ends_mid_row(lines, separator):
         raise WeatherError(f"it is cut off in the middle of line {len(lines)}. Download it again.")
     try:
-        rows = _quoted_rows(lines, separator)
+        rows = [tidy(row) for row in csv.reader(lines, delimiter=separator, skipinitialspace=True)]
+        if len(rows) != len(lines):
+            rows = _quoted_rows(lines, separator)
         if len(rows) != len(lines):  # a stray quote in a title swallowed the lines after it
             rows = [tidy(next(csv.reader([line], delimiter=separator), [])) for line in lines]
     except csv.Error:

@@ -212,7 +212,9 @@ def _read_column(
     # A title that speaks of MW or per cent tells how shares from 0 to 1 were made, not their unit.
     is_a_share = column in FACTORS and values.max() <= 1.001 and column not in sheet.keys.rated_mw
     unit = unit or ("" if is_a_share else _unit_around(sheet, quantity))
-    is_per_cent = np.array([cell.endswith("%") for cell in cells]) if column in FACTORS else False
+    is_per_cent = (
+        np.array([cell.endswith("%") for cell in cells.to_numpy()]) if column in FACTORS else False
+    )
     if column in FACTORS and (column in sheet.keys.rated_mw or output_mw(unit)):
         return _share_of_capacity(sheet, column, values, unit, step_hours)
     if unit:

@@ -43,7 +43,7 @@ def take_zone_labels(text: dict[str, pd.Series]) -> tuple[str, np.ndarray | None
     labels = text.get("zone")
     for name in text.keys() & {"time", "end", "hour"}:
         cells = text[name]
-        if re.search(r"(?i)(?!gmt|utc)\b[a-z]{2,3}t\b|me?sz|mez|\*", "\n".join(cells)):
+        if _may_name_a_zone("\n".join(cells.to_numpy())):
             found = cells.str[:100].str.extract(_ZONE_IN_CELL)[0]
             text[name] = cells.str.replace(_ZONE_IN_CELL, "", regex=True)
             if name != "end" and found.notna().all():
@@ -60,3 +60,9 @@ def take_zone_labels(text: dict[str, pd.Series]) -> tuple[str, np.ndarray | None
     words = " / ".join(filter(None, (zone_in(f"({label})") for label in distinct)))
     is_summer = labels.str.lower().isin(SUMMER_WORDS).to_numpy()
     return words, is_summer if is_summer.any() else None
+
+
+def _may_name_a_zone(text: str) -> bool:
+    if set(text) <= set("0123456789-/.:+, \nTZAPM"):  # This is far quicker than the search.
+        return False
+    return bool(re.search(r"(?i)(?!gmt|utc)\b[a-z]{2,3}t\b|me?sz|mez|\*", text))

@@ -164,7 +164,8 @@ def open_sheet(
     if found.table.footer_lines:
         notes.append(f"Lines below the data, not used: {found.table.footer_lines}.")
     first, last = found.table.cells.index[[0, -1]]
-    if marked := sum(1 for row in file.rows[first:last] if row and re.match(r"#\s*\d", row[0])):
+    comments = (row[0] for row in rows[first:last] if row and row[0].startswith("#"))
+    if marked := sum(1 for cell in comments if re.match(r"#\s*\d", cell)):
         notes.append(f"Rows marked with # as comments, not used: {marked:,}.")
 
     for ours, theirs in keys.columns.items():
