@@ -176,6 +176,13 @@ def _on_the_users_clock(
 ) -> list[ReadFile]:
     """Apply the clock keys to the providers' files. A note on many files is given only once."""
     left_open, corrected = _left_open(files), list(files)
+    has_stamps = any(file.reading.stamps or file.source.uses_time_options for file in files)
+    if files and not has_stamps and "stamps" in options.overrule and options.stamps != "start":
+        problems.add(
+            f"{files[0].name}: it has no stamps for weather.stamps to move. Remove the key, or "
+            "shift its rows with weather.timezone.",
+            stamps="start",
+        )
     names_by_note = defaultdict(list)
     for at, file in enumerate(files):
         if file.source.uses_time_options:

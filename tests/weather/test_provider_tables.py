@@ -269,6 +269,11 @@ def test_the_daily_cycle_tells_two_years_from_half_hours(read, rows_a_day, hours
     assert len(read(undated(sun, "solar"), **NO_SITE).factors) == hours
 
 
+def test_rows_without_stamps_refuse_the_key_for_stamps(read):
+    with pytest.raises(WeatherError, match="its rows have no stamps"):
+        read(undated([0.4] * 48), stamps="end")
+
+
 def test_without_a_daily_cycle_the_step_is_asked_for(read):
     with pytest.raises(WeatherError, match="2 years of hours or one year"):
         read(undated([0.4] * 17520))

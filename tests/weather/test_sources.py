@@ -191,7 +191,9 @@ def test_srw_never_assumes_utc(read):
 
 
 def test_srw_uses_the_time_zone_but_has_no_stamps_to_move(read):
-    weather = read(layouts.srw(), timezone="UTC-6", stamps="end", **NO_SITE)
+    with pytest.raises(WeatherError, match=r"no stamps for weather\.stamps to move"):
+        read(layouts.srw(), timezone="UTC-6", stamps="end")
+    weather = read(layouts.srw(), timezone="UTC-6", stamps="end", overrule=(), **NO_SITE)
 
     assert weather.factors.equals(read(layouts.srw(), timezone="UTC-6").factors)
     assert "timezone" in weather.options_used

@@ -10,6 +10,7 @@ from weather.tables.clock_words import marks_in
 from weather.tables.remedies import not_applied
 from weather.tables.sheet import Sheet
 from weather.tables.time_columns import TimeColumns
+from weather.tables.undated import UNDATED
 from weather.tables.written_times import WrittenTimes
 
 
@@ -49,6 +50,8 @@ def choose_marks(
             sheet.notes.append(f"Its {what} are numbered from 1, so number 1 starts at midnight.")
         return "start", f"{what} are numbered from {numbers.first}"
 
+    if hints and any(note.startswith(UNDATED) for note in sheet.notes):
+        _refuse_key(sheet, given != "start", "its rows have no stamps")
     if marks is None and sheet.layout.short_step_stamps:
         is_short = step_of(written.stamps.unique().sort_values()) < HOUR
         marks = sheet.layout.short_step_stamps if is_short else None
