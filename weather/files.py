@@ -45,15 +45,24 @@ def read_files(paths: Sequence[Path], options: Options, notes: list[str]) -> lis
             with problems.gather(name):
                 found += _recognise(unpack(path, Path(scratch), name), options, notes)
         files = _read_all(found, options, problems)
-    if options.timezone == "UTC" and {*paths} <= set(map(example_path, get_args(Example))):
-        # A scenario may keep this line for the user's own files while an example stands in.
-        options = options.model_copy(update={"timezone": None})
-        notes.append('weather.timezone = "UTC" has no effect: an example keeps its own time zone.')
+    if {*paths} <= set(map(example_path, get_args(Example))):
+        options = _without_usual_clock(options, notes)
     files = _on_the_users_clock(files, options, problems, notes)
     problems.raise_any()
     _require_keys_matched(files)
     notes += [f"{file.name}: {note}" for file in files for note in file.reading.notes]
     return files
+
+
+def _without_usual_clock(options: Options, notes: list[str]) -> Options:
+    """Drop the clock keys that a scenario may keep for other files while an example stands in."""
+    if options.timezone == "UTC":
+        options = options.model_copy(update={"timezone": None})
+        notes.append('weather.timezone = "UTC" has no effect: an example keeps its own time zone.')
+    if options.stamps == "start" and "stamps" in options.overrule:
+        options = for_one_file(options, {"stamps"})
+        notes.append('weather.stamps = "start" has no effect: an example keeps its own stamps.')
+    return options
 
 
 def _require_keys_matched(files: list[ReadFile]) -> None:

@@ -130,3 +130,11 @@ def test_the_proposed_zone_allows_for_the_one_that_was_used(read):
     with pytest.raises(WeatherError, match="sun shines at night") as refusal:
         read(layouts.sam_csv(), timezone="UTC+2")
     assert refusal.value.settings == {"timezone": "UTC-6"}
+
+
+def test_an_example_is_not_moved_by_the_default_of_stamps_written_out():
+    files = [example_path("greensboro")]
+    found = read_weather(files, Options(stamps="start"))
+
+    assert found.factors.equals(read_weather(files).factors)
+    assert any("an example keeps its own stamps" in note for note in found.notes)
