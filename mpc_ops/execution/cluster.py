@@ -28,6 +28,8 @@ _LOCAL_SETTINGS = {
 @contextmanager
 def local_client(workers: int) -> Iterator[Client]:
     """Start a cluster of `workers` processes on the loopback interface, and yield its client."""
+    # The filter is never removed, since the message can come after the cluster has closed.
+    logging.getLogger("distributed.batched").addFilter(_is_news)
     with (
         dask.config.set(_LOCAL_SETTINGS),
         _main_hidden(),
@@ -55,6 +57,11 @@ def local_client(workers: int) -> Iterator[Client]:
                 if nanny.process and nanny.process.process:
                     cluster.sync(nanny.process.process.kill)
             raise
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Return whether a message is more than Dask's report of a send to a stopped worker."""
+    return not str(record.msg).startswith("Batched Comm Closed")
 
 
 @contextmanager
