@@ -1,26 +1,23 @@
 """Read a forecast archive: past forecasts of the weather, or of capacity factors."""
 
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from weather.checks import checked
 from weather.columns import needed_columns
 from weather.credit import Credit, credits_named
-from weather.errors import Problems, WeatherError, named
+from weather.errors import Problems, WeatherError
 from weather.forecasts.conversion import convert_forecasts
 from weather.forecasts.steps import on_hours
 from weather.forecasts.table import ForecastTable, read_forecast_table
 from weather.options import Options
 from weather.parsing.file import File
-from weather.parsing.unpacking import unpacked
 from weather.reading import FACTORS, IRRADIANCE
 from weather.site import NEAR_KM, Site
 from weather.table_keys import TableKeys
-from weather.tables.remedies import in_section, with_every_cause
+from weather.tables.remedies import in_section, read_table_file
 
 _WHAT_TO_GIVE = (
     "either capacity factors ('wind', 'solar', 'solar_tracking') or weather "
@@ -93,15 +90,9 @@ def load_archive(
 
     Unless `needs_sun` is set, irradiance beside a forecast of wind is left unconverted.
     """
-
-    def read(more: dict[str, Any]) -> tuple[Archive, list[str]]:
-        with named(path.name):
-            return _load(files, options, keys.with_more(more), site, needs_sun)
-
-    with ExitStack() as scratch:
-        with named(path.name):
-            files = scratch.enter_context(unpacked(path))
-        archive, own_notes = with_every_cause(read, keys, "forecast")
+    archive, own_notes = read_table_file(
+        path, lambda files, tried: _load(files, options, tried, site, needs_sun), keys, "forecast"
+    )
     notes += [in_section(f"{path.name}: {note}", "forecast") for note in dict.fromkeys(own_notes)]
     return archive
 

@@ -17,6 +17,8 @@ DAY = pd.Timedelta(days=1)
 
 Marks: TypeAlias = Literal["start", "middle", "end"]
 """The point within its time step that a timestamp labels."""
+SHARE_OF_STEP: dict[Marks, float] = {"start": 0, "middle": 0.5, "end": 1}
+"""How far into its step each of those points lies."""
 _Data = TypeVar("_Data", pd.DataFrame, pd.Series)
 
 _OFFSET = re.compile(r"(?:utc|gmt|z)?\s*(?:([+-]?)(\d\d?)(?::?([0-5]\d)|(\.\d+))?)?", re.IGNORECASE)
@@ -80,10 +82,7 @@ def in_order(data: _Data) -> _Data:
     step = step_of(stamps)
     if HOUR % step:
         second = stamps[1:][stamps[1:] - stamps[:-1] == step][0]
-        raise WeatherError(
-            f"it is not hourly: its stamps are {span(step)} apart, first at {show(second)}. "
-            "Get hourly data, or steps that divide an hour; coarser data hide short lulls."
-        )
+        raise not_hourly(step, second)
     phases = ((stamps - stamps[0]) % step).to_series()
     if (stray := (phases != phases.mode()[0]).to_numpy()).any():
         raise WeatherError(
@@ -93,13 +92,21 @@ def in_order(data: _Data) -> _Data:
     return data
 
 
+def not_hourly(step: pd.Timedelta, first_at: pd.Timestamp) -> WeatherError:
+    """Return the refusal for timestamps whose step does not divide an hour."""
+    return WeatherError(
+        f"it is not hourly: its stamps are {span(step)} apart, first at {show(first_at)}. "
+        "Get hourly data, or steps that divide an hour; coarser data hide short lulls."
+    )
+
+
 def at_start(data: pd.DataFrame, marks: Marks = "start") -> pd.DataFrame:
     """Sort `data` by time, and move each timestamp to the start of its time step.
 
     `marks` says which point of the step the timestamps label before the move.
     """
     data = in_order(data)
-    back = step_of(data.index) * {"start": 0, "middle": 0.5, "end": 1}[marks]
+    back = step_of(data.index) * SHARE_OF_STEP[marks]
     return data.set_axis(data.index - back)
 
 

@@ -15,14 +15,12 @@ from collections.abc import Collection
 from dataclasses import replace
 from datetime import datetime
 
-from weather.clock import step_of
+from weather.clock import SHARE_OF_STEP, step_of
 from weather.errors import Problems
 from weather.options import Options
 from weather.reading import Reading, Source
 from weather.table_keys import CLOCK_KEYS, ClockKey, TableKeys
 from weather.zones import RECENT_YEAR, standard_time
-
-_SHARE_OF_STEP = {"start": 0, "middle": 0.5, "end": 1}
 
 
 def for_one_file(options: Options, left_open: Collection[str]) -> Options:
@@ -93,7 +91,7 @@ def _corrected(key: ClockKey, keys: TableKeys, reading: Reading) -> Reading:
         return replace(reading, data=reading.data.tz_localize(None).tz_localize(zone))
     assert keys.stamps
     assert reading.stamps
-    later = step_of(starts) * (_SHARE_OF_STEP[reading.stamps] - _SHARE_OF_STEP[keys.stamps])
+    later = step_of(starts) * (SHARE_OF_STEP[reading.stamps] - SHARE_OF_STEP[keys.stamps])
     data, marks = reading.data.set_axis(starts + later), f"stamps mark the {keys.stamps}"
     return replace(reading, data=data, marks=marks, stamps=keys.stamps, offsets={})
 

@@ -1,25 +1,24 @@
 """Read a table of electricity prices, and average them over each UTC hour."""
 
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from weather import typical
 from weather.clock import DAY, show
-from weather.errors import Problems, WeatherError, named
+from weather.errors import Problems, WeatherError
 from weather.options import Options
 from weather.parsing.file import File
-from weather.parsing.unpacking import unpacked
 from weather.site_weather import FileAccount
 from weather.table_keys import TableKeys
 from weather.tables.money import names_price
 from weather.tables.price_column import price_column
 from weather.tables.price_values import MAX_PRICE_USD_PER_MWH, usd_per_mwh
-from weather.tables.remedies import in_section, with_every_cause
+from weather.tables.remedies import in_section, read_table_file
 from weather.tables.sheet import Sheet, open_sheet
 from weather.tables.steps import described, hourly_means
 from weather.tables.time_columns import time_columns
@@ -66,6 +65,15 @@ class Prices:
         return by_date.reindex(wanted - 100 * (is_leap_day & ~is_known)).set_axis(hours)
 
 
+class _TablePrices(NamedTuple):
+    """The hourly prices of one table of a file, and how they were read."""
+
+    hourly: pd.Series
+    column: str
+    account: FileAccount
+    is_typical: bool
+
+
 def read_price_file(path: Path, keys: TableKeys, section: str = "grid") -> Prices:
     """Read a file of electricity prices.
 
@@ -81,17 +89,15 @@ def read_price_file(path: Path, keys: TableKeys, section: str = "grid") -> Price
         WeatherError: With every cause, and the keys that would settle them.
     """
 
-    def read(more: dict[str, Any]) -> Prices:
-        with named(path.name):
-            return _read(files, keys.with_more(more))
-
-    with ExitStack() as scratch:
-        with named(path.name):
-            files = scratch.enter_context(unpacked(path))
-        prices = with_every_cause(read, keys, section)
-        if keys.day_first is not None and _date_order_is_idle(files, keys, prices):
+    def read(files: list[File], tried: TableKeys) -> Prices:
+        prices = _read(files, tried)
+        # A read with suggested keys only completes a refusal, so it needs no note.
+        if tried == keys and keys.day_first is not None and _order_is_idle(files, keys, prices):
             idle = "weather.day_first has no effect: its dates can be read in only one order."
-            prices = replace(prices, notes=(*prices.notes, idle))
+            return replace(prices, notes=(*prices.notes, idle))
+        return prices
+
+    prices = read_table_file(path, read, keys, section)
     notes = (in_section(f"{path.name}: {note}", section) for note in prices.notes)
     return replace(prices, notes=tuple(dict.fromkeys(notes)))
 
@@ -129,7 +135,7 @@ def _read(files: list[File], keys: TableKeys) -> Prices:
     parts = [_read_sheet(file.name, sheet) for file, sheet in tables]
     notes += [note for _, sheet in tables for note in sheet.notes]
 
-    hourly = pd.concat([prices for prices, _, _ in parts]).sort_index().rename_axis("time")
+    hourly = pd.concat([part.hourly for part in parts]).sort_index().rename_axis("time")
     if hourly.empty:
         raise WeatherError("it gives no price for any whole hour. Fill in its price column.")
     if hourly.index.has_duplicates:
@@ -140,18 +146,18 @@ def _read(files: list[File], keys: TableKeys) -> Prices:
         notes.append(f"Hours with no price: {len(lacking):,}, the first at {show(lacking[0])}.")
     if "timezone" in keys.overrule and keys.timezone is None:
         notes.append('The "timezone" in weather.overrule has no effect without weather.timezone.')
-    names = " and ".join(dict.fromkeys(account.place for _, account, _ in parts))
+    names = " and ".join(dict.fromkeys(repr(part.column) for part in parts))
     notes.append(f"The price is the column {names}, with a mean of {hourly.mean():.4g} USD/MWh.")
     is_typical = (
-        all(each for _, _, each in parts) and hourly.index[-1] - hourly.index[0] < 366 * DAY
+        all(part.is_typical for part in parts) and hourly.index[-1] - hourly.index[0] < 366 * DAY
     )
     if is_typical:
         notes.append("As a typical year, its prices are repeated in each year of the weather.")
-    accounts = tuple(replace(account, place="") for _, account, _ in parts)
+    accounts = tuple(part.account for part in parts)
     return Prices(hourly.to_frame(PRICE_COLUMN), is_typical, accounts, tuple(notes))
 
 
-def _date_order_is_idle(files: list[File], keys: TableKeys, prices: Prices) -> bool:
+def _order_is_idle(files: list[File], keys: TableKeys, prices: Prices) -> bool:
     with suppress(WeatherError):  # The other order gives no dates, so the key is needed.
         return _read(files, replace(keys, day_first=not keys.day_first)).hourly.equals(
             prices.hourly
@@ -165,8 +171,7 @@ def _holds_prices(sheet: Sheet) -> bool:
     return any(map(names_price, sheet.table.names[:500])) or bool(sheet.layout.currency)
 
 
-def _read_sheet(name: str, sheet: Sheet) -> tuple[pd.Series, FileAccount, bool]:
-    """Return one table's hourly prices, an account of them, and whether it is a typical year."""
+def _read_sheet(name: str, sheet: Sheet) -> _TablePrices:
     if sheet.unmatched:
         raise WeatherError(*sheet.unmatched.values())
     times = time_columns(sheet)
@@ -199,9 +204,9 @@ def _read_sheet(name: str, sheet: Sheet) -> tuple[pd.Series, FileAccount, bool]:
         period=f"a typical year, dated {typical.YEAR}"
         if timeline.is_typical and first.year <= typical.YEAR >= last.year - 1
         else f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC",
-        place=repr(sheet.name(at)),
+        place="",
     )
-    return hourly, account, timeline.is_typical
+    return _TablePrices(hourly, sheet.name(at), account, timeline.is_typical)
 
 
 def _hour_of_any_year(hours: pd.DatetimeIndex) -> np.ndarray:

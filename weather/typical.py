@@ -7,6 +7,8 @@ from weather.errors import WeatherError
 
 YEAR = 1990
 """The year to which a typical year is dated, as in pvlib. Any year but a leap year would do."""
+ANY_LEAP_YEAR = 2000
+"""The year in which rows without one are first dated, so that 29 February is a valid day."""
 
 
 def mixes_years(stamps: pd.DatetimeIndex) -> bool:

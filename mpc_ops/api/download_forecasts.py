@@ -225,8 +225,7 @@ def _notes_on_what_is_missing(rows: dict[datetime, str], refusal: Exception | No
 
 
 def _remove(journal: Path) -> None:
-    with contextlib.suppress(
-        OSError
-    ):  # The file may be locked, or the folder hold another's parts.
+    # The file may be locked, or the folder may hold the parts of another download.
+    with contextlib.suppress(OSError):
         journal.unlink(missing_ok=True)
         journal.parent.rmdir()

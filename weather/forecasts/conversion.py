@@ -28,7 +28,7 @@ def convert_forecasts(hourly: pd.DataFrame, site: Site | None, options: Options)
     """Fill the short gaps in hourly forecasts, and compute their capacity factors.
 
     Args:
-        hourly: The result of `forecast_steps.on_hours`, with only the columns that are needed.
+        hourly: The result of `steps.on_hours`, with only the columns that are needed.
         site: The location, which is needed to compute PV output from horizontal irradiance.
         options: The turbines and the panels.
 

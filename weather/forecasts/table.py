@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from weather.clock import HOUR, Marks, show, step_of
+from weather.clock import HOUR, SHARE_OF_STEP, Marks, show, step_of
 from weather.errors import Problems, WeatherError
 from weather.parsing.file import File
 from weather.parsing.numbers import parse_numbers
@@ -185,7 +185,7 @@ def _index(
         stated, written = stated_marks(sheet, valid), WrittenTimes(stamps)
     marks: Marks = choose_marks(sheet, valid, stated, written, hints=False)[0]
     step = min(step_of(stamps.unique().sort_values()), HOUR)
-    starts = stamps - step * {"start": 0, "middle": 0.5, "end": 1}[marks]
+    starts = stamps - step * SHARE_OF_STEP[marks]
     return pd.MultiIndex.from_arrays([issued, starts], names=_LEVELS), step
 
 

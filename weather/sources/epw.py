@@ -17,11 +17,11 @@ from weather.parsing.text import Rows
 from weather.reading import IRRADIANCE, Reading, Source
 from weather.site import Site
 from weather.sources.station import WIND, station_reading
+from weather.typical import ANY_LEAP_YEAR
 
 _TIME_FIELDS = {"year": 0, "month": 1, "day": 2, "hour": 3, "minute": 4}
 _FIELDS = {"ghi": 13, "dni": 14, "dhi": 15, "temp_air": 6, WIND: 21}
 _MISSING_FROM = {"ghi": 9999, "dni": 9999, "dhi": 9999, "temp_air": 99.9, WIND: 999}
-_ANY_LEAP_YEAR = 2000
 
 _PVGIS_OFFSET = re.compile(r"Irradiance Time Offset \(h\):[\s,]*(-?\d+(?:[.,]\d+)?)", re.IGNORECASE)
 # PVGIS wrote this header before it stated the offset too.
@@ -49,7 +49,7 @@ def _read(file: File, options: Options) -> Reading:
 
     is_undated = not fields["year"].between(FIRST_YEAR, LAST_YEAR).all()
     if is_undated:
-        fields["year"] = _ANY_LEAP_YEAR
+        fields["year"] = ANY_LEAP_YEAR
         notes.append("Its years are not real ones, so it was read as a typical year.")
     hours = stamps_from_parts({part: fields[part] for part in ("year", "month", "day", "hour")})
     into_hour, marks = _into_hour(hours, fields["minute"], file.rows[periods], notes)

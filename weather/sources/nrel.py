@@ -14,14 +14,13 @@ from weather.reading import IRRADIANCE, Reading
 from weather.site import Site
 from weather.sources.named_columns import read_columns
 from weather.sources.undated import date_rows, stated_year
-from weather.typical import YEAR, as_typical, mixes_years
+from weather.typical import ANY_LEAP_YEAR, YEAR, as_typical, mixes_years
 
 # These are the other spellings that SAM accepts, in `lib_weatherfile.cpp` and `lib_windfile.cpp`.
 _ALIASES = {"yr": "year", "mo": "month", "hr": "hour", "min": "minute", "lat": "latitude"}
 _ALIASES |= dict.fromkeys(["lon", "long", "lng"], "longitude")
 _ALIASES |= dict.fromkeys(["tz", "timezone"], "time_zone")
 _PARTS = ("year", "month", "day", "hour", "minute")
-_ANY_LEAP_YEAR = 2000
 
 
 def field_name(text: str) -> str:
@@ -66,7 +65,7 @@ def nrel_reading(
 
     parts = {field_name(n): table.numbers(n) for n in table.names if field_name(n) in _PARTS}
     is_undated = "year" not in parts and not year
-    parts.setdefault("year", pd.Series(year or _ANY_LEAP_YEAR, index=table.cells.index))
+    parts.setdefault("year", pd.Series(year or ANY_LEAP_YEAR, index=table.cells.index))
     stamps, marks = _stamps(parts, notes)
     step = step_of(stamps.unique().sort_values())
     data, units = read_columns(table, standard_name, step, stated_units)

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import pandas as pd
 
-from weather.clock import DAY, HOUR, Marks, step_of
+from weather.clock import DAY, HOUR, SHARE_OF_STEP, Marks, step_of
 from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
@@ -45,7 +45,7 @@ def _read(file: File, options: Options) -> Reading:
             "Its first stamp is 00:00, though TMY3's stamps mark the end of each step and were "
             'read so. If they mark the start, set weather.stamps = "start".'
         )
-    starts = stamps - step * {"start": 0, "middle": 0.5, "end": 1}[marks]
+    starts = stamps - step * SHARE_OF_STEP[marks]
 
     data, units = read_columns(table, _STANDARD_NAMES.get, step)
     return station_reading(

@@ -4,9 +4,13 @@ import json
 import re
 import shlex
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from pathlib import Path
 from typing import Any, TypeVar
 
-from weather.errors import WeatherError
+from weather.errors import WeatherError, named
+from weather.parsing.file import File
+from weather.parsing.unpacking import unpacked
 from weather.table_keys import TableKeys, merged
 
 PASTE = "To read it so, check these values and add them to the command:"
@@ -63,6 +67,21 @@ def with_every_cause(
         lead = PASTE if is_settled else f"Some causes need more than a key. {PASTE}"
         causes[-1] += f"\n{lead}\n{paste_line(settings, section)}"
     raise WeatherError(*causes, settings=settings)
+
+
+def read_table_file(
+    path: Path, read: Callable[[list[File], TableKeys], _Result], keys: TableKeys, section: str
+) -> _Result:
+    """Unpack a file once, and `read` its members under `with_every_cause`, naming the file."""
+
+    def attempt(more: dict[str, Any]) -> _Result:
+        with named(path.name):
+            return read(files, keys.with_more(more))
+
+    with ExitStack() as scratch:
+        with named(path.name):
+            files = scratch.enter_context(unpacked(path))
+        return with_every_cause(attempt, keys, section)
 
 
 def in_section(message: str, section: str) -> str:

@@ -5,7 +5,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from weather.clock import HOUR, Marks, show, span
+from weather.clock import HOUR, Marks, not_hourly, show, span
 from weather.errors import WeatherError
 from weather.limits import MAX_ROWS, require_at_most
 
@@ -40,12 +40,8 @@ def step_lengths(stamps: pd.DatetimeIndex, marks: Marks, *, may_be_uneven: bool)
     intervals = np.abs(np.diff(seconds_of(stamps)))
     usual = int(pd.Series(intervals).mode()[0])
     if _HOUR_S % usual:
-        second = np.sort([np.flatnonzero(intervals == usual)[order][0] + n for n in (0, 1)])
-        raise WeatherError(
-            f"it is not hourly: its stamps are {span(pd.Timedelta(seconds=usual))} apart, first at "
-            f"{show(stamps[second].max())}. Get hourly data, or steps that divide an hour; coarser "
-            "data hide short lulls."
-        )
+        at = np.flatnonzero(intervals == usual)[order][0]
+        raise not_hourly(pd.Timedelta(seconds=usual), stamps[at : at + 2].max())
     runs = np.append(0, np.cumsum(intervals[1:] != intervals[:-1]))
     is_step = (np.bincount(runs)[runs] >= _RUN) & (_HOUR_S % intervals == 0)
     steps = pd.Series(intervals).where(is_step).ffill().bfill().fillna(usual).to_numpy(int)

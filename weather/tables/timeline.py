@@ -8,7 +8,7 @@ from datetime import UTC, tzinfo
 import numpy as np
 import pandas as pd
 
-from weather.clock import show
+from weather.clock import SHARE_OF_STEP, show
 from weather.errors import WeatherError
 from weather.limits import require_years
 from weather.parsing.stamps import parse_stamps
@@ -131,7 +131,7 @@ def _read(sheet: Sheet, times: TimeColumns, values: frozenset[int], uneven: bool
         lengths = step_lengths(stamps, marks, may_be_uneven=uneven)
     else:
         lengths = lengths[order]
-    share = {"start": 0, "middle": 0.5, "end": 1}[marks]
+    share = SHARE_OF_STEP[marks]
     starts = stamps - pd.to_timedelta(lengths * share, unit="s")
     if marks == "middle":  # The middle of a quarter of an hour is often written without seconds.
         starts = _snapped(starts)

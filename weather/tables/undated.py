@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from weather import typical
-from weather.clock import DAY, Marks, span
+from weather.clock import DAY, SHARE_OF_STEP, Marks, span
 from weather.errors import WeatherError
 from weather.parsing.numbers import parse_numbers
 from weather.parsing.stamps import parse_stamps
@@ -49,7 +49,7 @@ def undated_stamps(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> p
         f"{UNDATED}, so its {rows:,} rows are read as steps of {span(step)} from 1 January "
         f"of a typical year, dated {start.year}."
     )
-    within = {"start": 0, "middle": 0.5, "end": 1}[marks or "start"]
+    within = SHARE_OF_STEP[marks or "start"]
     return pd.DatetimeIndex(start + pd.to_timedelta(hours, unit="h").round("s") + within * step)
 
 
