@@ -140,7 +140,12 @@ def _read(files: list[File], keys: TableKeys) -> Prices:
         raise WeatherError("it gives no price for any whole hour. Fill in its price column.")
     if hourly.index.has_duplicates:
         twice = hourly.index[hourly.index.duplicated()][0]
-        raise WeatherError(f"two of its tables give {show(twice)}. Remove one.")
+        both = [part for part in parts if twice in part.hourly.index][:2]
+        cause = " and ".join(f"{part.column!r:.60} in {part.account.name}" for part in both)
+        cause = f"two of its tables give {show(twice)}: {cause}."
+        if both[0].column == both[1].column or "price" in keys.columns:
+            raise WeatherError(f"{cause} Remove one.")
+        raise tables[0][1].refusal(cause, "columns", {"price": both[0].column}, "Choose one, as in")
     lacking = pd.date_range(hourly.index[0], hourly.index[-1], freq="h").difference(hourly.index)
     if len(lacking):
         notes.append(f"Hours with no price: {len(lacking):,}, the first at {show(lacking[0])}.")
@@ -183,9 +188,8 @@ def _read_sheet(name: str, sheet: Sheet) -> _TablePrices:
         prices, unit = usd_per_mwh(sheet, at)
     problems.raise_any()
 
-    hourly, partial = hourly_means(
-        prices.iloc[timeline.rows].set_axis(timeline.starts), timeline.lengths
-    )
+    by_step = prices.iloc[timeline.rows].set_axis(timeline.starts)
+    hourly, partial = hourly_means(by_step, timeline.lengths)
     if len(partial):
         sheet.notes.append(
             f"Hours that have a price for only a part of the hour, left out: {len(partial):,}, the "
@@ -193,7 +197,7 @@ def _read_sheet(name: str, sheet: Sheet) -> _TablePrices:
         )
     if sheet.keys.step_minutes and not any(UNDATED in note for note in sheet.notes):
         sheet.notes.append("weather.step_minutes has no effect, as the table has dates.")
-    if empty := int(prices.iloc[timeline.rows].isna().sum()):
+    if empty := int(by_step.isna().sum()):
         sheet.notes.append(f"Rows with no price: {empty:,}.")
     first, last = timeline.starts[[0, -1]].tz_convert("UTC")
     account = FileAccount(

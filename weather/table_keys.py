@@ -76,7 +76,11 @@ def hash_of_keys(settings: Iterable[tuple[str, Any]]) -> int:
 
 def merged(keys: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
     """Return `keys` with `more` added. A table such as `columns` gains entries."""
-    return dict(keys) | {
+    keys = dict(keys)
+    if isinstance(keys.get("columns"), Mapping):  # A column that is named anew loses its old name.
+        renamed = more.get("columns", {}).values()
+        keys["columns"] = {k: each for k, each in keys["columns"].items() if each not in renamed}
+    return keys | {
         name: {**keys[name], **value} if isinstance(keys.get(name), Mapping) else value
         for name, value in more.items()
     }

@@ -1,5 +1,7 @@
 """Price files in the layouts of the markets. Every file is invented, and every mean is by hand."""
 
+from itertools import pairwise
+
 import pandas as pd
 import pytest
 
@@ -403,6 +405,151 @@ MARKETS = {
         {},
         "2024-11-03 04:00",
         ONE_TO_25,
+    ),
+    "Nord Pool's portal, with the areas over a second row of names": (
+        lines(
+            "Delivery Start (CET);Delivery End (CET);SE3;SE4\n;;Price (EUR);Price (EUR)",
+            [f"{t:%d.%m.%Y %X};{t + H:%d.%m.%Y %X};7;{n}" for t, n in BERLIN_AUTUMN],
+        ),
+        {"columns": {"price": "SE4"}},
+        "2024-10-26 22:00",
+        [1.1 * n for n in ONE_TO_25],
+    ),
+    "Energy-Charts, whose second row gives gas and power one name": (
+        lines(
+            "Date (GMT+2),Gas (THE),Day Ahead Auction (DE-LU)\n,Price (EUR/MWh),Price (EUR/MWh)",
+            [f"{t},{30 + n},{n}" for t, n in counted("2024-07-01", 3)],
+        ),
+        {},
+        "2024-06-30 22:00",
+        [1.1, 2.2, 3.3],
+    ),
+    "Cambium, with the units over the names": (
+        lines(
+            "Datetime,MWh,$/MWh\ntimestamp,busbar_load,energy_cost_busbar",
+            [f"{t},4000,{n}" for t, n in counted("2030-01-01", 3)],
+        ),
+        {},
+        "2030-01-01",
+        [1, 2, 3],
+    ),
+    "PSE's API, whose stamps end the ranges beside them": (
+        lines(
+            "period,rce_pln,dtime_utc,period_utc",
+            [
+                f"{t + 2 * H:%R} - {t + 2.25 * H:%R},{4 * n},{t + H / 4},{t:%R} - {t + H / 4:%R}"
+                for t, n in counted("2024-06-13 22:00", 8, "15min")
+            ],
+        ),
+        {},
+        "2024-06-13 22:00",
+        [2.5, 6.5],
+    ),
+    "stamps in UTC that only seem to end the local ranges beside them": (
+        lines(
+            "time_utc,period,price",
+            [f"{t},{t - H:%R} - {t:%R},{n}" for t, n in counted("2024-01-13 02:00", 3)],
+        ),
+        {},
+        "2024-01-13 02:00",
+        [1, 2, 3],
+    ),
+    "HUPX in quarters of an hour": (
+        lines(
+            "BaseloadPrice,DeliveryDay,Price,ProductQH",
+            [f"99,2025-11-14T00:00:00Z,{n},{n}" for n in range(1, 97)],
+        ),
+        {},
+        "2025-11-13 23:00",
+        [1.1 * (4 * hour + 2.5) for hour in range(24)],
+    ),
+    "OTE, whose repeated hours are 02a and 02b": (
+        lines(
+            "Den;Časový interval;Cena (EUR/MWh)",
+            [
+                f"27.10.2024;{start}:00-{end}:00;{n}"
+                for n, (start, end) in enumerate(
+                    pairwise(["00", "01", "02a", "02b", "03", "04"]), 1
+                )
+            ],
+        ),
+        {"timezone": "Europe/Prague"},
+        "2024-10-26 22:00",
+        [1.1 * n for n in range(1, 6)],
+    ),
+    "OMIE's daily report, with the day in its title and a row for each country": (
+        lines(
+            "OMIE - Mercado de electricidad;Fecha Emisión :21/10/2020 - 13:23;;22/10/2020;"
+            f"Precio del mercado diario (EUR/MWh)\n\n;{';'.join(map(str, range(1, 25)))}",
+            [f"España{';10,00' * 24}", f"Portugal{';20,00' * 24}"],
+        ),
+        {"rows": {"1": "Portugal"}},
+        "2020-10-21 22:00",
+        [22] * 24,
+    ),
+    "SMARD in English": (
+        lines(
+            "Start date;End date;Germany/Luxembourg [€/MWh] Original resolutions",
+            [f"{t:%b %d, %Y %I:%M %p};{t + H:%b %d, %Y %I:%M %p};10" for t in times("2024-07", 3)],
+        ),
+        {},
+        "2024-06-30 22:00",
+        [11] * 3,
+    ),
+    "CENACE, whose $ is the peso": (
+        lines(
+            "Fecha,Hora,Clave del nodo,Precio marginal local ($/MWh)",
+            [f"2023-07-15,{n},01AAN-85,1000" for n in range(1, 25)],
+        ),
+        {"exchange_rates": {"MXN": 0.05, "CAD": 0.7}},
+        "2023-07-15 06:00",
+        [50] * 24,
+    ),
+    "EMI": (
+        lines(
+            "TradingDate,TradingPeriod,PointOfConnection,DollarsPerMegawattHour",
+            [f"2024-01-15,{n},ABY0111,100" for n in range(1, 49)],
+        ),
+        {"exchange_rates": {"NZD": 0.6, "CAD": 0.7}},
+        "2024-01-14 11:00",
+        [60] * 24,
+    ),
+    "AESO": (
+        lines(
+            "Date (HE),Price ($),30Ravg ($)",
+            [f"01/15/2024 {n:02},100,{n}" for n in range(1, 25)],
+        ),
+        {"exchange_rates": {"NZD": 0.6, "CAD": 0.7}},
+        "2024-01-15 07:00",
+        [70] * 24,
+    ),
+    "CCEE, with the year and the month in one number": (
+        lines(
+            "MES_REFERENCIA;SUBMERCADO;PERIODO_COMERCIALIZACAO;DIA;HORA;PLD_HORA",
+            [f"202402;SUL;{hour + 25};2;{hour};100" for hour in range(24)],
+        ),
+        {"exchange_rates": {"BRL": 0.2}},
+        "2024-02-02 03:00",
+        [20] * 24,
+    ),
+    "Chile's Coordinador, with the minutes in Spanish": (
+        lines(
+            "FECHA;HORA;MINUTO;CMg[USD/MWh]",
+            [f"20250101;{t.hour};{t.minute};{n}" for t, n in counted("2025", 8, "15min")],
+        ),
+        {"timezone": "America/Santiago"},
+        "2025-01-01 03:00",
+        [2.5, 6.5],
+    ),
+    "ENTSO-E's extract, with two auctions that differ only in their steps": (
+        lines(
+            "DateTime,ResolutionCode,Price,Currency",
+            [f"{t},PT60M,10,EUR" for t in times("2023-09", 3)]
+            + [f"{t},PT15M,20,EUR" for t in times("2023-09", 12, "15min")],
+        ),
+        {"rows": {"ResolutionCode": "PT60M"}},
+        "2023-09-01",
+        [11] * 3,
     ),
     "no header and no dates": ("30\n40\n50\n", {}, "1990-01-01", [30, 40, 50]),
 }

@@ -1,5 +1,7 @@
 """Titles, remarks and columns that look as if they state something, and some that really do."""
 
+import zipfile
+
 import pandas as pd
 import pytest
 
@@ -198,3 +200,172 @@ def test_a_forecast_is_issued_no_earlier_than_the_table_says(tmp_path, header, r
     (tmp_path / "f").write_text(f"{header}\n{row.format('2023-06-14')}\n")
     (times,) = read_archive(tmp_path / "f", Options(), []).index
     assert [time.hour for time in times] == [12, 14]
+
+
+@pytest.mark.parametrize("twin", ["Côte\u00a0A", "Côte  A", "Co\u0302te A"])
+def test_rows_keeps_every_label_that_looks_the_same(prices, twin):
+    content = table(
+        "time,node,price", lambda t, v: f"{t},{twin if v % 5 else 'Côte A'},{v}\n{t},Côte B,0"
+    )
+    assert prices(content, rows={"node": "Côte A"}) == pytest.approx(EXPECTED)
+
+
+def test_an_order_of_dates_taken_from_the_layout_gets_a_note(tmp_path):
+    rows = [f"01/05/2025 0{hour}:00,HUB,30" for hour in range(4)]
+    (tmp_path / "p").write_text(
+        "\n".join(["datetime_beginning_utc,pnode_name,total_lmp_da", *rows])
+    )
+    assumed = read_price_file(tmp_path / "p", TableKeys())
+    given = read_price_file(tmp_path / "p", TableKeys(day_first=True))
+
+    assert (assumed.hourly.index[0].month, given.hourly.index[0].month) == (1, 5)
+    assert "the month first, as in PJM's files; grid.day_first" in " ".join(assumed.notes)
+    assert "both orders" not in " ".join(given.notes)
+
+
+@pytest.mark.parametrize(
+    ("rates", "code", "usd"),
+    [({}, "USD", 10), ({"MXN": 0.05}, "MXN", 0.5), ({"MXN": 0.05, "EUR": 1.1}, "USD", 10)],
+)
+def test_a_dollar_sign_takes_the_only_rate_and_gets_a_note(tmp_path, rates, code, usd):
+    (tmp_path / "p").write_text(table("time,price ($/MWh)", lambda t, v: f"{t},{v}"))
+    read = read_price_file(tmp_path / "p", TableKeys(exchange_rates=rates))
+
+    assert read.hourly.iloc[0, 0] == pytest.approx(usd)
+    assert f"dollars or pesos it means, so they were read as {code};" in " ".join(read.notes)
+
+
+def test_a_daily_mean_is_not_the_price_that_a_refusal_suggests(prices):
+    with pytest.raises(WeatherError) as refusal:
+        prices(table("time,Base price,Spot price", lambda t, v: f"{t},{t.day},{v}"))
+    assert refusal.value.settings == {"columns": {"price": "Spot price"}}
+
+
+def test_two_tables_for_the_same_hours_are_settled_by_the_line_to_paste(tmp_path):
+    with zipfile.ZipFile(tmp_path / "p.zip", "w") as archive:
+        archive.writestr("a.csv", table("time,Day-ahead price", lambda t, v: f"{t},{v}"))
+        archive.writestr("b.csv", table("time,Intraday price", lambda t, v: f"{t},99"))
+    with pytest.raises(WeatherError, match=r"a\.csv and 'Intraday price' in .*b\.csv") as refusal:
+        read_price_file(tmp_path / "p.zip", TableKeys())
+
+    hourly = read_price_file(tmp_path / "p.zip", TableKeys(**refusal.value.settings)).hourly
+    assert hourly.iloc[:, 0].to_dict() == pytest.approx(EXPECTED)
+
+
+SAME_WIND = {
+    "MM for the month": ("YYYY,MM,DD,HH,wind", lambda t: f"{t:%Y,%m,%d,%H}"),
+    "MM for the month and mm for the minute": (
+        "#YY,MM,DD,hh,mm,wind",
+        lambda t: f"{t:%Y,%m,%d,%H,%M}",
+    ),
+    "the day of the year beside that of the month": (
+        "y,m,dm,dy,h,wind",
+        lambda t: f"{t:%Y,%m,%d,%j,%H}",
+    ),
+    "the day before the month": ("DD,MM,YYYY,HH,wind", lambda t: f"{t:%d,%m,%Y,%H}"),
+    "a logger's time offset": ("Time offset (hrs),-7\ntime,wind", lambda t: t - 7 * H),
+    "a zone in German prose": ("HH Stunde (UTC+1)\ntime,wind", lambda t: t + H),
+    "CET/CEST after each range": (
+        "MTU,wind",
+        lambda t: f"{t + 2 * H:%d.%m.%Y %R} - {t + 3 * H:%d.%m.%Y %R} (CET/CEST)",
+    ),
+    "UTC after each range": ("MTU,wind", lambda t: f"{t:%d.%m.%Y %R} - {t + H:%d.%m.%Y %R} (UTC)"),
+    "UTC after each hour": ("Data,Hora,wind", lambda t: f"{t:%Y/%m/%d,%H%M} UTC"),
+    "a zone in seconds beside stamps with an offset": (
+        "dt_iso,timezone,wind_deg,wind",
+        lambda t: f"{t} +0000 UTC,28800,90",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SAME_WIND)
+def test_each_wind_lands_in_its_own_hour(read, name):
+    header, stamp = SAME_WIND[name]
+    wind = read(table(header, lambda t, v: f"{stamp(t)},{v / 100}")).factors.wind
+    assert (100 * wind).to_dict() == pytest.approx(EXPECTED)
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "keys"),
+    [
+        ("time,wspd,wpgt", lambda t, v: f"{t},{0.72 * v},", {}),  # Meteostat's km/h
+        ("# STN,YYYYMMDD,HH,FH", lambda t, v: f"375,{t:%Y%m%d},{t.hour + 1},{2 * v}", {}),
+        (
+            "# F = Hourly mean wind speed (in 0.1 m/s)\ntime,F",
+            lambda t, v: f"{t},{2 * v}",
+            {"columns": {"wind_speed_10m": "F"}},
+        ),
+    ],
+)
+def test_a_stations_unit_of_speed_is_heeded(read, header, row, keys):
+    wind = read(table(header, row), **keys).factors.wind
+    assert (100 * wind).to_dict() == pytest.approx(EXPECTED)
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "note"),
+    [
+        ("time,Spd80mN", lambda t, v: f"{t},5", "'Spd80mN' states no unit, and was read in m/s"),
+        ("Day,Hour,wind", lambda t, v: f"{t.day},{t.hour},0.4", "'Day' was read as the day of"),
+        (
+            "time,wind,Status",
+            lambda t, v: f"{t},0.4,{int(v > 52)}",
+            'read like the rest: 5. To leave them out, set weather.rows = {Status = "0"}',
+        ),
+        ("#Hour Shift,0\n#Time Shift,-30\ntime,wind", lambda t, v: f"{t},0.4", "shift of -30"),
+    ],
+)
+def test_an_assumption_gets_a_note(read, header, row, note):
+    assert note in " ".join(read(table(header, row)).notes)
+
+
+def test_our_own_name_needs_no_note_on_its_unit(read):
+    notes = read(table("time,wind_speed_100m", lambda t, v: f"{t},5")).notes
+    assert "no unit" not in " ".join(notes)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "settings"),
+    [
+        (
+            "time,DE_solar_capacity,DE_solar_actual,DE_solar_profile",
+            lambda v: f"{400 + v},{v},{v / 100}",
+            {"columns": {"solar": "DE_solar_profile"}},
+        ),
+        (
+            "Height,60 m\ntime,CH1Avg",
+            lambda v: v / 5,
+            {"columns": {"wind_speed_60m": "CH1Avg"}},
+        ),
+        ("time,wind (m/s)", lambda v: v / 5, {"columns": {"wind_speed_100m": "wind (m/s)"}}),
+        ("time,System power generated | (kW)", lambda v: 999, {"rated_mw": {"wind": 0.9995}}),
+        (
+            "time,System power generated | (kW)",
+            lambda v: 999 * (v % 24 > 11),
+            {"rated_mw": {"solar": 0.9995}},
+        ),
+        ("PVSYST v7\ndate,E_Grid\n,kW", lambda v: 999, {"rated_mw": {"solar": 0.9995}}),
+        (
+            "# Time reference: True solar time (TST)\n# Latitude: 55\n# Longitude: 14\n"
+            "Observation period,wind",
+            lambda v: 0.4,
+            {"timezone": "UTC+01:00"},
+        ),
+    ],
+)
+def test_a_refusal_suggests_the_likely_keys(read, header, cells, settings):
+    with pytest.raises(WeatherError) as refusal:
+        read(table(header, lambda t, v: f"{t},{cells(v)}"), latitude=None, longitude=None)
+    assert refusal.value.settings == settings
+
+
+def test_a_column_that_is_named_anew_loses_its_old_name(read):
+    with pytest.raises(WeatherError) as refusal:
+        read(table("time,F (m/s)", lambda t, v: f"{t},5"), columns={"wind": "F"})
+    assert refusal.value.settings == {"columns": {"wind_speed_100m": "F"}}
+
+
+def test_9999_is_a_gap_in_a_wind_speed(read):
+    content = table("time,Spd80m", lambda t, v: f"{t},{9999 if v == 30 else v / 5}")
+    wind = read(content, fill_gaps_hours=1).factors.wind
+    assert (100 * wind).to_dict() == pytest.approx(EXPECTED)

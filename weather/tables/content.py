@@ -31,6 +31,8 @@ YEARLESS = (
     rf"^(\d\d?[-/.]\d\d?\.?|{_MONTH}[-/. ]+{_DAY}|{_DAY}[-/. ]*{_MONTH}),?[ t]+"
     rf"({CLOCK}|\d\d? ?[ap]m)$"
 )
+LETTER_OF_HOUR = re.compile(r"(?<=\d)[ab](?=:\d\d)", re.IGNORECASE)
+"""The letter that tells apart the two hours of one name when the clocks go back, as in "02a:15"."""
 _COMPACT = r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])"
 _PATTERNS: dict[Kind, str] = {
     "range": rf".*{DATE}.*{DATE}.*|.*{DATE}[ t]+{CLOCK}\s+{DASH}{CLOCK}",
@@ -54,8 +56,9 @@ def kind_of_cell(cell: str) -> Kind:
         return ""
     if len(text) > _LONGEST:
         return "text"
+    times = LETTER_OF_HOUR.sub("", text)
     for kind, pattern in _PATTERNS.items():
-        if re.fullmatch(pattern, text):
+        if re.fullmatch(pattern, times):
             return kind
     number = re.sub(
         r"^(-?)(?:[a-z]{0,2}[$€£¥₹₩])|(?:[$€£¥₹₩%]|zł|kč|kr)$", r"\1", plain_number(text)

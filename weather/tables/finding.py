@@ -8,6 +8,7 @@ from typing import NamedTuple
 from weather.parsing.file import File
 from weather.parsing.table import HEADER_WITHIN, NAMES_WITHIN, Table
 from weather.parsing.text import Rows, unix_lines
+from weather.tables.clock_words import marks_in
 from weather.tables.content import kind_of_cell
 from weather.tables.money import names_money
 from weather.tables.names import TIME_COLUMNS, parse_header
@@ -18,6 +19,9 @@ from weather.units import is_unit
 _PLAIN_STATISTICS = {"", "avg", "smp", "wvc", "tot", "mean", "average", "sample"}
 _STATISTICS = _PLAIN_STATISTICS | {"min", "max", "std", "tmx", "tmn"}
 _MOST_HEADER_ROWS = 4
+
+SERIES_SEPARATOR = ": "
+"""What joins the two rows of a header, as in "SE4: Price (EUR)"."""
 
 
 class Found(NamedTuple):
@@ -47,6 +51,8 @@ def find_table(rows: Rows, is_wanted: Callable[[str], bool]) -> Found | None:
         header = header if by_content is None else by_content
     if header is None:
         return None
+    header += _heads_names(rows, header)
+    rows, header = _with_split_header_joined(rows, header, is_wanted)
     table = _with_header_rows(rows, header)
     return Found(table, rows[:header], rows[table.cells.index[-1] :][:HEADER_WITHIN], True)
 
@@ -163,6 +169,41 @@ def _is_units(row: list[str]) -> bool:
 
 def _is_statistics(row: list[str]) -> bool:
     return {cell.lower() for cell in row} <= _STATISTICS
+
+
+def _heads_names(rows: Rows, header: int) -> bool:
+    """Return whether row `header` only gives the units of the names in the next row."""
+    row, below = rows[header], rows[header + 1] if header + 1 < len(rows) else []
+    has_names = len(below) == len(row) and not (_is_data(below) or _is_units(below))
+    return has_names and _is_units(row) and any(map(_names_time, below[:NAMES_WITHIN]))
+
+
+def _with_split_header_joined(
+    rows: Rows, header: int, is_wanted: Callable[[str], bool]
+) -> tuple[Rows, int]:
+    """Join two rows of names: one for the time and the series, over one for what each measures."""
+    for top in range(max(header - 1, 0), min(header + 1, len(rows) - 1)):
+        upper, lower = rows[top : top + 2]
+        if _is_split_header(upper, lower):
+            pairs = zip_longest(upper, lower, fillvalue="")
+            names = [_joined(*pair, is_wanted) for pair in pairs]
+            return [*rows[:top], [], names, *rows[top + 2 :]], top + 1
+    return rows, header
+
+
+def _is_split_header(upper: list[str], lower: list[str]) -> bool:
+    if not 1 < len(lower) <= len(upper) or lower[0] or _is_data(upper) or _is_data(lower):
+        return False
+    names_more_than_units = any(re.match(r"[^\W\d][^(\[]+[(\[]", cell) for cell in lower)
+    has_names = names_more_than_units or not (_is_units(lower) or _is_statistics(lower))
+    is_text = any(kind_of_cell(cell) == "text" for cell in lower[:NAMES_WITHIN])
+    return is_text and has_names and bool(_names_time(upper[0]) or marks_in(upper[0]))
+
+
+def _joined(series: str, quantity: str, is_wanted: Callable[[str], bool]) -> str:
+    """Return a column's two names as one, unless only one of them is known without the other."""
+    both = SERIES_SEPARATOR.join(filter(None, (series, quantity)))
+    return next(filter(is_wanted, (both, quantity, series)), both)
 
 
 def _with_header_rows(rows: Rows, header: int) -> Table:

@@ -40,6 +40,12 @@ class Layout:
     """The currency of its prices, with their unit of energy if that is not MWh."""
     rated_kw: str = ""
     """A regular expression for the name of the fact that gives the capacity, in kW."""
+    output: str = ""
+    """The column of a plant's output, where the plant may be a wind farm or a PV plant."""
+
+    def holds_output(self, name: str) -> bool:
+        """Return whether a column is the layout's `output`."""
+        return bool(self.output) and _key(name) == self.output
 
     def header(self, name: str) -> str | None:
         """Return our header for a column, or None if the layout says nothing about it."""
@@ -75,6 +81,7 @@ LAYOUTS = (
         timezone="America/New_York",
         short_step_stamps="end",
         day_first=False,
+        currency="USD",
     ),
     Layout(
         "PJM",
@@ -109,6 +116,29 @@ LAYOUTS = (
     ),
     Layout("IESO", "hoep", timezone="UTC-5", stamps="end", currency="CAD"),
     Layout(
+        "AESO",
+        "date price 30ravg",
+        headers={"price": "price", "30ravg": ""},
+        timezone="America/Edmonton",
+        day_first=False,
+        currency="CAD",
+    ),
+    Layout("CENACE", "hora clavedelnodo", timezone="America/Mexico_City", currency="MXN"),
+    Layout(
+        "CCEE",
+        "mesreferencia pldhora",
+        headers={"mesreferencia": "month", "pldhora": "price"},
+        timezone="UTC-3",
+        currency="BRL",
+    ),
+    Layout(
+        "EMI",
+        "tradingperiod pointofconnection",
+        timezone="Pacific/Auckland",
+        period_minutes=30,
+        currency="NZD",
+    ),
+    Layout(
         "Elexon",
         "settlementdate settlementperiod",
         timezone="Europe/London",
@@ -118,16 +148,24 @@ LAYOUTS = (
     ),
     # The second spelling is the Korean header as it reads in a Western code page.
     Layout("KPX", title="(?m)^(?:기간|±â°£); 0?1", timezone="UTC+9", currency="KRW/kWh"),
-    Layout("PSE", "rce", timezone="Europe/Warsaw", currency="PLN"),
+    *(Layout("PSE", has, timezone="Europe/Warsaw", currency="PLN") for has in ("rce", "rcepln")),
     Layout("OTE", "den hodina", timezone="Europe/Prague"),
     Layout("SMARD", "datumvon datumbis", timezone="Europe/Berlin"),
-    Layout("SMARD", "datum anfang ende", timezone="Europe/Berlin"),
     Layout(
-        "HUPX",
-        "deliveryday producth baseloadprice",
-        headers={"producth": "hour", "baseloadprice": ""},
-        timezone="Europe/Budapest",
-        currency="EUR",
+        "SMARD",
+        title="(?:Original|Calculated) resolutions|(?:Originala|Berechnete A)uflösungen",
+        timezone="Europe/Berlin",
+    ),
+    Layout("SMARD", "datum anfang ende", timezone="Europe/Berlin"),
+    *(
+        Layout(
+            "HUPX",
+            f"deliveryday {product} baseloadprice",
+            headers={product: role, "baseloadprice": ""},
+            timezone="Europe/Budapest",
+            currency="EUR",
+        )
+        for product, role in [("producth", "hour"), ("productqh", "period")]
     ),
     Layout("ENTSO-E", "mtu", day_first=True),
     Layout("Nord Pool", title=r"Elspot Prices", timezone="Europe/Oslo", day_first=True),
@@ -142,6 +180,7 @@ LAYOUTS = (
         timezone="Europe/Madrid",
         currency="EUR",
     ),
+    Layout("OMIE", title=r"^OMIE - Mercado", timezone="Europe/Madrid", day_first=True),
     # Weather
     Layout(
         "PVWatts",
@@ -151,12 +190,15 @@ LAYOUTS = (
         stamps="start",
         rated_kw="DC System Size",
     ),
+    Layout(
+        "SAM", "systempowergenerated", timezone=SITE_STANDARD_TIME, output="systempowergenerated"
+    ),
     *(
         Layout(
             "PVsyst",
             has,
             title,
-            headers={"windvel": "wind_speed_10m"},
+            headers={"windvel": "wind_speed_10m"} | ({"egrid": "solar"} if "egrid" in has else {}),
             timezone=SITE_STANDARD_TIME,
             half_past_is_middle=True,
             day_first=True,
@@ -164,8 +206,9 @@ LAYOUTS = (
         for has, title in [
             ("globhor", ""),
             ("globinc", ""),
+            ("date egrid", ""),
             ("date", "^PVSYST"),
-            ("year month day hour", "(?i)pvsyst|(?:Meteo|TMY) hourly data"),
+            ("month day hour", "(?i)pvsyst|(?:Meteo|TMY|Weather data) hourly data"),
         ]
     ),
     Layout(
@@ -206,6 +249,13 @@ LAYOUTS = (
         timezone="UTC",
         stamps="end",
     ),
+    Layout(
+        "KNMI",
+        "stn yyyymmdd hh",
+        headers={"fh": "wind_speed_10m (0.1 m/s)", "q": "ghi (J/cm2)", "t": "temp_air (0.1 C)"},
+        timezone="UTC",
+    ),
+    Layout("Meteostat", "wspd wpgt", headers={"wspd": "wind_speed_10m (km/h)"}),
     Layout("HOMER", "time globalsolar", timezone=SITE_STANDARD_TIME, day_first=False),
     Layout("Vortex", "yyyymmdd hhmm m", headers={"m": "wind_speed", "t": "temp_air"}),
     Layout("windpowerlib", "variablename", headers={"temperature2m": "temp_air (K)"}),

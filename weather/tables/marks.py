@@ -6,7 +6,8 @@ import pandas as pd
 
 from weather.clock import HOUR, Marks, step_of
 from weather.parsing.table import normalise_name
-from weather.tables.clock_words import marks_in
+from weather.tables.clock_words import marks_in, zone_in
+from weather.tables.content import DASH
 from weather.tables.remedies import not_applied
 from weather.tables.sheet import Sheet
 from weather.tables.time_columns import TimeColumns
@@ -27,9 +28,24 @@ class Stated(NamedTuple):
 
 
 def stated_marks(sheet: Sheet, times: TimeColumns) -> Stated:
-    """Return what the headers of the time columns, or else the text around the table, state."""
+    """Return what the time columns' headers, the text around the table or a range states."""
     names = [sheet.name(at) for role, at in times.used.items() if role not in ("end", "flag")]
-    return Stated(next(filter(None, map(marks_in, names)), sheet.statements.marks))
+    said = next(filter(None, map(marks_in, names)), sheet.statements.marks)
+    return Stated(said or ("end" if _end_their_ranges(sheet, times) else None))
+
+
+def _end_their_ranges(sheet: Sheet, times: TimeColumns) -> bool:
+    """Return whether each stamp is the end of a range beside it, such as "22:00 - 22:15"."""
+    if (own := times.used.get("time")) is None:
+        return False
+    clocks = sheet.table.text(own).iloc[:20].str[:100].str.extract(r"[ T](\d\d?):(\d\d)")
+    for at in times.spare:
+        if sheet.kind(at) == "clock range" and zone_in(sheet.name(at)) == zone_in(sheet.name(own)):
+            cells = sheet.table.text(at).iloc[:20].str[:100]
+            ends = cells.str.extract(rf"{DASH}(\d\d?)(?::(\d\d))?").fillna({1: "0"})
+            if ((clocks.astype(float) - ends.astype(float)) % [24, 60] == 0).all(axis=None):
+                return True
+    return False
 
 
 def choose_marks(
@@ -57,7 +73,7 @@ def choose_marks(
         marks = sheet.layout.short_step_stamps if is_short else None
     if marks is None and sheet.layout.half_past_is_middle and _is_half_past(written.stamps):
         marks = "middle"
-    if shift := sheet.statements.number("(?:time|hour) shift"):
+    for shift in filter(None, map(sheet.statements.number, ("time shift", "hour shift"))):
         sheet.notes.append(
             f"It states a time shift of {shift:g}, which is not applied. If its stamps are off by "
             "that much, correct them with weather.timezone or weather.stamps."

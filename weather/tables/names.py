@@ -21,7 +21,7 @@ _TIME_NAMES = {
     "day": "day dy dd tag dia day_of_year doy",
     "hour": "hour hours hr hh he delivery_hour hour_number hour_of_day hour_of_year opr_hr stunde "
     "heure hora ora hodina godzina uur",
-    "minute": "minute minutes min mi",
+    "minute": "minute minutes min mi minuto minuta minuut",
     "period": "period interval settlement_period delivery_interval delivery_period trading_period "
     "trading_interval periodo perioda quarter quarter_hour half_hour sp",
 }
@@ -63,6 +63,7 @@ _WIND_SPEEDS = [
 ]
 _SPEED_ALONE = re.compile(rf"(?:mean |avg )?{_SPEED}(?: ?(?:avg|mean|average))?")
 _WIND_COMPONENT = re.compile(r"([uv]) ?(\d{2,3}) ?m?")
+_DIRECTION = re.compile(r"(?i)wind[\W_]*(?:(?:in )?deg(?:rees?)?|[°º])\W*")
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 
 TIME_COLUMNS = tuple(_TIME_NAMES)
@@ -80,6 +81,8 @@ class Header(NamedTuple):
 def parse_header(text: str) -> Header | None:
     """Parse a header such as "Wind speed 100 m (km/h)". Return None for an unknown column."""
     if len(text) > LONGEST_NAME:
+        return None
+    if _DIRECTION.fullmatch(text):
         return None
     text = re.sub("[\u2212\u2013]", "-", unicodedata.normalize("NFKC", text))
     text = re.sub(r"[(\[]\s*([\d.,]+\s*m)\s*[)\]]", r" \1 ", text)  # a height, not a unit
@@ -130,6 +133,11 @@ def closest_column(text: str) -> str | None:
     known = [key for key in _NAMES if key != "poa"]
     known.append(wind_column(int(height[0][:3]) if height else 100))
     return next(iter(get_close_matches(name, known, cutoff=0.8)), None)
+
+
+def family(column: str) -> str:
+    """Return "wind" for any standard name of wind speed or output, and other names as they are."""
+    return "wind" if column.startswith(("wind_speed", "u_", "v_")) else column
 
 
 def _is_named_unit(text: str) -> bool:

@@ -37,7 +37,7 @@ def price_column(sheet: Sheet, times: frozenset[int]) -> int:
     implied = [at for at in numeric if sheet.layout.header(sheet.name(at)) == "price"]
     named = [at for at in free if names_price(sheet.name(at))]
     named = [at for at in named if sheet.layout.header(sheet.name(at)) != ""]
-    named = [at for at in named if not _OTHER_THAN_POWER.search(spaced(sheet.name(at)).lower())]
+    named = [at for at in named if not _is_other_than_power(sheet.name(at))]
     found = implied or [at for at in named if at in numeric]
     found = found or [at for at in named if not sheet.kind(at) or holds_money(sheet, at)]
     found = [at for at in found if not _COMPONENT.search(sheet.name(at).lower())] or found
@@ -51,10 +51,13 @@ def price_column(sheet: Sheet, times: frozenset[int]) -> int:
         names = [sheet.name(at) for at in found]
         both = " and ".join(map(repr, names)) if len(names) == 2 else listed(names)
         cause = f"{both} could each be the price."
-        raise sheet.refusal(cause, "columns", {"price": sheet.label(found[0])}, "Choose one, as in")
+        # A daily mean or index may stand beside the price, and has far fewer distinct values.
+        counts = {at: sheet.table.cells[at].iloc[:5000].nunique() for at in found}
+        first = next(at for at in found if counts[at] >= max(counts.values()) / 4)
+        raise sheet.refusal(cause, "columns", {"price": sheet.label(first)}, "Choose one, as in")
 
     numeric = sheet.likely_values(numeric)
-    numeric.sort(key=lambda at: bool(_OTHER_THAN_POWER.search(spaced(sheet.name(at)).lower())))
+    numeric.sort(key=lambda at: _is_other_than_power(sheet.name(at)))
     is_stated = not sheet.has_header or any(map(is_about_price, sheet.statements.text.split("\n")))
     is_stated = is_stated or bool(sheet.layout.currency or unit_columns(sheet))
     if len(numeric) == 1 and is_stated:
@@ -66,6 +69,10 @@ def price_column(sheet: Sheet, times: frozenset[int]) -> int:
     if not (choices := numeric or named):
         raise WeatherError(f"{cause} Give it a column of numbers named 'price'.")
     raise sheet.refusal(cause, "columns", {"price": sheet.label(choices[0])}, "Name it, as in")
+
+
+def _is_other_than_power(name: str) -> bool:
+    return bool(_OTHER_THAN_POWER.search(spaced(name).lower()))
 
 
 def _in_one_currency(sheet: Sheet, found: list[int]) -> list[int]:

@@ -160,7 +160,15 @@ def _one_currency(sheet: Sheet, unit: PriceUnit) -> str:
     if not codes and unit.share != 1 and (others := [code for code in rates if code != "USD"]):
         cause = f"its prices are in cents, which could be those of USD or of {others[0]}."
         raise _ask_unit(sheet, cause, others[0], unit.share, unit.mwh or 1e-3)
-    if not codes or codes == DOLLARS:
+    if codes == DOLLARS:
+        foreign = rates.keys() - {"USD"}
+        code = min(foreign) if len(foreign) == 1 and foreign <= set(DOLLARS) else "USD"
+        sheet.notes.append(
+            f"It does not say which country's dollars or pesos it means, so they were read as "
+            f"{code}; weather.units names another currency."
+        )
+        return code
+    if not codes:
         return "USD"
     rated = [code for code in codes if code in rates]
     if len(codes) == 1 or len(rated) == 1:

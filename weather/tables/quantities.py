@@ -9,16 +9,20 @@ import pandas as pd
 
 from weather.errors import Problems, WeatherError
 from weather.parsing.numbers import MISSING_CODES, parse_numbers
+from weather.parsing.table import normalise_name
 from weather.reading import FACTORS, IRRADIANCE, SUNLIT, height_of, wind_column
 from weather.table_keys import TIME_NAMES
+from weather.tables.guesses import guess_quantity, hints_at_weather, nothing_known
 from weather.tables.names import (
     SPEED_WITHOUT_HEIGHT,
     TIME_COLUMNS,
     closest_column,
+    family,
     height_in,
     parse_header,
     unit_in,
 )
+from weather.tables.remedies import key_line
 from weather.tables.sheet import Sheet, listed
 from weather.units import convert, is_unit_of, output_mw, standard_unit
 
@@ -42,12 +46,12 @@ def quantity_columns(sheet: Sheet, leave: frozenset[int]) -> dict[str, int]:
     named = {name: at for name, at in sheet.named.items() if name not in TIME_NAMES}
     named = {name: at for name, at in named.items() if at not in leave}
     free = [at for at in sheet.positions if at not in leave and at not in named.values()]
-    settled = {_family(name) for name in named}
+    settled = {family(name) for name in named}
     offers: dict[str, list[int]] = defaultdict(list)
     for at in free:
         column = _meaning(sheet, at)
         # The user's choice of wind or of PV output is the whole choice for that technology.
-        if column and column not in named and _family(column) not in settled & {"wind", "solar"}:
+        if column and column not in named and family(column) not in settled & {"wind", "solar"}:
             offers[column].append(at)
     for column, positions in offers.items():  # Our own name is a deliberate choice.
         exact = [
@@ -72,10 +76,13 @@ def quantity_columns(sheet: Sheet, leave: frozenset[int]) -> dict[str, int]:
     with problems.gather():
         _refuse_near_misses(sheet, found, unused, heightless)
     problems.raise_any()
-    if not found or (found.keys() == {"temp_air"} and any(_hints(sheet, at) for at in unused)):
-        raise _nothing_known(sheet, free)
+    if not found or (
+        found.keys() == {"temp_air"} and any(hints_at_weather(sheet, at) for at in unused)
+    ):
+        raise nothing_known(sheet, free)
     if unused:
         sheet.notes.append(f"Columns not used: {listed(sheet.name(at) for at in unused)}.")
+    sheet.notes += [note for at in unused if (note := _note_on_flags(sheet, at))]
     return found
 
 
@@ -115,14 +122,15 @@ def unmatched_keys(sheet: Sheet, columns: Mapping[str, int]) -> dict[str, str]:
     return unmatched
 
 
-def _family(column: str) -> str:
-    if column == "wind" or column.startswith(("wind_speed", "u_", "v_")):
-        return "wind"
-    return "solar" if column == "solar" else column
-
-
 def _meaning(sheet: Sheet, at: int) -> str | None:
     header, name = sheet.header(at), sheet.name(at)
+    if sheet.layout.holds_output(name) and sheet.named.keys() <= set(TIME_NAMES):
+        column = guess_quantity(sheet, at)
+        sheet.notes.append(
+            f"{name!r} was read as {column}, by its hours without output; weather.columns names "
+            "it otherwise."
+        )
+        return column
     if header is None or header.column in TIME_COLUMNS:
         return None
     stated_m = sheet.statements.legend(name).height_m
@@ -141,11 +149,24 @@ def _meaning(sheet: Sheet, at: int) -> str | None:
     return header.column
 
 
+def _note_on_flags(sheet: Sheet, at: int) -> str | None:
+    """Return a note if a column of quality flags marks some of the rows, which are read anyway."""
+    if not re.search("(?i)status|flag|quality|(?<![a-z])qc", sheet.name(at)):
+        return None
+    counts = sheet.table.cells[at].value_counts()
+    if not 0 < (marked := int(counts.iloc[1:].sum())) < counts.iloc[0] / 2:
+        return None
+    return (
+        f"Rows that {sheet.name(at)!r:.60} flags are read like the rest: {marked:,}. To leave them "
+        f"out, set {key_line('rows', {str(sheet.label(at)): counts.index[0]})}."
+    )
+
+
 def _refuse_near_misses(
     sheet: Sheet, found: Mapping[str, int], unused: list[int], heightless: list[int]
 ) -> None:
     """Refuse a column that would be ignored although it seems meant to be read."""
-    families = {_family(name) for name in found}
+    families = {family(name) for name in found}
     if heightless and "wind" not in families:
         at = heightless[0]
         raise sheet.refusal(
@@ -157,47 +178,9 @@ def _refuse_near_misses(
     for at in unused:
         meant = closest_column(sheet.name(at)) if sheet.header(at) is None else None
         is_ours = sheet.layout.header(sheet.name(at)) is None and sheet.kind(at) != "text"
-        if meant and is_ours and meant not in found and _family(meant) not in families:
+        if meant and is_ours and meant not in found and family(meant) not in families:
             cause = f"the column {sheet.name(at)!r} is unknown. Rename it {meant!r},"
             raise sheet.refusal(cause, "columns", {meant: sheet.label(at)}, "or set")
-
-
-def _nothing_known(sheet: Sheet, free: list[int]) -> WeatherError:
-    cause = (
-        f"it has no header that names wind or sun. {sheet.columns_found()} A table needs capacity "
-        "factors ('wind', 'solar', 'solar_tracking') or weather ('wind_speed_100m', 'ghi')."
-    )
-    guesses: dict[str, str | int] = {}
-    numeric = sheet.likely_values(at for at in free if sheet.kind(at) == "number")
-    for at in sorted(numeric[:50], key=lambda at: not _hints(sheet, at)):
-        column = _guess(sheet, at)
-        if not guesses or (_hints(sheet, at) and _family(column) not in map(_family, guesses)):
-            guesses[column] = sheet.label(at)
-    if not guesses:
-        return WeatherError(cause)
-    return sheet.refusal(cause, "columns", guesses, "Say what its columns hold, as in")
-
-
-def _hints(sheet: Sheet, at: int) -> bool:
-    """Return whether a column's name suggests that it holds wind or sun."""
-    name = sheet.name(at).lower()
-    suggests = re.search("wind|solar|pv|rad|spd|speed|m/s|w/m|shore|power|grid", name)
-    return bool(suggests) and not re.search("dir|gust|std|max|min", name)
-
-
-def _guess(sheet: Sheet, at: int) -> str:
-    """Return what a column with an unknown name probably holds, for the line to paste."""
-    name, unit = sheet.name(at), unit_in(sheet.name(at))
-    values = pd.to_numeric(sheet.table.text(at)[:9000].str.replace(",", "."), errors="coerce")
-    is_sunlit = (values <= 0).mean() > 0.3 or re.search("(?i)solar|pv|rad", name)
-    speed = wind_column(height_in(name) or 100)
-    if unit and is_unit_of(speed, unit):
-        return speed
-    if unit and is_unit_of("ghi", unit):
-        return "ghi"
-    if values.max() <= 1.001 or unit or re.search("(?i)power|output|gen", name):
-        return "solar" if is_sunlit and not re.search("(?i)wind", name) else "wind"
-    return "ghi" if is_sunlit else speed if values.max() < 60 else "wind"
 
 
 def _read_column(
@@ -206,6 +189,7 @@ def _read_column(
     cells, legend = sheet.table.text(at), sheet.statements.legend(sheet.name(at))
     # A code such as -9 is a real temperature or wind component, unless its own legend names it.
     codes = (*MISSING_CODES, *legend.missing, *sheet.statements.missing)
+    codes += (9999,) if height_of(column) else ()  # Windographer's code for a gap
     values = parse_numbers(cells, codes, per_cent=column in FACTORS)
     quantity = wind_column(10) if column[:2] in ("u_", "v_") else column
     unit = _unit(sheet, column, quantity, at) or legend.unit
@@ -217,6 +201,11 @@ def _read_column(
     )
     if column in FACTORS and (column in sheet.keys.rated_mw or output_mw(unit)):
         return _share_of_capacity(sheet, column, values, unit, step_hours)
+    if not unit and column not in (*FACTORS, "temp_air") and _is_foreign(sheet, column, at):
+        sheet.notes.append(
+            f"{sheet.name(at)!r:.60} states no unit, and was read in {standard_unit(quantity)}; "
+            "weather.units sets another."
+        )
     if unit:
         try:
             # A cell that ends in % was parsed as a fraction, so it is not converted again.
@@ -225,11 +214,16 @@ def _read_column(
             )
         except WeatherError as error:
             if column in FACTORS and is_unit_of(wind_column(100), unit):
-                meant = {wind_column(100): sheet.label(at)}
+                meant = {wind_column(100): sheet.keys.columns.get(column, sheet.label(at))}
                 raise sheet.refusal(str(error), "columns", meant, "Or set") from None
             meant = {column: "fraction" if column in FACTORS else standard_unit(quantity)}
             raise sheet.refusal(str(error), "units", meant, "Or state its unit, as in") from None
     return values, "%" if np.any(is_per_cent) else unit or standard_unit(quantity)
+
+
+def _is_foreign(sheet: Sheet, column: str, at: int) -> bool:
+    """Return whether a column has another name than ours, which would imply the standard unit."""
+    return normalise_name(sheet.name(at)) != column
 
 
 def _unit(sheet: Sheet, column: str, quantity: str, at: int) -> str:

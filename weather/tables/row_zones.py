@@ -13,10 +13,13 @@ from weather.tables.clock_words import (
     zone_in,
     zones_meant,
 )
+from weather.tables.content import LETTER_OF_HOUR
 from weather.tables.sheet import listed
 
 _ZONE_IN_CELL = re.compile(
-    rf"(?<=[\dm]) ?\(?(?!ut)({ABBREVIATION}|gmt(?![+-]))\b\)?|\*$", re.IGNORECASE
+    rf"(?<=[\dm]) ?\(?((?!ut)(?:{ABBREVIATION})(?:/(?:{ABBREVIATION}))?|gmt(?![+-])"
+    r"|(?<=\()utc(?=\))|(?<=\d{4} )utc$)\b\)?|\*$",
+    re.IGNORECASE,
 )
 _YES = {"y", "yes", "true", "1"}
 
@@ -43,7 +46,10 @@ def take_zone_labels(text: dict[str, pd.Series]) -> tuple[str, np.ndarray | None
     labels = text.get("zone")
     for name in text.keys() & {"time", "end", "hour"}:
         cells = text[name]
-        if _may_name_a_zone("\n".join(cells.to_numpy())):
+        joined = "\n".join(cells.to_numpy())
+        if "a:" in joined.lower():  # The order of the rows tells the two hours apart.
+            cells = text[name] = cells.str.replace(LETTER_OF_HOUR, "", regex=True)
+        if _may_name_a_zone(joined):
             found = cells.str[:100].str.extract(_ZONE_IN_CELL)[0]
             text[name] = cells.str.replace(_ZONE_IN_CELL, "", regex=True)
             if name != "end" and found.notna().all():
@@ -65,4 +71,4 @@ def take_zone_labels(text: dict[str, pd.Series]) -> tuple[str, np.ndarray | None
 def _may_name_a_zone(text: str) -> bool:
     if set(text) <= set("0123456789-/.:+, \nTZAPM"):  # This is far quicker than the search.
         return False
-    return bool(re.search(r"(?i)(?!gmt|utc)\b[a-z]{2,3}t\b|me?sz|mez|\*", text))
+    return bool(re.search(r"(?i)(?!gmt|utc)\b[a-z]{2,3}t\b|me?sz|mez|\*|\(utc\)|\d{4} utc", text))

@@ -1,6 +1,7 @@
 """A table together with what its file states, its layout implies and the user's keys settle."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -15,7 +16,7 @@ from weather.parsing.table import NAMES_WITHIN, Table
 from weather.site import Site
 from weather.table_keys import Cell, TableKeys, merged
 from weather.tables.content import Kind, kind_of
-from weather.tables.finding import find_table, with_unnamed_columns
+from weather.tables.finding import SERIES_SEPARATOR, find_table, with_unnamed_columns
 from weather.tables.layouts import Layout, layout_of
 from weather.tables.names import Header, parse_header
 from weather.tables.remedies import key_line
@@ -104,9 +105,10 @@ class Sheet:
         """Return the position of the column with a name or a number from 1, or None."""
         names = self.table.names
         if isinstance(wanted, str):
-            for spelling in (str, _plain, _bare):
-                found = [at for at, name in enumerate(names) if spelling(name) == spelling(wanted)]
-                if len(found) > 1 and spelling(wanted):
+            for spelling in (str, _plain, _series, _bare):
+                sought = _plain(wanted) if spelling is _series else spelling(wanted)
+                found = [at for at, name in enumerate(names) if spelling(name) == sought]
+                if len(found) > 1 and sought:
                     numbers = " or ".join(str(at + 1) for at in found[:_MOST_LISTED])
                     raise WeatherError(
                         f"several columns are named {wanted!r:.60}. Give the number of the one "
@@ -203,7 +205,7 @@ def _keep_rows(sheet: Sheet, at: int, value: Cell) -> bool:
     """Keep the rows that have `value` in a column, and return whether there are any."""
     cells = sheet.table.text(at)
     distinct = pd.Series(cells.unique(), dtype=object)
-    same = distinct[distinct == str(value)]
+    same = distinct[distinct.map(_as_shown) == _as_shown(str(value))]
     if same.empty:
         same = distinct[distinct.map(_plain) == _plain(str(value))]
     if same.empty and not isinstance(value, str):
@@ -225,8 +227,18 @@ def _lacks(sheet: Sheet, key: str, name: str | int) -> str:
     )
 
 
+def _as_shown(text: str) -> str:
+    """Return text without the differences in its spaces and accents that no reader can see."""
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
 def _plain(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return _as_shown(name).casefold()
+
+
+def _series(name: str) -> str:
+    """Return the upper name of a header in two rows."""
+    return _plain(name.partition(SERIES_SEPARATOR)[0])
 
 
 def _bare(name: str) -> str:

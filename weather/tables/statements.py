@@ -15,6 +15,7 @@ from weather.site import Site
 from weather.tables.clock_words import offset_words, zone_in
 from weather.tables.content import DATE, kind_of_cell
 from weather.tables.names import height_in, unit_in
+from weather.units import is_unit
 
 _NUMBER = r"[+-]?\d{1,9}(?:[.,]\d+)?"
 _IS = r"[ \t]*(?:[(\[][^)\]\n]{0,60}[)\]])?[ \t:=;]*"
@@ -31,10 +32,13 @@ _BOTH_COORDINATES = re.compile(
 )
 _ZONE_FACT = re.compile(
     r"(?P<whose>(?:site|local|station) )?(?:time[ _-]?zone|(?<![a-z])tz|time reference|"
+    r"(?<!irradiance )time offset|"
     rf"(?:utc|gmt)[ _]offset|offset from (?:utc|gmt))(?![a-z_]){_IS}(?P<value>.*)",
     re.IGNORECASE,
 )
-_ABOUT_TIME = re.compile(r"(?i)(?<![a-z])(?:(?:date)?times?|(?:time)?stamps?|hours|dates)(?![a-z])")
+_ABOUT_TIME = re.compile(
+    r"(?i)(?<![a-z])(?:(?:date)?times?|(?:time)?stamps?|hours|dates|stunden?|uhrzeit)(?![a-z])"
+)
 _NOT_THE_DATA = re.compile(
     r"(?i)(?:creat|generat|export|download|issu|publish|updat)\w*\b\W*(?:(?:on|at|by|time|date)\b|\d)"
     r"|\d:\d\d(?::\d\d)? ?(?:[ap]m )?\(?[a-z]{3}"
@@ -124,8 +128,10 @@ class Statements:
 
     @cached_property
     def date(self) -> str:
-        """The date that stands alone on a line, as over a table of one day."""
-        return next((line for line in self.text.split("\n") if kind_of_cell(line) == "date"), "")
+        """The only date that has a cell to itself, as over a table of one day."""
+        lines = [line for line in self.text.split("\n") if not _NOT_THE_DATA.search(line)]
+        dates = {c for line in lines for c in line.split("; ") if kind_of_cell(c) == "date"}
+        return dates.pop() if len(dates) == 1 else ""
 
     @cached_property
     def marks(self) -> Marks | None:
@@ -189,6 +195,8 @@ class Statements:
         if line is None:
             return Legend()
         unit = next(filter(None, map(unit_in, re.findall(r"[(\[][^)\]]*[)\]]", line[1]))), "")
+        said = re.findall(r"[(\[]in ([^)\]]{1,30})[)\]]", line[1])  # as in "(in 0.1 m/s)"
+        unit = next(filter(is_unit, said), unit)
         missing = re.findall(rf"no data value ({_NUMBER})", line[1])
         return Legend(unit, height_in(line[1]), tuple(map(_float, missing)))
 

@@ -8,6 +8,7 @@ from weather.parsing.table import normalise_name
 from weather.table_keys import TIME_NAMES
 from weather.tables.clock_words import marks_in, spaced, zone_in, zones_meant
 from weather.tables.content import DATED
+from weather.tables.date_parts import date_parts
 from weather.tables.names import TIME_COLUMNS
 from weather.tables.sheet import Sheet
 
@@ -46,6 +47,9 @@ def time_columns(sheet: Sheet, leave: frozenset[int] = frozenset()) -> TimeColum
     for at in sorted(set(sheet.positions) - leave, key=lambda at: _rank(sheet, at)):
         if role := _role(sheet, at):
             roles.setdefault(role, []).append(at)
+    for role, at in date_parts(sheet, set(sheet.positions) - leave).items():
+        others = roles.get(role, [])  # Beside a month, the day of the year is the wrong day.
+        roles[role] = [at, *others] if role == "day" else [*others, at]
     if len(roles.get("time", ())) > 1:  # A stamp that rows share, such as sunrise, is not theirs.
         counts = {at: sheet.table.cells[at].iloc[:5000].nunique() for at in roles["time"]}
         roles["time"].sort(key=lambda at: counts[at] < 0.6 * max(counts.values()))

@@ -66,6 +66,11 @@ def read_timeline(
             raise
         if sheet.layout.day_first is not None:
             sheet.keys = replace(sheet.keys, day_first=sheet.layout.day_first)
+            sheet.notes.append(
+                "Its dates fit both orders, so they were read with the "
+                f"{'day' if sheet.layout.day_first else 'month'} first, as in "
+                f"{sheet.layout.name}'s files; weather.day_first sets the other order."
+            )
             return _read(sheet, times, values, may_be_uneven)
         # A day of 23 or 25 hours fits only the order of day and month that gives its true date.
         fits, fit_a_zone = [], []
@@ -114,7 +119,9 @@ def _read(sheet: Sheet, times: TimeColumns, values: frozenset[int], uneven: bool
 
     has_value = (sheet.table.cells[list(values)].to_numpy() != "").any(axis=1)
     rows = Rows(written, marks, has_value)
-    if refusal := several_series(sheet, rows.identity(), times.positions, values):
+    # The length of the step may be all that tells two auctions apart.
+    dating = times.positions - {times.used.get("duration")}
+    if refusal := several_series(sheet, rows.identity(), dating, values):
         raise refusal
     zone, needs_zone = zone_of(sheet, times, rows)
     if is_typical and written.stamps.tz is None:

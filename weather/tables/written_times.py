@@ -22,6 +22,7 @@ _RANGE = re.compile(rf"(.*?{DATE}.*?)(?:{DASH}|\s*/\s*)({DATE}.*)", re.IGNORECAS
 _RANGE_IN_A_DAY = re.compile(rf"(.*{DATE}[ t]+)({CLOCK}){DASH}({CLOCK})", re.IGNORECASE)
 _CLOCK_RANGE = re.compile(rf"({CLOCK}|\d\d?)h?{DASH}({CLOCK}|\d\d?)h?", re.IGNORECASE)
 _MIDNIGHT = r"(?i)[T ](?:0?0:00(?::00(?:\.0+)?)?(?:Z|[+-][\d:]+)?|12:00(?::00)? ?am)$"
+_OWN_OFFSET = re.compile(r"\d:\d\d ?[+-]\d{4}(?: UTC)?$|\d:\d\d ?(?:Z|\+\d\d:\d\d)$")
 _SECOND = pd.Timedelta(seconds=1)
 _MONTHS = {f"{pd.Timestamp(2001, n, 1).month_name():.3}".lower(): str(n) for n in range(1, 13)}
 
@@ -48,6 +49,9 @@ class WrittenTimes:
 def written_times(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> WrittenTimes:
     """Read the times in the columns `used`. `marks` is what the stamps are known to label."""
     text = {name: sheet.table.text(at) for name, at in used.items()}
+    # Stamps that carry their own offset need no column of zones, whatever that column holds.
+    if "time" in text and _OWN_OFFSET.search(text["time"].iloc[0][:100]):
+        text.pop("zone", None)
     offsets = row_offsets(text.get("zone"))
     words, is_first = ("", None) if offsets is not None else take_zone_labels(text)
     day_first = sheet.keys.day_first
@@ -134,6 +138,8 @@ def _from_days(
     marks: Marks | None,
 ) -> WrittenTimes:
     """Read a date, or a year, month and day, together with a time of day or a number."""
+    if "month" in text and text["month"].str.fullmatch(r"(?:19|20)\d\d-?[01]\d").all():
+        text = text | {"year": text["month"].str[:4], "month": text["month"].str[-2:]}
     has_year = bool(text.keys() & {"date", "year"})
     if "date" in text and not text.keys() & {"hour", "period"}:
         return WrittenTimes(parse_stamps(text["date"], day_first))
@@ -148,6 +154,11 @@ def _from_days(
         days = parse_stamps(dates.str.replace(_MIDNIGHT, "", regex=True), day_first)
     else:
         days = _days_from_parts(text)
+        if "month" not in text and "day" in used and (days.month == 1).all():
+            sheet.notes.append(
+                f"It has no column of months, so {sheet.name(used['day'])!r:.60} was read as the "
+                "day of the year, in January; weather.columns can name a 'month'."
+            )
     kind = sheet.kind(used["hour"]) if "hour" in used else "number"
     if kind not in ("clock", "clock range") and (numbers := read_numbers(sheet, text, days, marks)):
         return WrittenTimes(days, numbers=numbers, has_year=has_year)

@@ -38,6 +38,14 @@ def choose_zone(sheet: Sheet, said: list[str], place: Placer) -> tuple[tzinfo, b
         return _stated_or_given(sheet, stated, place), False
     if given:
         return given, True
+    if any("TST" in words for words in said):
+        raise sheet.refusal(
+            "its stamps are in true solar time, which no time zone keeps. Download it again in "
+            "universal time or, to be right within about half an hour,",
+            "timezone",
+            str(_zone_of_site(sheet) or "UTC"),
+            "give the site's offset, as in",
+        )
     if sheet.layout.timezone not in ("", SITE_STANDARD_TIME):
         sheet.notes.append(
             f"Its stamps were read in {sheet.layout.timezone}, as in {sheet.layout.name}'s files; "
