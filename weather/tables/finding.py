@@ -8,7 +8,6 @@ from typing import NamedTuple
 from weather.parsing.file import File
 from weather.parsing.table import HEADER_WITHIN, NAMES_WITHIN, Table
 from weather.parsing.text import Rows, unix_lines
-from weather.tables.clock_words import marks_in
 from weather.tables.content import kind_of_cell
 from weather.tables.money import names_money
 from weather.tables.names import TIME_COLUMNS, parse_header
@@ -19,6 +18,7 @@ from weather.units import is_unit
 _PLAIN_STATISTICS = {"", "avg", "smp", "wvc", "tot", "mean", "average", "sample"}
 _STATISTICS = _PLAIN_STATISTICS | {"min", "max", "std", "tmx", "tmn"}
 _MOST_HEADER_ROWS = 4
+_START_OR_END = re.compile(r"(?i)(?:delivery|interval|period)[ _]?(?:start|end)(?: ?\(.*\))?")
 
 SERIES_SEPARATOR = ": "
 """What joins the two rows of a header, as in "SE4: Price (EUR)"."""
@@ -187,17 +187,18 @@ def _with_split_header_joined(
         if _is_split_header(upper, lower):
             pairs = zip_longest(upper, lower, fillvalue="")
             names = [_joined(*pair, is_wanted) for pair in pairs]
-            return [*rows[:top], [], names, *rows[top + 2 :]], top + 1
+            return [*rows[: top + 1], names, *rows[top + 2 :]], top + 1
     return rows, header
 
 
 def _is_split_header(upper: list[str], lower: list[str]) -> bool:
     if not 1 < len(lower) <= len(upper) or lower[0] or _is_data(upper) or _is_data(lower):
         return False
-    names_more_than_units = any(re.match(r"[^\W\d][^(\[]+[(\[]", cell) for cell in lower)
-    has_names = names_more_than_units or not (_is_units(lower) or _is_statistics(lower))
+    before_remarks = [re.sub(r"(?<=.)[(\[].*", "", cell) for cell in lower]
     is_text = any(kind_of_cell(cell) == "text" for cell in lower[:NAMES_WITHIN])
-    return is_text and has_names and bool(_names_time(upper[0]) or marks_in(upper[0]))
+    has_names = is_text and not (_is_units(before_remarks) or _is_statistics(lower))
+    heads_times = _names_time(upper[0]) or _START_OR_END.fullmatch(upper[0])
+    return has_names and bool(heads_times)
 
 
 def _joined(series: str, quantity: str, is_wanted: Callable[[str], bool]) -> str:

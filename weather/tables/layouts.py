@@ -35,6 +35,8 @@ class Layout:
     half_past_is_middle: bool = False
     """Whether stamps halfway between the starts of steps, such as 00:30, label the middle."""
     day_first: bool | None = None
+    day_in_title: bool = False
+    """Whether a cell of the title gives the day of a table with a column for each hour."""
     period_minutes: int | None = None
     currency: str = ""
     """The currency of its prices, with their unit of energy if that is not MWh."""
@@ -151,10 +153,9 @@ LAYOUTS = (
     *(Layout("PSE", has, timezone="Europe/Warsaw", currency="PLN") for has in ("rce", "rcepln")),
     Layout("OTE", "den hodina", timezone="Europe/Prague"),
     Layout("SMARD", "datumvon datumbis", timezone="Europe/Berlin"),
-    Layout(
-        "SMARD",
-        title="(?:Original|Calculated) resolutions|(?:Originala|Berechnete A)uflösungen",
-        timezone="Europe/Berlin",
+    *(
+        Layout("SMARD", has, "(?:Original|Calculated) resolutions", timezone="Europe/Berlin")
+        for has in ("startdate enddate", "date start end")
     ),
     Layout("SMARD", "datum anfang ende", timezone="Europe/Berlin"),
     *(
@@ -180,7 +181,13 @@ LAYOUTS = (
         timezone="Europe/Madrid",
         currency="EUR",
     ),
-    Layout("OMIE", title=r"^OMIE - Mercado", timezone="Europe/Madrid", day_first=True),
+    Layout(
+        "OMIE",
+        title=r"^OMIE - Mercado",
+        timezone="Europe/Madrid",
+        day_first=True,
+        day_in_title=True,
+    ),
     # Weather
     Layout(
         "PVWatts",
@@ -206,7 +213,7 @@ LAYOUTS = (
         for has, title in [
             ("globhor", ""),
             ("globinc", ""),
-            ("date egrid", ""),
+            ("date egrid", "^PVSYST"),
             ("date", "^PVSYST"),
             ("month day hour", "(?i)pvsyst|(?:Meteo|TMY|Weather data) hourly data"),
         ]

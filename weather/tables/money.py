@@ -54,6 +54,7 @@ _HUNDREDTHS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(["øre", "öre", "ore"], _CROWNS),
     **{"gr": ("PLN",), "rp": ("CHF",), "paise": ("INR",)},
 }
+_COUNTRIES = {r"u\.?s\.?": "USD", "australian": "AUD", "canadian": "CAD", "nz|new zealand": "NZD"}
 _SCALES = {"k", "m", "thousand", "thousands", "million", "millions", "mio", "tsd", "mills"}
 _NOT_UNITS = {
     *("da", "rt", "dam", "rtm", "id", "spot", "hub", "zone", "node", "avg", "mean", "net", "real"),
@@ -168,6 +169,8 @@ def unknown_unit(text: str) -> str | None:
 def _spaced(text: str) -> str:
     """Separate the words of a header, so that "SpotPriceEUR" and "eur_per_mwh" have three each."""
     text = unicodedata.normalize("NFKC", text).replace("_", " ")
+    for country, code in _COUNTRIES.items():
+        text = re.sub(rf"(?i)\b(?:{country}) ?(?:\$|dollars?\b)", f"{code} ", text)
     text = re.sub(r"(?i)\b(c|cts?|cents?)p?(?=[km]wh)", r"\1/", text)
     text = re.sub(
         r"(?<=[a-z])(?=kWh)|(?<=[a-z]{2})(?=[A-Z])(?!Wh)|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})", " ", text

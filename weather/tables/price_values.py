@@ -161,7 +161,9 @@ def _one_currency(sheet: Sheet, unit: PriceUnit) -> str:
         cause = f"its prices are in cents, which could be those of USD or of {others[0]}."
         raise _ask_unit(sheet, cause, others[0], unit.share, unit.mwh or 1e-3)
     if codes == DOLLARS:
-        foreign = rates.keys() - {"USD"}
+        # A rate is for this column only if no other column has a use for it.
+        named = {unit_of(name[:LONGEST_NAME]).currencies for name in sheet.table.names[:50]}
+        foreign = {code for code in rates if code != "USD" and (code,) not in named}
         code = min(foreign) if len(foreign) == 1 and foreign <= set(DOLLARS) else "USD"
         sheet.notes.append(
             f"It does not say which country's dollars or pesos it means, so they were read as "

@@ -9,7 +9,6 @@ import pandas as pd
 
 from weather.errors import Problems, WeatherError
 from weather.parsing.numbers import MISSING_CODES, parse_numbers
-from weather.parsing.table import normalise_name
 from weather.reading import FACTORS, IRRADIANCE, SUNLIT, height_of, wind_column
 from weather.table_keys import TIME_NAMES
 from weather.tables.guesses import guess_quantity, hints_at_weather, nothing_known
@@ -25,6 +24,9 @@ from weather.tables.names import (
 from weather.tables.remedies import key_line
 from weather.tables.sheet import Sheet, listed
 from weather.units import convert, is_unit_of, output_mw, standard_unit
+
+_QUALITY = re.compile(r"(?i)status|quality|(?<![a-z])qc|^(?:data|error)?[ _]?flags?$")
+_GOOD = ("0", "", "ok", "good", "valid")
 
 
 def names_quantity(name: str) -> bool:
@@ -65,6 +67,8 @@ def quantity_columns(sheet: Sheet, leave: frozenset[int]) -> dict[str, int]:
         if not {f"u_{name[2:]}", f"v_{name[2:]}"} <= offers.keys():
             del offers[name]
     found = named | {name: positions[0] for name, positions in offers.items()}
+    if found.keys() <= {"temp_air"}:
+        found |= _plant_output(sheet, free)
 
     problems = Problems()
     for column, (first, *others) in offers.items():
@@ -124,13 +128,6 @@ def unmatched_keys(sheet: Sheet, columns: Mapping[str, int]) -> dict[str, str]:
 
 def _meaning(sheet: Sheet, at: int) -> str | None:
     header, name = sheet.header(at), sheet.name(at)
-    if sheet.layout.holds_output(name) and sheet.named.keys() <= set(TIME_NAMES):
-        column = guess_quantity(sheet, at)
-        sheet.notes.append(
-            f"{name!r} was read as {column}, by its hours without output; weather.columns names "
-            "it otherwise."
-        )
-        return column
     if header is None or header.column in TIME_COLUMNS:
         return None
     stated_m = sheet.statements.legend(name).height_m
@@ -149,16 +146,33 @@ def _meaning(sheet: Sheet, at: int) -> str | None:
     return header.column
 
 
+def _plant_output(sheet: Sheet, free: list[int]) -> dict[str, int]:
+    """Return the column of a plant's output as wind or solar, if the layout has such a column."""
+    at = next((at for at in free if sheet.layout.holds_output(sheet.name(at))), None)
+    if at is None:
+        return {}
+    if len(sheet.keys.rated_mw) == 1:
+        return dict.fromkeys(sheet.keys.rated_mw, at)
+    column = guess_quantity(sheet, at)
+    sheet.notes.append(
+        f"{sheet.name(at)!r} was read as {column}, by its hours without output; weather.columns "
+        "names it otherwise."
+    )
+    return {column: at}
+
+
 def _note_on_flags(sheet: Sheet, at: int) -> str | None:
     """Return a note if a column of quality flags marks some of the rows, which are read anyway."""
-    if not re.search("(?i)status|flag|quality|(?<![a-z])qc", sheet.name(at)):
+    if not _QUALITY.search(sheet.name(at)):
         return None
-    counts = sheet.table.cells[at].value_counts()
-    if not 0 < (marked := int(counts.iloc[1:].sum())) < counts.iloc[0] / 2:
+    cells = sheet.table.cells[at]
+    is_good = cells.isin([cell for cell in cells.unique() if cell.lower() in _GOOD])
+    if is_good.all() or not is_good.any():
         return None
+    keep = key_line("rows", {str(sheet.label(at)): cells[is_good].mode()[0]})
     return (
-        f"Rows that {sheet.name(at)!r:.60} flags are read like the rest: {marked:,}. To leave them "
-        f"out, set {key_line('rows', {str(sheet.label(at)): counts.index[0]})}."
+        f"Rows that {sheet.name(at)!r:.60} flags are read like the rest: {(~is_good).sum():,}. To "
+        f"leave them out, set {keep}."
     )
 
 
@@ -201,11 +215,7 @@ def _read_column(
     )
     if column in FACTORS and (column in sheet.keys.rated_mw or output_mw(unit)):
         return _share_of_capacity(sheet, column, values, unit, step_hours)
-    if not unit and column not in (*FACTORS, "temp_air") and _is_foreign(sheet, column, at):
-        sheet.notes.append(
-            f"{sheet.name(at)!r:.60} states no unit, and was read in {standard_unit(quantity)}; "
-            "weather.units sets another."
-        )
+    unit = unit or _assumed_unit(sheet, column, quantity, at)
     if unit:
         try:
             # A cell that ends in % was parsed as a fraction, so it is not converted again.
@@ -221,9 +231,20 @@ def _read_column(
     return values, "%" if np.any(is_per_cent) else unit or standard_unit(quantity)
 
 
-def _is_foreign(sheet: Sheet, column: str, at: int) -> bool:
-    """Return whether a column has another name than ours, which would imply the standard unit."""
-    return normalise_name(sheet.name(at)) != column
+def _assumed_unit(sheet: Sheet, column: str, quantity: str, at: int) -> str:
+    """Return the layout's unit for a column that states none, or else "", and note it."""
+    name = sheet.name(at)
+    unit = unit_in(sheet.layout.header(name) or "")
+    unit = unit if is_unit_of(quantity, unit) else ""
+    # Our own name for a column implies the standard unit.
+    is_ours = column in (*FACTORS, "temp_air") or name.lower().startswith(column)
+    if unit or not is_ours:
+        why = f", as in {sheet.layout.name}'s files" if unit else ""
+        sheet.notes.append(
+            f"{name!r:.60} states no unit, and was read in {unit or standard_unit(quantity)}{why}; "
+            "weather.units sets another."
+        )
+    return unit
 
 
 def _unit(sheet: Sheet, column: str, quantity: str, at: int) -> str:
@@ -232,6 +253,8 @@ def _unit(sheet: Sheet, column: str, quantity: str, at: int) -> str:
         return sheet.keys.units[column]
     header = sheet.header(at)
     remark = header.remark if header and header.column not in TIME_COLUMNS else ""
+    if sheet.layout.header(sheet.name(at)) and not re.search(r"[(\[]", sheet.name(at)):
+        remark = ""  # The layout's unit yields to any that the file states.
     # Once the user has named the column, a remark that is no unit is only a part of its name.
     unit = (
         unit_in(sheet.name(at))

@@ -105,7 +105,9 @@ class Sheet:
         """Return the position of the column with a name or a number from 1, or None."""
         names = self.table.names
         if isinstance(wanted, str):
-            for spelling in (str, _plain, _series, _bare):
+            # What a series has in brackets may be all that tells it from another.
+            loose = (_series, _bare) if "(" in wanted else (_bare, _series)
+            for spelling in (str, _plain, *loose):
                 sought = _plain(wanted) if spelling is _series else spelling(wanted)
                 found = [at for at, name in enumerate(names) if spelling(name) == sought]
                 if len(found) > 1 and sought:
@@ -160,7 +162,7 @@ def open_sheet(
         return None
     statements = Statements.of([*found.above, *found.below])
     layout = layout_of(found.table.names, statements.text)
-    table = stacked(found.table, statements.date)
+    table = stacked(found.table, statements.date(in_any_cell=layout.day_in_title))
     sheet = Sheet(table, keys, statements, layout, found.has_header, notes)
     sheet.hours_at = None if table is found.table else len(table.names) - 1
     if found.table.footer_lines:

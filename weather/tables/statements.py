@@ -15,7 +15,6 @@ from weather.site import Site
 from weather.tables.clock_words import offset_words, zone_in
 from weather.tables.content import DATE, kind_of_cell
 from weather.tables.names import height_in, unit_in
-from weather.units import is_unit
 
 _NUMBER = r"[+-]?\d{1,9}(?:[.,]\d+)?"
 _IS = r"[ \t]*(?:[(\[][^)\]\n]{0,60}[)\]])?[ \t:=;]*"
@@ -31,13 +30,14 @@ _BOTH_COORDINATES = re.compile(
     re.IGNORECASE,
 )
 _ZONE_FACT = re.compile(
-    r"(?P<whose>(?:site|local|station) )?(?:time[ _-]?zone|(?<![a-z])tz|time reference|"
-    r"(?<!irradiance )time offset|"
+    r"(?P<whose>(?:site|local|station) |^time (?=offset \(hrs\)))?"
+    r"(?:time[ _-]?zone|(?<=^time )offset(?= \(hrs\))|(?<![a-z])tz|time reference|"
     rf"(?:utc|gmt)[ _]offset|offset from (?:utc|gmt))(?![a-z_]){_IS}(?P<value>.*)",
     re.IGNORECASE,
 )
 _ABOUT_TIME = re.compile(
-    r"(?i)(?<![a-z])(?:(?:date)?times?|(?:time)?stamps?|hours|dates|stunden?|uhrzeit)(?![a-z])"
+    r"(?i)(?<![a-z])(?:(?:date)?times?|(?:time)?stamps?|hours|dates)(?![a-z])"
+    r"|(?:stunde|uhrzeit) \((?:mes?z|utc)"
 )
 _NOT_THE_DATA = re.compile(
     r"(?i)(?:creat|generat|export|download|issu|publish|updat)\w*\b\W*(?:(?:on|at|by|time|date)\b|\d)"
@@ -126,12 +126,10 @@ class Statements:
             said = [words for words in of_site if words] or said
         return " / ".join(said)
 
-    @cached_property
-    def date(self) -> str:
-        """The only date that has a cell to itself, as over a table of one day."""
-        lines = [line for line in self.text.split("\n") if not _NOT_THE_DATA.search(line)]
-        dates = {c for line in lines for c in line.split("; ") if kind_of_cell(c) == "date"}
-        return dates.pop() if len(dates) == 1 else ""
+    def date(self, *, in_any_cell: bool) -> str:
+        """Return the date that has a line or a cell to itself, as over a table of one day."""
+        parts = re.split("\n|; " if in_any_cell else "\n", self.text)
+        return next((part for part in parts if kind_of_cell(part) == "date"), "")
 
     @cached_property
     def marks(self) -> Marks | None:
@@ -194,9 +192,8 @@ class Statements:
         line = re.search(pattern, self.text, re.MULTILINE) if name else None
         if line is None:
             return Legend()
-        unit = next(filter(None, map(unit_in, re.findall(r"[(\[][^)\]]*[)\]]", line[1]))), "")
-        said = re.findall(r"[(\[]in ([^)\]]{1,30})[)\]]", line[1])  # as in "(in 0.1 m/s)"
-        unit = next(filter(is_unit, said), unit)
+        remarks = re.findall(r"[(\[](?:in )?([^)\]]*)[)\]]", line[1])  # as in "(in 0.1 m/s)"
+        unit = next(filter(None, (unit_in(f"({remark})") for remark in remarks)), "")
         missing = re.findall(rf"no data value ({_NUMBER})", line[1])
         return Legend(unit, height_in(line[1]), tuple(map(_float, missing)))
 

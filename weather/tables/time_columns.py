@@ -42,14 +42,17 @@ def time_columns(sheet: Sheet, leave: frozenset[int] = frozenset()) -> TimeColum
         sheet: The table.
         leave: The positions of columns that hold something else, such as a forecast's issue time.
     """
+    has_other_times = bool(leave)
     leave |= {at for name, at in sheet.named.items() if name not in TIME_NAMES}
     roles: dict[str, list[int]] = {}
     for at in sorted(set(sheet.positions) - leave, key=lambda at: _rank(sheet, at)):
         if role := _role(sheet, at):
             roles.setdefault(role, []).append(at)
-    for role, at in date_parts(sheet, set(sheet.positions) - leave).items():
-        others = roles.get(role, [])  # Beside a month, the day of the year is the wrong day.
-        roles[role] = [at, *others] if role == "day" else [*others, at]
+    if not has_other_times and not roles.keys() & {"time", "date", "month"}:
+        parts = date_parts(sheet, set(sheet.positions) - leave)
+        for role, at in parts.items() if (parts | roles).keys() & {"hour", "period"} else ():
+            others = roles.get(role, [])  # Beside a month, the day of the year is the wrong day.
+            roles[role] = [at, *others] if role == "day" else [*others, at]
     if len(roles.get("time", ())) > 1:  # A stamp that rows share, such as sunrise, is not theirs.
         counts = {at: sheet.table.cells[at].iloc[:5000].nunique() for at in roles["time"]}
         roles["time"].sort(key=lambda at: counts[at] < 0.6 * max(counts.values()))

@@ -11,9 +11,6 @@ from weather.tables.content import DATED, kind_of
 VALUE = "values by hour"
 """The name of the column that holds the values of all the hours, once they are stacked."""
 
-_FEWEST_DAYS = 28
-"""From this many rows on, rows without dates are taken for days, and not for series of one day."""
-
 _HOUR = re.compile(
     r"(?P<word>he|h|hr|hour|hour ending|hora|ora|p|sp|period)?[ _]?"
     r"(?P<label>(?P<first>\d\d?)(?::(?P<minute>\d\d))?(?::00)?(?: ?- ?\d\d?(?::\d\d)?)?)"
@@ -44,11 +41,7 @@ def stacked(table: Table, date: str = "") -> Table:
     hours = hour_columns(table.names)
     if not hours:
         return table
-    if (
-        date
-        and len(table.cells) < _FEWEST_DAYS
-        and not any(kind_of(table.cells[at]) in DATED for at in table.cells)
-    ):
+    if date and not any(kind_of(table.cells[at]) in DATED for at in table.cells):
         days = pd.Series(date, table.cells.index, dtype=object, name=len(table.names))
         table = Table([*table.names, "date"], table.cells.join(days), table.footer_lines)
     others = [at for at in range(len(table.names)) if at not in hours]

@@ -154,7 +154,8 @@ def _from_days(
         days = parse_stamps(dates.str.replace(_MIDNIGHT, "", regex=True), day_first)
     else:
         days = _days_from_parts(text)
-        if "month" not in text and "day" in used and (days.month == 1).all():
+        may_be_of_month = "day" in used and not re.search("(?i)doy|year", sheet.name(used["day"]))
+        if "month" not in text and may_be_of_month and (days.month == 1).all():
             sheet.notes.append(
                 f"It has no column of months, so {sheet.name(used['day'])!r:.60} was read as the "
                 "day of the year, in January; weather.columns can name a 'month'."
