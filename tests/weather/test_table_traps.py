@@ -263,6 +263,16 @@ SAME_WIND = {
         lambda t: f"{t:%Y,%m,%d,%j,%H}",
     ),
     "the day before the month": ("DD,MM,YYYY,HH,wind", lambda t: f"{t:%d,%m,%Y,%H}"),
+    "hours without a leading zero": ("TIMESTAMP,wind", lambda t: f"{t:%Y%m%d} {t.hour}:00"),
+    "rain in mm after the hour": ("YYYY,MM,DD,HH,mm,wind", lambda t: f"{t:%Y,%m,%d,%H},{t.day}"),
+    "a title with commas over an unnamed index": (
+        "# Factors from ERA5, times in UTC+8\n,wind",
+        lambda t: t + 8 * H,
+    ),
+    "an offset that is not the zone's": (
+        "Times are UTC+8\nTime offset (min): 10\ntime,wind",
+        lambda t: t + 8 * H,
+    ),
     "a logger's time offset": ("Time offset (hrs),-7\ntime,wind", lambda t: t - 7 * H),
     "a zone in German prose": ("HH Stunde (UTC+1)\ntime,wind", lambda t: t + H),
     "CET/CEST after each range": (
@@ -289,6 +299,13 @@ def test_each_wind_lands_in_its_own_hour(read, name):
     ("header", "row", "keys"),
     [
         ("time,wspd,wpgt", lambda t, v: f"{t},{0.72 * v},", {}),  # Meteostat's km/h
+        ("# Wind speed in m/s\ntime,wspd,wpgt", lambda t, v: f"{t},{v / 5},", {}),
+        ("time,Wind speed at height of 10 meters (m/s)", lambda t, v: f"{t},{v / 5}", {}),
+        (
+            "time,Anemo A,Vane\n,km/h,deg (true)",
+            lambda t, v: f"{t},{0.72 * v},90",
+            {"columns": {"wind_speed_10m": "Anemo A"}},
+        ),
         ("# STN,YYYYMMDD,HH,FH", lambda t, v: f"375,{t:%Y%m%d},{t.hour + 1},{2 * v}", {}),
         (
             "# F = Hourly mean wind speed (in 0.1 m/s)\ntime,F",
@@ -365,7 +382,45 @@ def test_a_column_that_is_named_anew_loses_its_old_name(read):
     assert refusal.value.settings == {"columns": {"wind_speed_100m": "F"}}
 
 
-def test_9999_is_a_gap_in_a_wind_speed(read):
-    content = table("time,Spd80m", lambda t, v: f"{t},{9999 if v == 30 else v / 5}")
+@pytest.mark.parametrize("code", [9999, -99999])
+def test_a_row_of_nines_is_a_gap_in_a_wind_speed(read, code):
+    content = table("time,Spd80m", lambda t, v: f"{t},{code if v == 30 else v / 5}")
     wind = read(content, fill_gaps_hours=1).factors.wind
     assert (100 * wind).to_dict() == pytest.approx(EXPECTED)
+
+
+@pytest.mark.parametrize("header", ["time,price (US $/MWh)", "Prices in US dollars\ntime,price"])
+def test_us_dollars_take_no_other_dollars_rate(prices, header):
+    content = table(header, lambda t, v: f"{t},{v}")
+    assert prices(content, exchange_rates={"CAD": 0.7}) == pytest.approx(EXPECTED)
+
+
+def test_series_without_dates_are_not_joined_end_to_end(prices):
+    rows = [f"{node},{n},{usd + n % 2}" for node, usd in [("A", 10), ("B", 30)] for n in range(200)]
+    content = "\n".join(["node,timepoint,price", *rows])
+    with pytest.raises(WeatherError, match="several series for the same times: 'node'"):
+        prices(content)
+    assert list(prices(content, rows={"node": "B"}).values()) == [30, 31] * 100
+    years = content.replace("node", "year").replace("A,", "2021,").replace("B,", "2022,")
+    assert len(prices(years)) == 400
+
+
+def forecast(tmp_path, header, hours, notes):
+    rows = [f"{HOURS[0]},{HOURS[0] + hour * H},20" for hour in hours]
+    (tmp_path / "f").write_text("\n".join([header, *rows]))
+    return read_archive(tmp_path / "f", Options(), notes, keys=TableKeys(rated_mw={"wind": 100}))
+
+
+@pytest.mark.parametrize("hours", [[0, 3, 6, 9], [0, 0.25, 0.5, 0.75, 1, 2, 3]])
+def test_a_forecasts_totals_need_even_steps_of_an_hour_or_less(tmp_path, hours):
+    with pytest.raises(WeatherError, match="wind is a total over each step"):
+        forecast(tmp_path, "issue_time,valid_time,wind (MWh)", hours, [])
+    power = forecast(tmp_path, "issue_time,valid_time,wind (MW)", hours, [])
+    assert power.wind.tolist() == pytest.approx([0.2] * len(power))
+
+
+@pytest.mark.parametrize(("name", "has_note"), [("valid_time", False), ("TIME_GMT", True)])
+def test_a_forecast_with_anothers_name_for_the_time_gets_a_note(tmp_path, name, has_note):
+    notes = []
+    forecast(tmp_path, f"issue_time,{name},wind (MWh)", range(4), notes)
+    assert ("read as the start of each step" in " ".join(notes)) == has_note

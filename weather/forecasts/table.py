@@ -39,6 +39,8 @@ _NAMES = {
 }
 _LEAD_UNITS = {r"min(?:ute)?s?": 1 / 60, r"d|days?": 24, r"s|sec(?:ond)?s?": 1 / 3600}
 _LONGEST_LEAD_HOURS = 24 * 400
+_MOST_GAPS = 0.05
+"""The share of the intervals between rows that may be gaps, and not longer steps."""
 _FORECAST = re.compile(r"(?i)(?<![a-z])(?:forecast(?:ed)?|fcst|predicted)(?![a-z])")
 
 
@@ -88,6 +90,8 @@ def read_forecast_table(file: File, keys: TableKeys, notes: list[str]) -> Foreca
     with problems.gather():
         values, _ = read_quantities(sheet, columns, step / HOUR)
     problems.raise_any()
+    if _has_longer_steps(index, step):
+        _refuse_totals(sheet, columns, values, step)
     notes += own_notes
     return ForecastTable(values.set_axis(index), sheet.site, sheet.statements.text)
 
@@ -183,10 +187,30 @@ def _index(
         start = _in_utc(sheet, run, written_times(sheet, run.used, "start"))
         stamps = start + _leads(sheet, found["lead_hours"])
         stated, written = stated_marks(sheet, valid), WrittenTimes(stamps)
-    marks: Marks = choose_marks(sheet, valid, stated, written, hints=False)[0]
+    is_foreign = any(sheet.name(at).lower() != "valid_time" for at in valid.used.values())
+    marks: Marks = choose_marks(sheet, valid, stated, written, hints=is_foreign)[0]
     step = min(step_of(stamps.unique().sort_values()), HOUR)
     starts = stamps - step * SHARE_OF_STEP[marks]
     return pd.MultiIndex.from_arrays([issued, starts], names=_LEVELS), step
+
+
+def _has_longer_steps(index: pd.MultiIndex, step: pd.Timedelta) -> bool:
+    """Return whether more of a forecast's rows lie over `step` apart than a few gaps explain."""
+    times = index.to_frame(index=False).sort_values(_LEVELS)
+    intervals = times.groupby("issue_time")["valid_time"].diff().dropna()
+    return bool((intervals > step).mean() > _MOST_GAPS)
+
+
+def _refuse_totals(
+    sheet: Sheet, columns: dict[str, int], values: pd.DataFrame, step: pd.Timedelta
+) -> None:
+    """Refuse a column in a unit of energy, whose values depend on the length of their steps."""
+    doubled, _ = read_quantities(replace(sheet, notes=[]), columns, 2 * step / HOUR)
+    for column in (name for name in values if not values[name].equals(doubled[name])):
+        raise WeatherError(
+            f"{column} is a total over each step, and its steps differ in length or last over an "
+            "hour. Divide each value by the hours of its step, and give the unit as MW or W/m2."
+        )
 
 
 def _in_utc(sheet: Sheet, times: TimeColumns, written: WrittenTimes) -> pd.DatetimeIndex:

@@ -13,7 +13,7 @@ from weather.limits import LARGEST_NUMBER
 
 MISSING_WORDS = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "?", "."}
 
-MISSING_CODES = (-99, -999, -999.9, -1000, -9900, -9999)
+MISSING_CODES = (-99, -999, -999.9, -1000, -9900, -9999, -99999)
 _PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-"} | dict.fromkeys(" '\u2019=\""))
 _TWO_NUMBERS = re.compile(r"\d[ '\u2019=\"]++(?!\d{3}(?!\d)|\d\d[ '\u2019]\d{3})\d")
 _ACCOUNTING = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")

@@ -21,6 +21,7 @@ _ISO = re.compile(
 _SERIAL = r"\d{5,6}(?:[.,]\d+)?|\d{9,10}(?:\.0+)?|\d{12,13}"  # Excel days, Unix s or Unix ms
 _WHOLE_DATE = r"\d+[-/.]\w+[-/.]\d+"
 _RESPELLINGS = [
+    (r"^(\d{8}) (\d:\d\d)", r"\1 0\2"),
     (rf"^({_WHOLE_DATE}) (\d\d?)$", r"\1 \2:00"),
     (rf"^({_WHOLE_DATE}) (\d\d)(\d\d)$", r"\1 \2:\3"),
     (rf"^(\d\d?:[\d:]+),? ({_WHOLE_DATE})$", r"\2 \1"),

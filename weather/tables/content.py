@@ -39,7 +39,7 @@ _PATTERNS: dict[Kind, str] = {
     "yearless": YEARLESS,
     "date": rf"(?:[a-z]{{3,9}}\.?,? )?{DATE}(?:[t ]0?0:00(?::00(?:\.0+)?)?)?|{_COMPACT}",
     "stamp": rf"(?:[a-z]{{3,9}}\.?,? |{CLOCK},? )?{DATE}(?:[,t_ ]+(?:at )?\d.*)?"
-    rf"|{_COMPACT}[ t:_]?[0-2]\d:?(?:[0-5]\d:?){{0,2}}z?",
+    rf"|{_COMPACT}(?:[ t:_]?[0-2]\d:?| \d:)(?:[0-5]\d:?){{0,2}}z?",
     "clock range": rf"(?:\d\d?|{CLOCK})h?{DASH}(?:\d\d?|{CLOCK})h?",
     "clock": rf"(?:{CLOCK}|\d\d? ?[ap]m) ?(?:z|[+-]\d\d:?\d\d|[a-z]{{3,4}}|\*)?",
     "duration": r"pt\d{1,3}[mh]",

@@ -10,6 +10,8 @@ from weather.tables.names import family, height_in, unit_in
 from weather.tables.sheet import Sheet
 from weather.units import is_unit_of
 
+_BRIGHTEST_W_PER_M2 = 1500
+
 
 def nothing_known(sheet: Sheet, free: list[int]) -> WeatherError:
     """Return the refusal for a table with no known column, which suggests what `free` hold."""
@@ -58,7 +60,8 @@ def guess_quantity(sheet: Sheet, at: int) -> str:
         return speed
     if unit and is_unit_of(light, unit):
         return light
-    if values.max() <= 1.001 or unit or re.search("(?i)power|output|gen", name):
+    is_too_large = values.max() > _BRIGHTEST_W_PER_M2 and re.search("(?i)solar|pv", name)
+    if values.max() <= 1.001 or unit or is_too_large or re.search("(?i)power|output|gen", name):
         return "solar" if is_sunlit and not re.search("(?i)wind", name) else "wind"
     return light if is_sunlit else speed if values.max() < 60 else "wind"
 

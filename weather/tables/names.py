@@ -51,6 +51,7 @@ _MEANINGS = {
 }
 _SPEED = r"(?:wind ?speed|wind ?spd|wind ?vel(?:ocity)?|speed|spd|ws|wspd|anem(?:ometer)?|v ?wind)"
 _HEIGHT = r"(\d{1,3}(?:[.,]\d+)?)"
+_AT = r"(?:at )?(?:(?:a |the )?height (?:of )?)?"
 _METRES = r"(m|meters|metres|ft|feet)"
 _FOOT_M = 0.3048
 # A letter or two after the height names the anemometer or its boom; "sd" is a standard deviation.
@@ -58,7 +59,7 @@ _SENSOR = (
     r"(?: ?(?:[a-c]|[nsew]|[nsew]?[ns][ew]|north|south|east|west))?(?: ?(?:avg|mean|average))?"
 )
 _WIND_SPEEDS = [
-    re.compile(rf"(?:ch\d+ )?(?:mean |avg )?{_SPEED} ?(?:at )?{_HEIGHT} ?{_METRES}?{_SENSOR}"),
+    re.compile(rf"(?:ch\d+ )?(?:mean |avg )?{_SPEED} ?{_AT}{_HEIGHT} ?{_METRES}?{_SENSOR}"),
     re.compile(rf"{_HEIGHT} ?{_METRES} {_SPEED}{_SENSOR}"),
 ]
 _SPEED_ALONE = re.compile(rf"(?:mean |avg )?{_SPEED}(?: ?(?:avg|mean|average))?")
@@ -120,7 +121,8 @@ def unit_in(text: str) -> str:
 
 def height_in(text: str) -> float | None:
     """Return the height in m that a header names, such as 80 for "Anemometer B, 80 m"."""
-    pattern = rf"(?<![\d.,]){_HEIGHT}[ _]?(?:(ft|feet)(?!/)|m(?![a-z]{{2}}|/|2|²))"
+    metres = r"met(?:er|re)s?(?![a-z/]| per)|m(?![a-z]{2}|/|2|²)"
+    pattern = rf"(?<![\d.,]){_HEIGHT}[ _]?(?:(ft|feet)(?!/)|{metres})"
     found = re.search(pattern, text, re.IGNORECASE)
     height = float(found[1].replace(",", ".")) if found else 0
     return (round(_FOOT_M * height, 1) if found and found[2] else height) or None

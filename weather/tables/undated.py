@@ -10,12 +10,15 @@ from weather.clock import DAY, SHARE_OF_STEP, Marks, span
 from weather.errors import WeatherError
 from weather.parsing.numbers import parse_numbers
 from weather.parsing.stamps import parse_stamps
+from weather.tables.series import several_series
 from weather.tables.sheet import Sheet
 
 UNDATED = "It has no dates"
 """The first words of the note on a table without dates."""
 
 _HOURS_A_YEAR = (8760, 8784)
+_HOURS_A_WEEK = 168
+"""A count that starts again within this many rows may be that of a typical day or week."""
 _HOURS_IN = {"s|sec|seconds?": 1 / 3600, "min|minutes?": 1 / 60, "h|hrs?|hours?": 1}
 _STEPS_AN_HOUR = (2, 3, 4, 6, 12, 60)
 _CLEAR_SHARE = 0.03
@@ -35,6 +38,7 @@ def undated_stamps(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> p
         return clock + DAY * np.append(0, np.cumsum(clock[1:] < clock[:-1]))
     hours = _counted_hours(sheet, used)
     if hours is None:
+        _require_one_series(sheet, frozenset(used.values()))
         spacing = np.diff(lines)
         if not sheet.keys.rows and len(holes := np.flatnonzero(spacing > spacing.min(initial=9))):
             raise WeatherError(
@@ -51,6 +55,19 @@ def undated_stamps(sheet: Sheet, used: dict[str, int], marks: Marks | None) -> p
     )
     within = SHARE_OF_STEP[marks or "start"]
     return pd.DatetimeIndex(start + pd.to_timedelta(hours, unit="h").round("s") + within * step)
+
+
+def _require_one_series(sheet: Sheet, times: frozenset[int]) -> None:
+    """Refuse a table that counts through its steps once for each of several labels."""
+    numeric = [at for at in sheet.positions[:20] if sheet.kind(at) == "number"]
+    for at in numeric if len(numeric) > 1 else ():
+        codes, distinct = pd.factorize(sheet.table.cells[at])
+        repeats = np.bincount(codes)
+        is_a_count = len(distinct) > _HOURS_A_WEEK and all(map(str.isdigit, distinct))
+        if is_a_count and repeats.min() == repeats.max() > 1:
+            values = frozenset(numeric) - {at}
+            if refusal := several_series(sheet, codes, times | {at}, values):
+                raise refusal
 
 
 def _counted_hours(sheet: Sheet, used: dict[str, int]) -> np.ndarray | None:
