@@ -113,4 +113,4 @@ def _letters(unit: str) -> str:
 
     Characters outside ASCII are dropped, because they vary with the file's code page.
     """
-    return re.sub(r"deg(rees?)?|per(?!.?cent)|sq|[^a-z%]", "", unit.lower())
+    return re.sub(r"deg(rees?)?|grad(en)?|per(?!.?cent)|sq|[^a-z%]", "", unit.lower())

@@ -306,7 +306,11 @@ def test_each_wind_lands_in_its_own_hour(read, name):
             lambda t, v: f"{t},{0.72 * v},90",
             {"columns": {"wind_speed_10m": "Anemo A"}},
         ),
-        ("# STN,YYYYMMDD,HH,FH", lambda t, v: f"375,{t:%Y%m%d},{t.hour + 1},{2 * v}", {}),
+        (
+            "# T = Temperatuur (in 0.1 graden Celsius)\n# STN,YYYYMMDD,HH,FH,T",
+            lambda t, v: f"375,{t:%Y%m%d},{t.hour + 1},{2 * v},185",
+            {},
+        ),
         (
             "# F = Hourly mean wind speed (in 0.1 m/s)\ntime,F",
             lambda t, v: f"{t},{2 * v}",

@@ -21,15 +21,12 @@ def nothing_known(sheet: Sheet, free: list[int]) -> WeatherError:
     )
     guesses: dict[str, str | int] = {}
     numeric = sheet.likely_values(at for at in free if sheet.kind(at) == "number")
-    for at in sorted(
-        numeric[:50], key=lambda at: (not hints_at_weather(sheet, at), not _is_a_share(sheet, at))
-    ):
+    hinted = {at for at in numeric[:50] if hints_at_weather(sheet, at)}
+    for at in sorted(numeric[:50], key=lambda at: (at not in hinted, not _is_a_share(sheet, at))):
         column = guess_quantity(sheet, at)
         if column in IRRADIANCE and "solar" in guesses:
             continue
-        if not guesses or (
-            hints_at_weather(sheet, at) and family(column) not in map(family, guesses)
-        ):
+        if not guesses or (at in hinted and family(column) not in map(family, guesses)):
             guesses[column] = sheet.label(at)
     if not guesses:
         return WeatherError(cause)

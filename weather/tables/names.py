@@ -108,6 +108,8 @@ def unit_in(text: str) -> str:
     text = unicodedata.normalize("NFKC", text[:LONGEST_NAME])
     if units := [unit.strip() for unit in _BRACKETS.findall(text) if _is_named_unit(unit)]:
         return units[-1]
+    if scaled := re.search(r"[(\[](0[.,]0*1 [^)\]]+)", text):  # Its last word alone would mislead.
+        return scaled[1]
     text = re.sub(
         r"(?i)(?<=[a-z\d])(?=(?:mph|kmh|kph|knots|kts)$)|(?-i:(?<=[a-z])(?=[MkG]Wh?$))", " ", text
     )
