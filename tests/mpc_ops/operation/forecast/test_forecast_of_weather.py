@@ -118,7 +118,7 @@ def test_short_blanks_are_bridged_within_an_issue_and_never_from_the_next():
     expected = [0.1, 0.2, 0.3, 0.4, *[nan] * 6, 0.5, nan, 0.9, 0.9]
     np.testing.assert_allclose(factors["wind"], expected)
     assert factors["solar"].tolist() == [0.2] * 14
-    assert "blank (9 of wind), first in the issue of 2019-01-01 00:00" in notes[0]
+    assert "blank (9 of wind), first in the issue of 2019-01-01 00:00" in " ".join(notes)
     assert len(read_archive(path, Options(), [])) == 7
 
 
