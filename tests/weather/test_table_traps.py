@@ -428,3 +428,18 @@ def test_a_forecast_with_anothers_name_for_the_time_gets_a_note(tmp_path, name, 
     notes = []
     forecast(tmp_path, f"issue_time,{name},wind (MWh)", range(4), notes)
     assert ("read as the start of each step" in " ".join(notes)) == has_note
+
+
+@pytest.mark.parametrize(("name", "share"), [("wind forecast kW", 2e-4), ("wind_forecast_mw", 0.2)])
+def test_a_forecasts_unit_needs_no_brackets(tmp_path, name, share):
+    notes = []
+    archive = forecast(tmp_path, f"issue_time,valid_time,{name}", range(4), notes)
+    assert archive.wind.tolist() == pytest.approx([share] * 4)
+    assert "no unit" not in " ".join(notes)
+
+
+def test_a_layouts_unit_of_output_holds_where_the_header_has_none(read):
+    content = table("DC System Size (kW),4\ntime,AC System Output", lambda t, v: f"{t},400")
+    weather = read(content, latitude=None, longitude=None)
+    assert weather.factors.solar.tolist() == pytest.approx([0.1] * 48)
+    assert "was read in W, as in PVWatts's files" in " ".join(weather.notes)

@@ -53,6 +53,10 @@ class Layout:
         """Return our header for a column, or None if the layout says nothing about it."""
         return {_key(own): ours for own, ours in self.headers.items()}.get(_key(name))
 
+    def unit(self, name: str) -> str:
+        """Return the unit in the brackets of our header for a column, or else ""."""
+        return (self.header(name) or "").partition("(")[2].rstrip(")")
+
 
 LAYOUTS = (
     # Markets

@@ -210,12 +210,12 @@ def _read_column(
     # A title that speaks of MW or per cent tells how shares from 0 to 1 were made, not their unit.
     is_a_share = column in FACTORS and values.max() <= 1.001 and column not in sheet.keys.rated_mw
     unit = unit or ("" if is_a_share else _unit_around(sheet, quantity))
+    unit = unit or _assumed_unit(sheet, column, quantity, at)
     is_per_cent = (
         np.array([cell.endswith("%") for cell in cells.to_numpy()]) if column in FACTORS else False
     )
     if column in FACTORS and (column in sheet.keys.rated_mw or output_mw(unit)):
         return _share_of_capacity(sheet, column, values, unit, step_hours)
-    unit = unit or _assumed_unit(sheet, column, quantity, at)
     if unit:
         try:
             # A cell that ends in % was parsed as a fraction, so it is not converted again.
@@ -234,7 +234,7 @@ def _read_column(
 def _assumed_unit(sheet: Sheet, column: str, quantity: str, at: int) -> str:
     """Return the layout's unit for a column that states none, or else "", and note it."""
     name = sheet.name(at)
-    unit = unit_in(sheet.layout.header(name) or "")
+    unit = sheet.layout.unit(name)
     unit = unit if is_unit_of(quantity, unit) else ""
     # Our own name for a column implies the standard unit.
     is_ours = column in (*FACTORS, "temp_air") or name.lower().startswith(column)
@@ -253,8 +253,6 @@ def _unit(sheet: Sheet, column: str, quantity: str, at: int) -> str:
         return sheet.keys.units[column]
     header = sheet.header(at)
     remark = header.remark if header and header.column not in TIME_COLUMNS else ""
-    if sheet.layout.header(sheet.name(at)) and not re.search(r"[(\[]", sheet.name(at)):
-        remark = ""  # The layout's unit yields to any that the file states.
     # Once the user has named the column, a remark that is no unit is only a part of its name.
     unit = (
         unit_in(sheet.name(at))

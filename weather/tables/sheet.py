@@ -77,11 +77,10 @@ class Sheet:
         ours = self.layout.header(self.name(at))
         if ours is None:
             return parse_header(self.name(at))
-        if (header := parse_header(ours)) and (
-            stated := re.findall(r"[(\[](.*?)[)\]]", self.name(at))
-        ):
-            return Header(header.column, stated[-1])
-        return header
+        # The remark is the file's alone, as the layout's unit yields to any that the file states.
+        header = parse_header(ours if "(" in self.name(at) else ours.partition("(")[0])
+        stated = re.findall(r"[(\[](.*?)[)\]]", self.name(at))
+        return Header(header.column, stated[-1]) if header and stated else header
 
     def kind(self, at: int) -> Kind:
         """Return what a column's cells hold."""
