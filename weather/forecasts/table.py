@@ -206,7 +206,7 @@ def _refuse_totals(
 ) -> None:
     """Refuse a column in a unit of energy, whose values depend on the length of their steps."""
     doubled, _ = read_quantities(replace(sheet, notes=[]), columns, 2 * step / HOUR)
-    for column in (name for name in values if not values[name].equals(doubled[name])):
+    if column := next((name for name in values if not values[name].equals(doubled[name])), None):
         raise WeatherError(
             f"{column} is a total over each step, and its steps differ in length or last over an "
             "hour. Divide each value by the hours of its step, and give the unit as MW or W/m2."

@@ -49,10 +49,7 @@ def time_columns(sheet: Sheet, leave: frozenset[int] = frozenset()) -> TimeColum
         if role := _role(sheet, at):
             roles.setdefault(role, []).append(at)
     if not has_other_times and not roles.keys() & {"time", "date", "month"}:
-        parts = date_parts(sheet, set(sheet.positions) - leave)
-        for role, at in parts.items() if (parts | roles).keys() & {"hour", "period"} else ():
-            others = roles.get(role, [])  # Beside a month, the day of the year is the wrong day.
-            roles[role] = [at, *others] if role == "day" else [*others, at]
+        _add_date_parts(roles, date_parts(sheet, set(sheet.positions) - leave))
     if len(roles.get("time", ())) > 1:  # A stamp that rows share, such as sunrise, is not theirs.
         counts = {at: sheet.table.cells[at].iloc[:5000].nunique() for at in roles["time"]}
         roles["time"].sort(key=lambda at: counts[at] < 0.6 * max(counts.values()))
@@ -85,6 +82,15 @@ def time_columns(sheet: Sheet, leave: frozenset[int] = frozenset()) -> TimeColum
             "another as 'hour' or 'period'."
         )
     return TimeColumns(used, every - set(used.values()))
+
+
+def _add_date_parts(roles: dict[str, list[int]], parts: dict[str, int]) -> None:
+    """Add the parts of a date to `roles`, unless no column places a row within its day."""
+    if not (parts | roles).keys() & {"hour", "period"}:
+        return
+    for role, at in parts.items():
+        others = roles.get(role, [])  # Beside a month, the day of the year is the wrong day.
+        roles[role] = [at, *others] if role == "day" else [*others, at]
 
 
 def _numbers_within_day(sheet: Sheet, leave: frozenset[int]) -> dict[str, int]:
