@@ -14,9 +14,11 @@ if TYPE_CHECKING:
     from mpc_ops.errors import InputError
     from mpc_ops.metrics.operation_summary import Operation
     from mpc_ops.output.run_folder import save
+    from mpc_ops.results.risk_result import Risk
     from mpc_ops.results.run_result import Result
     from mpc_ops.results.search_result import Search
     from mpc_ops.results.sweep_result import Sweep
+    from mpc_ops.studies.risk.api import risk
     from mpc_ops.studies.search.api import robust, tune
     from mpc_ops.studies.siting.api import locate
     from mpc_ops.studies.siting.siting_result import Siting
@@ -32,6 +34,7 @@ MODULES = {
     "Operation": "mpc_ops.metrics.operation_summary",
     "Prices": "weather",
     "Result": "mpc_ops.results.run_result",
+    "Risk": "mpc_ops.results.risk_result",
     "Scenario": "mpc_ops.config.schema",
     "Search": "mpc_ops.results.search_result",
     "Siting": "mpc_ops.studies.siting.siting_result",
@@ -45,6 +48,7 @@ MODULES = {
     "locate": "mpc_ops.studies.siting.api",
     "operate": "mpc_ops.api.runs",
     "prices": "mpc_ops.api.price_files",
+    "risk": "mpc_ops.studies.risk.api",
     "robust": "mpc_ops.studies.search.api",
     "run": "mpc_ops.api.runs",
     "save": "mpc_ops.output.run_folder",
@@ -63,6 +67,7 @@ __all__ = [
     "Operation",
     "Prices",
     "Result",
+    "Risk",
     "Scenario",
     "Search",
     "Siting",
@@ -76,6 +81,7 @@ __all__ = [
     "locate",
     "operate",
     "prices",
+    "risk",
     "robust",
     "run",
     "save",

@@ -24,7 +24,13 @@ from mpc_ops.config.schema import Scenario
 from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.operation.forecast.bias import without_bias
 from mpc_ops.progress import stage
-from mpc_ops.results.findings import IN_SAMPLE, SIZED_IN_SAMPLE, export_findings, findings
+from mpc_ops.results.findings import (
+    IN_SAMPLE,
+    SIZED_IN_SAMPLE,
+    export_findings,
+    findings,
+    short_record_findings,
+)
 from mpc_ops.results.run_result import Result
 from mpc_ops.years import in_years
 from weather.archive import Archive
@@ -84,6 +90,8 @@ def complete(case: Case, steps: Steps, *, size_only: bool) -> Completed:
         overlaps = _in_sample_notes(case, plant, operation)
         operation = replace(operation, in_sample=bool(overlaps))
         notes += overlaps
+        if not (case.user_keys.is_search or plant.sized_by == "robust"):
+            notes += short_record_findings(scenario, case.factors.index)
         notes += findings(operation, scenario)
         if scenario.operation.explain:
             operate = partial(_operate_aside, case, steps)

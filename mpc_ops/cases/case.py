@@ -153,9 +153,9 @@ class CaseChecker:
 
         user_keys = UserKeys(tuple(changed), self._purpose, scenario, weather, given)
         case = Case(scenario, plant, weather, factors, archive, user_keys)
-        if self._purpose != "design":
+        if self._purpose not in ("design", "risk"):
             check_operable(case, "operation.years", scenario.operation.years, problems, notes)
-        if archive and user_keys.is_search and (years := scenario.operation.training_years):
+        if archive and user_keys.takes_odds and (years := scenario.operation.training_years):
             hours = in_years(factors, years).index
             hours_before_archive(archive.factors, hours, "operation.training_years", notes)
         # As notes, the credits go wherever the results go. Reports show them apart, with links.

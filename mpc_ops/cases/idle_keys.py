@@ -17,7 +17,7 @@ from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.years import in_years, whole_years
 from weather import Options, Weather
 
-Purpose: TypeAlias = Literal["design", "run", "tune", "robust"]
+Purpose: TypeAlias = Literal["design", "run", "tune", "robust", "risk"]
 """The command that a case is for. `operate`, and a sweep that operates, count as "run"."""
 
 _NOT_BUILT = "the LP built no such unit at these values"
@@ -66,6 +66,7 @@ _PROPERTIES = {
     "delivery.initial_store_share": ("ammonia_store_t",),
     "operation.storage_weight": (*_HYDROGEN_STORES, *_OTHER_STORES),
     "operation.reserve_margin": (*_HYDROGEN_STORES, *_OTHER_STORES),
+    "operation.reserve_caution": ("wind_mw",),
     "operation.hydrogen_weight": _HYDROGEN_STORES,
     "operation.initial_hydrogen_share": _HYDROGEN_STORES,
     "operation.battery_weight": _OTHER_STORES,
@@ -130,6 +131,11 @@ class UserKeys:
         """Whether the case is for `tune` or `robust`."""
         return self.purpose in ("tune", "robust")
 
+    @property
+    def takes_odds(self) -> bool:
+        """Whether the case is for a command that simulates years from the training years."""
+        return self.is_search or self.purpose == "risk"
+
     def _by_purpose(self) -> Iterator[Rule]:
         """Yield the rules for keys of a step that the command does not take."""
         design = self.scenario.design
@@ -139,6 +145,13 @@ class UserKeys:
         yield unused, None  # reading the weather has noted these keys
         if not self.is_search:
             yield ["search.*"], " outside 'mpc-ops tune' and 'mpc-ops robust'"
+        if not self.takes_odds:
+            yield ["risk.*"], " outside 'mpc-ops risk', 'mpc-ops tune' and 'mpc-ops robust'"
+        if self.purpose == "risk":
+            for_runs = ["operation.perfect_foresight", "operation.explain", "life.replay"]
+            if "operation.training_years" in self.changed:
+                for_runs += ["operation.years"]
+            yield for_runs, " on the odds, which come from replays of the training years"
         if self.purpose == "design":
             yield ["operation.*", "forecast.*"], ", as the plant is not operated"
             kept = list(_KEPT_FOR_OPERATION)
@@ -173,7 +186,7 @@ class UserKeys:
         if None not in (operation.hydrogen_weight, operation.battery_weight):
             yield ["operation.storage_weight"], " beside hydrogen_weight and battery_weight"
         estimates_bill = self.given and self.given.annual_power_usd is None
-        if not (scenario.learns or self.is_search or (estimates_bill and scenario.grid.connected)):
+        if not (scenario.learns or self.takes_odds or (estimates_bill and scenario.grid.connected)):
             yield ["operation.training_years"], ", as neither controller nor forecast learns"
 
         kind = f' with forecast.kind = "{forecast.kind}"'

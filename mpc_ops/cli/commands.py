@@ -201,6 +201,39 @@ def robust(
 
 
 @app.command()
+def risk(
+    scenario: ScenarioFile = None,
+    design: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The plant; by default, the scenario's own.")
+    ] = None,
+    backtest: Annotated[
+        bool, typer.Option("--backtest", help="Check the odds on years that they have not seen.")
+    ] = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    weather: WeatherFiles = None,
+    settings: Settings = None,
+    out: Out = Path("risk"),
+    as_json: Json = False,
+    debug: Debug = False,
+) -> None:
+    """Find a plant's chance of a trip, and its P50, P90 and P99 output and cost."""
+    with reported(debug or _before_command["debug"]):
+        result = mpc_ops.risk(
+            scenario,
+            design=design,
+            backtest=backtest,
+            jobs=jobs,
+            scheduler=scheduler,
+            weather=weather,
+            settings=settings,
+            out=out,
+            progress=True,
+        )
+        _show(result, out, as_json)
+
+
+@app.command()
 def weather(
     files: Annotated[list[Path], typer.Argument(metavar="FILE", help="One site's weather.")],
     out: Annotated[

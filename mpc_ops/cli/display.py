@@ -8,6 +8,7 @@ from rich.table import Table
 
 from mpc_ops.built.design_summary import Design
 from mpc_ops.cli.exits import printable
+from mpc_ops.cli.odds_tables import odds_tables
 from mpc_ops.metrics.bridge_step import BridgeStep
 from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.metrics.run_metrics import METRICS
@@ -50,6 +51,9 @@ def show_result(result: Result, out: Path, as_json: bool) -> None:
         console.print()
         console.print(_bridge(steps))
         console.print(f"\n{bridge.largest_cause(steps)}\n{bridge.ORDER_MATTERS}", soft_wrap=True)
+    for table in odds_tables(result.risk) if result.risk else ():
+        console.print()
+        console.print(table)
     if result.search:
         console.print(f"\nChosen: {chosen(result.search)}\n", soft_wrap=True)
         console.print(_comparisons(result))

@@ -25,7 +25,7 @@ CONTROLLER_TRAITS = {
     "paper": ControllerTraits(
         ("storage_weight", "hydrogen_weight", "battery_weight"), learns=False
     ),
-    "reserve": ControllerTraits(("reserve_margin",), learns=True),
+    "reserve": ControllerTraits(("reserve_margin", "reserve_caution"), learns=True),
 }
 
 
@@ -58,6 +58,11 @@ class ControllerSettings(Frozen):
     reserve_margin: Annotated[float, Field(ge=0, le=10)] = 1.25
     """The reserve that the "reserve" controller keeps, as a multiple of the stored energy needed to
     hold minimum load through the season's worst lull in the training years.
+    """
+    reserve_caution: Annotated[float, Field(ge=0, le=1)] = 0.0
+    """How far the "reserve" controller allows for wind lulls in other seasons and hours than those
+    of the training years, even with an exact forecast. At 1, it keeps at least half of the year's
+    largest reserve at all times, as it does anyway if the forecast may be wrong.
     """
     standby_hold_hours: Annotated[int, Field(ge=1, le=MAX_HORIZON_HOURS)] = 6
     """The hours for which the controller must expect to hold minimum load before it brings the loop

@@ -27,6 +27,7 @@ from mpc_ops.config.grid_settings import GridSettings
 from mpc_ops.config.old_names import OldScenarioNames
 from mpc_ops.config.outage_settings import OutageSettings
 from mpc_ops.config.overrule import migrated, relisted
+from mpc_ops.config.risk_settings import RiskSettings
 from mpc_ops.config.search_settings import SearchSettings
 from mpc_ops.years import Years
 from weather import Example, Options, example_path
@@ -180,6 +181,7 @@ class Scenario(Frozen, OldScenarioNames):
         operation: The years to operate, the controller, and the initial storage levels.
         forecast: The forecast that the controller is given.
         search: The limits that `tune` and `robust` must meet.
+        risk: The number of years that odds are taken from, and their seed.
         sweep: The keys that `sweep` varies, each with its values.
         built: In a saved scenario, the record of how its plant was sized.
 
@@ -201,6 +203,7 @@ class Scenario(Frozen, OldScenarioNames):
     operation: OperationSettings = OperationSettings()
     forecast: ForecastSettings = ForecastSettings()
     search: SearchSettings = SearchSettings()
+    risk: RiskSettings = RiskSettings()
     sweep: dict[str, Any] = Field(default_factory=dict)
     """The keys that `mpc-ops sweep` varies, each with its values. The sweep validates them."""
     built: dict[str, Any] = Field(default_factory=dict)

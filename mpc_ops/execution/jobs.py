@@ -4,7 +4,7 @@ import hashlib
 import json
 import threading
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
@@ -17,6 +17,8 @@ from mpc_ops.built.design_summary import design_summary
 from mpc_ops.config import forecast_settings, grid_settings
 from mpc_ops.config.schema import Scenario
 from mpc_ops.execution.run_times import Effort, design_effort, operation_effort
+from mpc_ops.odds.replaying import replayed
+from mpc_ops.operation.variation import Variation
 from mpc_ops.pipeline import LocalSteps
 from mpc_ops.results.run_result import stamp
 from mpc_ops.storage.files import hash_table, seconds_of
@@ -26,7 +28,7 @@ from weather.archive import Archive
 Outcome: TypeAlias = dict[str, Any]
 """A job's `status`, with either the `reason` that it failed or what it `found` and its `notes`."""
 
-Step: TypeAlias = Literal["size", "estimate_bill", "operate"]
+Step: TypeAlias = Literal["size", "estimate_bill", "operate", "replay"]
 
 _UNUSED_IN_SIZING = {
     "costs": ("trip_usd", "standby_stop_usd"),
@@ -38,7 +40,7 @@ _ONE_AT_A_TIME = threading.Lock()  # CasADi's symbols are not safe to share betw
 
 @dataclass(frozen=True)
 class Job:
-    """One of the pipeline's `Steps`, for one scenario."""
+    """One of the pipeline's `Steps`, or one replay for the odds, for one scenario."""
 
     step: Step
     key: str
@@ -49,6 +51,8 @@ class Job:
     archive: Archive | None
     effort: Effort
     """How long the job is likely to take, which decides where and when it is done."""
+    variation: Variation | None = None
+    """How a replay's weather differs from `factors`."""
 
     def message(self) -> dict[str, Any]:
         """Return the job as the plain data that is sent to a worker."""
@@ -56,7 +60,8 @@ class Job:
             "converted": list(self.archive.converted)
         }
         tables = {"factors": _packed(self.factors), "archive": archive}
-        return {**stamp(), "step": self.step, "scenario": self.scenario, **tables}
+        variation = {"variation": self.variation.to_dict()} if self.variation else {}
+        return {**stamp(), "step": self.step, "scenario": self.scenario, **tables, **variation}
 
 
 class Jobs:
@@ -82,7 +87,7 @@ class Jobs:
         """Return the job that operates the plant in the scenario's `design.capacity`."""
         keys, settings = scenario.to_dict(), scenario.operation
         del keys["weather"]  # the job carries the capacity factors instead
-        del keys["search"]
+        del keys["search"], keys["risk"]
         for name in ("outages", "ageing"):
             if not getattr(scenario, name).is_on:
                 del keys[name]
@@ -110,6 +115,18 @@ class Jobs:
         hours = min(8760 * len(years), len(factors)) if years else len(factors)
         effort = operation_effort(scenario, hours)
         return Job("operate", _key("operate", keys, inputs_hash), keys, factors, archive, effort)
+
+    def replaying(
+        self,
+        scenario: Scenario,
+        factors: pd.DataFrame,
+        archive: Archive | None,
+        variation: Variation,
+    ) -> Job:
+        """Return the job that operates the scenario's plant on a variation of its weather."""
+        job = self.operating(scenario, factors, archive)
+        key = _key("replay", variation.to_dict(), job.key)
+        return replace(job, step="replay", key=key, variation=variation)
 
     def _rows_and_hash(
         self, factors: pd.DataFrame, years: tuple[int, ...] | None
@@ -143,6 +160,9 @@ def work(message: dict[str, Any]) -> Outcome:
                 found = design_summary(steps.size(scenario, factors, notes)).to_dict()
             elif message["step"] == "estimate_bill":
                 found = steps.estimate_bill(scenario, factors, notes)
+            elif message["step"] == "replay":
+                variation = Variation.from_dict(message["variation"])
+                found = asdict(replayed(scenario, factors, archive, variation, notes))
             else:
                 found = steps.operate(scenario, factors, archive, notes).to_dict()
         except NoSolutionError as error:

@@ -10,6 +10,7 @@ from mpc_ops.metrics.operation_summary import ForesightBound, Operation
 from mpc_ops.operation.foresight_bound import lowest_cost
 from mpc_ops.operation.outages import Outages
 from mpc_ops.operation.spans import Replay, starting_stores
+from mpc_ops.operation.variation import AS_RECORDED, Variation
 from mpc_ops.progress import stage
 from mpc_ops.years import in_years
 
@@ -24,6 +25,7 @@ def operate(
     notes: list[str],
     *,
     progress: bool,
+    variation: Variation = AS_RECORDED,
 ) -> tuple[Operation, pd.DataFrame]:
     """Operate the plant in `design.capacity` through the scenario's operating years.
 
@@ -33,13 +35,15 @@ def operate(
         archive: The archived forecasts, if the scenario uses them.
         notes: Gains what the user should know about the run.
         progress: Whether to show progress bars.
+        variation: Changes the weather that is operated on, but not the weather that is learned.
 
     Returns:
         The run's metrics, and its hourly record.
     """
     settings = scenario.operation
-    training, factors = (in_years(factors, y) for y in (settings.training_years, settings.years))
-    replay = Replay(scenario, factors, training, archive)
+    training = in_years(factors, settings.training_years)
+    factors, dates = variation.applied(in_years(factors, settings.years))
+    replay = Replay(scenario, factors, training, archive, dates=dates)
     with stage("Preparing the controller, which is compiled on first use", show=progress):
         replay.prepare(len(factors), replay.plant, training, scenario, notes)
     with stage("Operating, hour by hour", len(factors), show=progress) as on_hours:

@@ -11,6 +11,7 @@ from mpc_ops.metrics.life_metrics import PeriodFigures
 from mpc_ops.metrics.operation_summary import NO_BOUND_FOR_A_LIFE, Operation, over_a_life
 from mpc_ops.operation.ageing.life_run import operate_as_it_ages
 from mpc_ops.operation.replay import operate
+from mpc_ops.operation.variation import AS_RECORDED, Variation
 from mpc_ops.years import in_years, whole_years
 
 
@@ -21,6 +22,7 @@ def operate_for_life(
     notes: list[str],
     *,
     progress: bool,
+    variation: Variation = AS_RECORDED,
 ) -> tuple[Operation, pd.DataFrame]:
     """Operate a plant once for each distinct tariff in its life, and levelise the results.
 
@@ -31,10 +33,9 @@ def operate_for_life(
         cover the whole life. The other metrics and the hourly record are from the period with the
         most trips.
     """
-    if scenario.ageing.is_on:
-        return operate_as_it_ages(scenario, factors, archive, notes, progress=progress)
-    if not scenario.has_life:
-        return operate(scenario, factors, archive, notes, progress=progress)
+    if scenario.ageing.is_on or not scenario.has_life:
+        run = operate_as_it_ages if scenario.ageing.is_on else operate
+        return run(scenario, factors, archive, notes, progress=progress, variation=variation)
     periods = scenario.periods
     distinct = {period.tariff: period for period in reversed(periods)}
     if len(distinct) > 1 or scenario.life.replay == "in-order":
@@ -45,7 +46,12 @@ def operate_for_life(
     remarks: list[str] = []
     runs = {
         tariff: operate(
-            scenario.during(period), period.priced(factors), archive, remarks, progress=progress
+            scenario.during(period),
+            period.priced(factors),
+            archive,
+            remarks,
+            progress=progress,
+            variation=variation,
         )
         for tariff, period in distinct.items()
     }

@@ -27,6 +27,7 @@ _SIGNATURES = {
     "scenario.toml": WRITTEN_BY,
     "hourly.csv": "time,available_mw,",
     "results.csv": "case,",
+    "simulated-years.csv": "simulated_year,",
     "cash-flows.csv": "basis,year,",
     "plants.csv": "town,latitude,longitude,capacity_t_per_day,",
     "flows.csv": "product,first_year,",
@@ -36,6 +37,7 @@ _SIGNATURES = {
 _KINDS = {
     **dict.fromkeys(["design.json", "hourly.csv", "cash-flows.csv"], "a run"),
     "results.csv": "a sweep or search",
+    "simulated-years.csv": "the odds of a plant",
     **dict.fromkeys(["plants.csv", "flows.csv"], "a siting"),
 }
 _RUN_FILES = (
@@ -47,6 +49,10 @@ _RUN_FILES = (
     "cash-flows.csv",
 )
 SEARCH_FILES = (*_RUN_FILES, "results.csv")
+RISK_FILES = (
+    *("summary.json", "design.json", "scenario.toml", "report.html"),
+    "simulated-years.csv",
+)
 
 
 def save(result: Result, folder: PathLike) -> None:
@@ -54,11 +60,12 @@ def save(result: Result, folder: PathLike) -> None:
 
     The files are `summary.json`, `design.json`, `scenario.toml` and `report.html`, with
     `hourly.csv` if the plant was operated, `results.csv` for a search, and `cash-flows.csv` if the
-    scenario has ageing, tax, an interest rate or keys under [life]. Weather that was passed in
-    memory is saved too, as capacity factors. Either all of the files are replaced or none is.
+    scenario has ageing, tax, an interest rate or keys under [life]. A result of `risk` has
+    `simulated-years.csv` in place of those three. Weather that was passed in memory is saved too,
+    as capacity factors. Either all of the files are replaced or none is.
 
     Args:
-        result: A result of `run`, `design`, `operate`, `tune` or `robust`.
+        result: A result of `run`, `design`, `operate`, `tune`, `robust` or `risk`.
         folder: The folder to write to. It is created if it does not exist.
 
     Raises:
@@ -67,7 +74,9 @@ def save(result: Result, folder: PathLike) -> None:
         OSError: If writing fails. The message gives the cause and the state of the folder.
     """
     folder = Path(folder)
-    require_folder(folder, SEARCH_FILES if result.search else _RUN_FILES)
+    require_folder(
+        folder, RISK_FILES if result.risk else SEARCH_FILES if result.search else _RUN_FILES
+    )
     inputs = result.scenario.paths
     texts: dict[str, str | bytes | None] = {}
     if needs_saving(result.weather, result.scenario):
@@ -78,22 +87,31 @@ def save(result: Result, folder: PathLike) -> None:
         result = replace(result, scenario=result.scenario.model_copy(update={"weather": weather}))
     texts["design.json"] = to_json(result.design_file)
     texts["scenario.toml"] = resolved_toml(result.scenario)
+    texts |= _tables(result)
+    texts["report.html"] = report_html(result)
+    texts["summary.json"] = to_json(result.summary)
+    write_result(folder, texts, inputs)
+
+
+def _tables(result: Result) -> dict[str, str | bytes | None]:
+    """Return the content of each CSV file, or None for one that an earlier result may have left."""
+    if result.risk:
+        return {"simulated-years.csv": result.risk.table.round(2).to_csv(lineterminator="\n")}
+    texts: dict[str, str | bytes | None] = {}
     texts["hourly.csv"] = None if result.hourly is None else hourly_csv(result.hourly)
     texts["cash-flows.csv"] = None
     if result.scenario.is_by_year:
         texts["cash-flows.csv"] = result.cash_flows.round(2).to_csv(lineterminator="\n")
     if result.search:
         texts["results.csv"] = cases_csv(result.search.table)
-    texts["report.html"] = report_html(result)
-    texts["summary.json"] = to_json(result.summary)
-    write_result(folder, texts, inputs)
+    return texts
 
 
 def report_html(result: Result) -> str:
     """Return the content of `report.html`."""
     from mpc_ops.report.page import render_report  # Matplotlib is slow to import.
 
-    return render_report(result, one_year(result))
+    return render_report(result, None if result.risk else one_year(result))
 
 
 def write_result(

@@ -6,15 +6,18 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from design import OPTIONAL_UNITS, Plant, capex_usd, cost_usd_per_t
+from design import OPTIONAL_UNITS, Capacity, Plant, capex_usd, cost_usd_per_t
 from design.economics.levelised import yearly_usd_per_unit
 from design.units import SIZES
 from design.units.description import Role
 from design.units.network import STORE_ROLES
-from mpc_ops.report import bridge, words
+from mpc_ops.config.outage_settings import UNITS_OF
+from mpc_ops.config.schema import Scenario
+from mpc_ops.report import bridge, odds_words, words
 from mpc_ops.report.ageing import ageing_section
 from mpc_ops.report.bridge_plot import bridge_plot
 from mpc_ops.report.cash_flows import life_section
+from mpc_ops.report.odds import odds_section
 from mpc_ops.report.plots import months_plot, trace_plot, years_plot
 from mpc_ops.report.search_tables import comparisons, steps_down
 from mpc_ops.report.sweep_plots import ACTUAL, TRIPS, front_plot
@@ -26,7 +29,7 @@ from weather.credit import split_credits
 
 def render(template: str, **values: Any) -> str:
     """A template of this package, filled in."""
-    return _templates().get_template(template).render(words=words, **values)
+    return _templates().get_template(template).render(words=words, odds_words=odds_words, **values)
 
 
 @cache
@@ -76,12 +79,14 @@ def render_report(result: Result, year: Traces | None) -> str:
         back_up_mw=sum(
             plant.rating(role) for role in (Role.DISCHARGE, Role.FUEL_CELL, Role.TURBINE)
         ),
+        failing_units=_failing_units(scenario, design.capacity),
         withdrawal_t=plant.rating(Role.WITHDRAWAL),
         yearly_usd=yearly_usd_per_unit(scenario.costs, scenario.finance),
         months_plot=months_plot(design) if len(design.years or ()) > 1 else None,
         whole_years=years,
         years_plot=years_plot(design, operation, years) if operation and len(years) > 1 else None,
         on_design_weather=_on_design_weather(result),
+        odds=odds_section(result),
         bridge=_bridge(result),
         ageing=ageing_section(result),
         life=life_section(result),
@@ -103,6 +108,12 @@ def _bridge(result: Result) -> dict[str, Any] | None:
         "rows": bridge.rows(steps),
         "total": bridge.total(steps),
     }
+
+
+def _failing_units(scenario: Scenario, capacity: Capacity) -> list[str]:
+    """Return the plant's units that have outages."""
+    built = [unit for size, unit in UNITS_OF.items() if getattr(capacity, size)]
+    return [unit for unit in dict.fromkeys(built) if unit in scenario.outages.units]
 
 
 def _further_stores(plant: Plant) -> list[dict[str, Any]]:

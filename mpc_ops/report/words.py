@@ -187,6 +187,9 @@ def period(result: Result) -> str:
     if result.search and result.search.training_years:
         verb = "tuned" if result.search.kind == "tune" else "chosen"
         parts.insert(-1, (verb, result.search.training_years))
+    if result.risk:
+        years = "a typical year" if result.weather.typical else result.risk.record_years
+        parts.append(("odds learned", years))
     if len(parts) == 2 and parts[0][1] == parts[1][1]:
         return f"{parts[0][0]} and {parts[1][0]} on {parts[0][1]}"
     return ", ".join(f"{verb} on {years}" for verb, years in parts) or "a given plant"

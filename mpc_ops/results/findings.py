@@ -1,9 +1,12 @@
 """Notes that help the user to interpret a run's results."""
 
+import pandas as pd
+
 from mpc_ops.config.schema import Scenario
 from mpc_ops.metrics.grid_and_deliveries import GridUse
 from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.results.real_plant_findings import real_plant_findings
+from mpc_ops.years import whole_years
 
 IN_SAMPLE = (
     "These figures are in sample: the training years overlap the years operated, so other years "
@@ -13,6 +16,23 @@ SIZED_IN_SAMPLE = (
     "These figures are in sample: the plant was sized or chosen on some of the years operated. "
     "Set operation.years to years that the plant has not seen."
 )
+
+SHORT_RECORD_YEARS = 5
+"""A record of fewer whole years than this is short. One of n years is passed once in n + 1."""
+
+
+def short_record_findings(scenario: Scenario, hours: pd.DatetimeIndex) -> list[str]:
+    """Return a warning if a reserve is learned from few of the weather's `hours`."""
+    operation = scenario.operation
+    count = sum(year in (operation.training_years or [year]) for year in whole_years(hours))
+    if not (operation.learns and scenario.plant.min_load and 0 < count < SHORT_RECORD_YEARS):
+        return []
+    return [
+        f"The record is short: the reserve is learned from only {count} "
+        f"{'year' if count == 1 else 'years'}, and about one year in {count + 1} will bring a "
+        "worse lull than it has seen. Give more years, or let 'mpc-ops tune' choose a more cautious "
+        "reserve. 'mpc-ops risk' gives the odds of a trip."
+    ]
 
 
 def findings(operation: Operation, scenario: Scenario) -> list[str]:

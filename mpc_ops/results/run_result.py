@@ -1,4 +1,4 @@
-"""The result that `run`, `design`, `operate`, `tune` and `robust` return."""
+"""The result that `run`, `design`, `operate`, `tune`, `robust` and `risk` return."""
 
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -13,6 +13,7 @@ from mpc_ops.built.reading import DesignLike
 from mpc_ops.config.schema import FORMAT, Scenario
 from mpc_ops.metrics.life_metrics import PeriodFigures, accounts
 from mpc_ops.metrics.operation_summary import Operation
+from mpc_ops.results.risk_result import Risk
 from mpc_ops.results.search_result import Search
 from mpc_ops.storage.files import hash_table
 from weather import Weather
@@ -56,7 +57,9 @@ class Result:
     design: Design
     """The plant's capacities, and its cost if it makes its design output."""
     operation: Operation | None
-    """The plant's simulated performance under the controller. None if it was only sized."""
+    """The plant's simulated performance under the controller. None if it was only sized, and
+    after `risk`.
+    """
     notes: tuple[str, ...]
     """Messages on input that was repaired, assumed or ignored, and on how to read the results."""
     scenario: Scenario = field(repr=False)
@@ -76,6 +79,8 @@ class Result:
     """
     search: Search | None = None
     """The candidates that `tune` or `robust` tried, and its choice. None for other commands."""
+    risk: Risk | None = None
+    """The odds that `risk` found. None for other commands."""
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -84,7 +89,7 @@ class Result:
         Returns:
             A dict with the `format` and `version` of the file, `design`, `operation`, `notes`, the
             settings that the plant was `sized_for`, the hashes of the `inputs` and, after `tune` or
-            `robust`, `search`.
+            `robust`, `search`. After `risk` it has `risk`.
         """
         search = self.search and self.operation and self.search.to_dict(self.operation)
         return {
@@ -92,6 +97,7 @@ class Result:
             "design": self.design.to_dict(),
             "operation": self.operation and self.operation.to_dict(),
             **({"search": search} if search else {}),
+            **({"risk": self.risk.to_dict()} if self.risk else {}),
             "notes": list(self.notes),
             "sized_for": self._sized_for,
             "inputs": self.hashes | {"capacity factors": hash_table(self.weather.factors)},

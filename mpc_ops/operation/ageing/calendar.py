@@ -40,11 +40,13 @@ class LifeCalendar(NamedTuple):
         return np.repeat(values, [year.hours.stop - year.hours.start for year in self.years])
 
 
-def life_calendar(scenario: Scenario, operated: pd.DataFrame, notes: list[str]) -> LifeCalendar:
+def life_calendar(
+    scenario: Scenario, operated: pd.DataFrame, notes: list[str], skipped: int = 0
+) -> LifeCalendar:
     """Fill a life with the whole years of `operated`, in order, again and again.
 
-    The life starts in the first of those years, and keeps that year's dates. If no year is whole,
-    the hours that there are repeat.
+    The life starts with the dates of the first of those years, and with the weather of `skipped`
+    years later. If no year is whole, the hours that there are repeat.
     """
     whole, counts = whole_years(operated.index), operated.index.year.value_counts()
     if not whole:
@@ -57,7 +59,7 @@ def life_calendar(scenario: Scenario, operated: pd.DataFrame, notes: list[str]) 
 
     years, tables, dates, first = [], [], [], 0
     for n, part in enumerate(_parts(scenario)):
-        weather_year, year = weather_years[n % len(weather_years)], weather_years[0] + n
+        weather_year, year = weather_years[(n + skipped) % len(weather_years)], weather_years[0] + n
         stamps = pd.date_range(f"{year}", f"{year + 1}", freq="h", tz="UTC", unit="s")[:-1]
         if whole:
             rows = _same_dates(stamps, weather_year, operated.index)
@@ -69,7 +71,7 @@ def life_calendar(scenario: Scenario, operated: pd.DataFrame, notes: list[str]) 
         dates.append(operated.index[rows])
         years.append(SimulatedYear(part, period, weather_year, slice(first, first + len(stamps))))
         first += len(stamps)
-    if unused := weather_years[len(years) :]:
+    if not skipped and (unused := weather_years[len(years) :]):
         is_sampled = len(years) < scenario.finance.lifetime_years
         key = "ageing.simulated_years" if is_sampled else "finance.lifetime_years"
         notes.append(f"{key} is too few to reach the weather of {show_years(unused)}.")

@@ -28,6 +28,7 @@ from mpc_ops.operation.ageing.wear import (
 )
 from mpc_ops.operation.closed_loop import all_running_mw
 from mpc_ops.operation.spans import Replay
+from mpc_ops.operation.variation import AS_RECORDED, Variation
 from mpc_ops.progress import stage
 from mpc_ops.years import in_years
 
@@ -39,6 +40,7 @@ def operate_as_it_ages(
     notes: list[str],
     *,
     progress: bool,
+    variation: Variation = AS_RECORDED,
 ) -> tuple[Operation, pd.DataFrame]:
     """Operate a plant for its whole life. The arguments are as for `replay.operate`.
 
@@ -49,7 +51,9 @@ def operate_as_it_ages(
     settings = scenario.operation
     if settings.perfect_foresight:
         notes.append(NO_BOUND_FOR_A_LIFE)
-    calendar = life_calendar(scenario, in_years(factors, settings.years), notes)
+    operated, dates = variation.applied(in_years(factors, settings.years))
+    calendar = life_calendar(scenario, operated, notes, variation.first_year)
+    calendar = calendar._replace(dates=dates[operated.index.get_indexer(calendar.dates)])
     life = _Life(scenario, calendar, in_years(factors, settings.training_years), archive)
     with stage("Operating for the plant's life", len(calendar.factors), show=progress) as on_hours:
         conditions = [life.operate(year, on_hours) for year in calendar.years]

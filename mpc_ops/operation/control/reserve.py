@@ -121,9 +121,10 @@ def _cautious(need_t: Vector, needs: ReserveNeeds, inputs: ControllerInputs) -> 
 
     Night has a fixed time, but a wind lull can come in any hour and season. So unless it sees a
     whole day exactly, a wind plant keeps the day's largest need, and at least half of the year's.
+    `reserve_caution` asks for the same whatever the forecast.
     """
     unseen = max(inputs.forecast_uncertainty, 1 - inputs.settings.horizon_hours / 24)
-    caution = needs.wind_share * unseen
+    caution = needs.wind_share * max(unseen, inputs.settings.reserve_caution)
     days_most_t = need_t.max(axis=1, keepdims=True).clip(need_t.max() / 2)
     return caution * days_most_t + (1 - caution) * need_t
 

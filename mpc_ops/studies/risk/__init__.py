@@ -1,0 +1,1 @@
+"""`risk`: the odds on a plant's trips, output and cost, and their backtest."""
