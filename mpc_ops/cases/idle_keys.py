@@ -164,6 +164,7 @@ class UserKeys:
             chosen = ["operation.controller", "operation.reserve_margin"]
             yield chosen, ", as 'mpc-ops robust' chooses the controller and its reserve"
             yield ["operation.*_weight"], None  # the paper's recipe is run with the weights
+            yield ["operation.reserve_caution"], None  # whatever the scenario's own controller
 
         if self.given:
             if self.purpose == "tune" and not self.given.states("design"):

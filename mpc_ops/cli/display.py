@@ -14,6 +14,7 @@ from mpc_ops.metrics.operation_summary import Operation
 from mpc_ops.metrics.run_metrics import METRICS
 from mpc_ops.output.run_folder import to_json
 from mpc_ops.report import bridge
+from mpc_ops.report.odds_words import search_odds
 from mpc_ops.report.words import (
     GRID_ROWS,
     UNDELIVERED,
@@ -55,7 +56,9 @@ def show_result(result: Result, out: Path, as_json: bool) -> None:
         console.print()
         console.print(table)
     if result.search:
-        console.print(f"\nChosen: {chosen(result.search)}\n", soft_wrap=True)
+        odds = result.search.odds
+        foretold = f"Foretold: {search_odds(odds)}\n" if odds else ""
+        console.print(f"\nChosen: {chosen(result.search)}\n{foretold}", soft_wrap=True)
         console.print(_comparisons(result))
 
     plant = Table("Plant", "", "", box=None, pad_edge=False)

@@ -1,4 +1,4 @@
-"""The plots of a plant's odds: its exceedance curves, and the weather around its trips."""
+"""The plots of odds: exceedance curves, the weather around trips, and cost against risk."""
 
 import calendar
 
@@ -7,7 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MultipleLocator, PercentFormatter
 
 from mpc_ops.report.drawing import BLUE, GREY, ORANGE, RED, canvas, data_uri, value_axis
+from mpc_ops.report.search_tables import EXPECTED, FORETOLD
 from mpc_ops.results.risk_result import Risk, TripWeather
+from mpc_ops.results.search_result import Search
 
 _SPANS = {"one_year": ("One year", BLUE), "ten_years": ("Mean of ten years", ORANGE)}
 _MARKED_CHANCES = [0.5, 0.9, 0.99]
@@ -52,6 +54,33 @@ def trip_weather_plot(weather: TripWeather, simulated_years: int) -> str:
         panels["months"].bar(months, 100 * trips / simulated_years, color=RED)
         panels["months"].set_xticks(months, [calendar.month_abbr[month] for month in months])
         value_axis(panels["months"], "Trips in 100 years, by month", {})
+        return data_uri(figure)
+
+
+def cost_and_risk_plot(search: Search, most_trips_per_year: float) -> str:
+    """Plot the finalists' expected LCOA against their foretold trips, and mark the choice."""
+    assert search.odds
+    judged = search.table.loc[search.finalists].dropna(subset=EXPECTED)
+    rate, lcoa = search.odds.trips_per_year, judged.loc[search.chosen, EXPECTED]
+    with canvas(3.4) as figure:
+        axes = figure.subplots()
+        for is_recipe, cases in judged.groupby(judged["stage"] == "recipe"):
+            style, label = ("s", "The paper's recipe") if is_recipe else ("o-", "Cases tried")
+            colour = GREY if is_recipe else BLUE
+            axes.plot(cases[FORETOLD], cases[EXPECTED], style, color=colour, ms=5, label=label)
+        for case, point in judged[[FORETOLD, EXPECTED]].iterrows():
+            axes.annotate(f"#{case}", tuple(point), (6, 5), textcoords="offset points", size=8)
+        axes.hlines(lcoa, rate.low, rate.high, color=ORANGE, linewidth=1.2)
+        axes.plot(rate.estimate, lcoa, "o", color=ORANGE, markersize=9, label="Chosen")
+        # A limit that is far beyond every case would squeeze the curve out of sight.
+        if most_trips_per_year <= 3 * max(judged[FORETOLD].max(), rate.high):
+            dashes = (0, (4, 3))
+            axes.axvline(most_trips_per_year, color=RED, lw=0.9, linestyle=dashes, label="Limit")
+        axes.set(title="Expected LCOA, USD/t", xlabel="Trips a year, foretold")
+        axes.yaxis.set_major_formatter(_THOUSANDS)
+        axes.margins(y=0.12)
+        axes.grid()
+        figure.legend(loc="outside lower center", ncols=4)
         return data_uri(figure)
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from mpc_ops.report.words import number
 from mpc_ops.results.risk_result import Backtest, Check, Estimate, Risk
+from mpc_ops.results.search_result import CaseOdds
 
 LEVELS = ("P50", "P90", "P99")
 UNKNOWN = "unknown"
@@ -21,7 +22,7 @@ class EstimateRow(NamedTuple):
     @property
     def interval(self) -> str:
         """The interval, as in "0.01 to 0.3"."""
-        return f"{self.low.removesuffix(' %')} to {self.high}"
+        return f"{self.low.split()[0]} to {self.high}"
 
 
 def rate(trips_per_year: float) -> str:
@@ -36,8 +37,14 @@ def rate_row(trips_per_year: Estimate) -> EstimateRow:
 
 def chance_row(chance: Estimate) -> EstimateRow:
     """Return the chance of a trip with its interval, as percentages."""
-    shown = (f"{number(100 * each, 1)} %" for each in astuple(chance))
+    shown = (f"{number(100 * each, 1)}\N{NO-BREAK SPACE}%" for each in astuple(chance))
     return EstimateRow("Chance of a trip in a year", *shown)
+
+
+def search_odds(odds: CaseOdds) -> str:
+    """Describe the trip rate that is foretold for a search's choice, with its interval."""
+    row = rate_row(odds.trips_per_year)
+    return f"{row.estimate} trips a year (90 % interval: {row.interval})"
 
 
 def level_rows(risk: Risk) -> dict[str, list[str]]:

@@ -18,6 +18,7 @@ from mpc_ops.report.ageing import ageing_section
 from mpc_ops.report.bridge_plot import bridge_plot
 from mpc_ops.report.cash_flows import life_section
 from mpc_ops.report.odds import odds_section
+from mpc_ops.report.odds_plots import cost_and_risk_plot
 from mpc_ops.report.plots import months_plot, trace_plot, years_plot
 from mpc_ops.report.search_tables import comparisons, steps_down
 from mpc_ops.report.sweep_plots import ACTUAL, TRIPS, front_plot
@@ -142,6 +143,8 @@ def _further_stores(plant: Plant) -> list[dict[str, Any]]:
 def _search_plot(result: Result) -> str | None:
     if result.search is None:
         return None
+    if result.search.odds and result.search.odds.expected_lcoa_usd_per_t:
+        return cost_and_risk_plot(result.search, result.scenario.search.max_trips_per_year)
     finalists = result.search.table.loc[result.search.finalists].dropna(subset=ACTUAL)
     return front_plot(finalists, None) if finalists[TRIPS].nunique() > 1 else None
 

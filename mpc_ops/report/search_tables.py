@@ -7,6 +7,8 @@ from mpc_ops.report.sweep_plots import ACTUAL, TRIPS, front
 from mpc_ops.results.run_result import Result
 from mpc_ops.results.search_result import Search, trip_rate_bound
 
+FORETOLD, EXPECTED = "odds.trips_per_year.estimate", "odds.expected_lcoa_usd_per_t"
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -50,14 +52,18 @@ def comparisons(result: Result) -> list[Comparison]:
 
 
 def steps_down(search: Search) -> list[dict[str, Any]]:
-    """Return the finalists on the Pareto front of LCOA and trips, and the chosen candidate.
+    """Return the finalists that have odds or, if none has, those on the front of LCOA and trips.
 
-    The rows run from the most trips to the fewest. Each row's `step` is its LCOA less that of the
-    row before, in USD/t.
+    The chosen candidate is always among them. The rows run from the most trips to the fewest. Each
+    row's `step` is its LCOA less that of the row before, in USD/t.
     """
     finalists = search.table.loc[search.finalists].dropna(subset=ACTUAL)
     if finalists.empty:
         return []
-    shown = finalists.loc[front(finalists, TRIPS).index.union(finalists.index[finalists["chosen"]])]
-    shown = shown.sort_values([TRIPS, ACTUAL], ascending=[False, True])
-    return shown.assign(step=shown[ACTUAL].diff()).reset_index().to_dict("records")
+    if search.odds:
+        shown, trips, lcoa = finalists.dropna(subset=EXPECTED), FORETOLD, EXPECTED
+    else:
+        cases = front(finalists, TRIPS).index.union(finalists.index[finalists["chosen"]])
+        shown, trips, lcoa = finalists.loc[cases], TRIPS, ACTUAL
+    shown = shown.sort_values([trips, lcoa], ascending=[False, True])
+    return shown.assign(step=shown[lcoa].diff()).reset_index().to_dict("records")

@@ -42,7 +42,7 @@ def case_table(cases: Sequence[dict[str, Any]]) -> pd.DataFrame:
         first = (
             varied | case["varied"] | {"status": case["status"], "reason": case.get("reason", "")}
         )
-        figures = _flat({key: case[key] for key in ("design", "operation") if key in case})
+        figures = _flat({key: case[key] for key in ("design", "operation", "odds") if key in case})
         rows.append(first | figures | first)
     table = pd.DataFrame(rows).rename_axis("case")
     # An optional unit that only some cases build has a size and a cost of zero in the others.

@@ -30,8 +30,8 @@ def short_record_findings(scenario: Scenario, hours: pd.DatetimeIndex) -> list[s
     return [
         f"The record is short: the reserve is learned from only {count} "
         f"{'year' if count == 1 else 'years'}, and about one year in {count + 1} will bring a "
-        "worse lull than it has seen. Give more years, or let 'mpc-ops tune' choose a more cautious "
-        "reserve. 'mpc-ops risk' gives the odds of a trip."
+        "worse lull than it has seen. Give more years, or let 'mpc-ops tune' choose a more "
+        "cautious reserve. 'mpc-ops risk' gives the odds of a trip."
     ]
 
 

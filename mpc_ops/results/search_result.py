@@ -8,9 +8,14 @@ import pandas as pd
 
 from mpc_ops.metrics.run_metrics import RunMetrics
 from mpc_ops.results.case_table import case_table
+from mpc_ops.results.risk_result import Estimate
 
 SEARCH_KEYS = {
     "training": "The chosen candidate's performance on the training years.",
+    "odds": (
+        "The chosen candidate's odds, from the training years alone. None if none of those years "
+        "is whole, in which case the search counted the trips in them."
+    ),
     "trips_per_year_at_most": (
         "The 95 % upper confidence bound on the trip rate in `operation`, taking trips to be "
         "Poisson. Weather that a life repeats counts only once."
@@ -21,8 +26,8 @@ SEARCH_KEYS = {
 SEARCH_COLUMNS = {
     "chosen": "Whether the search chose this candidate.",
     "stage": (
-        'The stage that tried the candidate: "grid" or "finer" in `tune`, and "shape", "back-up", '
-        '"margin" or "recipe" in `robust`.'
+        'The stage that tried the candidate: "grid", "finer" or "caution" in `tune`, and "shape", '
+        '"standby", "units", "back-up", "margin" or "recipe" in `robust`.'
     ),
     "back_up_share": (
         "In `robust`, the share of the loop's full power that the plant can supply with no wind or "
@@ -30,6 +35,22 @@ SEARCH_COLUMNS = {
     ),
 }
 """The meaning of each column that `Search.table` has beyond those of a sweep."""
+
+
+@dataclass(frozen=True)
+class CaseOdds:
+    """The odds that a search judged one of its finalists by."""
+
+    trips_per_year: Estimate
+    """The mean number of trips in a year. Its estimate is held to `search.max_trips_per_year`."""
+    chance_of_a_trip: Estimate
+    """The chance of at least one trip in a year."""
+    expected_lcoa_usd_per_t: float | None
+    """The LCOA on the training years, with any price on trips paid at the rate foretold. The search
+    minimises it. None if nothing was made.
+    """
+    simulated_years: int
+    """The number of years that the odds are from."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +66,9 @@ class Search:
     settings: dict[str, Any]
     """The chosen controller settings, by dotted key such as "operation.reserve_margin"."""
     accepted: bool
-    """Whether the chosen candidate met the scenario's [search] limits on the training years."""
+    """Whether the chosen candidate met the scenario's [search] limits: by its odds for trips, and
+    on the training years for ramp violations.
+    """
     chosen: int
     """The index of the chosen candidate, counting from 0. It is its `case` in `results.csv`."""
     finalists: list[int]
@@ -57,8 +80,32 @@ class Search:
     """
     cases: list[dict[str, Any]] = field(repr=False)
     """One record for each candidate tried: its search stage and the values that were `varied`, its
-    `status`, its `design`, and its `operation` in training.
+    `status`, its `design`, its `operation` in training and, for a finalist, any `odds`.
     """
+
+    @property
+    def odds(self) -> CaseOdds | None:
+        """Return the odds of the chosen candidate.
+
+        Returns:
+            The odds from the training years, or None if none of those years is whole.
+        """
+        return self.odds_of(self.chosen)
+
+    def odds_of(self, case: int) -> CaseOdds | None:
+        """Return the odds of one candidate.
+
+        Args:
+            case: The candidate's index, counting from 0.
+
+        Returns:
+            The odds from the training years, or None if the search did not find them.
+        """
+        odds = self.cases[case].get("odds")
+        if odds is None:
+            return None
+        estimates = {key: Estimate(**odds[key]) for key in ("trips_per_year", "chance_of_a_trip")}
+        return CaseOdds(**odds | estimates)
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -79,13 +126,14 @@ class Search:
             operation: The performance of the chosen candidate on the operated years.
 
         Returns:
-            The fields other than `cases`, with the chosen candidate's performance in `training` and
-            `trips_per_year_at_most`, the 95 % upper confidence bound on its trip rate in
-            `operation`.
+            The fields other than `cases`, with the chosen candidate's performance in `training`,
+            its `odds`, and `trips_per_year_at_most`, the 95 % upper confidence bound on its trip
+            rate in `operation`.
         """
         shown = ("kind", "training_years", "settings", "accepted", "chosen", "finalists")
         return {name: getattr(self, name) for name in shown} | {
             "training": self.cases[self.chosen]["operation"],
+            "odds": self.cases[self.chosen].get("odds"),
             "baseline": self.baseline and asdict(self.baseline),
             "trips_per_year_at_most": trip_rate_bound(operation),
         }

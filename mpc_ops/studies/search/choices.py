@@ -8,6 +8,7 @@ from mpc_ops.built.built_plant import BuiltPlant, terms_of
 from mpc_ops.cases.case import Case
 from mpc_ops.metrics.run_metrics import RunMetrics
 from mpc_ops.results.search_result import Search
+from mpc_ops.studies.search.notes import choice_notes
 from mpc_ops.studies.search.robust_design import (
     RobustDesign,
     scale_to_output,
@@ -16,7 +17,7 @@ from mpc_ops.studies.search.robust_design import (
 )
 from mpc_ops.studies.search.split import each_left_out, training_years
 from mpc_ops.studies.search.trials import Candidate, Evaluator, Trial, best
-from mpc_ops.studies.search.tuning import tuned
+from mpc_ops.studies.search.tuning import Tuning
 from mpc_ops.years import show_years, whole_years, years_of
 
 
@@ -34,8 +35,9 @@ def choose_settings(evaluator: Evaluator) -> Choice:
     (plant,) = evaluator.build("Sizing the plant", [own])
     if isinstance(plant, NoSolutionError):
         raise plant
-    chosen = tuned(evaluator, plant.stated_in(own.scenario))
-    finalists = list(evaluator.trials)
+    finalists = Tuning(evaluator, plant.stated_in(own.scenario)).finalists()
+    # With the stores' sizes fixed, more caution may bring new trips, so every year is run.
+    chosen = _best_by_odds(evaluator, finalists, in_full=True)
     scenario = own.scenario.model_copy(update={"operation": chosen.candidate.scenario.operation})
     case = replace(own, scenario=scenario)
     if not (own.plant or set(scenario.design.years or ()) <= set(whole_years(own.factors.index))):
@@ -43,7 +45,7 @@ def choose_settings(evaluator: Evaluator) -> Choice:
         scenario = plant.stated_in(scenario).changed(design={"years": None})
         case = replace(own, scenario=scenario, plant=replace(plant, terms=terms_of(scenario)))
     remedy = "No setting can make up for a small store or too little back-up: try 'mpc-ops robust'."
-    return _choice("tune", evaluator, case, chosen, finalists, finalists[0], remedy)
+    return _choice("tune", evaluator, case, chosen, finalists, evaluator.trials[0], remedy)
 
 
 def choose_plant(evaluator: Evaluator) -> Choice:
@@ -52,9 +54,9 @@ def choose_plant(evaluator: Evaluator) -> Choice:
     finalists = RobustDesign(evaluator).finalists()
     recipe = _papers_recipe(evaluator, notes)
     finalists += [recipe] if recipe else []
-    chosen = best(finalists, evaluator.case.scenario.search)
+    chosen = _best_by_odds(evaluator, finalists, in_full=False)
     scenario = chosen.candidate.scenario
-    if chosen is recipe:
+    if chosen.stage == "recipe":
         notes.append("The paper's recipe did best on the training years, so it is the choice.")
     else:
         plant = chosen.candidate.capacity.scaled(scale_to_output(chosen))
@@ -76,6 +78,22 @@ def choose_plant(evaluator: Evaluator) -> Choice:
     )
     case = replace(own, scenario=scenario, plant=built, notes=(*own.notes, *notes))
     return _choice("robust", evaluator, case, chosen, finalists, recipe, remedy)
+
+
+def _best_by_odds(evaluator: Evaluator, finalists: list[Trial], *, in_full: bool) -> Trial:
+    """Return the best finalist, after giving odds to each that would be chosen without them.
+
+    Args:
+        evaluator: Finds the odds.
+        finalists: The trials to choose from. One that gains odds is replaced in this list.
+        in_full: Whether the choice's odds must come from running every simulated year.
+    """
+    while True:
+        leader = best(finalists, evaluator.case.scenario.search)
+        is_judged = leader.foretold and (leader.foretold.is_complete or not in_full)
+        if is_judged or not evaluator.has_odds:
+            return leader
+        finalists[finalists.index(leader)] = evaluator.with_odds(leader)
 
 
 def _settings(trial: Trial) -> dict[str, Any]:
@@ -112,30 +130,13 @@ def _choice(
     remedy: str,
 ) -> Choice:
     """Record the search, operate its baseline, and add notes on the limits of the result."""
-    trials, years, notes = list(evaluator.trials), training_years(evaluator.case), []
-    scenario = case.scenario
-    accepted = not any(chosen.excess(scenario.search))
-    if not accepted:
-        notes.append(
-            f"No case kept within the limits of [search] on the training years. This one came "
-            f"nearest (trips: {chosen.metrics.trips:,}; ramp violations: "
-            f"{chosen.metrics.ramp_violations:,}). {remedy}"
-        )
-    if scenario.operation.learns and len(years or ()) < 2:
-        notes.append(
-            "With one training year, trips are counted on the year that taught the reserve, "
-            "which flatters it. Give more years."
-        )
-    if case.plant and case.plant.seen_years is None:
-        notes.append(
-            "The plant does not say which years it was sized on. If any of them is operated here, "
-            "these figures are in sample."
-        )
+    trials, years = list(evaluator.trials), training_years(evaluator.case)
+    notes = choice_notes(case, chosen, finalists, remedy)
     search = Search(
         kind,
         training_years=show_years(years) if years else None,
         settings=_settings(chosen),
-        accepted=accepted,
+        accepted=not any(chosen.excess(case.scenario.search)),
         chosen=trials.index(chosen),
         finalists=[trials.index(trial) for trial in finalists],
         baseline=_held_out(evaluator, baseline) if baseline else None,

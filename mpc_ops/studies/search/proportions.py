@@ -16,6 +16,9 @@ from mpc_ops.operation.control.reserve_needs import ReserveNeeds, back_up_stores
 _SPARE_HOURS = 2
 """The hours of the loop's full load that a store first gets as room for the forecast's errors."""
 
+GENERATOR_STEP = 0.08
+"""The share of all wind and PV by which one of them is varied."""
+
 
 @dataclass(frozen=True)
 class Proportions:
@@ -161,7 +164,7 @@ def steps(proportions: Proportions, scenario: Scenario, columns: Sequence[str]) 
     offered = [unit for name, unit in GENERATORS.items() if name in columns and limits.get(unit, 1)]
     if sizes["wind_mw"] and (panels := [unit for unit in offered if unit != "wind_mw"]):
         total_mw = sum(sizes[unit] for unit in offered)
-        found[max(panels, key=lambda unit: sizes[unit])] = 0.08 * total_mw
+        found[max(panels, key=lambda unit: sizes[unit])] = GENERATOR_STEP * total_mw
     own_steps = {name: size.search_step * sizes[name] for name, size in SIZES.items()}
     return found | {name: step for name, step in own_steps.items() if step}
 

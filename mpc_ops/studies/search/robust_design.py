@@ -1,24 +1,28 @@
 """Searching for a plant and its reserve together.
 
-Quick runs on a sample of years find the plant's proportions. Leave-one-year-out runs on all of the
-training years then set the reserve margin.
+Quick runs on a sample of years find the plant's proportions. The odds of a trip, and the cost on
+all of the training years, then set the reserve margin.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from design import NoSolutionError
 from mpc_ops.built.built_plant import BuiltPlant
 from mpc_ops.config.schema import Scenario
+from mpc_ops.studies.search.ladder import climb
+from mpc_ops.studies.search.offers import offers
 from mpc_ops.studies.search.proportions import Proportions, downhill, mean_proportions, moved, steps
-from mpc_ops.studies.search.split import each_left_out, least_margin, training_years
+from mpc_ops.studies.search.split import added_caution, each_left_out, least_margin, training_years
 from mpc_ops.studies.search.trials import Candidate, Evaluator, Trial
 from mpc_ops.years import in_years, whole_years
 
-_RESERVE_MARGINS = (0.5, 0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0)
-"""The reserve margins to try. Finer steps would overfit the training years' few deep lulls."""
-
+_RESERVE_MARGINS = (0.125, 0.25, 0.375, 0.5, 0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0, 5.0)
+_MARGINS_WITH_STANDBY = (0.125, 0.25, 0.5, 0.75, 1.0)
+_HOLD_HOURS = (2, 6, 12)
 _USUAL_RESERVE_MARGIN = 1.25
 _SAMPLE_YEARS = 3
 _SMALL_GAIN = 0.002
@@ -42,27 +46,41 @@ class RobustDesign:
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator, self._factors = evaluator, evaluator.case.weather.factors
         self._years = training_years(evaluator.case)
-        self._scenario = evaluator.case.scenario.changed(
-            design={"years": None, "min_load": None},
-            operation={"controller": "reserve", "reserve_margin": _USUAL_RESERVE_MARGIN},
-        )
+        self._settings: dict[str, Any] = {
+            "controller": "reserve",
+            "reserve_margin": _USUAL_RESERVE_MARGIN,
+            **added_caution(evaluator.case),
+        }
+        """The keys of [operation] that the search has set so far."""
         whole = whole_years(self._factors.index)
         self._single_years: list[tuple[int, ...] | None] = [
             (y,) for y in self._years or whole if y in whole
         ]
         self._single_years = self._single_years or [self._years]
-        self._sample = self._single_years
+        self._sample = self._years
+
+    @property
+    def _scenario(self) -> Scenario:
+        return self._evaluator.case.scenario.changed(
+            design={"years": None, "min_load": None}, operation=self._settings
+        )
 
     def finalists(self) -> list[Trial]:
         """Find the best proportions, and return their trials at rising reserve margins."""
         proportions = self._from_the_lp()
         self._sample = self._sample_years(proportions)
         (leader,) = self._screen("shape", "Trying the LP's plant", [proportions])
+        if self._scenario.plant.has_standby:
+            leader = self._choose_setting(leader, "reserve_margin", _MARGINS_WITH_STANDBY)
+        leader = self._take_offers(leader)
         for number in (1, 2):
             before = leader
             leader = self._improve_proportions(leader, f"Reshaping it, round {number} of 2")
             if leader.trial.lcoa > (1 - _SMALL_GAIN) * before.trial.lcoa:
                 break
+        is_hold_given = "operation.standby_hold_hours" in self._evaluator.case.user_keys.changed
+        if leader.trial.metrics.standby_stops and not is_hold_given:
+            leader = self._choose_setting(leader, "standby_hold_hours", _HOLD_HOURS)
         for proportions in self._with_back_up(leader):
             trials = self._raise_reserve_margin(proportions)
             if not min(trial.excess(self._scenario.search)[1] for trial in trials):
@@ -84,7 +102,7 @@ class RobustDesign:
         weather = [in_years(self._factors, years) for years in plants]
         return mean_proportions(list(plants.values()), weather, self._scenario)
 
-    def _sample_years(self, proportions: Proportions) -> list[tuple[int, ...] | None]:
+    def _sample_years(self, proportions: Proportions) -> tuple[int, ...] | None:
         """Return a poor, a middling and a good year, ranked by the plant's mean supply of power."""
 
         def mean_supply_mw(years: tuple[int, ...] | None) -> float:
@@ -94,7 +112,29 @@ class RobustDesign:
 
         ranked = sorted(self._single_years, key=mean_supply_mw)
         picks = (np.arange(_SAMPLE_YEARS) + 0.5) / _SAMPLE_YEARS * len(ranked)
-        return [ranked[at] for at in sorted(set(picks.astype(int)))]
+        return tuple(sorted({year for at in picks for year in ranked[int(at)] or ()})) or None
+
+    def _choose_setting(self, leader: _Tried, key: str, values: Sequence[float]) -> _Tried:
+        """Try other values of a key of [operation] that bears on standby, and keep the cheapest."""
+        own, proportions = getattr(self._scenario.operation, key), leader.proportions
+        others = [value for value in values if value != own]
+        candidates = [self._on_the_sample(proportions, {key: value}) for value in others]
+        trials = self._evaluator.run("standby", "Weighing stops against stores", candidates)
+        by_value = {own: leader.trial} | dict(zip(others, trials, strict=True))
+        self._settings[key] = min(by_value, key=lambda value: by_value[value].lcoa)
+        return _Tried(proportions, by_value[self._settings[key]])
+
+    def _take_offers(self, leader: _Tried) -> _Tried:
+        """Try each of the units on offer alone, and then together those that lowered the LCOA."""
+        start, label = leader.proportions, "Trying the other units on offer"
+        changes = offers(start, self._scenario, list(self._factors))
+        tried = self._screen("units", label, [moved(start, each) for each in changes])
+        gains = sorted(zip(changes, tried, strict=True), key=lambda pair: -pair[1].trial.lcoa)
+        gainful = [change for change, each in gains if each.trial.lcoa < leader.trial.lcoa]
+        if len(gainful) > 1:
+            together = {unit: by for change in gainful for unit, by in change.items()}
+            tried += self._screen("units", label, [moved(start, together)])
+        return _cheapest([leader, *tried])
 
     def _improve_proportions(self, centre: _Tried, label: str) -> _Tried:
         """Step each size up and down, then move all sizes towards the estimated lowest cost."""
@@ -114,8 +154,7 @@ class RobustDesign:
         variants = [
             moved(centre.proportions, {u: part * by for u, by in move.items()}) for part in (0.5, 1)
         ]
-        tried = [centre, *around, *self._screen("shape", label, variants)]
-        return min(tried, key=lambda each: (shortfall(each.trial), each.trial.lcoa))
+        return _cheapest([centre, *around, *self._screen("shape", label, variants)])
 
     def _with_back_up(self, leader: _Tried) -> list[Proportions]:
         """Return the proportions with the most suitable back-up, then any with more to try."""
@@ -136,51 +175,45 @@ class RobustDesign:
         return [each.proportions for each in tried[tried.index(choice) :]][: 1 if least else None]
 
     def _raise_reserve_margin(self, proportions: Proportions) -> list[Trial]:
-        """Raise the reserve margin until no year trips, and return the trial at each margin.
+        """Return the trials at rising reserve margins, with the stores enlarged to hold each.
 
-        While the loop still stands by, the margin rises for as long as the LCOA falls. Each year is
-        operated with stores that were sized without that year.
+        Each year of the record is operated with stores that were sized without that year.
         """
-        trials: list[Trial] = []
-        least = least_margin(self._evaluator.case)
-        for margin in (each for each in _RESERVE_MARGINS if each >= least):
-            scenario = self._scenario.changed(operation={"reserve_margin": margin})
+
+        def trial_at(margin: float) -> Trial:
+            settings = {"reserve_margin": margin}
+            scenario = self._scenario.changed(operation=settings)
             runs = [scenario.changed(operation=period) for period in each_left_out(self._years)]
             runs = [self._built(proportions, run, run.operation.training_years) for run in runs]
+            candidate = replace(self._on_the_sample(proportions, settings), runs=runs)
             label = f"Leaving out each year, at a margin of {margin:g}"
-            candidate = self._candidate(proportions, scenario, runs)
-            trials += self._evaluator.run("margin", label, [candidate])
-            last = trials[-1]
-            may_gain = last.metrics.standby_stops and last.lcoa <= min(t.lcoa for t in trials)
-            if not (last.metrics.trips or may_gain):
-                break
-        return trials
+            return self._evaluator.run("margin", label, [candidate])[0]
+
+        least = least_margin(self._evaluator.case)
+        if self._scenario.plant.has_standby:  # The sample has shown about where the best one lies.
+            least = max(least, self._settings["reserve_margin"] / 2)
+        return climb(self._evaluator, [m for m in _RESERVE_MARGINS if m >= least], trial_at)
 
     def _screen(self, name: str, label: str, variants: list[Proportions]) -> list[_Tried]:
-        """Try each variant on the sample years, with a reserve learned from all training years."""
-        candidates = []
-        for proportions in variants:
-            built = self._built(proportions, self._scenario, self._years)
-            periods = [{"years": years, "training_years": self._years} for years in self._sample]
-            runs = [built.changed(operation=period) for period in periods]
-            candidates.append(self._candidate(proportions, self._scenario, runs))
+        candidates = [self._on_the_sample(proportions, {}) for proportions in variants]
         return list(map(_Tried, variants, self._evaluator.run(name, label, candidates)))
 
-    def _candidate(
-        self, proportions: Proportions, scenario: Scenario, runs: list[Scenario]
-    ) -> Candidate:
-        varied = {
-            "operation.controller": "reserve",
-            "operation.reserve_margin": scenario.operation.reserve_margin,
-            "back_up_share": proportions.back_up,
-        }
-        return Candidate(varied, self._built(proportions, scenario, self._years), runs)
+    def _on_the_sample(self, proportions: Proportions, settings: dict[str, float]) -> Candidate:
+        """Return a candidate that runs on the sample years, and learns from all training years."""
+        varied = {f"operation.{key}": v for key, v in (self._settings | settings).items()}
+        built = self._built(proportions, self._scenario.changed(operation=settings), self._years)
+        run = built.changed(operation={"years": self._sample, "training_years": self._years})
+        return Candidate(varied | {"back_up_share": proportions.back_up}, built, [run])
 
     def _built(
         self, proportions: Proportions, scenario: Scenario, years: tuple[int, ...] | None
     ) -> Scenario:
         plant = proportions.plant(scenario, in_years(self._factors, years))
         return scenario.changed(design={"capacity": plant})
+
+
+def _cheapest(tried: list[_Tried]) -> _Tried:
+    return min(tried, key=lambda each: (shortfall(each.trial), each.trial.lcoa))
 
 
 def scale_to_output(trial: Trial) -> float:

@@ -4,6 +4,8 @@ import math
 from typing import Any
 
 from mpc_ops.cases.case import Case
+from mpc_ops.odds.record import record_years
+from mpc_ops.results.findings import SHORT_RECORD_YEARS
 from mpc_ops.years import show_years, whole_years
 
 
@@ -51,13 +53,28 @@ def each_left_out(years: tuple[int, ...] | None) -> list[dict[str, Any]]:
     ]
 
 
+def added_caution(case: Case) -> dict[str, float]:
+    """Return the keys of [operation] that make a reserve safer, if the record is short.
+
+    A few years hold too few lulls to show in which hours and seasons the wind may fail. A forecast
+    that may be wrong has the same effect already, and the user's own value is kept.
+    """
+    scenario = case.scenario
+    is_short = len(record_years(scenario, case.factors)) < SHORT_RECORD_YEARS
+    can_help = "wind" in case.factors and scenario.forecast.uncertainty < 1
+    is_given = "operation.reserve_caution" in case.user_keys.changed
+    return {"reserve_caution": 1.0} if is_short and can_help and not is_given else {}
+
+
 def least_margin(case: Case) -> float:
     """Return the smallest reserve margin that a search may choose.
 
-    Below 1, the plant trips in a lull that it was trained on, so such a margin is allowed only if
-    frequent trips are accepted. With no year to leave out, any margin of 1 or more appears safe, so
-    the search goes no lower than the default.
+    Below 1, the plant stops in a lull that it was trained on, so such a margin is allowed only if
+    the loop can stand by, or if frequent trips are accepted. With no year to leave out, any margin
+    of 1 or more appears safe on the record, so the search goes no lower than the default.
     """
+    if case.scenario.plant.has_standby:
+        return 0.125
     if case.scenario.search.max_trips_per_year >= 0.5:
         return 0.5
     return 1.0 if len(training_years(case) or ()) > 1 else 1.25

@@ -12,14 +12,18 @@ from mpc_ops.cases.case import Case
 from mpc_ops.config.schema import Scenario
 from mpc_ops.config.search_settings import SearchSettings
 from mpc_ops.execution.job_cache import JobCache
+from mpc_ops.execution.replays import Replayer
 from mpc_ops.execution.runner import Runner, Unfinished
 from mpc_ops.execution.workers import MAX_JOBS, Workers
 from mpc_ops.metrics.run_metrics import RunMetrics, pooled
+from mpc_ops.odds.record import FEWEST_AGES, record_years
 from mpc_ops.pipeline import Completed
 from mpc_ops.progress import stage
+from mpc_ops.studies.search.foretelling import Foretold, foretell
 from mpc_ops.years import whole_years
 
-_FEWEST_AGES = 3
+ALIKE_RATES = 1.1
+"""Two trip rates within this ratio are too near for the simulated years to tell apart."""
 
 
 @dataclass(frozen=True)
@@ -42,16 +46,26 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Trial:
-    """A candidate, with its metrics pooled over all of its runs."""
+    """A candidate, with its metrics pooled over all of its runs, and any odds."""
 
     stage: str
     candidate: Candidate
     metrics: RunMetrics
+    foretold: Foretold | None = None
 
     @property
     def lcoa(self) -> float:
-        """The actual LCOA in USD/t, which is infinite if nothing was made."""
+        """The LCOA in USD/t: the expected one if there are odds, and infinite for no output."""
+        if self.foretold:
+            return self.foretold.odds.expected_lcoa_usd_per_t or math.inf
         return self.metrics.lcoa_usd_per_t or math.inf
+
+    @property
+    def trip_rate(self) -> float:
+        """The trips in a year, as they are foretold or else as they were counted."""
+        if self.foretold:
+            return self.foretold.odds.trips_per_year.estimate
+        return self.metrics.trips * 8760 / self.metrics.hours
 
     def excess(self, accepted: SearchSettings) -> tuple[float, float]:
         """Return the numbers of trips and of ramp violations beyond the accepted limits."""
@@ -61,8 +75,9 @@ class Trial:
             accepted.max_trips_per_year * years,
             math.inf if most_ramps is None else most_ramps * years,
         )
+        trips = self.trip_rate * years if self.foretold else self.metrics.trips
         return (
-            max(self.metrics.trips - most[0] - 1e-9, 0),
+            max(trips - most[0] - 1e-9, 0),
             max(self.metrics.ramp_violations - most[1] - 1e-9, 0),
         )
 
@@ -75,15 +90,28 @@ class Trial:
             "status": "ok",
             "design": design,
             "operation": asdict(self.metrics),
+            **({"odds": asdict(self.foretold.odds)} if self.foretold else {}),
         }
 
 
 def best(trials: Sequence[Trial], accepted: SearchSettings) -> Trial:
     """Return the cheapest trial within the limits or, if there is none, the nearest to them.
 
-    A trial that made no ammonia ranks last.
+    A trial that made no ammonia ranks last. Beyond the limit, foretold trip rates that are alike
+    count as equal.
     """
-    return min(trials, key=lambda t: (t.lcoa == math.inf, t.excess(accepted), round(t.lcoa, 4)))
+    nearest = min(trials, key=lambda t: (t.lcoa == math.inf, t.excess(accepted), round(t.lcoa, 4)))
+    trips, ramps = nearest.excess(accepted)
+    if not (trips and nearest.foretold):
+        return nearest
+    alike = [
+        each
+        for each in trials
+        if each.foretold
+        and each.trip_rate <= ALIKE_RATES * nearest.trip_rate
+        and each.excess(accepted)[1] <= ramps
+    ]
+    return min(alike, key=lambda each: each.lcoa)
 
 
 def _as_trial(run: Scenario, case: Case, *, is_sampled: bool) -> Scenario:
@@ -96,7 +124,7 @@ def _as_trial(run: Scenario, case: Case, *, is_sampled: bool) -> Scenario:
     if not (is_sampled and run.ageing.is_on) or run.ageing.simulated_years:
         return run
     weather_years = run.operation.years or whole_years(case.factors.index)
-    count = min(max(len(weather_years), _FEWEST_AGES), run.finance.lifetime_years)
+    count = min(max(len(weather_years), FEWEST_AGES), run.finance.lifetime_years)
     return run.changed(ageing={"simulated_years": count})
 
 
@@ -107,7 +135,10 @@ class Evaluator:
         self.case = case
         self.trials: list[Trial] = []
         """Every trial so far, in the order in which they were run."""
+        self.has_odds = bool(record_years(case.scenario, case.factors))
+        """Whether the training years include a whole year, without which there are no odds."""
         self._cache, self._workers, self._progress = cache, workers, progress
+        self._replayer = Replayer(case, cache, workers, progress=progress)
 
     def build(self, label: str, cases: Sequence[Case]) -> list[BuiltPlant | NoSolutionError]:
         """Return each case's plant, or the error that says why it has none."""
@@ -149,6 +180,22 @@ class Evaluator:
         ]
         self.trials += trials
         return trials
+
+    def with_odds(self, trial: Trial, bolder: Trial | None = None) -> Trial:
+        """Return the trial with its odds, if there can be any. It takes its own place in `trials`.
+
+        Args:
+            trial: A trial on all of the training years.
+            bolder: A trial with odds that differs only in keeping less in store. Only the simulated
+                years in which that one tripped are then run.
+        """
+        if not self.has_odds:
+            return trial
+        at = self.trials.index(trial)
+        label, earlier = f"Finding the odds of case {at}", bolder.foretold if bolder else None
+        foretold = foretell(self._replayer, label, trial.candidate.scenario, trial.metrics, earlier)
+        self.trials[at] = replace(trial, foretold=foretold)
+        return self.trials[at]
 
     def _variant(self, scenario: Scenario, plant: BuiltPlant | None) -> Case:
         """Return the evaluator's case with another scenario and plant.

@@ -1,14 +1,15 @@
-"""Tuning the controller of a fixed plant, by a grid search and then ever finer local steps."""
+"""Tuning the controller of a fixed plant, by a grid, ever finer steps, and then the odds."""
 
 import itertools
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from design import Plant
 from design.units.description import Role
 from mpc_ops.config.controller_settings import MAX_HORIZON_HOURS
 from mpc_ops.config.schema import Scenario
 from mpc_ops.operation.control.reserve_needs import back_up_stores
-from mpc_ops.studies.search.split import each_left_out, least_margin, training_years
+from mpc_ops.studies.search.ladder import climb
+from mpc_ops.studies.search.split import added_caution, each_left_out, least_margin, training_years
 from mpc_ops.studies.search.trials import Candidate, Evaluator, Trial, best
 
 Point: TypeAlias = dict[str, float]
@@ -23,48 +24,90 @@ _RAMP_WEIGHT_RANGE = (0.01, 1.0)
 _HOLD = "standby_hold_hours"
 _STEPS = (2.0, 1.4, 1.08)
 """The factor, in each round, by which each setting in turn is multiplied and divided."""
+_CAUTIOUS_KEYS = ("reserve_margin", "storage_weight", "battery_weight")
+"""The settings that keep more in store the higher they are."""
+_CAUTION_STEP = 1.4
 
 
-def tuned(evaluator: Evaluator, scenario: Scenario) -> Trial:
-    """Return the best trial on the training years.
+class Tuning:
+    """The search for the settings of the scenario's controller, on the training years alone."""
 
-    The first trial that this adds to `evaluator.trials` has the user's own settings.
-    """
-    points, limits = GRIDS[scenario.operation.controller](scenario, least_margin(evaluator.case))
-    if scenario.plant.has_standby:
-        hold = {_HOLD: scenario.operation.standby_hold_hours}
-        points = [point | hold for point in points]
-        limits[_HOLD] = (1, MAX_HORIZON_HOURS)
-    years = training_years(evaluator.case)
-    # A controller that learns would look too good on the years that it learned from, so it is
-    # cross-validated. Any other controller operates the training years in one run.
-    periods = [{"years": years, "training_years": years}]
-    periods = (
-        each_left_out(years) if scenario.operation.learns or scenario.plant.has_standby else periods
-    )
+    def __init__(self, evaluator: Evaluator, scenario: Scenario) -> None:
+        self._evaluator, self._scenario = evaluator, scenario
+        grid = GRIDS[scenario.operation.controller]
+        points, self._limits = grid(scenario, least_margin(evaluator.case))
+        if scenario.plant.has_standby:
+            points = [point | {_HOLD: scenario.operation.standby_hold_hours} for point in points]
+            self._limits[_HOLD] = (1, MAX_HORIZON_HOURS)
+        is_reserve = scenario.operation.controller == "reserve"
+        self._caution = added_caution(evaluator.case) if is_reserve else {}
+        self._first_points = [points[0], *(point | self._caution for point in points)]
+        self._tried: list[Point] = []
+        """The settings of each of the evaluator's trials."""
 
-    def candidate(point: Point) -> Candidate:
-        adjusted = scenario.changed(
-            operation={"hydrogen_weight": None, "battery_weight": None} | point
-        )
+    def finalists(self) -> list[Trial]:
+        """Return the trials to choose from. The evaluator's first has the user's own settings."""
+        points = self._first_points
+        for number, step in enumerate((*_STEPS, None), start=1):
+            label = f"Trying settings, round {number} of {len(_STEPS) + 1}"
+            self._try("finer" if self._tried else "grid", label, points)
+            leader = best(self._eligible, self._scenario.search)
+            centre = self._tried[self._evaluator.trials.index(leader)]
+            points = [
+                self._scaled(centre, [key], factor)
+                for key in self._limits
+                for factor in ((step, 1 / step) if step else ())
+            ]
+        return self._by_odds(leader, centre) if self._evaluator.has_odds else self._eligible
+
+    @property
+    def _eligible(self) -> list[Trial]:
+        """The trials so far, without the user's own if that lacks the caution called for."""
+        return self._evaluator.trials[1 if self._caution else 0 :]
+
+    def _by_odds(self, leader: Trial, centre: Point) -> list[Trial]:
+        """Return the trials, with their odds, of the best settings made ever more cautious."""
+        keys = [key for key in _CAUTIOUS_KEYS if key in self._limits]
+
+        def trial_at(factor: float) -> Trial:
+            point = self._scaled(centre, keys, factor)
+            self._try("caution", f"Trying {factor:.3g} times as much caution", [point])
+            return self._evaluator.trials[self._tried.index(point)]
+
+        # If the count of trips on the record ruled out cheaper settings, the odds may allow them.
+        is_held_back = leader.lcoa > min(trial.lcoa for trial in self._eligible)
+        factors = [_CAUTION_STEP**n for n in range(-is_held_back, 20)]
+        points = [self._scaled(centre, keys, factor) for factor in factors]
+        distinct = [f for n, f in enumerate(factors) if points[n] not in points[:n]]
+        return climb(self._evaluator, distinct, trial_at)
+
+    def _scaled(self, point: Point, keys: list[str], factor: float) -> Point:
+        """Return the point with these settings multiplied, as far as their ranges allow."""
+        if factor == 1:
+            return point
+        return point | {
+            key: min(max(_stepped(key, point[key] * factor), low), high)
+            for key, (low, high) in self._limits.items()
+            if key in keys
+        }
+
+    def _try(self, stage: str, label: str, points: list[Point]) -> None:
+        """Operate on the training years with each of these settings that is new."""
+        new = [point for n, point in enumerate(points) if point not in self._tried + points[:n]]
+        self._evaluator.run(stage, label, [self._candidate(point) for point in new])
+        self._tried += new
+
+    def _candidate(self, point: Point) -> Candidate:
+        scenario, years = self._scenario, training_years(self._evaluator.case)
+        # A controller that learns would look too good on the years that it learned from, so it is
+        # cross-validated. Any other controller operates the training years in one run.
+        periods: list[dict[str, Any]] = [{"years": years, "training_years": years}]
+        if scenario.operation.learns or scenario.plant.has_standby:
+            periods = each_left_out(years)
+        own_weights = {"hydrogen_weight": None, "battery_weight": None}
+        adjusted = scenario.changed(operation=own_weights | point)
         runs = [adjusted.changed(operation=period) for period in periods]
-        varied = {f"operation.{key}": value for key, value in point.items()}
-        return Candidate(varied, adjusted, runs)
-
-    tried: list[Point] = []
-    for number, step in enumerate((*_STEPS, None), start=1):
-        new = [point for n, point in enumerate(points) if point not in tried + points[:n]]
-        label = f"Trying settings, round {number} of {len(_STEPS) + 1}"
-        evaluator.run("finer" if tried else "grid", label, [candidate(point) for point in new])
-        tried += new
-        leader = best(evaluator.trials, scenario.search)
-        centre = tried[evaluator.trials.index(leader)]
-        points = [
-            centre | {key: min(max(_stepped(key, centre[key] * factor), low), high)}
-            for key, (low, high) in limits.items()
-            for factor in ((step, 1 / step) if step else ())
-        ]
-    return leader
+        return Candidate({f"operation.{key}": v for key, v in point.items()}, adjusted, runs)
 
 
 def _stepped(key: str, value: float) -> float:
