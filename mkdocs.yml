@@ -32,6 +32,7 @@ nav:
       - how-to/operate-a-given-plant.md
       - how-to/run-sweeps.md
       - how-to/use-forecasts.md
+      - how-to/find-the-odds.md
       - how-to/tune-and-size.md
       - how-to/plant-options.md
       - how-to/model-a-real-plant.md
@@ -58,6 +59,7 @@ nav:
       - explanation/real-plant.md
       - explanation/controllers.md
       - explanation/forecasts.md
+      - explanation/odds.md
       - explanation/search.md
       - explanation/siting.md
       - explanation/paper.md

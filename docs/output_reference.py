@@ -23,8 +23,18 @@ from mpc_ops.operation.emulator.trips import TRIP_CAUSES
 from mpc_ops.operation.hourly_loop import FLAGS
 from mpc_ops.operation.record import column_descriptions
 from mpc_ops.results.case_table import BY_CASE_ONLY, CASE_COLUMNS, CASE_KEYS
+from mpc_ops.results.risk_result import (
+    SIMULATED_YEAR_COLUMNS,
+    Backtest,
+    BacktestYear,
+    Check,
+    Estimate,
+    Exceedance,
+    OverTime,
+    Risk,
+)
 from mpc_ops.results.run_result import CASH_FLOW_COLUMNS, STAMP_KEYS, SUMMARY_KEYS, Result
-from mpc_ops.results.search_result import SEARCH_COLUMNS, SEARCH_KEYS, Search
+from mpc_ops.results.search_result import SEARCH_COLUMNS, SEARCH_KEYS, CaseOdds, Search
 from mpc_ops.results.sweep_result import SWEEP_KEYS, Sweep
 from mpc_ops.studies.siting import plan_tables
 from mpc_ops.studies.siting.siting_result import SITING_KEYS, Siting
@@ -43,8 +53,8 @@ UNITS = {
     "t_per_h": "t/h",
     "t_per_t": "t/t",
     "cycles_per_day": "1/day",
-    "trips_per_year_at_most": "1/year",
-    "full_load_hours": "h/year",
+    "per_year_at_most|trips_per_year|stops_per_year": "1/year",
+    "full_load_hours|hours_per_year": "h/year",
     "hours|hours_down": "h",
     "usd": "USD",
     "mwh": "MWh",
@@ -128,19 +138,25 @@ def _listed(words: list[str], conjunction: str) -> str:
 
 def run_summary() -> Blocks:
     """`summary.json` of a run or a search."""
-    keys = STAMP_KEYS | _in_summary(Result, "design", "operation", "search", "notes") | SUMMARY_KEYS
+    keys = (
+        STAMP_KEYS
+        | _in_summary(Result, "design", "operation", "search", "risk", "notes")
+        | SUMMARY_KEYS
+    )
     keys = dict(sorted(keys.items(), key=lambda item: item[0].startswith("inputs.")))
-    keys["search"] = keys["search"].replace("None for", "It is absent for")
-    sections = {name: name.capitalize() for name in ("design", "operation", "search")}
+    for name in ("search", "risk"):
+        keys[name] = keys[name].replace("None for", "It is absent for")
+    sections = {name: name.capitalize() for name in ("design", "operation", "search", "risk")}
     yield "## Summary of a run"
-    yield "`run`, `design`, `operate`, `tune` and `robust` write these keys to `summary.json`."
+    yield "`run`, `design`, `operate`, `tune`, `robust` and `risk` write these to `summary.json`."
     yield meanings(keys, sections | {"sized_for": "Sized for"})
     yield from design()
     yield from operation()
 
     yield "### Search"
     keys = described(Search, "cases") | SEARCH_KEYS
-    yield meanings(keys, {"baseline": "Metrics", "training": "Metrics"})
+    yield meanings(keys, {"baseline": "Metrics", "training": "Metrics", "odds": "Odds"})
+    yield from risk()
 
     yield "### Sized for"
     yield (
@@ -149,6 +165,29 @@ def run_summary() -> Blocks:
         "a later run inherits."
     )
     yield meanings(SIZED_FOR_KEYS)
+
+
+def risk() -> Blocks:
+    """The `risk` section, the odds of a search's case, and the objects within them."""
+    estimates = dict.fromkeys(["trips_per_year", "chance_of_a_trip"], "Estimate")
+    yield "### Odds"
+    yield str(CaseOdds.__doc__)
+    yield meanings(described(CaseOdds), estimates)
+
+    levels = dict.fromkeys(["annual_ammonia_t", "lcoa_usd_per_t"], "Spans")
+    checks = dict.fromkeys(["years_with_a_trip", "years_below_p90"], "Check")
+    for title, kind, sections in [
+        ("Risk", Risk, estimates | levels | {"backtest": "Backtest"}),
+        ("Estimate", Estimate, {}),
+        ("Spans", OverTime, dict.fromkeys(["one_year", "ten_years"], "Levels")),
+        ("Levels", Exceedance, {}),
+        ("Backtest", Backtest, checks | {"years": "Backtest years"}),
+        ("Check", Check, {}),
+        ("Backtest years", BacktestYear, {}),
+    ]:
+        yield f"### {title}"
+        yield str(kind.__doc__)
+        yield meanings(described(kind, "table", "curves", "trip_weather"), sections)
 
 
 def design() -> Blocks:
@@ -282,6 +321,13 @@ def run_files() -> Blocks:
     )
     yield meanings(CASH_FLOW_COLUMNS, first="Column")
 
+    yield "## simulated-years.csv"
+    yield (
+        "`risk` writes a row for each simulated year. If the plant ages or its prices change, the "
+        "output and the cost are put on the level of the whole life."
+    )
+    yield meanings(SIMULATED_YEAR_COLUMNS, first="Column")
+
 
 def _when_recorded(column: str) -> str:
     if column in ("time", *STANDARD_COLUMNS, *FLAGS):
@@ -315,7 +361,8 @@ def studies() -> Blocks:
     results["operation.bridge.<step>.lcoa_usd_per_t"] = (
         f"The LCOA at each step of the {link('Bridge')}, in a sweep with `operation.explain`."
     )
-    sections = {"design.<key>": "Design", "operation.<key>": "Operation"}
+    results["odds.<key>"] = "The odds of a finalist of a search, if they were found."
+    sections = {"design.<key>": "Design", "operation.<key>": "Operation", "odds.<key>": "Odds"}
     yield meanings(CASE_COLUMNS | searches | results, sections, "Column")
 
 

@@ -81,3 +81,14 @@ def assert_physical(log, size, hydrogen_t, battery_mwh, min_load):
     down = log.failed == 1
     assert not log.ammonia_t[down].any()
     assert (log.ammonia_t[~down] >= (min_load - 1.0001e-4) * size.synthesis_t_per_h).all()
+
+
+def calm_years(*calm_hours, winds=None, day=100):
+    """Whole years from 2011, each of a steady wind but for one dead calm that starts on `day`."""
+    years = []
+    for n, calm in enumerate(calm_hours):
+        year = 2011 + n
+        wind = np.full(8760 + 24 * (year % 4 == 0), winds[n] if winds else 0.6)
+        wind[24 * day : 24 * day + calm] = 0
+        years.append(hours(wind, str(year)))
+    return mpc_ops.Weather(pd.concat(years), None, False, (), {}, ())

@@ -130,7 +130,7 @@ def _effects_of_age(table: pd.DataFrame) -> Vector:
 def _trips(replays: Sequence[Replayed]) -> pd.DataFrame:
     keys = ["weather_year", "month", "cause"]
     rows = pd.DataFrame([row for each in replays for row in each.trips], columns=[*keys, "trips"])
-    return rows.groupby(keys, as_index=False)["trips"].sum()
+    return rows.astype({"trips": int}).groupby(keys, as_index=False)["trips"].sum()
 
 
 def _trip_weather(

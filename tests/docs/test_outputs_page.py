@@ -9,12 +9,13 @@ import pandas as pd
 import mpc_ops
 from mpc_ops.config.outage_settings import UNITS_OF
 from tests.docs.pages import DOCS, text_of
-from tests.plants import hours
+from tests.plants import calm_years, hours
 from tests.reference.inputs import TYPED, scratch_folder, towns, weather
 from tests.reference.short_runs import arguments
 
 # The keys within these are the scenario's, or are named after the user's input.
 FREE_FORM = {"settings", "varied", "forecast_rmse", "other_stores", "history.billed_at", "downtime"}
+FREE_FORM |= {"trip_causes"}
 CAVERN = {"costs.cavern_usd_per_kg": 40}
 RESERVE = {"operation.controller": "reserve"}
 EVERY_UNIT = TYPED | {
@@ -133,7 +134,21 @@ def test_the_page_lists_every_output_and_nothing_else(done_here, monkeypatch):
         tuned = mpc_ops.tune(**short, design=TYPED, out="tune")
         page.check_folder("tune", run, tuned.search.settings)
         mpc_ops.robust(**short, out="robust")
-        page.check_folder("robust", run, ["operation.controller", "operation.reserve_margin"])
+        page.check_folder(
+            "robust",
+            run,
+            ["operation.controller", "operation.reserve_margin", "operation.reserve_caution"],
+        )
+
+        whole = {"design": TYPED | {"solar_mw": 0}, "weather": calm_years(9, 90, 9)}
+        keys = {"operation.horizon_hours": 1, "risk.years": 1, "operation.training_years": 2011}
+        tuned = mpc_ops.tune(**whole, settings=keys | RESERVE | {"operation.years": 2013})
+        page.check(run, leaves(tuned.summary))
+        page.check("resultscsv", tuned.search.table.filter(like="odds."))
+        keys["operation.training_years"] = "2011-2013"
+        mpc_ops.risk(**whole, settings=keys, backtest=True, out="risk")
+        (Path("risk") / "capacity-factors.csv").unlink()
+        page.check_folder("risk", run)
 
         mpc_ops.locate("towns.csv", out="locate")
         page.check_folder("locate", "summary-of-a-siting-plan")

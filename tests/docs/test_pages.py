@@ -45,7 +45,8 @@ def check_terms(*_, settings=None, **__):
 def test_the_commands_have_real_options_keys_and_values(page, cli, monkeypatch):
     for name in ("run", "design", "operate", "sweep", "tune", "robust", "weather", "fetch", "init"):
         monkeypatch.setattr(mpc_ops, name, check_keys)
-    monkeypatch.setattr(mpc_ops, "prices", check_keys)
+    for name in ("prices", "risk"):
+        monkeypatch.setattr(mpc_ops, name, check_keys)
     monkeypatch.setattr(mpc_ops, "locate", check_terms)
     script = "\n".join(blocks(page, "sh")).replace("\\\n", "")
     for line in re.findall(r"(?m)^mpc-ops (.+)", script):
@@ -62,11 +63,11 @@ def test_the_scenarios_load():
 
 
 def test_the_tutorials_commands_run(cli, done_here):
-    """On four days that stand in for the download."""
+    """On four days that stand in for the download. `risk` needs whole years, so is left out."""
     page = DOCS / "tutorials/first-site.md"
     gusty(96).to_csv("site.csv")
     Path("site.toml").write_text(blocks(page, "toml")[0].replace("years = 2016", ""))
-    lines = re.findall(r"(?m)^mpc-ops ((?!fetch).+)", "\n".join(blocks(page, "sh")))
+    lines = re.findall(r"(?m)^mpc-ops ((?!fetch|risk).+)", "\n".join(blocks(page, "sh")))
     for line in [*lines, "run robust/scenario.toml"]:
         ran = cli(*shlex.split(line))
         assert ran.exit_code == 0, f"{line}: {ran.output}"
