@@ -16,16 +16,11 @@ from design.units.description import Role
 
 SEASONS = 4
 
-# These two were chosen by how often the other years of a record passed the depth foretold from two
-# to nine of its years, for 26 mixes of wind and sun at five sites.
-_OFFSET_SHARE = 0.1
-"""This share of a year's usual worst lull is added before logarithms are taken, so that the seasons
-with next to no lull do not seem to vary the most."""
+# docs/explanation/odds.md says how these two were set.
 _POOLED_WEIGHT = 3
 """The degrees of freedom that the variance of all seasons counts for, beside a season's own."""
-
 _USUAL_SPREAD = 0.35
-"""The standard deviation of a depth's logarithm at those sites. One year cannot show its own."""
+"""A depth's standard deviation over its mean, for a record of one year, which cannot show it."""
 
 
 class Lull(NamedTuple):
@@ -87,9 +82,10 @@ def worst_lulls(draw_mw: Vector, hours: pd.DatetimeIndex) -> dict[tuple[int, int
 def foretold_depths(depths: Vector, replays: int, random: np.random.Generator) -> Vector:
     """Draw the depths that the seasons of years to come may have.
 
-    A season's log depth follows Student's t, widened by sqrt(1 + 1/n) for the error in its mean.
-    The i-th deepest of n years draws from the i-th n-th of that distribution, so each lull changes
-    as little as it can. Its draws are spread evenly over that part, which steadies rare counts.
+    A season's depth is taken to follow a gamma distribution, whose cube root is close to normal. So
+    the root follows Student's t, widened by sqrt(1 + 1/n) for the error in its mean. The i-th
+    deepest of n years draws from the i-th n-th of that distribution, so each lull changes as little
+    as it can. Its draws are spread evenly over that part, which steadies rare counts.
 
     Args:
         depths: The record's depths, with a row for each year and a column for each season.
@@ -101,11 +97,10 @@ def foretold_depths(depths: Vector, replays: int, random: np.random.Generator) -
     """
     from scipy import special  # It is slow to import.
 
-    count, offset = len(depths), _OFFSET_SHARE * depths.max(axis=1).mean()
-    logs, freedom = np.log(depths + offset), count - 1 + _POOLED_WEIGHT
-    variance = np.full(depths.shape[1], _USUAL_SPREAD**2)
+    count, roots = len(depths), np.cbrt(depths)
+    freedom, variance = count - 1 + _POOLED_WEIGHT, (_USUAL_SPREAD / 3 * roots.max()) ** 2
     if count > 1:
-        own = logs.var(axis=0, ddof=1)
+        own = roots.var(axis=0, ddof=1)
         pooled = np.average(own, weights=depths.mean(axis=0))
         variance = ((count - 1) * own + _POOLED_WEIGHT * pooled) / freedom
 
@@ -113,5 +108,5 @@ def foretold_depths(depths: Vector, replays: int, random: np.random.Generator) -
     order = random.random((replays, *depths.shape)).argsort(axis=0)
     levels = (ranks + (order + random.random(order.shape)) / replays) / count
     spread = np.sqrt(variance * (1 + 1 / count))
-    drawn = logs.mean(axis=0) + spread * special.stdtrit(freedom, levels.clip(1e-6, 1 - 1e-6))
-    return np.maximum(np.exp(drawn) - offset, 0)
+    drawn = roots.mean(axis=0) + spread * special.stdtrit(freedom, levels.clip(1e-6, 1 - 1e-6))
+    return np.maximum(drawn, 0) ** 3

@@ -15,12 +15,6 @@ _FEW_TRIPS = 5
 def choice_notes(case: Case, chosen: Trial, finalists: Sequence[Trial], remedy: str) -> list[str]:
     """Return the notes on a choice. `remedy` says what to do if no case met the limits."""
     notes = [*_on_the_limits(case, chosen, finalists, remedy), *_on_the_record(case, chosen)]
-    stops = chosen.metrics.standby_stops * 8760 / chosen.metrics.hours
-    if stops >= 1 and not case.scenario.costs.standby_stop_usd:
-        notes.append(
-            f"The choice stands by about {stops:,.0f} times a year, and nothing prices the wear of "
-            "a stop. Set costs.standby_stop_usd to weigh it."
-        )
     if case.plant and case.plant.seen_years is None:
         notes.append(
             "The plant does not say which years it was sized on. If any of them is operated here, "

@@ -28,7 +28,8 @@ _SAMPLE_YEARS = 3
 _SMALL_GAIN = 0.002
 """The share of the LCOA that is treated as negligible.
 
-A smaller gain does not justify another round, and this much is paid for fewer ramp violations.
+A smaller gain justifies neither another round nor another unit, and this much is paid for fewer
+ramp violations or standby stops.
 """
 _MORE_BACK_UP = (0.1, 0.2, 0.4, 0.8)
 """The additions to back-up power that are tried, as shares of the loop's full power."""
@@ -72,12 +73,13 @@ class RobustDesign:
         (leader,) = self._screen("shape", "Trying the LP's plant", [proportions])
         if self._scenario.plant.has_standby:
             leader = self._choose_setting(leader, "reserve_margin", _MARGINS_WITH_STANDBY)
-        leader = self._take_offers(leader)
         for number in (1, 2):
             before = leader
             leader = self._improve_proportions(leader, f"Reshaping it, round {number} of 2")
             if leader.trial.lcoa > (1 - _SMALL_GAIN) * before.trial.lcoa:
                 break
+        if (refitted := self._take_offers(leader)) is not leader:
+            leader = self._improve_proportions(refitted, "Reshaping it with those units")
         is_hold_given = "operation.standby_hold_hours" in self._evaluator.case.user_keys.changed
         if leader.trial.metrics.standby_stops and not is_hold_given:
             leader = self._choose_setting(leader, "standby_hold_hours", _HOLD_HOURS)
@@ -115,22 +117,31 @@ class RobustDesign:
         return tuple(sorted({year for at in picks for year in ranked[int(at)] or ()})) or None
 
     def _choose_setting(self, leader: _Tried, key: str, values: Sequence[float]) -> _Tried:
-        """Try other values of a key of [operation] that bears on standby, and keep the cheapest."""
+        """Try other values of a key of [operation] that bears on standby, and keep the best.
+
+        That is the one with the fewest stops, among those that cost about as little as any.
+        """
         own, proportions = getattr(self._scenario.operation, key), leader.proportions
         others = [value for value in values if value != own]
         candidates = [self._on_the_sample(proportions, {key: value}) for value in others]
         trials = self._evaluator.run("standby", "Weighing stops against stores", candidates)
         by_value = {own: leader.trial} | dict(zip(others, trials, strict=True))
-        self._settings[key] = min(by_value, key=lambda value: by_value[value].lcoa)
+        dearest = (1 + _SMALL_GAIN) * min(trial.lcoa for trial in by_value.values())
+        cheap = [value for value, trial in by_value.items() if trial.lcoa <= dearest]
+        self._settings[key] = min(
+            cheap, key=lambda value: (by_value[value].metrics.standby_stops, by_value[value].lcoa)
+        )
         return _Tried(proportions, by_value[self._settings[key]])
 
     def _take_offers(self, leader: _Tried) -> _Tried:
-        """Try each of the units on offer alone, and then together those that lowered the LCOA."""
+        """Try each of the units on offer alone, and then together those that gained enough."""
         start, label = leader.proportions, "Trying the other units on offer"
         changes = offers(start, self._scenario, list(self._factors))
         tried = self._screen("units", label, [moved(start, each) for each in changes])
         gains = sorted(zip(changes, tried, strict=True), key=lambda pair: -pair[1].trial.lcoa)
-        gainful = [change for change, each in gains if each.trial.lcoa < leader.trial.lcoa]
+        dearest = (1 - _SMALL_GAIN) * leader.trial.lcoa
+        if not (gainful := [change for change, each in gains if each.trial.lcoa < dearest]):
+            return leader
         if len(gainful) > 1:
             together = {unit: by for change in gainful for unit, by in change.items()}
             tried += self._screen("units", label, [moved(start, together)])

@@ -75,6 +75,6 @@ def least_margin(case: Case) -> float:
     """
     if case.scenario.plant.has_standby:
         return 0.125
-    if case.scenario.search.max_trips_per_year >= 0.5:
+    if case.scenario.search.max_trips_per_year >= 0.2:
         return 0.5
     return 1.0 if len(training_years(case) or ()) > 1 else 1.25

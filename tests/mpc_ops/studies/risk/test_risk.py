@@ -32,10 +32,9 @@ def test_a_plant_that_never_tripped_on_record_has_the_chance_that_its_calms_fore
     weather = calm_years(*calms)
     odds = risk(weather, {"risk.years": 60}).risk
 
-    offset = 0.1 * calms.mean()
-    logs = np.log(calms + offset)
-    spread = logs.std(ddof=1) * math.sqrt(1 + 1 / 4)
-    chance = stats.t(3 + 3, logs.mean(), spread).sf(math.log(HOURS_IN_STORE + offset))
+    roots = np.cbrt(calms)
+    spread = roots.std(ddof=1) * math.sqrt(1 + 1 / 4)
+    chance = stats.t(3 + 3, roots.mean(), spread).sf(np.cbrt(HOURS_IN_STORE))
     assert not mpc_ops.operate(design=PLANT, weather=weather, settings=RUN).operation.trips
     assert chance > 0.1
     assert odds.chance_of_a_trip.estimate == pytest.approx(chance, abs=1.5 / 60)

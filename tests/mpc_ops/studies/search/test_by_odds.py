@@ -55,7 +55,7 @@ def test_the_held_out_year_changes_neither_the_odds_nor_the_choice(cache):
 
 
 def test_a_price_on_trips_is_paid_at_the_rate_foretold_and_buys_safety(cache):
-    unlimited = {"search.max_trips_per_year": 0.49}
+    unlimited = {"search.max_trips_per_year": 0.19}
     cheap, dear = (robust(cache, unlimited | {"costs.trip_usd": usd}) for usd in (1e3, 3e8))
     ladder = judged(dear).query("`operation.trips` == 0")
 
