@@ -37,8 +37,10 @@ def plant_notes(plant: BuiltPlant, scenario: Scenario) -> list[str]:
     if plant.sized_by == "lp" and plant.terms.design.years is None:
         notes.append("The plant was sized on less than a year. Do not rely on its design LCOA.")
 
-    names_controller = "controller" in scenario.operation.model_fields_set
-    if plant.controller.get("controller") == "reserve" and not names_controller:
+    operation = scenario.operation
+    wants_another = operation.controller != "reserve" and "controller" in operation.model_fields_set
+    differs = any(getattr(operation, key, None) != v for key, v in plant.controller.items())
+    if plant.controller.get("controller") == "reserve" and differs and not wants_another:
         keys = " and ".join(
             f"operation.{key} = {value!r}" for key, value in plant.controller.items()
         )

@@ -8,6 +8,8 @@ from weather import Weather
 
 MAX_DESIGN_YEARS = 20
 
+SCALED_UP = "Annual figures scale up the hours that there are, whatever their season."
+
 _OVERSIZING = 0.2
 """The margin by which the paper's sizing minimum load exceeds its operating one (section 3.3)."""
 
@@ -82,10 +84,7 @@ def _check_operating_years(
 
     operated = operation.years or sorted(counts.index)
     if partial := [year for year in operated if year not in whole and counts.get(year, 0) > 24]:
-        notes.append(
-            f"The weather holds only part of {show_years(partial)}. Annual figures scale up the "
-            "hours that there are, whatever their season."
-        )
+        notes.append(f"The weather holds only part of {show_years(partial)}. {SCALED_UP}")
     if operated[-1] - operated[0] >= len(operated):
         notes.append(f"The years {show_years(operated)} are joined end to end as one run.")
 

@@ -99,7 +99,9 @@ class Jobs:
         ]:
             keys[name] = {key: v for key, v in keys[name].items() if key not in unused}
 
-        years, learned = settings.years, settings.training_years if scenario.learns else ()
+        # A life takes its first guess at the wear of its stacks from the training years.
+        learns = scenario.learns or scenario.ageing.is_on
+        years, learned = settings.years, settings.training_years if learns else ()
         needed = None if years is None or learned is None else tuple(sorted({*years, *learned}))
         factors, inputs_hash = self._rows_and_hash(factors, needed)
         if archive is not None:

@@ -53,9 +53,8 @@ def planned_replays(scenario: Scenario, factors: pd.DataFrame) -> list[PlannedRe
         ages = scenario.ageing.simulated_years or max(len(years), FEWEST_AGES)
         ages = min(ages, scenario.finance.lifetime_years)
         run = run.changed(ageing={"simulated_years": ages})
-        # Each year of weather must be met at two ages at least, to tell weather from wear.
-        count = math.ceil(max(scenario.risk.years, 2 * len(years)) / ages)
         step = _step_between_lives(len(years), ages)
+        count = max(math.ceil(scenario.risk.years / ages), _fewest_lives(len(years), ages, step))
 
     replays = []
     record = in_years(factors, years)
@@ -72,6 +71,15 @@ def _step_between_lives(years: int, ages: int) -> int:
     """Return how many years later each life starts, so that every year of weather comes round."""
     least = ages if ages < years else 1
     return next(step for step in range(least, years + 2) if math.gcd(step, years) == 1)
+
+
+def _fewest_lives(years: int, ages: int, step: int) -> int:
+    """Return the lives that it takes to meet each year twice, which tells weather from wear."""
+    met, lives = np.zeros(years), 0
+    while met.min() < 2:
+        np.add.at(met, (lives * step + np.arange(ages)) % years, 1)
+        lives += 1
+    return lives
 
 
 def _seed(*numbers: int) -> int:

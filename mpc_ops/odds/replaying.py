@@ -1,6 +1,7 @@
 """Running one replay of the record in the closed loop, and keeping what the odds need of it."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,21 +55,17 @@ def replayed(
     notes: list[str],
 ) -> Replayed:
     """Operate the scenario's plant on the varied weather. `notes` gains the controller's notes."""
-    # Planning the replays should not wait for the controller's libraries to load.
-    from mpc_ops.operation.whole_life import operate_for_life
-
     forecasts = without_bias(archive, scenario, factors, notes) if archive else None
-    operation, hourly = operate_for_life(
-        scenario, factors, forecasts, notes, progress=False, variation=variation
-    )
+    operation, hourly, priced = _operated(scenario, factors, forecasts, variation, notes)
     of_weather = hourly.get("weather_year", pd.Series(hourly.index.year, hourly.index))
     weather_years = of_weather.groupby(hourly.index.year).first()
     years = [
         SimulatedYear(
             int(weather_years[year]),
-            made.annual_ammonia_t,
-            _cost_usd(made, scenario, made.stop_usd),
-            made.trips,
+            priced[year].annual_ammonia_t,
+            _cost_usd(priced[year], scenario, priced[year].stop_usd),
+            # A loop that never restarts has no new trips, but is not the safer for that.
+            max(made.trips, int(made.failure_hours > made.hours / 2)),
             made.failure_hours,
             made.standby_stops,
         )
@@ -93,7 +90,30 @@ def replayed(
     )
 
 
-def _cost_usd(made: RunMetrics | Operation, scenario: Scenario, other_usd: float) -> float:
+def _operated(
+    scenario: Scenario,
+    factors: pd.DataFrame,
+    forecasts: pd.DataFrame | None,
+    variation: Variation,
+    notes: list[str],
+) -> tuple[Operation, pd.DataFrame, Mapping[int, RunMetrics]]:
+    """Return a replay's summary and hourly record, and each year's output and payments.
+
+    If prices change over a life without ageing, those are a year's discounted means at all prices.
+    """
+    # Planning the replays should not wait for the controller's libraries to load.
+    from mpc_ops.operation import whole_life
+
+    inputs = scenario, factors, forecasts, notes
+    if scenario.ageing.is_on or not scenario.has_life:
+        run, hourly = whole_life.operate_for_life(*inputs, progress=False, variation=variation)
+        return run, hourly, run.years
+    runs = whole_life.operate_each_tariff(*inputs, progress=False, variation=variation)
+    run, hourly = whole_life.life_of(runs, scenario)
+    return run, hourly, {y: whole_life.life_on_one_year(runs, scenario, y) for y in run.years}
+
+
+def _cost_usd(made: RunMetrics, scenario: Scenario, other_usd: float) -> float:
     """Return a year's whole cost. A year that made nothing is priced at one tonne."""
     capacity, output_t = scenario.design.capacity, max(made.annual_ammonia_t, 1.0)
     assert capacity

@@ -97,21 +97,20 @@ def trip_odds(trips: Vector, record_years: int, scenario: Scenario) -> tuple[Est
 def simulated_years(replays: Sequence[Replayed], scenario: Scenario) -> pd.DataFrame:
     """Return a row for each simulated year.
 
-    If the years of the plant's life differ, each year's output and cost are put on the level of the
-    whole life, which the LCOA of a run is for. What is left to vary is weather and chance.
+    If the plant ages, each year's output and cost are put on the level of the whole life,
+    which the LCOA of a run is for. What is left to vary is weather and chance.
     """
     table = pd.DataFrame(
         {"replay": number, "position": position} | asdict(year)
         for number, replay in enumerate(replays)
         for position, year in enumerate(replay.years)
     )
-    lives = pd.DataFrame([[each.ammonia_t, each.cost_usd] for each in replays], columns=_FIGURES)
     if scenario.ageing.is_on:
+        lives = pd.DataFrame(
+            [[life.ammonia_t, life.cost_usd] for life in replays], columns=_FIGURES
+        )
         ageless = table[_FIGURES] - _effects_of_age(table)
         table[_FIGURES] = ageless - ageless.mean() + lives.mean()
-    elif scenario.has_life:
-        shifts = lives - table.groupby("replay")[_FIGURES].mean()
-        table[_FIGURES] += shifts.loc[table["replay"]].to_numpy()
     table["ammonia_t"] = table["ammonia_t"].clip(lower=0)
     table["lcoa_usd_per_t"] = table["cost_usd"] / table["ammonia_t"].where(table["ammonia_t"] >= 1)
     return table.drop(columns="position").rename_axis("simulated_year")

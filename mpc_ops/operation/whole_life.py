@@ -1,6 +1,8 @@
 """Operating a plant over its life, by running the same weather on each period's grid terms."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -13,6 +15,9 @@ from mpc_ops.operation.ageing.life_run import operate_as_it_ages
 from mpc_ops.operation.replay import operate
 from mpc_ops.operation.variation import AS_RECORDED, Variation
 from mpc_ops.years import in_years, whole_years
+
+TariffRuns: TypeAlias = dict[Hashable, tuple[Operation, pd.DataFrame]]
+"""The summary and the hourly record of a run on each `Period.tariff`."""
 
 
 def operate_for_life(
@@ -36,15 +41,30 @@ def operate_for_life(
     if scenario.ageing.is_on or not scenario.has_life:
         run = operate_as_it_ages if scenario.ageing.is_on else operate
         return run(scenario, factors, archive, notes, progress=progress, variation=variation)
-    periods = scenario.periods
-    distinct = {period.tariff: period for period in reversed(periods)}
+    runs = operate_each_tariff(
+        scenario, factors, archive, notes, progress=progress, variation=variation
+    )
+    return life_of(runs, scenario)
+
+
+def operate_each_tariff(
+    scenario: Scenario,
+    factors: pd.DataFrame,
+    archive: pd.DataFrame | None,
+    notes: list[str],
+    *,
+    progress: bool,
+    variation: Variation,
+) -> TariffRuns:
+    """Operate a plant that does not age once for each distinct tariff in its life."""
+    distinct = {period.tariff: period for period in reversed(scenario.periods)}
     if len(distinct) > 1 or scenario.life.replay == "in-order":
         if scenario.operation.perfect_foresight:
             notes.append(NO_BOUND_FOR_A_LIFE)
         scenario = scenario.changed(operation={"perfect_foresight": False})
 
     remarks: list[str] = []
-    runs = {
+    runs: TariffRuns = {
         tariff: operate(
             scenario.during(period),
             period.priced(factors),
@@ -56,6 +76,12 @@ def operate_for_life(
         for tariff, period in distinct.items()
     }
     notes += dict.fromkeys(remarks)
+    return runs
+
+
+def life_of(runs: TariffRuns, scenario: Scenario) -> tuple[Operation, pd.DataFrame]:
+    """Return the summary and the hourly record that `operate_for_life` describes."""
+    periods = scenario.periods
     figures = [
         each for period in periods for each in _figures(period, *runs[period.tariff], scenario)
     ]
@@ -63,6 +89,15 @@ def operate_for_life(
     operation, hourly = runs[shown.tariff]
     operation = replace(operation, period_shown=periods.index(shown) + 1 if len(runs) > 1 else None)
     return over_a_life(operation, figures, scenario), hourly
+
+
+def life_on_one_year(runs: TariffRuns, scenario: Scenario, weather_year: int) -> Operation:
+    """Return a summary with the LCOA, output and payments of a life of one year's weather."""
+    figures = [
+        _in_weather_of(weather_year, period.years, *runs[period.tariff], scenario.during(period))
+        for period in scenario.periods
+    ]
+    return over_a_life(runs[scenario.periods[0].tariff][0], figures, scenario)
 
 
 def _figures(
@@ -79,14 +114,18 @@ def _figures(
         return [
             PeriodFigures(first, last, run.annual_ammonia_t, grid, run.trips, stop_usd=run.stop_usd)
         ]
-    figures = []
-    for year in period.years:
-        weather_year = weather_years[(year - 1) % len(weather_years)]
-        made = run.years[weather_year]
-        grid = grid_use(in_years(hourly, [weather_year]), terms, made.annual_ammonia_t)
-        figures.append(
-            PeriodFigures(
-                year, year, made.annual_ammonia_t, grid, made.trips, stop_usd=made.stop_usd
-            )
-        )
-    return figures
+    return [
+        _in_weather_of(weather_years[(year - 1) % len(weather_years)], [year], run, hourly, terms)
+        for year in period.years
+    ]
+
+
+def _in_weather_of(
+    weather_year: int, years: Sequence[int], run: Operation, hourly: pd.DataFrame, terms: Scenario
+) -> PeriodFigures:
+    """Return the results of some `years` of the life that all have one year of a run's weather."""
+    made = run.years[weather_year]
+    grid = grid_use(in_years(hourly, [weather_year]), terms, made.annual_ammonia_t)
+    return PeriodFigures(
+        years[0], years[-1], made.annual_ammonia_t, grid, made.trips, stop_usd=made.stop_usd
+    )

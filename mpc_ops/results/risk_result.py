@@ -17,7 +17,7 @@ SIMULATED_YEAR_COLUMNS = {
     "weather_year": "The year of the record that the simulated year was made from.",
     "ammonia_t": "The year's output.",
     "cost_usd": "The year's whole cost, with any power bought and any price of trips and stops.",
-    "trips": "The trips in the year.",
+    "trips": "The trips in the year. A year spent mostly down after an earlier trip counts one.",
     "failure_hours": "The hours from each trip until its restart.",
     "standby_stops": "The stops into hot standby.",
     "lcoa_usd_per_t": "The year's cost over its output. It is empty if nothing was made.",

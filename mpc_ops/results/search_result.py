@@ -46,8 +46,8 @@ class CaseOdds:
     chance_of_a_trip: Estimate
     """The chance of at least one trip in a year."""
     expected_lcoa_usd_per_t: float | None
-    """The LCOA on the training years, with any price on trips paid at the rate foretold. The search
-    minimises it. None if nothing was made.
+    """The mean yearly cost over the mean output, with any price on trips paid at the rate foretold.
+    The search minimises it. None if nothing was made.
     """
     simulated_years: int
     """The number of years that the odds are from."""

@@ -71,7 +71,7 @@ def life_calendar(
         dates.append(operated.index[rows])
         years.append(SimulatedYear(part, period, weather_year, slice(first, first + len(stamps))))
         first += len(stamps)
-    if not skipped and (unused := weather_years[len(years) :]):
+    if unused := weather_years[len(years) :]:
         is_sampled = len(years) < scenario.finance.lifetime_years
         key = "ageing.simulated_years" if is_sampled else "finance.lifetime_years"
         notes.append(f"{key} is too few to reach the weather of {show_years(unused)}.")

@@ -52,7 +52,8 @@ def operate_as_it_ages(
     if settings.perfect_foresight:
         notes.append(NO_BOUND_FOR_A_LIFE)
     operated, dates = variation.applied(in_years(factors, settings.years))
-    calendar = life_calendar(scenario, operated, notes, variation.first_year)
+    remarks = notes if variation is AS_RECORDED else []  # Other replays reach the other years.
+    calendar = life_calendar(scenario, operated, remarks, variation.first_year)
     calendar = calendar._replace(dates=dates[operated.index.get_indexer(calendar.dates)])
     life = _Life(scenario, calendar, in_years(factors, settings.training_years), archive)
     with stage("Operating for the plant's life", len(calendar.factors), show=progress) as on_hours:

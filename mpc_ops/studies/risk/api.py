@@ -7,6 +7,7 @@ from typing import Any
 from mpc_ops.built.reading import DesignLike
 from mpc_ops.cases.case import Case, CaseChecker, check_operable
 from mpc_ops.config.load import PathLike, ScenarioLike, Settings, WeatherLike, override
+from mpc_ops.config.resolve import SCALED_UP
 from mpc_ops.errors import InputError
 from mpc_ops.execution.job_cache import JobCache, cache_problems
 from mpc_ops.execution.replays import Replayer
@@ -129,7 +130,8 @@ def _prepare(
         raise InputError(*dict.fromkeys(problems))
     # The keys that were set above are not the user's, so they get no "has no effect" note.
     user_keys = replace(case.user_keys, changed=(first or case).user_keys.changed)
-    return replace(case, user_keys=user_keys, notes=(*case.notes, *notes))
+    notes = [note for note in (*case.notes, *notes) if not note.endswith(SCALED_UP)]
+    return replace(case, user_keys=user_keys, notes=tuple(notes))
 
 
 def _default_years(case: Case, given: dict[str, Any]) -> dict[str, tuple[int, ...]]:

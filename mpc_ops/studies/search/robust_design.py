@@ -80,7 +80,7 @@ class RobustDesign:
                 break
         if (refitted := self._take_offers(leader)) is not leader:
             leader = self._improve_proportions(refitted, "Reshaping it with those units")
-        is_hold_given = "operation.standby_hold_hours" in self._evaluator.case.user_keys.changed
+        is_hold_given = "standby_hold_hours" in self._scenario.operation.model_fields_set
         if leader.trial.metrics.standby_stops and not is_hold_given:
             leader = self._choose_setting(leader, "standby_hold_hours", _HOLD_HOURS)
         for proportions in self._with_back_up(leader):
@@ -231,13 +231,13 @@ def scale_to_output(trial: Trial) -> float:
     """Return the factor that scales the plant to the design output, within the limits on sizes."""
     design, sizes = trial.candidate.scenario.design, dict(trial.candidate.capacity)
     room = [most / sizes[unit] for unit, most in design.max_capacity.items() if sizes[unit]]
-    made_t = trial.metrics.annual_ammonia_t
+    made_t = trial.annual_ammonia_t
     return min([design.annual_ammonia_t / made_t if made_t else 1.0, *room])
 
 
 def scaled_output_t(trial: Trial) -> float:
     """Return the plant's annual output once it is scaled by `scale_to_output`."""
-    return scale_to_output(trial) * trial.metrics.annual_ammonia_t
+    return scale_to_output(trial) * trial.annual_ammonia_t
 
 
 def shortfall(trial: Trial) -> float:

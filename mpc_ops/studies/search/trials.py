@@ -61,6 +61,12 @@ class Trial:
         return self.metrics.lcoa_usd_per_t or math.inf
 
     @property
+    def annual_ammonia_t(self) -> float:
+        """The yearly output, which is the expected one if there are odds."""
+        ratio = self.foretold.luck.output_ratio if self.foretold else 1.0
+        return ratio * self.metrics.annual_ammonia_t
+
+    @property
     def trip_rate(self) -> float:
         """The trips in a year, as they are foretold or else as they were counted."""
         if self.foretold:

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import mpc_ops
+from mpc_ops.odds.record import planned_replays
 from tests.local_workers import start_at_once
 from tests.plants import E_FC, E_HB, SIZES, calm_years, gusty
 
@@ -152,6 +153,45 @@ def test_the_odds_of_a_plant_that_ages_are_for_its_whole_life():
     assert aged.p90 / aged.p50 == pytest.approx(new.p90 / new.p50, abs=0.02)
 
 
+def test_a_plant_that_ages_can_be_backtested_under_a_controller_that_learns_nothing():
+    life = {"ageing.preset": "typical", "ageing.simulated_years": 2, "risk.years": 1}
+    result = risk(calm_years(0, 0, 0, winds=WINDS), life, backtest=True)
+
+    assert [year.year for year in result.risk.backtest.years] == [2011, 2012, 2013]
+    assert result.risk.table["weather_year"].value_counts().to_dict() == {2011: 2, 2012: 2, 2013: 2}
+    assert "too few to reach" not in " ".join(result.notes)
+
+
+@pytest.mark.parametrize(("years", "ages"), [(12, 8), (12, 9), (30, 25), (5, 1), (2, 30)])
+def test_the_lives_meet_every_year_of_the_record_twice(years, ages):
+    keys = {"ageing.preset": "typical", "ageing.simulated_years": ages, "risk.years": 1}
+    scenario = mpc_ops.load_scenario({"design": PLANT}, keys)
+    lives = planned_replays(scenario, calm_years(*[0] * years).factors)
+    met = [(life.variation.first_year + age) % years for life in lives for age in range(ages)]
+    assert np.bincount(met, minlength=years).min() >= 2
+
+
+def test_each_year_is_priced_at_every_period_of_the_life():
+    # Cheap power hides the weather in the first period, and dear power shows it in the second.
+    life = {"life.price_usd_per_mwh": [10, 900], "life.period_years": [2, 28]}
+    plant = PLANT | {"capacity": PLANT["capacity"] | {"grid_mw": 1000}, "annual_power_usd": 0}
+    weather = calm_years(0, 0, winds=WINDS)
+    table = risk(weather, life | {"risk.years": 1}, design=plant).risk.table
+
+    for year, row in table.set_index("weather_year").iterrows():
+        settings = RUN | life | {"operation.years": year}
+        alone = mpc_ops.operate(design=plant, weather=weather, settings=settings).operation
+        assert row["ammonia_t"] == pytest.approx(alone.annual_ammonia_t, rel=3e-3)
+        assert row["lcoa_usd_per_t"] == pytest.approx(alone.lcoa_usd_per_t, rel=3e-3)
+    assert table["ammonia_t"].max() > 1.1 * table["ammonia_t"].min()
+
+
+def test_a_plant_that_never_restarts_is_not_the_safer_for_it():
+    plant = PLANT | {"capacity": PLANT["capacity"] | {"wind_mw": 1}}
+    odds = risk(calm_years(0, 0, 0), {"risk.years": 1}, design=plant).risk
+    assert odds.chance_of_a_trip.estimate == 1
+
+
 def test_a_loop_with_no_minimum_load_cannot_trip():
     odds = risk(calm_years(90, 120), {"plant.min_load": 0, "risk.years": 2}).risk
     assert (odds.chance_of_a_trip.high, odds.trips_per_year.high) == (0, 0)
@@ -163,6 +203,7 @@ def test_part_of_a_year_is_refused_or_left_out_with_a_note(done_here):
     assert done_here == []
     notes = risk(gusty(8760 + 2000), {"risk.years": 1}).notes
     assert "The odds leave out 2020, which the weather holds in part." in notes
+    assert "scale up" not in " ".join(notes)
 
 
 @pytest.mark.parametrize(("training", "is_warned"), [("2011-2014", True), ("2011-2015", False)])

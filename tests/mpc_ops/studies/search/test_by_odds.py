@@ -9,12 +9,13 @@ import pytest
 import mpc_ops
 from mpc_ops.studies.search.offers import offers
 from mpc_ops.studies.search.proportions import Proportions
-from tests.plants import SIZES, calm_years, plant
+from tests.plants import SIZES, calm_years, hours, plant
 
 QUICK = {"operation.horizon_hours": 2, "operation.perfect_foresight": False, "risk.years": 20}
 QUICK |= {"design.min_load": 1.0}  # which makes the recipe too dear to be chosen
 RATE, EXPECTED = "odds.trips_per_year.estimate", "odds.expected_lcoa_usd_per_t"
-MARGIN = "operation.reserve_margin"
+MARGIN, LCOA = "operation.reserve_margin", "operation.lcoa_usd_per_t"
+HOLD = "operation.standby_hold_hours"
 PLANT = {"capacity": SIZES | {"hydrogen_store_t": 600}, "annual_ammonia_t": 500_000}
 
 pytestmark = pytest.mark.usefixtures("done_here")
@@ -48,6 +49,29 @@ def test_robust_takes_the_cheapest_plant_whose_odds_meet_the_limit(cache, cli):
     assert RATE in pd.read_csv("robust/results.csv")
 
 
+def test_the_plant_is_not_sized_for_the_luck_of_one_draw_of_outages(cache):
+    outages = {"outages.forced_share.synthesis": 0.1, "outages.repair_hours.synthesis": 600}
+    found = robust(cache, outages)
+    odds = mpc_ops.risk(found.scenario, weather=found.weather).risk
+    on_record = found.summary["search"]["training"]["lcoa_usd_per_t"]
+
+    assert odds.table["ammonia_t"].mean() == pytest.approx(1e6, rel=0.005)
+    assert found.design.lcoa_usd_per_t == pytest.approx(odds.expected_lcoa_usd_per_t, rel=0.005)
+    assert on_record != pytest.approx(odds.expected_lcoa_usd_per_t, rel=0.02)
+
+
+def test_a_robust_plant_says_so_if_it_is_run_with_another_reserve(cache):
+    found, reserve = robust(cache), {"operation.controller": "reserve"}
+
+    def is_noted(settings):
+        notes = mpc_ops.operate(design=found, weather=hours([0.5] * 6), settings=settings).notes
+        return "This plant was sized for operation." in " ".join(notes)
+
+    assert is_noted(reserve)
+    assert not is_noted(found.search.settings)
+    assert not is_noted({"operation.controller": "paper"})
+
+
 def test_the_held_out_year_changes_neither_the_odds_nor_the_choice(cache):
     one, other = robust(cache), robust(cache, held_out_calm=400)
     assert (one.search.cases, one.design) == (other.search.cases, other.design)
@@ -61,8 +85,8 @@ def test_a_price_on_trips_is_paid_at_the_rate_foretold_and_buys_safety(cache):
 
     assert dear.search.chosen == judged(dear)[EXPECTED].idxmin()
     assert dear.search.odds.trips_per_year.estimate < cheap.search.odds.trips_per_year.estimate
-    extra = 3e8 * ladder[RATE] / ladder["operation.annual_ammonia_t"]
-    assert ladder[EXPECTED].tolist() == pytest.approx(ladder["operation.lcoa_usd_per_t"] + extra)
+    by_hand = ladder[LCOA] + 3e8 * ladder[RATE] / ladder["operation.annual_ammonia_t"]
+    assert ladder[EXPECTED].tolist() == pytest.approx(by_hand.tolist(), rel=0.005)
     assert "To choose by the price alone" in " ".join(robust(cache, {"costs.trip_usd": 1e3}).notes)
 
 
@@ -74,6 +98,8 @@ def test_standby_stands_in_for_the_reserve(cache):
     assert idling.search.odds.trips_per_year.estimate <= 0.1
     assert (idling.operation.trips, idling.operation.standby_stops) == (0, 1)
     assert idling.operation.lcoa_usd_per_t < 0.98 * plain.operation.lcoa_usd_per_t
+    assert HOLD in idling.search.table
+    assert HOLD not in robust(cache, standby | {HOLD: 6}).search.table
 
 
 def test_tune_keeps_more_reserve_than_its_record_calls_for(cache):

@@ -1,0 +1,47 @@
+"""Whether the trip rate that `robust` is asked for comes true in years that it has not seen.
+
+    python experiments/robust_splits.py --weather FILE [FILE ...]
+
+Each file is one site. `robust` is run on an `error` forecast, once with the last third of the years
+held out and once with the first third. It prints a row for each, and the trips of all together.
+"""
+
+import argparse
+import math
+from pathlib import Path
+
+import mpc_ops
+from mpc_ops.years import show_years, whole_years
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--weather", type=Path, nargs="+", required=True, help="a file a site")
+    print("| Site | Held out | Margin | Trips a year, foretold | Trips | LCOA, USD/t |")
+    print("|---|---|---|---|---|---|")
+    years, foretold, trips = 0, 0.0, 0
+    for file in parser.parse_args().weather:
+        weather = mpc_ops.weather(file)
+        whole = list(whole_years(weather.factors.index))
+        third = math.ceil(len(whole) / 3)
+        for held_out in (whole[-third:], whole[:third]):
+            settings = {"forecast.kind": "error", "operation.perfect_foresight": False}
+            found = mpc_ops.robust(
+                weather=weather, settings=settings | {"operation.years": held_out}
+            )
+            assert found.search
+            assert found.search.odds
+            assert found.operation
+            rate, real = found.search.odds.trips_per_year.estimate, found.operation
+            margin = found.search.settings.get("operation.reserve_margin", "The recipe")
+            print(
+                f"| {file.name.partition('.')[0]} | {show_years(held_out)} | {margin} | {rate:.3f} "
+                f"| {real.trips} | {real.lcoa_usd_per_t:.1f} |",
+                flush=True,
+            )
+            years, foretold, trips = years + third, foretold + third * rate, trips + real.trips
+    print(f"{trips} trips in {years} years, against {foretold:.1f} foretold")
+
+
+if __name__ == "__main__":
+    main()
