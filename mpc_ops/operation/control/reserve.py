@@ -55,7 +55,7 @@ def reserve_valuation(inputs: ControllerInputs, notes: list[str]) -> Valuation:
     """Learn the plant's needs from the training years, and return the reserves to keep."""
     plant, settings = inputs.plant, inputs.settings
     needs = learn_needs(plant, inputs.training)
-    notes += _notes(plant, settings, needs)
+    notes += _notes(inputs, needs)
 
     uncertainty, leads = inputs.forecast_uncertainty, np.arange(settings.horizon_hours)
     price = uncertainty * _HOURLY_DIP_PRICE * np.exp(-leads / _HOURLY_DIP_FADES_HOURS)
@@ -123,15 +123,25 @@ def _cautious(need_t: Vector, needs: ReserveNeeds, inputs: ControllerInputs) -> 
     whole day exactly, a wind plant keeps the day's largest need, and at least half of the year's.
     `reserve_caution` asks for the same whatever the forecast.
     """
-    unseen = max(inputs.forecast_uncertainty, 1 - inputs.settings.horizon_hours / 24)
-    caution = needs.wind_share * max(unseen, inputs.settings.reserve_caution)
+    caution = needs.wind_share * max(_unseen(inputs), inputs.settings.reserve_caution)
     days_most_t = need_t.max(axis=1, keepdims=True).clip(need_t.max() / 2)
     return caution * days_most_t + (1 - caution) * need_t
 
 
-def _notes(plant: Plant, settings: ControllerSettings, needs: ReserveNeeds) -> list[str]:
-    """Return a note if the reserve has no effect, and one for each that its stores cannot hold."""
+def _unseen(inputs: ControllerInputs) -> float:
+    """Return how far the controller is from seeing a whole day exactly, from 0 to 1."""
+    return max(inputs.forecast_uncertainty, 1 - inputs.settings.horizon_hours / 24)
+
+
+def _notes(inputs: ControllerInputs, needs: ReserveNeeds) -> list[str]:
+    """Return a note for each idle key, and for each reserve that its stores cannot hold."""
+    plant, settings = inputs.plant, inputs.settings
     notes, margin = [], settings.reserve_margin
+    if 0 < settings.reserve_caution <= _unseen(inputs):
+        notes.append(
+            "operation.reserve_caution has no effect, as the forecast's errors or its short "
+            f"horizon already call for a caution of {_unseen(inputs):.2g}."
+        )
     if needs.is_zero and margin != ControllerSettings().reserve_margin:
         notes.append(
             "operation.reserve_margin has no effect, as the plant holds minimum load in every "
