@@ -196,9 +196,11 @@ def test_each_step_is_repeated_from_python_and_by_the_reports_command(
         summaries = [again.summary]
         if step["status"] == "found" and step["step"] != "design":
             summaries.append(json.loads(cli(*shlex.split(next(commands))[1:], "--json").stdout))
-        for summary in summaries:
+        # The command reads weather that was rounded when saved. Where plans are nearly equal, that
+        # moves the solver's choice within its tolerance, by an amount that depends on the CPU.
+        for summary, tolerance in zip(summaries, (1e-6, 1e-5), strict=False):
             lcoa = reduce(dict.get, step["figure"].split("."), summary)
-            assert lcoa == pytest.approx(step["lcoa_usd_per_t"], rel=1e-6), step["step"]
+            assert lcoa == pytest.approx(step["lcoa_usd_per_t"], rel=tolerance), step["step"]
             assert step["trips"] in (None, summary["operation"]["trips"])
             assert summary["operation"]["bridge"] is None
     assert next(commands, None) is None
