@@ -118,7 +118,9 @@ def test_a_short_record_gets_a_cautious_reserve_unless_the_user_chose(cache, giv
     found = robust(cache, given)
     assert found.scenario.operation.reserve_caution == chosen
     assert "The record is short, at 2 training years" in " ".join(found.notes)
-    assert "no effect" not in " ".join(found.notes)
+    # The short horizon alone calls for more caution than the user's 0.3.
+    idle = {note.split()[0] for note in found.notes if "no effect" in note}
+    assert idle == set(given)
 
 
 def test_caution_carries_a_plant_through_a_lull_in_a_season_that_had_none():
