@@ -67,6 +67,7 @@ _PROPERTIES = {
     "operation.storage_weight": (*_HYDROGEN_STORES, *_OTHER_STORES),
     "operation.reserve_margin": (*_HYDROGEN_STORES, *_OTHER_STORES),
     "operation.reserve_caution": ("wind_mw",),
+    "operation.reserve_floor_share": _HYDROGEN_STORES,
     "operation.hydrogen_weight": _HYDROGEN_STORES,
     "operation.initial_hydrogen_share": _HYDROGEN_STORES,
     "operation.battery_weight": _OTHER_STORES,
@@ -164,7 +165,8 @@ class UserKeys:
             chosen = ["operation.controller", "operation.reserve_margin"]
             yield chosen, ", as 'mpc-ops robust' chooses the controller and its reserve"
             yield ["operation.*_weight"], None  # the paper's recipe is run with the weights
-            yield ["operation.reserve_caution"], None  # whatever the scenario's own controller
+            # These two hold whatever the scenario's own controller is.
+            yield ["operation.reserve_caution", "operation.reserve_floor_share"], None
 
         if self.given:
             if self.purpose == "tune" and not self.given.states("design"):

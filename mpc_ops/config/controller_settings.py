@@ -25,7 +25,9 @@ CONTROLLER_TRAITS = {
     "paper": ControllerTraits(
         ("storage_weight", "hydrogen_weight", "battery_weight"), learns=False
     ),
-    "reserve": ControllerTraits(("reserve_margin", "reserve_caution"), learns=True),
+    "reserve": ControllerTraits(
+        ("reserve_margin", "reserve_caution", "reserve_floor_share"), learns=True
+    ),
 }
 
 
@@ -63,6 +65,11 @@ class ControllerSettings(Frozen):
     """How far the "reserve" controller allows for wind lulls in other seasons and hours than those
     of the training years, even with an exact forecast. At 1, it keeps at least half of the year's
     largest reserve at all times, as it does anyway if the forecast may be wrong.
+    """
+    reserve_floor_share: Annotated[float, Field(ge=0, le=1)] | None = None
+    """The least hydrogen reserve that the "reserve" controller keeps in any hour and season, as a
+    share of the year's largest. At 1, the reserve is the same all year. If unset, there is no
+    floor, unless 'mpc-ops tune' or 'mpc-ops robust' chooses one.
     """
     standby_hold_hours: Annotated[int, Field(ge=1, le=MAX_HORIZON_HOURS)] = 6
     """The hours for which the controller must expect to hold minimum load before it brings the loop

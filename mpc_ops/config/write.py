@@ -112,6 +112,7 @@ EXAMPLE_VALUES: dict[str, Any] = {
     "operation.training_years": "2000-2009",
     "operation.hydrogen_weight": 0.5,
     "operation.battery_weight": 0.5,
+    "operation.reserve_floor_share": 0.75,
     "operation.perfect_foresight": True,
     "forecast.file": "forecasts.csv",
     "forecast.remove_bias": False,

@@ -26,8 +26,8 @@ SEARCH_KEYS = {
 SEARCH_COLUMNS = {
     "chosen": "Whether the search chose this candidate.",
     "stage": (
-        'The stage that tried the candidate: "grid", "finer" or "caution" in `tune`, and "shape", '
-        '"standby", "units", "back-up", "margin" or "recipe" in `robust`.'
+        'The stage that tried the candidate: "grid", "finer" or "caution" in `tune`, "shape", '
+        '"standby", "units", "back-up", "margin" or "recipe" in `robust`, or "floor" in either.'
     ),
     "back_up_share": (
         "In `robust`, the share of the loop's full power that the plant can supply with no wind or "

@@ -82,10 +82,10 @@ def reserve_valuation(inputs: ControllerInputs, notes: list[str]) -> Valuation:
         most_used=efficiency.mwh_per_t_ammonia / making_mwh,
     )
     stores = network.stores_of(HYDROGEN)
-    wanted_t = settings.reserve_margin * _cautious(needs.hydrogen_t, needs, inputs)[ends]
+    wanted_t = _wanted_t(needs.hydrogen_t, needs, inputs)[ends]
     keep(ALL_HYDROGEN, [store.name for store in stores], wanted_t, hydrogen)
     if needs.fast_hydrogen_t is not None:
-        fast_t = settings.reserve_margin * _cautious(needs.fast_hydrogen_t, needs, inputs)[ends]
+        fast_t = _wanted_t(needs.fast_hydrogen_t, needs, inputs)[ends]
         keep(FAST_HYDROGEN, [store.name for store in stores if store.is_buffer], fast_t, hydrogen)
 
     unstored_t = np.maximum(wanted_t - _hydrogen_room_t(plant), 0.0)
@@ -116,6 +116,12 @@ def _hydrogen_room_t(plant: Plant) -> float:
     return sum(plant.usable[store.name] for store in plant.network.stores_of(HYDROGEN))
 
 
+def _wanted_t(need_t: Vector, needs: ReserveNeeds, inputs: ControllerInputs) -> Vector:
+    """Return the reserve that a need for hydrogen calls for, by day of the year and hour."""
+    floor_t = (inputs.settings.reserve_floor_share or 0.0) * need_t.max()
+    return inputs.settings.reserve_margin * _cautious(need_t, needs, inputs).clip(floor_t)
+
+
 def _cautious(need_t: Vector, needs: ReserveNeeds, inputs: ControllerInputs) -> Vector:
     """Raise a need for hydrogen to allow for wind lulls at other times than those that were seen.
 
@@ -141,6 +147,15 @@ def _notes(inputs: ControllerInputs, needs: ReserveNeeds) -> list[str]:
         notes.append(
             "operation.reserve_caution has no effect, as the forecast's errors or its short "
             f"horizon already call for a caution of {_unseen(inputs):.2g}."
+        )
+    if settings.reserve_floor_share and not any(
+        _cautious(need_t, needs, inputs).min() < settings.reserve_floor_share * need_t.max()
+        for need_t in (needs.hydrogen_t, needs.fast_hydrogen_t)
+        if need_t is not None
+    ):
+        notes.append(
+            "operation.reserve_floor_share has no effect, as the hydrogen reserve never falls "
+            "below that share of its peak."
         )
     if needs.is_zero and margin != ControllerSettings().reserve_margin:
         notes.append(

@@ -41,7 +41,7 @@ def _by_odds(rungs: list[Trial], accepted: SearchSettings) -> bool:
     if leader is last:
         return False
     has_stalled = len(rungs) > 2 and ALIKE_RATES * last.trip_rate >= rungs[-3].trip_rate
-    is_met = not leader.excess(accepted)[0]
+    is_met = not (leader.excess(accepted)[0] or leader.is_contradicted(accepted))
     return has_stalled or (is_met and last.trip_rate <= _SAFEST_SHOWN * leader.trip_rate)
 
 

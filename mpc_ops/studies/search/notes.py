@@ -14,7 +14,11 @@ _FEW_TRIPS = 5
 
 def choice_notes(case: Case, chosen: Trial, finalists: Sequence[Trial], remedy: str) -> list[str]:
     """Return the notes on a choice. `remedy` says what to do if no case met the limits."""
-    notes = [*_on_the_limits(case, chosen, finalists, remedy), *_on_the_record(case, chosen)]
+    notes = [
+        *_on_the_limits(case, chosen, finalists, remedy),
+        *_on_the_left_out_years(case, chosen, finalists),
+        *_on_the_record(case, chosen),
+    ]
     if case.plant and case.plant.seen_years is None:
         notes.append(
             "The plant does not say which years it was sized on. If any of them is operated here, "
@@ -50,6 +54,29 @@ def _on_the_limits(
                 f"A rate of {limits.max_trips_per_year:g} trips a year is too rare to be judged "
                 f"well from {years:,} simulated years. Raise risk.years."
             )
+
+
+def _on_the_left_out_years(case: Case, chosen: Trial, finalists: Sequence[Trial]) -> Iterator[str]:
+    def tripped(trial: Trial) -> str:
+        return (
+            f"tripped in {trial.tripped_runs} of the {len(trial.candidate.runs)} training years "
+            "when each was left out in turn"
+        )
+
+    limits = case.scenario.search
+    if any(chosen.excess(limits)):
+        return
+    cheapest = min((t for t in finalists if not any(t.excess(limits))), key=lambda t: t.lcoa)
+    if chosen.is_contradicted(limits):
+        yield (
+            f"The choice meets the limit on trips by its odds, but {tripped(chosen)}, and no case "
+            "within the limits did well enough on those years. Expect more trips than are foretold."
+        )
+    elif cheapest.is_contradicted(limits):
+        yield (
+            f"A case that costs {chosen.lcoa - cheapest.lcoa:.1f} USD/t less meets the limit on "
+            f"trips by its odds. That case was passed over because it {tripped(cheapest)}."
+        )
 
 
 def _on_the_record(case: Case, chosen: Trial) -> Iterator[str]:

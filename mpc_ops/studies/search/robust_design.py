@@ -13,11 +13,12 @@ import numpy as np
 from design import NoSolutionError
 from mpc_ops.built.built_plant import BuiltPlant
 from mpc_ops.config.schema import Scenario
+from mpc_ops.studies.search.floor import affordable_floor
 from mpc_ops.studies.search.ladder import climb
 from mpc_ops.studies.search.offers import offers
 from mpc_ops.studies.search.proportions import Proportions, downhill, mean_proportions, moved, steps
 from mpc_ops.studies.search.split import added_caution, each_left_out, least_margin, training_years
-from mpc_ops.studies.search.trials import Candidate, Evaluator, Trial
+from mpc_ops.studies.search.trials import SMALL_GAIN, Candidate, Evaluator, Trial
 from mpc_ops.years import in_years, whole_years
 
 _RESERVE_MARGINS = (0.125, 0.25, 0.375, 0.5, 0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0, 5.0)
@@ -25,12 +26,6 @@ _MARGINS_WITH_STANDBY = (0.125, 0.25, 0.5, 0.75, 1.0)
 _HOLD_HOURS = (2, 6, 12)
 _USUAL_RESERVE_MARGIN = 1.25
 _SAMPLE_YEARS = 3
-_SMALL_GAIN = 0.002
-"""The share of the LCOA that is treated as negligible.
-
-A smaller gain justifies neither another round nor another unit, and this much is paid for fewer
-ramp violations or standby stops.
-"""
 _MORE_BACK_UP = (0.1, 0.2, 0.4, 0.8)
 """The additions to back-up power that are tried, as shares of the loop's full power."""
 
@@ -76,14 +71,14 @@ class RobustDesign:
         for number in (1, 2):
             before = leader
             leader = self._improve_proportions(leader, f"Reshaping it, round {number} of 2")
-            if leader.trial.lcoa > (1 - _SMALL_GAIN) * before.trial.lcoa:
+            if leader.trial.lcoa > (1 - SMALL_GAIN) * before.trial.lcoa:
                 break
         if (refitted := self._take_offers(leader)) is not leader:
             leader = self._improve_proportions(refitted, "Reshaping it with those units")
         is_hold_given = "standby_hold_hours" in self._scenario.operation.model_fields_set
         if leader.trial.metrics.standby_stops and not is_hold_given:
             leader = self._choose_setting(leader, "standby_hold_hours", _HOLD_HOURS)
-        for proportions in self._with_back_up(leader):
+        for proportions in self._with_back_up(self._raise_floor(leader)):
             trials = self._raise_reserve_margin(proportions)
             if not min(trial.excess(self._scenario.search)[1] for trial in trials):
                 break
@@ -126,7 +121,7 @@ class RobustDesign:
         candidates = [self._on_the_sample(proportions, {key: value}) for value in others]
         trials = self._evaluator.run("standby", "Weighing stops against stores", candidates)
         by_value = {own: leader.trial} | dict(zip(others, trials, strict=True))
-        dearest = (1 + _SMALL_GAIN) * min(trial.lcoa for trial in by_value.values())
+        dearest = (1 + SMALL_GAIN) * min(trial.lcoa for trial in by_value.values())
         cheap = [value for value, trial in by_value.items() if trial.lcoa <= dearest]
         self._settings[key] = min(
             cheap, key=lambda value: (by_value[value].metrics.standby_stops, by_value[value].lcoa)
@@ -139,7 +134,7 @@ class RobustDesign:
         changes = offers(start, self._scenario, list(self._factors))
         tried = self._screen("units", label, [moved(start, each) for each in changes])
         gains = sorted(zip(changes, tried, strict=True), key=lambda pair: -pair[1].trial.lcoa)
-        dearest = (1 - _SMALL_GAIN) * leader.trial.lcoa
+        dearest = (1 - SMALL_GAIN) * leader.trial.lcoa
         if not (gainful := [change for change, each in gains if each.trial.lcoa < dearest]):
             return leader
         if len(gainful) > 1:
@@ -167,6 +162,17 @@ class RobustDesign:
         ]
         return _cheapest([centre, *around, *self._screen("shape", label, variants)])
 
+    def _raise_floor(self, leader: _Tried) -> _Tried:
+        """Keep as much of the reserve in every season as costs next to nothing."""
+
+        def trials_at(settings: list[dict[str, float]]) -> list[Trial]:
+            candidates = [self._on_the_sample(leader.proportions, each) for each in settings]
+            return self._evaluator.run("floor", "Keeping a reserve out of season", candidates)
+
+        floor, trial = affordable_floor(self._evaluator, leader.trial, trials_at)
+        self._settings |= floor
+        return _Tried(leader.proportions, trial)
+
     def _with_back_up(self, leader: _Tried) -> list[Proportions]:
         """Return the proportions with the most suitable back-up, then any with more to try."""
         shares = sorted(
@@ -178,7 +184,7 @@ class RobustDesign:
         tried = [leader, *self._screen("back-up", "Adding back-up power", variants)]
         least = min(each.trial.excess(self._scenario.search)[1] for each in tried)
         gentle = [each for each in tried if each.trial.excess(self._scenario.search)[1] == least]
-        dearest = (1 + _SMALL_GAIN) * min(each.trial.lcoa for each in gentle)
+        dearest = (1 + SMALL_GAIN) * min(each.trial.lcoa for each in gentle)
         choice = min(
             (each for each in gentle if each.trial.lcoa <= dearest),
             key=lambda each: each.trial.metrics.ramp_violations,

@@ -25,6 +25,13 @@ from mpc_ops.years import whole_years
 ALIKE_RATES = 1.1
 """Two trip rates within this ratio are too near for the simulated years to tell apart."""
 
+SMALL_GAIN = 0.002
+"""The share of the LCOA that is treated as negligible.
+
+A smaller gain justifies neither another round nor another unit. This much is paid for fewer ramp
+violations or standby stops, and for a floor under the reserve.
+"""
+
 
 @dataclass(frozen=True)
 class Candidate:
@@ -51,6 +58,8 @@ class Trial:
     stage: str
     candidate: Candidate
     metrics: RunMetrics
+    tripped_runs: int
+    """The number of the candidate's runs that had a trip."""
     foretold: Foretold | None = None
 
     @property
@@ -87,6 +96,15 @@ class Trial:
             max(self.metrics.ramp_violations - most[1] - 1e-9, 0),
         )
 
+    def is_contradicted(self, accepted: SearchSettings) -> bool:
+        """Return whether too many left-out years tripped for the odds alone to be trusted.
+
+        The odds come from the lulls that the reserve was learned on, and a left-out year does not.
+        One such year may trip, because the final reserve is learned on the worst year too.
+        """
+        most = max(accepted.max_trips_per_year * len(self.candidate.runs), 1)
+        return self.foretold is not None and self.tripped_runs > most + 1e-9
+
     def record(self) -> dict[str, Any]:
         """Return the trial in the form in which a sweep records a case."""
         design = design_summary(BuiltPlant.of(self.candidate.scenario)).to_dict()
@@ -103,10 +121,15 @@ class Trial:
 def best(trials: Sequence[Trial], accepted: SearchSettings) -> Trial:
     """Return the cheapest trial within the limits or, if there is none, the nearest to them.
 
-    A trial that made no ammonia ranks last. Beyond the limit, foretold trip rates that are alike
-    count as equal.
+    A trial that made no ammonia ranks last, and one that its left-out years contradict ranks after
+    the others within the limits. Beyond the limit, foretold rates that are alike count as equal.
     """
-    nearest = min(trials, key=lambda t: (t.lcoa == math.inf, t.excess(accepted), round(t.lcoa, 4)))
+
+    def rank(trial: Trial) -> tuple[bool, tuple[float, float], bool, float]:
+        is_contradicted = trial.is_contradicted(accepted)
+        return trial.lcoa == math.inf, trial.excess(accepted), is_contradicted, round(trial.lcoa, 4)
+
+    nearest = min(trials, key=rank)
     trips, ramps = nearest.excess(accepted)
     if not (trips and nearest.foretold):
         return nearest
@@ -176,14 +199,11 @@ class Evaluator:
         cases = [self._variant(run, BuiltPlant.of(run)) for run in runs]
         ended = self._run_cases(label, cases, design_only=False)
         operations = (e.operation for e in ended if isinstance(e, Completed) and e.operation)
-        trials = [
-            Trial(
-                name,
-                each,
-                pooled([next(operations) for _ in each.runs], each.capacity, each.scenario),
-            )
-            for each in candidates
-        ]
+        trials = []
+        for each in candidates:
+            own = [next(operations) for _ in each.runs]
+            metrics = pooled(own, each.capacity, each.scenario)
+            trials.append(Trial(name, each, metrics, sum(run.trips > 0 for run in own)))
         self.trials += trials
         return trials
 

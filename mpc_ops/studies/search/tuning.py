@@ -8,6 +8,7 @@ from design.units.description import Role
 from mpc_ops.config.controller_settings import MAX_HORIZON_HOURS
 from mpc_ops.config.schema import Scenario
 from mpc_ops.operation.control.reserve_needs import back_up_stores
+from mpc_ops.studies.search.floor import affordable_floor
 from mpc_ops.studies.search.ladder import climb
 from mpc_ops.studies.search.split import added_caution, each_left_out, least_margin, training_years
 from mpc_ops.studies.search.trials import Candidate, Evaluator, Trial, best
@@ -39,8 +40,8 @@ class Tuning:
         if scenario.plant.has_standby:
             points = [point | {_HOLD: scenario.operation.standby_hold_hours} for point in points]
             self._limits[_HOLD] = (1, MAX_HORIZON_HOURS)
-        is_reserve = scenario.operation.controller == "reserve"
-        self._caution = added_caution(evaluator.case) if is_reserve else {}
+        self._is_reserve = scenario.operation.controller == "reserve"
+        self._caution = added_caution(evaluator.case) if self._is_reserve else {}
         self._first_points = [points[0], *(point | self._caution for point in points)]
         self._tried: list[Point] = []
         """The settings of each of the evaluator's trials."""
@@ -71,11 +72,16 @@ class Tuning:
 
         def trial_at(factor: float) -> Trial:
             point = self._scaled(centre, keys, factor)
-            self._try("caution", f"Trying {factor:.3g} times as much caution", [point])
-            return self._evaluator.trials[self._tried.index(point)]
+            return self._try("caution", f"Trying {factor:.3g} times as much caution", [point])[0]
+
+        def with_floors(floors: list[Point]) -> list[Trial]:
+            points = [centre | floor for floor in floors]
+            return self._try("floor", "Keeping a reserve out of season", points)
 
         # If the count of trips on the record ruled out cheaper settings, the odds may allow them.
         is_held_back = leader.lcoa > min(trial.lcoa for trial in self._eligible)
+        if self._is_reserve:
+            centre = centre | affordable_floor(self._evaluator, leader, with_floors)[0]
         factors = [_CAUTION_STEP**n for n in range(-is_held_back, 20)]
         points = [self._scaled(centre, keys, factor) for factor in factors]
         distinct = [f for n, f in enumerate(factors) if points[n] not in points[:n]]
@@ -91,11 +97,12 @@ class Tuning:
             if key in keys
         }
 
-    def _try(self, stage: str, label: str, points: list[Point]) -> None:
-        """Operate on the training years with each of these settings that is new."""
+    def _try(self, stage: str, label: str, points: list[Point]) -> list[Trial]:
+        """Return the trial of each of these settings. Those that are new are operated first."""
         new = [point for n, point in enumerate(points) if point not in self._tried + points[:n]]
         self._evaluator.run(stage, label, [self._candidate(point) for point in new])
         self._tried += new
+        return [self._evaluator.trials[self._tried.index(point)] for point in points]
 
     def _candidate(self, point: Point) -> Candidate:
         scenario, years = self._scenario, training_years(self._evaluator.case)

@@ -107,6 +107,27 @@ def test_learning_on_the_years_operated_is_called_in_sample(tmp_path, lull_again
             assert ("in sample" in (tmp_path / name).read_text()) is in_sample
 
 
+@pytest.mark.parametrize(("floor", "trips"), [(0.25, 1), (0.75, 0)])
+def test_a_floor_keeps_a_share_of_the_largest_reserve_out_of_season(floor, trips):
+    spring, autumn = year_with_lulls((2400, 40)), year_with_lulls((6500, 34), start="2019")
+    weather = pd.concat([spring, autumn]).clip(upper=0.25)  # so that no surplus fills the store
+    settings = RESERVE | {"years": 2019, "horizon_hours": 24, "reserve_floor_share": floor}
+    result = operate(weather, settings, hydrogen_store_t=600)
+    reserve_t, largest_t = result.hourly["reserve_hydrogen_t"], 1.25 * 40 * CALM_T_PER_H
+
+    assert [reserve_t.min(), reserve_t.max()] == pytest.approx([floor * largest_t, largest_t])
+    assert result.operation.trips == trips
+    assert "no effect" not in " ".join(result.notes)
+
+
+def test_a_floor_below_the_whole_reserve_gets_a_note():
+    settings = RESERVE | {"reserve_caution": 1, "reserve_floor_share": 0.4}
+    notes = operate(year_with_lulls((2400, 40)), settings, hydrogen_store_t=600).notes
+    assert [note.split()[0] for note in notes if "no effect" in note] == [
+        "operation.reserve_floor_share"
+    ]
+
+
 def test_a_key_that_does_not_apply_gets_a_note():
     notes = operate(gusty(9), RESERVE | {"storage_weight": 1, "forecast.error_scale": 2}).notes
     assert [note.split()[0] for note in notes if "no effect" in note] == [

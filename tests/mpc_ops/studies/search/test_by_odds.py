@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 import mpc_ops
+from mpc_ops.odds.summing_up import trip_odds
+from mpc_ops.studies.search import foretelling
 from mpc_ops.studies.search.offers import offers
 from mpc_ops.studies.search.proportions import Proportions
 from tests.plants import SIZES, calm_years, hours, plant
@@ -15,7 +17,7 @@ QUICK = {"operation.horizon_hours": 2, "operation.perfect_foresight": False, "ri
 QUICK |= {"design.min_load": 1.0}  # which makes the recipe too dear to be chosen
 RATE, EXPECTED = "odds.trips_per_year.estimate", "odds.expected_lcoa_usd_per_t"
 MARGIN, LCOA = "operation.reserve_margin", "operation.lcoa_usd_per_t"
-HOLD = "operation.standby_hold_hours"
+HOLD, FLOOR = "operation.standby_hold_hours", "operation.reserve_floor_share"
 PLANT = {"capacity": SIZES | {"hydrogen_store_t": 600}, "annual_ammonia_t": 500_000}
 
 pytestmark = pytest.mark.usefixtures("done_here")
@@ -99,6 +101,7 @@ def test_standby_stands_in_for_the_reserve(cache):
     assert (idling.operation.trips, idling.operation.standby_stops) == (0, 1)
     assert idling.operation.lcoa_usd_per_t < 0.98 * plain.operation.lcoa_usd_per_t
     assert HOLD in idling.search.table
+    assert FLOOR not in idling.search.table
     assert HOLD not in robust(cache, standby | {HOLD: 6}).search.table
 
 
@@ -111,6 +114,53 @@ def test_tune_keeps_more_reserve_than_its_record_calls_for(cache):
     assert tuned.search.odds.trips_per_year == checked.trips_per_year
     assert tuned.search.accepted
     assert checked.trips_per_year.estimate <= 0.1
+    assert tuned.scenario.operation.reserve_floor_share == tuned.search.settings[FLOOR] == 1
+
+
+def test_robust_takes_the_highest_floor_that_costs_next_to_nothing(cache):
+    factors = calm_years(100, 100, 45).factors.copy()
+    # From July, the wind is weak on two days in four, so room in the store is worth money.
+    is_late = factors.index.month > 6
+    factors[is_late] = 0.6 - 0.3 * (factors.index[is_late].day.to_numpy()[:, None] // 2 % 2)
+    found = mpc_ops.robust(weather=factors, settings=QUICK, cache=cache)
+    lcoa = found.search.table.query("stage == 'floor'").set_index(FLOOR)[LCOA]
+    cheap = lcoa.index[lcoa <= 1.002 * lcoa[0.25]]  # A floor of 0.25 is below the whole reserve.
+
+    assert 0.25 < found.scenario.operation.reserve_floor_share == cheap.max() < 1
+    assert "no effect" not in " ".join(found.notes)
+
+
+def test_the_users_own_floor_is_kept_even_if_it_is_zero(cache):
+    found = robust(cache, {FLOOR: 0})
+    assert found.scenario.operation.reserve_floor_share == 0
+    assert "floor" not in set(found.search.table["stage"])
+
+
+@pytest.fixture
+def flattering_odds(monkeypatch):
+    """Odds that foretell no trip, whatever the simulated years did."""
+    monkeypatch.setattr(foretelling, "trip_odds", lambda trips, *rest: trip_odds(0 * trips, *rest))
+
+
+@pytest.mark.usefixtures("flattering_odds")
+@pytest.mark.parametrize(("calms", "is_passed_over"), [((50, 50), True), ((10, 50), False)])
+def test_odds_are_overruled_if_more_than_one_left_out_year_trips(cache, calms, is_passed_over):
+    settings = QUICK | {"search.max_trips_per_year": 0.2}
+    found = mpc_ops.robust(weather=calm_years(*calms, 45), settings=settings, cache=cache)
+    trips = judged(found).set_index(MARGIN)["operation.trips"]
+
+    assert (found.search.settings[MARGIN] > 0.5) == is_passed_over
+    assert trips[found.search.settings[MARGIN]] <= 1 <= trips[0.5]
+    assert ("because it tripped in 2 of the 2 training" in " ".join(found.notes)) == is_passed_over
+
+
+@pytest.mark.usefixtures("flattering_odds")
+def test_a_choice_that_its_left_out_years_contradict_gets_a_note(cache):
+    settings = QUICK | {"operation.controller": "reserve"}
+    del settings["design.min_load"]
+    weather = calm_years(400, 400, 45)  # which no reserve in this store can bridge
+    tuned = mpc_ops.tune(design=PLANT, weather=weather, settings=settings, cache=cache)
+    assert "Expect more trips than are foretold" in " ".join(tuned.notes)
 
 
 @pytest.mark.parametrize(("given", "chosen"), [({}, 1), ({"operation.reserve_caution": 0.3}, 0.3)])
