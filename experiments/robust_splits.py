@@ -2,8 +2,8 @@
 
     python experiments/robust_splits.py --weather FILE [FILE ...]
 
-Each file is one site. `robust` is run on an `error` forecast with each third of the years held out in
-turn. It prints a row for each third, and the trips of all together.
+Each file is one site. `robust` is run on an `error` forecast with each third of the years held
+out in turn. It prints a row for each third, and the trips of all together.
 """
 
 import argparse

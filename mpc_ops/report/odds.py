@@ -49,6 +49,12 @@ def _left_out(scenario: Scenario) -> list[str]:
         "of the record, and independent of the last.": True,
         "Weather of a kind that the record does not hold, such as icing or a volcano's ash. Lulls "
         "are made deeper than the record's, but from its own hours.": True,
+        "A deep lull in a season that had none in the record. The reserve is learned on the same "
+        "seasons, so real trips may be more frequent than these odds say. Raise "
+        "operation.reserve_floor_share to keep more in store all year.": (
+            scenario.operation.controller == "reserve"
+            and scenario.operation.reserve_floor_share != 1
+        ),
         "Overruns, delays and any other error in the costs, which are taken as given.": True,
         "Forecast errors. The controller was given an exact forecast, which flatters the plant. "
         'Set forecast.kind = "error" to include them.': scenario.forecast.kind == "perfect",
