@@ -122,10 +122,10 @@ def test_the_files_repeat_the_odds_and_a_second_call_does_no_work(cli, done_here
 
 
 @pytest.mark.parametrize(("floor", "is_warned"), [(0.5, True), (1, False)])
-def test_the_report_says_that_the_odds_may_flatter_a_seasonal_reserve(floor, is_warned):
+def test_the_report_says_that_the_odds_may_flatter_a_seasonal_reserve(floor, is_warned, tmp_path):
     reserve = {"operation.controller": "reserve", "operation.reserve_floor_share": floor}
-    risk(calm_years(50, 70), reserve | {"risk.years": 2}, out="risk")
-    assert ("in a season that had none" in Path("risk/report.html").read_text()) == is_warned
+    risk(calm_years(50, 70), reserve | {"risk.years": 2}, out=tmp_path)
+    assert ("in a season that had none" in (tmp_path / "report.html").read_text()) == is_warned
 
 
 def test_the_backtest_holds_each_year_to_odds_from_the_others():
