@@ -5,6 +5,7 @@ worst lull in that season, times a margin. `reserve_needs` learns those needs.
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,8 @@ _OVER_MARKET = 2.0
 # Heat can power the loop as well as make hydrogen, so its reserve is spent after the hydrogen's.
 # A fuel cell's round trip costs over twice the power, so heat is still spent before that runs.
 _HEAT_PREMIUM = 1.5
+
+_SAME_WITHOUT = "as the other keys and the store's size give the same reserve in every hour."
 
 
 class _Rates(NamedTuple):
@@ -116,6 +119,10 @@ def _hydrogen_room_t(plant: Plant) -> float:
     return sum(plant.usable[store.name] for store in plant.network.stores_of(HYDROGEN))
 
 
+def _has_heat(plant: Plant) -> bool:
+    return any(plant.usable[store.name] for store in plant.network.stores_of(HEAT))
+
+
 def _wanted_t(need_t: Vector, needs: ReserveNeeds, inputs: ControllerInputs) -> Vector:
     """Return the reserve that a need for hydrogen calls for, by day of the year and hour."""
     floor_t = (inputs.settings.reserve_floor_share or 0.0) * need_t.max()
@@ -139,36 +146,46 @@ def _unseen(inputs: ControllerInputs) -> float:
     return max(inputs.forecast_uncertainty, 1 - inputs.settings.horizon_hours / 24)
 
 
+def _is_idle(key: str, inputs: ControllerInputs, needs: ReserveNeeds) -> bool:
+    """Return whether a key is above 0, yet every reserve would be the same with the key at 0."""
+    without = replace(inputs, settings=inputs.settings.model_copy(update={key: 0.0}))
+    # Stored heat stands in for any reserve that the hydrogen stores cannot hold.
+    most_t = math.inf if _has_heat(inputs.plant) else _hydrogen_room_t(inputs.plant)
+    return bool(getattr(inputs.settings, key)) and all(
+        np.allclose(
+            _wanted_t(need_t, needs, inputs).clip(max=most_t),
+            _wanted_t(need_t, needs, without).clip(max=most_t),
+        )
+        for need_t in (needs.hydrogen_t, needs.fast_hydrogen_t)
+        if need_t is not None
+    )
+
+
 def _notes(inputs: ControllerInputs, needs: ReserveNeeds) -> list[str]:
     """Return a note for each idle key, and for each reserve that its stores cannot hold."""
     plant, settings = inputs.plant, inputs.settings
-    notes, margin = [], settings.reserve_margin
+    notes, margin, room_t = [], settings.reserve_margin, _hydrogen_room_t(plant)
     if 0 < settings.reserve_caution <= _unseen(inputs):
         notes.append(
             "operation.reserve_caution has no effect, as the forecast's errors or its short "
             f"horizon already call for a caution of {_unseen(inputs):.2g}."
         )
-    if settings.reserve_floor_share and not any(
-        _cautious(need_t, needs, inputs).min() < settings.reserve_floor_share * need_t.max()
-        for need_t in (needs.hydrogen_t, needs.fast_hydrogen_t)
-        if need_t is not None
-    ):
-        notes.append(
-            "operation.reserve_floor_share has no effect, as the hydrogen reserve never falls "
-            "below that share of its peak."
-        )
+    elif needs.wind_share and _is_idle("reserve_caution", inputs, needs):
+        notes.append(f"operation.reserve_caution has no effect, {_SAME_WITHOUT}")
+    if room_t and _is_idle("reserve_floor_share", inputs, needs):
+        notes.append(f"operation.reserve_floor_share has no effect, {_SAME_WITHOUT}")
     if needs.is_zero and margin != ControllerSettings().reserve_margin:
         notes.append(
             "operation.reserve_margin has no effect, as the plant holds minimum load in every "
             "training hour without drawing on a store."
         )
-    wanted_t, room_t = margin * needs.hydrogen_t.max(), _hydrogen_room_t(plant)
+    wanted_t = margin * needs.hydrogen_t.max()
     if wanted_t > (1 + NOISE) * room_t:
-        has_heat = any(plant.usable[store.name] for store in plant.network.stores_of(HEAT))
+        least_t = _wanted_t(needs.hydrogen_t, needs, inputs).min()
         notes.append(
             f"The reserve peaks at {wanted_t:,.0f} t, more than the store's {room_t:,.0f}, so in "
-            "that season the store is kept full"
-            + (", and stored heat makes up what it can of the rest." if has_heat else ".")
+            f"{'every' if least_t >= room_t else 'that'} season the store is kept full"
+            + (", and stored heat makes up what it can of the rest." if _has_heat(plant) else ".")
         )
     buffer_t = plant.capacity.hydrogen_store_t
     if needs.fast_hydrogen_t is not None and needs.fast_hydrogen_t.max() > buffer_t + NOISE:

@@ -6,6 +6,7 @@ blind spot. The store is paid for all year, so keeping it fuller is the cheapest
 
 from collections.abc import Callable
 
+from mpc_ops.studies.search.split import added_caution
 from mpc_ops.studies.search.trials import SMALL_GAIN, Evaluator, Trial
 
 _SHARES = (0.25, 0.5, 0.625, 0.75, 0.875, 1.0)
@@ -28,6 +29,8 @@ def affordable_floor(
     if is_given or scenario.plant.has_standby or not evaluator.has_odds:
         return {}, leader
     settings = [{"reserve_floor_share": share} for share in _SHARES]
+    # A full floor keeps all that the search's own caution would.
+    settings[-1] |= dict.fromkeys(added_caution(evaluator.case), 0.0)
     affordable = [
         (setting, trial)
         for setting, trial in zip(settings, trials_at(settings), strict=True)

@@ -40,8 +40,10 @@ def _by_odds(rungs: list[Trial], accepted: SearchSettings) -> bool:
     leader, last = best(rungs, accepted), rungs[-1]
     if leader is last:
         return False
+    is_met = not leader.excess(accepted)[0]
+    if is_met and leader.is_contradicted(accepted):
+        return False  # Odds that flatter cannot tell whether more caution would help.
     has_stalled = len(rungs) > 2 and ALIKE_RATES * last.trip_rate >= rungs[-3].trip_rate
-    is_met = not (leader.excess(accepted)[0] or leader.is_contradicted(accepted))
     return has_stalled or (is_met and last.trip_rate <= _SAFEST_SHOWN * leader.trip_rate)
 
 

@@ -62,6 +62,7 @@ def added_caution(case: Case) -> dict[str, float]:
     scenario = case.scenario
     is_short = len(record_years(scenario, case.factors)) < SHORT_RECORD_YEARS
     can_help = "wind" in case.factors and scenario.forecast.uncertainty < 1
+    can_help = can_help and scenario.operation.reserve_floor_share != 1
     is_given = "operation.reserve_caution" in case.user_keys.changed
     return {"reserve_caution": 1.0} if is_short and can_help and not is_given else {}
 

@@ -120,12 +120,31 @@ def test_a_floor_keeps_a_share_of_the_largest_reserve_out_of_season(floor, trips
     assert "no effect" not in " ".join(result.notes)
 
 
-def test_a_floor_below_the_whole_reserve_gets_a_note():
-    settings = RESERVE | {"reserve_caution": 1, "reserve_floor_share": 0.4}
-    notes = operate(year_with_lulls((2400, 40)), settings, hydrogen_store_t=600).notes
-    assert [note.split()[0] for note in notes if "no effect" in note] == [
-        "operation.reserve_floor_share"
-    ]
+@pytest.mark.parametrize(
+    ("keys", "store_t", "idle"),
+    [
+        ({"reserve_caution": 1, "reserve_floor_share": 0.4}, 600, ["reserve_floor_share"]),
+        ({"reserve_caution": 1, "reserve_floor_share": 0.75}, 600, []),
+        ({"reserve_caution": 1, "reserve_floor_share": 1}, 600, ["reserve_caution"]),
+        ({"reserve_margin": 0, "reserve_floor_share": 0.75}, 600, ["reserve_floor_share"]),
+        ({"reserve_margin": 0, "reserve_caution": 1}, 600, ["reserve_caution"]),
+        # A horizon of 12 hours alone keeps a quarter of the largest reserve, which is 43 t.
+        ({"horizon_hours": 12, "reserve_floor_share": 0.75}, 40, ["reserve_floor_share"]),
+        ({"horizon_hours": 12, "reserve_floor_share": 0.75}, 50, []),
+    ],
+)
+def test_a_guard_that_leaves_the_reserve_as_it_was_gets_a_note(keys, store_t, idle):
+    settings = RESERVE | {"horizon_hours": 24} | keys
+    notes = operate(year_with_lulls((2400, 40)), settings, hydrogen_store_t=store_t).notes
+    noted = [note.split()[0] for note in notes if "no effect" in note]
+    assert noted == [f"operation.{key}" for key in idle]
+
+
+@pytest.mark.parametrize(("floor", "season"), [(0.25, "that"), (0.75, "every")])
+def test_the_note_on_a_small_store_says_when_it_is_kept_full(floor, season):
+    settings = RESERVE | {"horizon_hours": 24, "reserve_floor_share": floor}
+    notes = operate(year_with_lulls((2400, 40)), settings, hydrogen_store_t=100).notes
+    assert f"in {season} season the store is kept full" in " ".join(notes)
 
 
 def test_a_key_that_does_not_apply_gets_a_note():

@@ -165,12 +165,20 @@ def test_a_choice_that_its_left_out_years_contradict_gets_a_note(cache):
 
 @pytest.mark.parametrize(("given", "chosen"), [({}, 1), ({"operation.reserve_caution": 0.3}, 0.3)])
 def test_a_short_record_gets_a_cautious_reserve_unless_the_user_chose(cache, given, chosen):
-    found = robust(cache, given)
+    found = robust(cache, given | {FLOOR: 0})
     assert found.scenario.operation.reserve_caution == chosen
     assert "The record is short, at 2 training years" in " ".join(found.notes)
     # The short horizon alone calls for more caution than the user's 0.3.
     idle = {note.split()[0] for note in found.notes if "no effect" in note}
     assert idle == set(given)
+
+
+@pytest.mark.parametrize("given", [{}, {FLOOR: 1}])
+def test_a_full_floor_takes_the_place_of_that_caution(cache, given):
+    found = robust(cache, given)
+    chosen = found.scenario.operation
+    assert (chosen.reserve_floor_share, chosen.reserve_caution) == (1, 0)
+    assert "no effect" not in " ".join(found.notes)
 
 
 def test_caution_carries_a_plant_through_a_lull_in_a_season_that_had_none():
