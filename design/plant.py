@@ -135,6 +135,10 @@ class Plant:
         sizes = dict(self.capacity)
         return {store.name: store.floor * sizes[store.size] for store in self.network.stores}
 
+    def usable_of(self, carrier: str) -> float:
+        """Return what all the stores of a carrier hold above their floors when they are full."""
+        return sum(self.usable[store.name] for store in self.network.stores_of(carrier))
+
     def rating(self, role: Role, store: Store | None = None) -> float:
         """Return the total rating of the flows with this role, or of one store's flow."""
         return sum(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from design import HYDROGEN_PER_AMMONIA, Plant
+from design import HYDROGEN_PER_AMMONIA
 from design.lp.expressions import Vector
 from design.units.description import HEAT, HYDROGEN, POWER, Role
 from mpc_ops.config.controller_settings import MAX_HORIZON_HOURS, ControllerSettings
@@ -91,7 +91,7 @@ def reserve_valuation(inputs: ControllerInputs, notes: list[str]) -> Valuation:
         fast_t = _wanted_t(needs.fast_hydrogen_t, needs, inputs)[ends]
         keep(FAST_HYDROGEN, [store.name for store in stores if store.is_buffer], fast_t, hydrogen)
 
-    unstored_t = np.maximum(wanted_t - _hydrogen_room_t(plant), 0.0)
+    unstored_t = np.maximum(wanted_t - plant.usable_of(HYDROGEN), 0.0)
     for store in back_up_stores(plant):
         wanted = settings.reserve_margin * needs.back_up[store.name][ends]
         yield_mwh = network.yield_mwh(store)
@@ -113,14 +113,6 @@ def reserve_valuation(inputs: ControllerInputs, notes: list[str]) -> Valuation:
     # Above its reserve, a MWh in a battery is worth the hydrogen that it would make.
     per_t = _ABOVE / HYDROGEN_PER_AMMONIA
     return Valuation(per_t / HYDROGEN_MWH_PER_T, per_t / making_mwh, reserves)
-
-
-def _hydrogen_room_t(plant: Plant) -> float:
-    return sum(plant.usable[store.name] for store in plant.network.stores_of(HYDROGEN))
-
-
-def _has_heat(plant: Plant) -> bool:
-    return any(plant.usable[store.name] for store in plant.network.stores_of(HEAT))
 
 
 def _wanted_t(need_t: Vector, needs: ReserveNeeds, inputs: ControllerInputs) -> Vector:
@@ -150,7 +142,7 @@ def _is_idle(key: str, inputs: ControllerInputs, needs: ReserveNeeds) -> bool:
     """Return whether a key is above 0, yet every reserve would be the same with the key at 0."""
     without = replace(inputs, settings=inputs.settings.model_copy(update={key: 0.0}))
     # Stored heat stands in for any reserve that the hydrogen stores cannot hold.
-    most_t = math.inf if _has_heat(inputs.plant) else _hydrogen_room_t(inputs.plant)
+    most_t = math.inf if inputs.plant.usable_of(HEAT) else inputs.plant.usable_of(HYDROGEN)
     return bool(getattr(inputs.settings, key)) and all(
         np.allclose(
             _wanted_t(need_t, needs, inputs).clip(max=most_t),
@@ -164,7 +156,7 @@ def _is_idle(key: str, inputs: ControllerInputs, needs: ReserveNeeds) -> bool:
 def _notes(inputs: ControllerInputs, needs: ReserveNeeds) -> list[str]:
     """Return a note for each idle key, and for each reserve that its stores cannot hold."""
     plant, settings = inputs.plant, inputs.settings
-    notes, margin, room_t = [], settings.reserve_margin, _hydrogen_room_t(plant)
+    notes, margin, room_t = [], settings.reserve_margin, plant.usable_of(HYDROGEN)
     if 0 < settings.reserve_caution <= _unseen(inputs):
         notes.append(
             "operation.reserve_caution has no effect, as the forecast's errors or its short "
@@ -182,10 +174,11 @@ def _notes(inputs: ControllerInputs, needs: ReserveNeeds) -> list[str]:
     wanted_t = margin * needs.hydrogen_t.max()
     if wanted_t > (1 + NOISE) * room_t:
         least_t = _wanted_t(needs.hydrogen_t, needs, inputs).min()
+        has_heat = plant.usable_of(HEAT) > 0
         notes.append(
             f"The reserve peaks at {wanted_t:,.0f} t, more than the store's {room_t:,.0f}, so in "
             f"{'every' if least_t >= room_t else 'that'} season the store is kept full"
-            + (", and stored heat makes up what it can of the rest." if _has_heat(plant) else ".")
+            + (", and stored heat makes up what it can of the rest." if has_heat else ".")
         )
     buffer_t = plant.capacity.hydrogen_store_t
     if needs.fast_hydrogen_t is not None and needs.fast_hydrogen_t.max() > buffer_t + NOISE:

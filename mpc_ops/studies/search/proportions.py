@@ -76,7 +76,7 @@ class _GrowingPlant:
         # A fuel cell can last as long as the hydrogen does, so it comes before heat and batteries.
         self.raise_to("fuel_cell_mw", wanted_mw)
         lacking_mw = wanted_mw - sizes["fuel_cell_mw"]
-        if any(plant.usable[store.name] for store in plant.network.stores_of(HEAT)):
+        if plant.usable_of(HEAT):
             lacking_mw -= plant.rating(Role.TURBINE)
         self.raise_to("battery_mw", lacking_mw)
         self.raise_to("battery_mwh", _SPARE_HOURS * lacking_mw)
