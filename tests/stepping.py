@@ -9,7 +9,7 @@ from mpc_ops.operation import state as loop_state
 from mpc_ops.operation.control.controller import controller_for, decide
 from mpc_ops.operation.control.planner import Outlook
 from mpc_ops.operation.control.planner_setup import planner_for, solve_waiting
-from mpc_ops.operation.control.valuation import Valuation
+from mpc_ops.operation.control.valuation import weights_of
 from mpc_ops.operation.emulator.constants import emulator_for
 from mpc_ops.operation.emulator.hour import run_hour
 from mpc_ops.operation.emulator.trips import TRIP_CAUSES
@@ -69,7 +69,7 @@ def emulate(emulator, state, propose, available_mw, heat_mw=None):
 
 def first_hour(plant, settings, state, forecast_mw, output_t=1e6):
     """The paper's controller's proposal, and its whole plan for a loop of 1 t/h."""
-    valuation = Valuation(settings.k_h, settings.k_b)
+    valuation = weights_of(settings)
     planner, solvers = planner_for(plant, settings, output_t, valuation)
     controller, power_mw = (
         controller_for(plant, planner, settings),

@@ -8,7 +8,7 @@ import pandas as pd
 
 import mpc_ops
 from mpc_ops.operation.closed_loop import ClosedLoop
-from mpc_ops.operation.control.valuation import Valuation
+from mpc_ops.operation.control.valuation import weights_of
 from mpc_ops.operation.forecast.power import Forecast
 from mpc_ops.operation.state import Levels
 
@@ -27,7 +27,7 @@ class TimedRun:
     ) -> tuple[float, pd.DataFrame]:
         """Return the seconds taken, and the record. The time in `between` is not counted."""
         plant, settings, paused_s = self._plant, self._settings, 0.0
-        valuation, start = Valuation(settings.k_h, settings.k_b), Levels(**plant.usable)
+        valuation, start = weights_of(settings), Levels(**plant.usable)
         loop = ClosedLoop(plant, self._factors, start, settings, self._output_t, valuation)
         forecast = Forecast(self._factors, plant.capacity, settings.horizon_hours)
 

@@ -16,10 +16,15 @@ from mpc_ops.years import whole_years
 PRESETS = ["salmon-2022", "salmon-2050"]
 MIN_LOADS = [0.2, 0.4, 0.6, 0.8, 1.0]
 PAPERS_SETTINGS = {"plant.restart_hours": 0, "operation.enforce_ramps": False}
+READING = "operation.storage_value"
 
 
 class Study:
-    """One figure, for each site and both sets of costs. The command line names the sites."""
+    """One figure, for each site and both sets of costs. The command line names the sites.
+
+    A figure of operation is drawn under each reading of the paper's objective, unless `--set`
+    chooses one.
+    """
 
     def __init__(self, script: str, description: str | None) -> None:
         parser = argparse.ArgumentParser(description=description)
@@ -31,6 +36,8 @@ class Study:
         self.options = parser.parse_args()
         self.name = Path(script).stem
         self.base = mpc_ops.load_scenario(settings=self.options.set)
+        is_chosen = any(each.partition("=")[0].strip() == READING for each in self.options.set)
+        self.readings = [self.base.operation.storage_value] if is_chosen else ["end", "hourly"]
 
         files = self.options.files
         names = [Path(file).name.split(".")[0] for file in files]
@@ -49,10 +56,11 @@ class Study:
             site |= {"design.years": year, "operation.years": year} if year else {}
 
     def sweep(self, vary: dict[str, Any], *, design_only: bool = False) -> mpc_ops.Sweep:
-        """A sweep over the sites, the presets and `vary`. All figures share cases."""
+        """A sweep over the sites, presets, readings and `vary`. All figures share cases."""
+        readings = {} if design_only else {READING: self.readings}
         return mpc_ops.sweep(
             self.base,
-            vary={"site": self.sites, "costs.preset": PRESETS, **vary},
+            vary={"site": self.sites, "costs.preset": PRESETS, **readings, **vary},
             settings=PAPERS_SETTINGS,
             design_only=design_only,
             jobs=self.options.jobs,
@@ -67,18 +75,18 @@ class Study:
     ) -> None:
         """A column for each site, and for each preset a row of each kind, labelled by its key."""
         kinds = [(preset, label) for preset in PRESETS for label in rows]
-        with self.figure(len(kinds)) as panels:
-            for column, site in enumerate(self.sites):
-                for row, (preset, label) in enumerate(kinds):
-                    axes = panels[row, column]
-                    rows[label](
-                        axes, table[(table.site == site) & (table["costs.preset"] == preset)]
-                    )
-                    axes.set(title=f"{site}, {preset[-4:]}", ylabel="" if column else label)
-                panels[-1, column].set_xlabel(x)
+        for reading, cases in table.groupby(READING) if READING in table else [("", table)]:
+            with self.figure(len(kinds), reading) as panels:
+                for column, site in enumerate(self.sites):
+                    at_site = cases[cases["site"] == site]
+                    for row, (preset, label) in enumerate(kinds):
+                        axes = panels[row, column]
+                        rows[label](axes, at_site[at_site["costs.preset"] == preset])
+                        axes.set(title=f"{site}, {preset[-4:]}", ylabel="" if column else label)
+                    panels[-1, column].set_xlabel(x)
 
     @contextmanager
-    def figure(self, rows: int, suffix: str = "") -> Iterator[Any]:
+    def figure(self, rows: int, reading: str, suffix: str = "") -> Iterator[Any]:
         """Panels with a column for each site, saved when the block ends."""
         with canvas(0.6 + 2.1 * rows) as figure:
             panels = figure.subplots(rows, len(self.sites), squeeze=False)
@@ -89,7 +97,9 @@ class Study:
                 handles, labels = axes.get_legend_handles_labels()
                 legend |= dict(zip(labels, handles, strict=True))
             figure.legend(legend.values(), legend.keys(), loc="outside upper center", ncols=4)
-            path = self.options.out / f"{self.name}{suffix}.png"
+            if reading:
+                figure.supxlabel(f'{READING} = "{reading}"', size="medium")
+            path = self.options.out / f"{'_'.join(filter(None, [self.name, suffix, reading]))}.png"
             path.parent.mkdir(parents=True, exist_ok=True)
             figure.savefig(path, dpi=130)
         print(f"Wrote {path}")

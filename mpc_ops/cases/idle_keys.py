@@ -64,6 +64,7 @@ _PROPERTIES = {
     "life.*_per_*": ("grid_mw",),
     "life.price_factor": ("grid_mw",),
     "delivery.initial_store_share": ("ammonia_store_t",),
+    "operation.storage_value": (*_HYDROGEN_STORES, *_OTHER_STORES),
     "operation.storage_weight": (*_HYDROGEN_STORES, *_OTHER_STORES),
     "operation.reserve_margin": (*_HYDROGEN_STORES, *_OTHER_STORES),
     "operation.reserve_caution": ("wind_mw",),
@@ -164,7 +165,8 @@ class UserKeys:
         if self.purpose == "robust":
             chosen = ["operation.controller", "operation.reserve_margin"]
             yield chosen, ", as 'mpc-ops robust' chooses the controller and its reserve"
-            yield ["operation.*_weight"], None  # the paper's recipe is run with the weights
+            # The paper's recipe is run with these.
+            yield ["operation.*_weight", "operation.storage_value"], None
             # These two hold whatever the scenario's own controller is.
             yield ["operation.reserve_caution", "operation.reserve_floor_share"], None
 
@@ -188,6 +190,8 @@ class UserKeys:
         yield [f"operation.{key}" for key in operation.unused], controller
         if None not in (operation.hydrogen_weight, operation.battery_weight):
             yield ["operation.storage_weight"], " beside hydrogen_weight and battery_weight"
+        if not (operation.k_h or operation.k_b or self.is_search):
+            yield ["operation.storage_value"], ", as both stores have a weight of 0"
         estimates_bill = self.given and self.given.annual_power_usd is None
         if not (scenario.learns or self.takes_odds or (estimates_bill and scenario.grid.connected)):
             yield ["operation.training_years"], ", as neither controller nor forecast learns"

@@ -7,8 +7,9 @@ from pydantic import Field
 from design.fields import Frozen
 
 MAX_HORIZON_HOURS = 720
+MAX_WEIGHT = 100
 
-Weight = Annotated[float, Field(ge=0, le=100)]
+Weight = Annotated[float, Field(ge=0, le=MAX_WEIGHT)]
 
 
 class ControllerTraits(NamedTuple):
@@ -23,7 +24,7 @@ class ControllerTraits(NamedTuple):
 
 CONTROLLER_TRAITS = {
     "paper": ControllerTraits(
-        ("storage_weight", "hydrogen_weight", "battery_weight"), learns=False
+        ("storage_weight", "hydrogen_weight", "battery_weight", "storage_value"), learns=False
     ),
     "reserve": ControllerTraits(
         ("reserve_margin", "reserve_caution", "reserve_floor_share"), learns=True
@@ -44,18 +45,23 @@ class ControllerSettings(Frozen):
     """
     horizon_hours: Annotated[int, Field(ge=1, le=MAX_HORIZON_HOURS)] = 24
     """The controller's look-ahead horizon in hours, including the present hour."""
+    storage_value: Literal["end", "hourly"] = "end"
+    """When the "paper" controller values its stores. "end" counts them once, at the end of the
+    horizon, as the paper's eq. 8 is printed. "hourly" counts them at the end of every hour of the
+    horizon, with hydrogen in tonnes, which we infer from the paper's results.
+    """
     storage_weight: Weight = 0.5
-    """The value that the "paper" controller puts on energy in store at the end of its horizon, in t
-    of ammonia per MWh. It is the default of both hydrogen_weight (k_H) and battery_weight (k_B).
-    Above about 0.134, storing hydrogen is valued more than making ammonia.
+    """The weight that the "paper" controller puts on what is in store. It is the default of both
+    hydrogen_weight (k_H) and battery_weight (k_B). Storing hydrogen is valued more than making
+    ammonia above about 0.134 or, if storage_value is "hourly", above about 5.3 / horizon_hours.
     """
     hydrogen_weight: Weight | None = None
-    """The value k_H that the "paper" controller puts on stored hydrogen at the end of its horizon,
-    in t of ammonia per MWh. If unset, operation.storage_weight.
+    """The value k_H that the "paper" controller puts on stored hydrogen, in t of ammonia per MWh
+    or, if storage_value is "hourly", per tonne and hour. If unset, operation.storage_weight.
     """
     battery_weight: Weight | None = None
-    """The value k_B that the "paper" controller puts on the battery's charge at the end of its
-    horizon, in t of ammonia per MWh. If unset, operation.storage_weight.
+    """The value k_B that the "paper" controller puts on the battery's charge, in t of ammonia per
+    MWh or, if storage_value is "hourly", per MWh and hour. If unset, operation.storage_weight.
     """
     reserve_margin: Annotated[float, Field(ge=0, le=10)] = 1.25
     """The reserve that the "reserve" controller keeps, as a multiple of the stored energy needed to
@@ -102,10 +108,10 @@ class ControllerSettings(Frozen):
 
     @property
     def k_h(self) -> float:
-        """Return the weight on stored hydrogen, in t of ammonia per MWh."""
+        """Return the weight on stored hydrogen, in the unit that `storage_value` gives it."""
         return self.storage_weight if self.hydrogen_weight is None else self.hydrogen_weight
 
     @property
     def k_b(self) -> float:
-        """Return the weight on the battery's charge, in t of ammonia per MWh."""
+        """Return the weight on the battery's charge, in the unit that `storage_value` gives it."""
         return self.storage_weight if self.battery_weight is None else self.battery_weight

@@ -26,7 +26,7 @@ def objective(
     """Return the cost of each hour and the cost at the horizon's end, for do-mpc to minimise.
 
     The paper's eq. 8 maximises production, less k_R times each squared ramp, plus k_H and k_B times
-    the energy in store at the horizon's end.
+    the energy in store at the horizon's end or, under the hourly reading, after every hour.
 
     Args:
         model: The do-mpc model of a `PlantModel`.
@@ -60,7 +60,10 @@ def objective(
         penalty += _cost_of_power(model, flows, plant)
     # Of equal plans, prefer the one that stores early and draws on back-up least.
     drawn = sum(flows[n] for n, flow in enumerate(network.flows) if flow.role in _BACK_UP_ROLES)
-    return -production + penalty + _TIE_BREAK * (drawn - held / settings.horizon_hours), -stock
+    cost = -production + penalty + _TIE_BREAK * (drawn - held / settings.horizon_hours)
+    # An hour's cost sees the levels before the hour. The first of those is given, so with the cost
+    # at the horizon's end, the level after every hour counts once.
+    return cost - stock if valuation.is_hourly else cost, -stock
 
 
 def _cost_of_power(model: Model, flows: Flows, plant: Plant) -> casadi.SX:
@@ -84,7 +87,9 @@ def penalty_prices(
     loop = plant.loop
     span = 1 - loop.min_load
     # The most that a tonne of load is worth in one hour, made or left in a store.
-    worth = 1 + plant.efficiency.mwh_per_t_ammonia * max(valuation.k_h, valuation.k_b)
+    hours_valued = settings.horizon_hours if valuation.is_hourly else 1
+    stored_t_per_mwh = hours_valued * max(valuation.k_h, valuation.k_b)
+    worth = 1 + plant.efficiency.mwh_per_t_ammonia * stored_t_per_mwh
     widest = 2 * PRICE_LIMIT_T_PER_MWH
     worth += sum(
         each.taken_per_t * dip_price(each.price, each.market_mwh, widest).sum()

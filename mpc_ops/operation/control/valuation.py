@@ -75,6 +75,8 @@ class Valuation:
     """The outages of the units that have flows, if there are any."""
     standby: Standby | None = None
     """What is kept in store for hot standby, if the loop may idle."""
+    is_hourly: bool = False
+    """Whether `k_h` and `k_b` are earned at the end of every hour, and not only of the last."""
 
 
 @dataclass(frozen=True)
@@ -93,4 +95,11 @@ class ControllerInputs:
 
 def papers_valuation(inputs: ControllerInputs, notes: list[str]) -> Valuation:
     """Return the paper's controller: two fixed weights, whatever the season and the levels."""
-    return Valuation(inputs.settings.k_h, inputs.settings.k_b)
+    return weights_of(inputs.settings)
+
+
+def weights_of(settings: ControllerSettings) -> Valuation:
+    """Return the paper's weights per MWh, under the settings' reading of its eq. 8."""
+    if settings.storage_value == "hourly":
+        return Valuation(settings.k_h / HYDROGEN_MWH_PER_T, settings.k_b, is_hourly=True)
+    return Valuation(settings.k_h, settings.k_b)

@@ -5,9 +5,10 @@ from typing import Any, TypeAlias
 
 from design import Plant
 from design.units.description import Role
-from mpc_ops.config.controller_settings import MAX_HORIZON_HOURS
+from mpc_ops.config.controller_settings import MAX_HORIZON_HOURS, MAX_WEIGHT
 from mpc_ops.config.schema import Scenario
 from mpc_ops.operation.control.reserve_needs import back_up_stores
+from mpc_ops.operation.control.valuation import HYDROGEN_MWH_PER_T
 from mpc_ops.studies.search.floor import affordable_floor
 from mpc_ops.studies.search.ladder import climb
 from mpc_ops.studies.search.split import added_caution, each_left_out, least_margin, training_years
@@ -19,7 +20,8 @@ Grid: TypeAlias = tuple[list[Point], dict[str, tuple[float, float]]]
 """The first points to try, starting with the scenario's own, and the range of each setting."""
 
 _PAPERS_WEIGHTS, _PAPERS_RAMP_WEIGHTS = (0.1, 0.5, 1.0), (0.05, 0.1, 0.5)  # the paper's Table 1
-_NEAR_BREAK_EVEN = (0.15, 0.2)
+_NEAR_BREAK_EVEN, _WEIGHT_RANGE = (0.15, 0.2), (0.01, 5.0)
+"""Storage weights per MWh at the horizon's end."""
 _RESERVE_MARGINS = (0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
 _RAMP_WEIGHT_RANGE = (0.01, 1.0)
 _HOLD = "standby_hold_hours"
@@ -133,10 +135,16 @@ def _papers_grid(scenario: Scenario, least_margin: float) -> Grid:
     limits = {"ramp_weight": _RAMP_WEIGHT_RANGE}
     weights = [(own.k_h, own.k_b, own.ramp_weight)]
     weights += [(k, k, r) for k, r in itertools.product(_PAPERS_WEIGHTS, _PAPERS_RAMP_WEIGHTS)]
-    weights += [(k, k, 0.1) for k in _NEAR_BREAK_EVEN]
-    limits["storage_weight"] = (0.01, 5.0)
+    # The hourly reading counts hydrogen in tonnes, and both stores once in every hour.
+    is_hourly, (least, most) = own.storage_value == "hourly", _WEIGHT_RANGE
+    hours = own.horizon_hours if is_hourly else 1
+    scale = HYDROGEN_MWH_PER_T / hours if is_hourly else 1
+    near_break_even = [_stepped("storage_weight", scale * k) for k in _NEAR_BREAK_EVEN]
+    weights += [(k, k, 0.1) for k in near_break_even]
+    weight_range = (least / hours, min(most * max(scale, 1), MAX_WEIGHT))
+    limits["storage_weight"] = weight_range
     if capacity and _stores_power_or_heat(scenario.plant_of(capacity)):
-        limits["battery_weight"] = (0.01, 5.0)
+        limits["battery_weight"] = weight_range
     keys = ("storage_weight", "battery_weight", "ramp_weight")
     points = [{k: v for k, v in zip(keys, each, strict=True) if k in limits} for each in weights]
     return points, limits

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -12,7 +13,7 @@ from mpc_ops.config.forecast_settings import ForecastSettings
 from mpc_ops.metrics.run_metrics import earned_t
 from mpc_ops.operation.closed_loop import ClosedLoop
 from mpc_ops.operation.control.reserve import reserve_valuation
-from mpc_ops.operation.control.valuation import ControllerInputs, Valuation
+from mpc_ops.operation.control.valuation import ControllerInputs, weights_of
 from mpc_ops.operation.forecast.power import Forecast
 from mpc_ops.operation.foresight_bound import perfect_foresight
 from mpc_ops.operation.state import Flows, Levels
@@ -106,17 +107,19 @@ def test_no_proposal_breaks_the_plant(case, seed):
     )
 
 
+@pytest.mark.parametrize("reading", ["end", "hourly"])
 @settings(max_examples=50)
 @given(cases(), st.integers(1, 12), st.sampled_from([0, 0.1, 0.5, 5]), st.sampled_from([0, 0.1, 2]))
-def test_the_controller_always_finds_a_plan(case, horizon, storage_weight, ramp_weight):
+def test_the_controller_always_finds_a_plan(reading, case, horizon, storage_weight, ramp_weight):
     enforce = case[-1]
     tuning = ControllerSettings(
         horizon_hours=horizon,
+        storage_value=reading,
         storage_weight=storage_weight,
         ramp_weight=ramp_weight,
         enforce_ramps=enforce,
     )
-    log = check(case, controlled(case, tuning, Valuation(tuning.k_h, tuning.k_b)))
+    log = check(case, controlled(case, tuning, weights_of(tuning)))
     assert not log.solver_failure.any()
     assert log.infeasible_plan[log.trip_cause.notna()].all()  # every trip was seen coming
 

@@ -144,10 +144,16 @@ def do_mpcs_judge(mpc):
     return judge
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_its_plans_are_as_good_as_piqps_on_random_plants_options_and_states(seed, monkeypatch):
+@pytest.mark.parametrize(
+    ("seed", "reading"), [*((n, "end") for n in range(20)), *((n, "hourly") for n in range(20, 30))]
+)
+def test_its_plans_are_as_good_as_piqps_on_random_plants_options_and_states(
+    seed, reading, monkeypatch
+):
     """Both plans are judged by do-mpc's own problem, so a misread stage fails too."""
     scenario, weather = random_case(seed)
+    if reading == "hourly":
+        scenario = scenario.changed(operation={"controller": "paper", "storage_value": reading})
     planner, reference, plant = set_up_loop(scenario, weather, monkeypatch)
     mpc, horizon = reference._mpc, scenario.operation.horizon_hours
     names = [name_in(label) for label in mpc.model.u.labels()]

@@ -45,6 +45,18 @@ def test_tune_beats_the_papers_grid_within_the_trips_accepted(done_here):
     assert not tuned.operation.in_sample
 
 
+def test_tune_keeps_the_hourly_reading_and_reaches_past_its_break_even(done_here):
+    # At a horizon of one hour, storing wins only above a weight of 5.3. Below it the store is empty
+    # when the lull comes.
+    settings = {"operation.horizon_hours": 1, "operation.storage_value": "hourly"}
+    tuned = mpc_ops.tune(design=PLANT, weather=short_years(36, 30, 18), settings=settings)
+    cases = tuned.search.table
+
+    assert tuned.scenario.operation.storage_value == "hourly"
+    assert tuned.scenario.operation.storage_weight > 5.3
+    assert cases[TRIPS][tuned.search.chosen] == 0 < cases[TRIPS][0]
+
+
 @pytest.mark.parametrize("search", [mpc_ops.tune, mpc_ops.robust])
 def test_only_the_final_run_is_explained(done_here, search):
     weather, settings = short_years(9, 12), QUICK | {"forecast.kind": "persistence"}
