@@ -13,8 +13,8 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 import mpc_ops
-from mpc_ops.report.drawing import SERIES, canvas
-from mpc_ops.report.sweep_plots import ACTUAL, TRIPPED, TRIPS
+from mpc_ops.views.drawing import SERIES, canvas
+from mpc_ops.views.sweep_plots import ACTUAL, TRIPPED, TRIPS
 
 CONTROLLER, HORIZON, ERROR = (
     "operation.controller",

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from shared import Experiment
 
-from mpc_ops.report.drawing import SERIES
+from mpc_ops.views.drawing import SERIES
 
 CARBON, LCOA, CO2 = (
     "life.carbon_usd_per_t",

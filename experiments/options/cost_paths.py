@@ -5,7 +5,7 @@ Pozo gives no origin for a cost's age, so 2015 is an assumption: costs.path_orig
 
 from shared import Experiment
 
-from mpc_ops.report.drawing import SERIES
+from mpc_ops.views.drawing import SERIES
 
 PATH, YEAR, LCOA = "costs.path", "costs.path_year", "design.lcoa_usd_per_t"
 

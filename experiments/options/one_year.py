@@ -6,8 +6,8 @@ It needs a file of several years. Set design.years to use only some of them.
 from shared import Experiment
 
 import mpc_ops
-from mpc_ops.report.drawing import BLUE, GREY, ORANGE
-from mpc_ops.report.sweep_plots import ACTUAL, DESIGN, TRIPPED, TRIPS
+from mpc_ops.views.drawing import BLUE, GREY, ORANGE
+from mpc_ops.views.sweep_plots import ACTUAL, DESIGN, TRIPPED, TRIPS
 from mpc_ops.years import show_years, whole_years
 
 study = Experiment(__file__, __doc__)

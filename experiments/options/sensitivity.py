@@ -2,7 +2,7 @@
 
 from shared import Experiment
 
-from mpc_ops.report.drawing import BLUE, INK, ORANGE
+from mpc_ops.views.drawing import BLUE, INK, ORANGE
 
 # The middle, low and high figure. The store's are per kWh there, at 33.3 kWh/kg.
 RANGES = {

@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 import mpc_ops
-from mpc_ops.report.drawing import canvas
+from mpc_ops.views.drawing import canvas
 
 
 class Experiment:

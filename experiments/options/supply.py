@@ -4,7 +4,7 @@ from typing import Any
 
 from shared import Experiment
 
-from mpc_ops.report.drawing import SERIES
+from mpc_ops.views.drawing import SERIES
 
 PRICE, SUPPLY = "grid.price_usd_per_mwh", "grid.supply"
 EMISSIONS_T_PER_MWH = 0.4

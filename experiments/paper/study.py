@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 import mpc_ops
-from mpc_ops.report.drawing import canvas
+from mpc_ops.views.drawing import canvas
 from mpc_ops.years import whole_years
 
 PRESETS = ["salmon-2022", "salmon-2050"]

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import mpc_ops
-from mpc_ops.report.drawing import canvas
+from mpc_ops.views.drawing import canvas
 
 REGIMES = {
     "Small": {"max_plant_t_per_day": 100, "max_plants_per_town": 5},

@@ -3,8 +3,8 @@
 import numpy as np
 from cases import REGIMES, SitingStudy, figures
 
-from mpc_ops.report.drawing import BLUE, ORANGE
-from mpc_ops.studies.siting.report import COMPONENTS
+from mpc_ops.studies.siting.siting_result import COMPONENTS
+from mpc_ops.views.drawing import BLUE, ORANGE
 
 study = SitingStudy(__file__, __doc__)
 plans = {regime: study.locate(regime, report=True) for regime in REGIMES}

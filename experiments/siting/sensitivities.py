@@ -3,7 +3,7 @@
 import pandas as pd
 from cases import REGIMES, SitingStudy, figures
 
-from mpc_ops.report.drawing import BLUE, ORANGE
+from mpc_ops.views.drawing import BLUE, ORANGE
 
 # Table 4.4's values. Haulage goes on past its 0.115, to where it changes what is built.
 KEYS = {

@@ -10,9 +10,10 @@ from mpc_ops.config.load import PathLike, Settings, changed_keys, gather, overri
 from mpc_ops.config.schema import Scenario
 from mpc_ops.errors import InputError
 from mpc_ops.progress import stage
+from mpc_ops.results.input_results import PricesResult
 from mpc_ops.storage.files import write_files
 from mpc_ops.storage.hourly_csv import hourly_csv
-from weather import Prices, WeatherError, read_price_file
+from weather import WeatherError, read_price_file
 
 
 def prices(
@@ -22,7 +23,7 @@ def prices(
     out: PathLike | None = None,
     plot: PathLike | None = None,
     progress: bool = False,
-) -> Prices:
+) -> PricesResult:
     """Read a file of electricity prices exactly as a run reads `grid.price_file`.
 
     Args:
@@ -73,11 +74,12 @@ def prices(
         dated = f"{Path(out).name} has dates, so only {path.name} is repeated in other years."
         read = replace(read, notes=(*read.notes, dated))
 
+    result = PricesResult(**vars(read))
     if plot is not None:
-        from mpc_ops.report.price_plot import price_plot  # Matplotlib is slow to import.
+        from mpc_ops.views.drawing import image_file  # Matplotlib is slow to import.
 
-        image = price_plot(read, Path(plot).suffix[1:].lower())
+        image = image_file(result.plot(), Path(plot).suffix[1:].lower())
         write_files(Path(plot).parent, {Path(plot).name: image})
     if out is not None:
         write_files(Path(out).parent, {Path(out).name: hourly_csv(read.hourly)})
-    return read
+    return result

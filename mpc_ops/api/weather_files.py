@@ -18,6 +18,7 @@ from mpc_ops.config.load import (
 from mpc_ops.config.schema import Scenario
 from mpc_ops.errors import InputError
 from mpc_ops.progress import stage
+from mpc_ops.results.input_results import WeatherResult
 from mpc_ops.storage.files import write_files
 from mpc_ops.storage.hourly_csv import hourly_csv
 from weather import Weather
@@ -30,7 +31,7 @@ def weather(
     out: PathLike | None = None,
     plot: PathLike | None = None,
     progress: bool = False,
-) -> Weather:
+) -> WeatherResult:
     """Read one site's weather, and convert it to hourly capacity factors.
 
     Args:
@@ -71,11 +72,12 @@ def weather(
     notes += [credit.reminder(Path(out)) for credit in read.credits] if out is not None else []
     read = replace(read, notes=(*read.notes, *notes))
 
+    result = WeatherResult(**vars(read))
     if plot is not None:
-        from mpc_ops.report.weather_plot import resource_plot  # Matplotlib is slow to import.
+        from mpc_ops.views.drawing import image_file  # Matplotlib is slow to import.
 
-        image = resource_plot(read, Path(plot).suffix[1:].lower())
+        image = image_file(result.plot(), Path(plot).suffix[1:].lower())
         write_files(Path(plot).parent, {Path(plot).name: image})
     if out is not None:
         write_files(Path(out).parent, {Path(out).name: hourly_csv(read.factors)})
-    return read
+    return result

@@ -6,22 +6,13 @@ from pathlib import Path
 from rich.console import Console
 from rich.table import Table
 
-from mpc_ops.built.design_summary import Design
 from mpc_ops.cli.exits import printable
-from mpc_ops.cli.odds_tables import odds_tables
 from mpc_ops.metrics.bridge_step import BridgeStep
-from mpc_ops.metrics.operation_summary import Operation
-from mpc_ops.metrics.run_metrics import METRICS
 from mpc_ops.output.run_folder import to_json
 from mpc_ops.report import bridge
-from mpc_ops.report.odds_words import search_odds
 from mpc_ops.report.words import (
-    GRID_ROWS,
-    UNDELIVERED,
-    UNITS,
     chosen,
     counted,
-    counts,
     key_label,
     number,
     period,
@@ -29,9 +20,12 @@ from mpc_ops.report.words import (
     sweep_columns,
     tally,
 )
+from mpc_ops.results.odds_words import search_odds
 from mpc_ops.results.run_result import Result
+from mpc_ops.results.summary_tables import headline, plant_table, risk_tables
 from mpc_ops.results.sweep_result import Sweep
-from mpc_ops.studies.siting.siting_result import Siting
+from mpc_ops.studies.siting.siting_result import COMPONENTS, Siting, by_town
+from mpc_ops.views import notebook
 from weather.credit import Credit, split_credits
 
 _MOST_NOTES = 20
@@ -47,25 +41,24 @@ def show_result(result: Result, out: Path, as_json: bool) -> None:
     console = _console()
     console.print(printable(f"{place(result)}: {period(result)}"), style="bold", soft_wrap=True)
     console.print()
-    console.print(_headline(result))
+    figures = _table(headline(result))
+    figures.rows[0].style = "bold"
+    console.print(figures)
     if result.operation and (steps := result.operation.bridge):
         console.print()
         console.print(_bridge(steps))
         console.print(f"\n{bridge.largest_cause(steps)}\n{bridge.ORDER_MATTERS}", soft_wrap=True)
-    for table in odds_tables(result.risk) if result.risk else ():
+    for table in risk_tables(result.risk) if result.risk else ():
         console.print()
-        console.print(table)
+        console.print(_table(table))
     if result.search:
         odds = result.search.odds
         foretold = f"Foretold: {search_odds(odds)}\n" if odds else ""
         console.print(f"\nChosen: {chosen(result.search)}\n{foretold}", soft_wrap=True)
         console.print(_comparisons(result))
 
-    plant = Table("Plant", "", "", box=None, pad_edge=False)
-    plant.columns[1].justify = "right"
-    for unit, size in result.design.capacity:
-        if size:
-            plant.add_row(UNITS[unit][0], number(size), UNITS[unit][1])
+    plant = _table(plant_table(result.design))
+    plant.columns[2].justify = "left"
     console.print()
     console.print(plant)
     credits, notes = split_credits(result.notes)
@@ -105,8 +98,6 @@ def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
 
 def show_siting(siting: Siting, out: Path, as_json: bool) -> None:
     """Print a siting's LCOA, optimality gap and largest sites, or only its summary as JSON."""
-    from mpc_ops.studies.siting.report import COMPONENTS, by_town  # loads the siting model
-
     if as_json:
         print(to_json(siting.summary), end="")
         return
@@ -137,44 +128,13 @@ def show_siting(siting: Siting, out: Path, as_json: bool) -> None:
     console.print(printable(f"\nReport: {out / 'report.html'}"), soft_wrap=True)
 
 
-def _headline(result: Result) -> Table:
-    """Return the table that compares the design's figures with the actual ones."""
-    columns: dict[str, Design | Operation] = {"Design": result.design}
-    columns |= {"Actual": result.operation} if result.operation else {}
-    table = Table("", box=None, pad_edge=False)
-    for name in columns:
-        table.add_column(name, justify="right")
-    lcoas = (number(each.lcoa_usd_per_t, 2) for each in columns.values())
-    table.add_row("LCOA, USD/t", *lcoas, style="bold")
-    outputs = (number(each.annual_ammonia_t, 0) for each in columns.values())
-    table.add_row(METRICS["annual_ammonia_t"].label, *outputs)
-    if any(grids := [each.grid for each in columns.values()]):
-        for key, metric in GRID_ROWS.items():
-            if any(values := [getattr(grid, key, None) for grid in grids]):
-                cells = ("" if v is None else number(v, metric.decimals) for v in values)
-                table.add_row(metric.label, *cells)
-    if result.scenario.design.ideal and result.design.efficiency:
-        table.add_row("Full-load hours", number(result.design.full_load_hours))
-        table.add_row("Efficiency", f"{result.design.efficiency:.1%}")
-    if result.operation:
-        if result.operation.deliveries:
-            table.add_row(
-                UNDELIVERED.label, "", number(result.operation.deliveries.undelivered_t, 0)
-            )
-        for key, metric in counts(result.scenario).items():
-            count = getattr(result.operation, key)
-            if count or key != "solver_fallbacks":  # A fallback only costs time.
-                table.add_row(metric.label, "", f"{count:,}")
-        curtailed = f"{result.operation.curtailed_fraction:.1%}"
-        table.add_row(METRICS["curtailed_fraction"].label, "", curtailed)
-        if len(result.operation.years) > 1 and (worst := result.operation.worst_year):
-            if result.scenario.ageing.is_on and result.operation.periods:
-                year = min(result.operation.periods, key=lambda each: each.annual_ammonia_t)
-                table.add_row("Worst year of the life", "", str(year.first_year))
-            else:
-                table.add_row("Worst year", "", str(worst))
-        if result.operation.longest_lull:
-            table.add_row("Longest lull, hours", "", f"{result.operation.longest_lull.hours:,}")
+def _table(text: notebook.Table) -> Table:
+    """Return a table with its labels on the left and its figures on the right."""
+    table = Table(text.headings[0], box=None, pad_edge=False)
+    for heading in text.headings[1:]:
+        table.add_column(heading, justify="right")
+    for row in text.rows:
+        table.add_row(*row)
     return table
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from design import PRICE, NoSolutionError, SolverError, Stores
 from mpc_ops.operation.foresight_bound import perfect_foresight
-from mpc_ops.report.traces import Traces
 from mpc_ops.results.run_result import Result
+from mpc_ops.views.traces import Traces
 from mpc_ops.years import in_years, whole_years
 
 _NO_TRACE = (NoSolutionError, SolverError, ChildProcessError)

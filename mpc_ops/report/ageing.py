@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from mpc_ops.metrics.life_metrics import PeriodFigures
-from mpc_ops.report.drawing import BLUE, GREY, RED, canvas, data_uri, value_axis
 from mpc_ops.results.run_result import Result
+from mpc_ops.views.drawing import BLUE, GREY, RED, canvas, data_uri, value_axis
 
 _SHARES = {"wind_share": "Wind", "solar_share": "PV", "battery_share": "Battery"}
 

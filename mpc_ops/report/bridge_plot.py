@@ -9,8 +9,8 @@ from matplotlib.ticker import FuncFormatter
 
 from mpc_ops.metrics.bridge_step import BridgeStep
 from mpc_ops.report.bridge import rows
-from mpc_ops.report.drawing import BLUE, GREEN, GREY, ORANGE, canvas, data_uri
 from mpc_ops.report.words import number
+from mpc_ops.views.drawing import BLUE, GREEN, GREY, ORANGE, canvas, data_uri
 
 _RISE = "#5b6673"
 _WIDTH = 0.62

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mpc_ops.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, canvas, data_uri
 from mpc_ops.results.run_result import Result
+from mpc_ops.views.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, canvas, data_uri
 
 _OUTGOINGS = {
     "repayment_usd": ("Repayment", BLUE),

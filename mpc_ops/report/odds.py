@@ -4,9 +4,11 @@ import calendar
 from typing import Any
 
 from mpc_ops.config.schema import Scenario
-from mpc_ops.report.odds_plots import exceedance_plot, trip_weather_plot
+from mpc_ops.report.odds_plots import trip_weather_plot
 from mpc_ops.results.risk_result import Risk
 from mpc_ops.results.run_result import Result
+from mpc_ops.views.drawing import data_uri
+from mpc_ops.views.exceedance_plot import exceedance_plot
 
 _MOST_SPELLS = 8
 
@@ -19,7 +21,7 @@ def odds_section(result: Result) -> dict[str, Any] | None:
     has_trips = not risk.trip_weather.counts.empty
     return {
         "exceedance_plot": risk.shows_spread
-        and exceedance_plot(risk, design.annual_ammonia_t, design.lcoa_usd_per_t),
+        and data_uri(exceedance_plot(risk.curves, design.annual_ammonia_t, design.lcoa_usd_per_t)),
         "trip_plot": has_trips and trip_weather_plot(risk.trip_weather, risk.simulated_years),
         "spells": _spells(risk, typical=result.weather.typical),
         "left_out": _left_out(result.scenario),

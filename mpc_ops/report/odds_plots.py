@@ -1,43 +1,17 @@
-"""The plots of odds: exceedance curves, the weather around trips, and cost against risk."""
+"""The plots of odds: the weather around trips, and cost against risk."""
 
 import calendar
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MultipleLocator, PercentFormatter
+from matplotlib.ticker import MultipleLocator
 
-from mpc_ops.report.drawing import BLUE, GREY, ORANGE, RED, canvas, data_uri, value_axis
 from mpc_ops.report.search_tables import EXPECTED, FORETOLD
-from mpc_ops.results.risk_result import Risk, TripWeather
+from mpc_ops.results.risk_result import TripWeather
 from mpc_ops.results.search_result import Search
+from mpc_ops.views.drawing import BLUE, GREY, ORANGE, RED, THOUSANDS, canvas, data_uri, value_axis
 
-_SPANS = {"one_year": ("One year", BLUE), "ten_years": ("Mean of ten years", ORANGE)}
-_MARKED_CHANCES = [0.5, 0.9, 0.99]
 _MOST_LINES = 25
-_THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.12g}")
-
-
-def exceedance_plot(risk: Risk, design_t: float, design_usd_per_t: float) -> str:
-    """Plot the chance of doing at least as well as each output and each LCOA."""
-    panels = [
-        ("ammonia_t", "Chance of making at least this", "Ammonia, t a year", design_t),
-        ("lcoa_usd_per_t", "Chance of costing at most this", "LCOA, USD/t", design_usd_per_t),
-    ]
-    with canvas(3.2) as figure:
-        both = figure.subplots(1, 2, sharey=True)
-        for axes, (name, title, label, designed) in zip(both, panels, strict=True):
-            for span, (legend, colour) in _SPANS.items():
-                curve = risk.curves[span, name]
-                axes.plot(curve, curve.index, color=colour, linewidth=1.6, label=legend)
-                axes.plot(curve[_MARKED_CHANCES], _MARKED_CHANCES, "o", color=colour, markersize=4)
-            axes.axvline(designed, color=GREY, linewidth=0.9, linestyle=(0, (4, 3)), label="Design")
-            axes.set(title=title, xlabel=label, ylim=(0, 1.02), yticks=[0, 0.25, 0.5, 0.75, 0.9, 1])
-            axes.yaxis.set_major_formatter(PercentFormatter(1))
-            axes.xaxis.set_major_formatter(_THOUSANDS)
-            axes.locator_params(axis="x", nbins=5)
-            axes.grid()
-        figure.legend(*both[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
-        return data_uri(figure)
 
 
 def trip_weather_plot(weather: TripWeather, simulated_years: int) -> str:
@@ -77,7 +51,7 @@ def cost_and_risk_plot(search: Search, most_trips_per_year: float) -> str:
             dashes = (0, (4, 3))
             axes.axvline(most_trips_per_year, color=RED, lw=0.9, linestyle=dashes, label="Limit")
         axes.set(title="Expected LCOA, USD/t", xlabel="Trips a year, foretold")
-        axes.yaxis.set_major_formatter(_THOUSANDS)
+        axes.yaxis.set_major_formatter(THOUSANDS)
         axes.margins(y=0.12)
         axes.grid()
         figure.legend(loc="outside lower center", ncols=4)

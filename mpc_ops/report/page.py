@@ -1,6 +1,5 @@
 """Filling in the page. Jinja escapes every value, so a user's text stays text."""
 
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -13,17 +12,20 @@ from design.units.description import Role
 from design.units.network import STORE_ROLES
 from mpc_ops.config.outage_settings import UNITS_OF
 from mpc_ops.config.schema import Scenario
-from mpc_ops.report import bridge, odds_words, words
+from mpc_ops.report import bridge, words
 from mpc_ops.report.ageing import ageing_section
 from mpc_ops.report.bridge_plot import bridge_plot
 from mpc_ops.report.cash_flows import life_section
 from mpc_ops.report.odds import odds_section
 from mpc_ops.report.odds_plots import cost_and_risk_plot
-from mpc_ops.report.plots import months_plot, trace_plot, years_plot
 from mpc_ops.report.search_tables import comparisons, steps_down
-from mpc_ops.report.sweep_plots import ACTUAL, TRIPS, front_plot
-from mpc_ops.report.traces import Traces, close_up
+from mpc_ops.results import odds_words
+from mpc_ops.results.run_plot import plotted_plant
 from mpc_ops.results.run_result import Result
+from mpc_ops.views.drawing import data_uri
+from mpc_ops.views.plots import months_plot, trace_plot, years_plot
+from mpc_ops.views.sweep_plots import ACTUAL, TRIPS, front_plot
+from mpc_ops.views.traces import Traces, close_up
 from mpc_ops.years import whole_years
 from weather.credit import split_credits
 
@@ -146,18 +148,16 @@ def _search_plot(result: Result) -> str | None:
     if result.search.odds and result.search.odds.expected_lcoa_usd_per_t:
         return cost_and_risk_plot(result.search, result.scenario.search.max_trips_per_year)
     finalists = result.search.table.loc[result.search.finalists].dropna(subset=ACTUAL)
-    return front_plot(finalists, None) if finalists[TRIPS].nunique() > 1 else None
+    return data_uri(front_plot(finalists, None)) if finalists[TRIPS].nunique() > 1 else None
 
 
 def _plots(result: Result, year: Traces | None) -> list[dict[str, Any]]:
-    plant = result.scenario.plant_of(result.design.capacity)
-    if result.scenario.design.ideal and result.hourly is None:
-        plant = replace(plant, loop=plant.loop.unlimited())
+    plant = plotted_plant(result)
     return [
         {
             "traces": traces,
             "is_close_up": traces is not year,
-            "image": trace_plot(traces, plant, typical=result.weather.typical),
+            "image": data_uri(trace_plot(traces, plant, typical=result.weather.typical)),
         }
         for traces in (year, year and close_up(year))
         if traces

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from mpc_ops.report.sweep_plots import ACTUAL, TRIPS, front
 from mpc_ops.results.run_result import Result
 from mpc_ops.results.search_result import Search, trip_rate_bound
+from mpc_ops.views.sweep_plots import ACTUAL, TRIPS, front
 
 FORETOLD, EXPECTED = "odds.trips_per_year.estimate", "odds.expected_lcoa_usd_per_t"
 

@@ -1,17 +1,18 @@
 """A sweep's HTML report, whose plots are chosen to suit the keys that were varied."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from mpc_ops.cases.case import Case
-from mpc_ops.config.sweep_axes import SEED_KEYS, Axis
-from mpc_ops.report import seeds
-from mpc_ops.report import sweep_plots as plots
+from mpc_ops.config.sweep_axes import Axis
 from mpc_ops.report.page import render
 from mpc_ops.results.sweep_result import Sweep
+from mpc_ops.views import seeds
+from mpc_ops.views import sweep_plots as plots
+from mpc_ops.views.drawing import data_uri
+from mpc_ops.views.sweep_view import SweepView
 from weather.credit import split_credits
 
 _MOST_ROWS = 500
@@ -19,18 +20,10 @@ _MOST_ROWS = 500
 
 def render_sweep(sweep: Sweep, cases: Sequence[Case]) -> str:
     """Return a sweep's report as a self-contained HTML page."""
-    table = sweep.table
-    axes = [axis for axis in sweep.axes if len(axis.choices) > 1] or list(sweep.axes[:1])
-    others = [axis.name for axis in axes if axis.name not in SEED_KEYS]
-    spread = seeds.spread(table, others) if sweep.operated and len(others) < len(axes) else []
-    if spread and others:  # the rest of the page compares the other keys, by their means
-        table, axes = seeds.mean_of_seeds(table, others), [a for a in axes if a.name in others]
+    view = SweepView.of(sweep.table, sweep.axes, operated=sweep.operated)
+    table, axes, others, spread = view
+    cost, priced, main = plots.cost_column(table), view.priced, view.main_plot()
     site = next((axis for axis in axes if axis.is_site), None)
-    cost = plots.cost_column(table)
-    priced = table.dropna(subset=cost) if cost in table else table.iloc[:0]
-    kind, image = (
-        _main_plot(table, axes) if len(priced) and (others or not spread) else (None, None)
-    )
     has_front = sweep.operated and len(priced) > 1 and priced[plots.TRIPS].any()
     given = [axis for axis in axes if not axis.is_chosen]
     return render(
@@ -42,33 +35,17 @@ def render_sweep(sweep: Sweep, cases: Sequence[Case]) -> str:
         rows=_records(sweep.table.head(_MOST_ROWS)),
         spread=spread[:_MOST_ROWS],
         spread_keys=others,
-        spread_plot=seeds.spread_of_seeds_plot(spread) if spread else None,
+        spread_plot=data_uri(seeds.spread_of_seeds_plot(spread)) if spread else None,
         best=_best(priced, given, cost) if len(given) < len(axes) else [],
         costs=priced[cost].tolist() if len(priced) else [],
         given=given,
         site=site,
-        kind=kind,
-        image=image,
-        front=plots.front_plot(table, site) if has_front else None,
+        kind=main and main[0],
+        image=main and data_uri(main[1]),
+        front=data_uri(plots.front_plot(table, site)) if has_front else None,
         shared=_shared_settings(cases),
         weather=[] if site else [file.name for file in cases[0].weather.files],
     )
-
-
-def _main_plot(table: pd.DataFrame, axes: list[Axis]) -> tuple[str, str]:
-    if len(axes) == 1:
-        return "lines", plots.line_plot(table, axes[0])
-    # Numeric keys are preferred as a heat map's axes. Each value of the other keys gets a map.
-    columns, rows, *facets = sorted(
-        axes, key=lambda axis: (axis.is_site, not plots.is_numeric(axis), -len(axis.choices))
-    )
-    if math.prod(len(axis.choices) for axis in facets) > plots.MOST_MAPS:
-        return "spread", plots.spread_plot(table, axes)
-    if len(columns.choices) > 14:
-        columns, rows = rows, columns
-    facets.sort(key=lambda axis: not axis.is_site)
-    kind = "site maps" if facets and facets[0].is_site else "maps"
-    return kind, plots.heat_maps(table, rows, columns, facets)
 
 
 def _best(priced: pd.DataFrame, given: list[Axis], cost: str) -> list[dict[str, Any]]:

@@ -1,9 +1,10 @@
 """The result that `run`, `design`, `operate`, `tune`, `robust` and `risk` return."""
 
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cache
 from importlib.metadata import version
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -13,10 +14,16 @@ from mpc_ops.built.reading import DesignLike
 from mpc_ops.config.schema import FORMAT, Scenario
 from mpc_ops.metrics.life_metrics import PeriodFigures, accounts
 from mpc_ops.metrics.operation_summary import Operation
+from mpc_ops.results.phrases import chosen, period, place
 from mpc_ops.results.risk_result import Risk
 from mpc_ops.results.search_result import Search
+from mpc_ops.results.summary_tables import headline, plant_table, risk_tables
 from mpc_ops.storage.files import hash_table
+from mpc_ops.views.notebook import summary_html
 from weather import Weather
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 STAMP_KEYS = {
     "format": "The version of the file's layout. A file of a newer format is refused as input.",
@@ -140,6 +147,32 @@ class Result:
             settings that the plant was `sized_for`. `operate` accepts it as its `design` argument.
         """
         return {**stamp(), **self.design.to_dict(), "sized_for": self._sized_for}
+
+    def plot(self, start: str | date | None = None, end: str | date | None = None) -> "Figure":
+        """Plot the stores, the load and the power over time or, after `risk`, the odds.
+
+        A plant that was only sized shows the LP's dispatch. More than 45 days show daily values.
+
+        Args:
+            start: The first hour, as in "2019", "2019-07-20" or "2019-07-20 06:00", or as a date or
+                a timestamp. It is in UTC unless it has a time zone. None starts at the beginning.
+            end: The last hour, likewise. A year, a month or a day is included whole.
+
+        Returns:
+            A Matplotlib figure. A notebook shows it, and a script can call `savefig` or `show`.
+
+        Raises:
+            InputError: If a date cannot be read, or the result has nothing to plot in those hours.
+        """
+        from mpc_ops.results.run_plot import run_plot  # Matplotlib is slow to import.
+
+        return run_plot(self, start, end)
+
+    def _repr_html_(self) -> str:
+        odds = risk_tables(self.risk) if self.risk else ()
+        choice = f". Chosen: {chosen(self.search)}" if self.search else ""
+        tables = [headline(self), *odds, plant_table(self.design)]
+        return summary_html(f"{place(self)}: {period(self)}{choice}", tables, self.notes)
 
     @property
     def _sized_for(self) -> dict[str, Any]:

@@ -7,12 +7,17 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from mpc_ops.config.sweep_axes import Axis, Label
+from mpc_ops.errors import InputError
 from mpc_ops.results.case_table import case_table
+from mpc_ops.results.phrases import tally
 from mpc_ops.results.run_result import stamp
+from mpc_ops.views.labels import number, sweep_columns
+from mpc_ops.views.notebook import Table, summary_html
 from weather.credit import Credit, split_credits
 
 if TYPE_CHECKING:
     import xarray as xr
+    from matplotlib.figure import Figure
 
 SWEEP_KEYS = {
     "varied": "The values of each varied key, or the labels of each set of named choices, by name.",
@@ -95,3 +100,35 @@ class Sweep:
         """
         content = {"varied": self.varied, "cases": self.cases, "notes": list(self.notes)}
         return {**stamp(), **content, "inputs": self.hashes}
+
+    def plot(self) -> "Figure":
+        """Plot the LCOA against the varied keys, as the report's main plot does.
+
+        Returns:
+            A Matplotlib figure. A notebook shows it, and a script can call `savefig` or `show`.
+
+        Raises:
+            InputError: If no case has an LCOA.
+        """
+        from mpc_ops.views.seeds import spread_of_seeds_plot  # Matplotlib is slow to import.
+        from mpc_ops.views.sweep_view import SweepView
+
+        view = SweepView.of(self.table, self.axes, operated=self.operated)
+        if view.priced.empty:
+            raise InputError("No case has an LCOA to plot. The sweep's table gives each reason.")
+        main = view.main_plot()
+        return main[1] if main else spread_of_seeds_plot(view.spread)
+
+    def _repr_html_(self) -> str:
+        columns = sweep_columns(self.table)
+        rows = [
+            [
+                str(case),
+                *(str(row[key]) for key in self.varied),
+                *(number(row[key], decimals) for key, (_, decimals) in columns.items()),
+                row["status"],
+            ]
+            for case, row in enumerate(self.table.to_dict("records"))
+        ]
+        headings = ["Case", *self.varied, *(label for label, _ in columns.values()), "Status"]
+        return summary_html(tally(self), [Table(headings, rows)], self.notes, self.credits)

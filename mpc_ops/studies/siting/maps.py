@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter
 from matplotlib.transforms import Bbox
 
-from mpc_ops.report.drawing import BLUE, GREY, INK, ORANGE, canvas, data_uri
 from mpc_ops.report.words import number
 from mpc_ops.studies.siting.coordinates import unwrapped
+from mpc_ops.views.drawing import BLUE, GREY, INK, ORANGE, canvas
 
 _DEMAND = "#aab2bc"
 _KM_PER_DEGREE = 111.2
@@ -20,8 +21,8 @@ _MOST_LABELS = 50
 _SIDES = [(1, 0), (-1, 0), (0, 1), (0, -1), (0.7, 0.7), (-0.7, 0.7), (0.7, -0.7), (-0.7, -0.7)]
 
 
-def region_map(towns: pd.DataFrame, sites: pd.DataFrame, flows: pd.DataFrame) -> str:
-    """Return the map as a data URI. Marker areas and line widths are proportional to tonnes."""
+def region_map(towns: pd.DataFrame, sites: pd.DataFrame, flows: pd.DataFrame) -> Figure:
+    """Return the map. Marker areas and line widths are proportional to tonnes."""
     at = towns.set_index("name")[["longitude", "latitude"]]
     at["longitude"] = unwrapped(at["longitude"].to_numpy())
     cos_latitude = max(math.cos(math.radians(at["latitude"].mean())), 0.1)
@@ -57,7 +58,7 @@ def region_map(towns: pd.DataFrame, sites: pd.DataFrame, flows: pd.DataFrame) ->
         figure.set_layout_engine("none")
         _scale_bar(axes, cos_latitude)
         _label(axes, plants, areas)
-        return data_uri(figure)
+        return figure
 
 
 def _key(label: str, marker: str, colour: str) -> Line2D:

@@ -7,7 +7,7 @@ import pytest
 from mpc_ops.metrics.bridge_step import ACTUAL_LCOA, STEPS, BridgeStep
 from mpc_ops.report.bridge import largest_cause, rows
 from mpc_ops.report.bridge_plot import bars, bridge_plot
-from mpc_ops.report.drawing import GREEN
+from mpc_ops.views.drawing import GREEN
 from tests.plants import gusty
 
 

@@ -5,7 +5,7 @@ import pytest
 import mpc_ops
 from mpc_ops.output.plotted_year import one_year
 from mpc_ops.output.run_folder import report_html
-from mpc_ops.report.traces import close_up
+from mpc_ops.views.traces import close_up
 from tests.plants import gusty, operate
 
 NO_BACK_UP = {"battery_mw": 0, "battery_mwh": 0, "fuel_cell_mw": 0}

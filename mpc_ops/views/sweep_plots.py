@@ -1,7 +1,4 @@
-"""A sweep's plots: lines for one key, heat maps for two or more, and cost against trips.
-
-Each plotting function returns an SVG image as a data URI.
-"""
+"""A sweep's plots: lines for one key, heat maps for two or more, and cost against trips."""
 
 import itertools
 from numbers import Real
@@ -16,8 +13,8 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from mpc_ops.config.sweep_axes import Axis
-from mpc_ops.report.drawing import BLUE, GREY, INK, ORANGE, RED, SERIES, canvas, data_uri
-from mpc_ops.report.words import lengths_differ
+from mpc_ops.views.drawing import BLUE, GREY, INK, ORANGE, RED, SERIES, canvas
+from mpc_ops.views.labels import lengths_differ
 
 DESIGN, ACTUAL, TRIPS = "design.lcoa_usd_per_t", "operation.lcoa_usd_per_t", "operation.trips"
 MOST_MAPS = 12
@@ -37,7 +34,7 @@ def cost_column(table: pd.DataFrame) -> str:
     return ACTUAL if ACTUAL in table else DESIGN
 
 
-def line_plot(table: pd.DataFrame, axis: Axis) -> str:
+def line_plot(table: pd.DataFrame, axis: Axis) -> Figure:
     """Plot the LCOA, production and trips against the one varied key."""
     x = _positions(table[axis.name], axis)
     table, x = table.iloc[np.argsort(x)], np.sort(x)
@@ -69,7 +66,7 @@ def line_plot(table: pd.DataFrame, axis: Axis) -> str:
         return _finish(figure)
 
 
-def heat_maps(table: pd.DataFrame, rows: Axis, columns: Axis, facets: list[Axis]) -> str:
+def heat_maps(table: pd.DataFrame, rows: Axis, columns: Axis, facets: list[Axis]) -> Figure:
     """Plot the LCOA over two keys, with one heat map for each combination of the `facets`."""
     cost, choices = cost_column(table), list(itertools.product(*(a.choices for a in facets)))
     wide = min(len(choices), max(1, min(3, 15 // len(columns.choices))))
@@ -90,10 +87,10 @@ def heat_maps(table: pd.DataFrame, rows: Axis, columns: Axis, facets: list[Axis]
             )
         for axes in panels[len(choices) :]:
             axes.remove()
-        return data_uri(figure)
+        return figure
 
 
-def spread_plot(table: pd.DataFrame, axes_varied: list[Axis]) -> str:
+def spread_plot(table: pd.DataFrame, axes_varied: list[Axis]) -> Figure:
     """Plot every case's LCOA against each key, for sweeps with too many keys for heat maps."""
     cost, tall = cost_column(table), -(-len(axes_varied) // 3)
     tripped = (table[TRIPS] > 0).to_numpy() if TRIPS in table else np.zeros(len(table), dtype=bool)
@@ -121,7 +118,7 @@ def comparable_trips(table: pd.DataFrame) -> pd.Series:
     return table[TRIPS] / years.where(years < 0.99, years.round(1))
 
 
-def front_plot(table: pd.DataFrame, site: Axis | None) -> str:
+def front_plot(table: pd.DataFrame, site: Axis | None) -> Figure:
     """Plot the LCOA against trips per year, with the Pareto front joined and numbered."""
     table = table.dropna(subset=ACTUAL)
     table = table.assign(rate=table[TRIPS] * 8760 / table["operation.hours"])
@@ -145,7 +142,7 @@ def front_plot(table: pd.DataFrame, site: Axis | None) -> str:
         axes.margins(y=0.12)
         axes.set_xlim(-0.04 * (most := max(table["rate"].max(), 1)), 1.04 * most)
         axes.grid()
-        return _finish(figure) if site and len(groups) <= len(SERIES) else data_uri(figure)
+        return _finish(figure) if site and len(groups) <= len(SERIES) else figure
 
 
 def front(cases: pd.DataFrame, trips: str) -> pd.DataFrame:
@@ -213,6 +210,6 @@ def short(label: object) -> str:
     return text if len(text) <= 24 else f"...{text[-21:]}"
 
 
-def _finish(figure: Figure) -> str:
+def _finish(figure: Figure) -> Figure:
     figure.legend(loc="outside upper center", ncols=5)
-    return data_uri(figure)
+    return figure

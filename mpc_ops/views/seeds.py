@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from mpc_ops.config.sweep_axes import SEED_KEYS
-from mpc_ops.report.drawing import BLUE, INK, canvas, data_uri
-from mpc_ops.report.sweep_plots import ACTUAL, TRIPPED, TRIPS, short
+from mpc_ops.views.drawing import BLUE, INK, canvas
+from mpc_ops.views.sweep_plots import ACTUAL, TRIPPED, TRIPS, short
 
 _MOST_DRAWN = 40
 
@@ -36,7 +37,7 @@ def spread(table: pd.DataFrame, others: list[str]) -> list[dict[str, Any]]:
     ]
 
 
-def spread_of_seeds_plot(groups: list[dict[str, Any]]) -> str:
+def spread_of_seeds_plot(groups: list[dict[str, Any]]) -> Figure:
     """Plot each seed's actual LCOA as a dot, with one row for each group."""
     groups = groups[:_MOST_DRAWN]
     with canvas(1.2 + 0.26 * len(groups)) as figure:
@@ -51,4 +52,4 @@ def spread_of_seeds_plot(groups: list[dict[str, Any]]) -> str:
         axes.set(xlabel="Actual LCOA, USD/t", ylim=(len(groups) - 0.5, -0.5))
         axes.ticklabel_format(axis="x", useOffset=False)
         axes.grid()
-        return data_uri(figure)
+        return figure

@@ -3,9 +3,9 @@
 from dataclasses import astuple
 from typing import NamedTuple
 
-from mpc_ops.report.words import number
 from mpc_ops.results.risk_result import Backtest, Check, Estimate, Risk
 from mpc_ops.results.search_result import CaseOdds
+from mpc_ops.views.labels import number
 
 LEVELS = ("P50", "P90", "P99")
 UNKNOWN = "unknown"

@@ -1,25 +1,17 @@
 """A plot that summarises a file of electricity prices."""
 
 import calendar
-import io
 
 import numpy as np
+from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from mpc_ops.report.drawing import BLUE, GREY, canvas, date_axis
+from mpc_ops.views.drawing import BLUE, GREY, canvas, date_axis
 from weather import Prices
 
 
-def price_plot(prices: Prices, image_format: str) -> bytes:
-    """Plot prices over time, by month, by hour of the day and as a duration curve.
-
-    Args:
-        prices: The hourly prices.
-        image_format: A file format that Matplotlib can write, such as "png".
-
-    Returns:
-        The content of the image file.
-    """
+def price_plot(prices: Prices) -> Figure:
+    """Plot prices over time, by month, by hour of the day and as a duration curve."""
     known = prices.hourly.iloc[:, 0].tz_localize(None)
     hourly, days = known.asfreq("h"), (known.index[-1] - known.index[0]).days
     with canvas(6.2) as figure:
@@ -61,6 +53,4 @@ def price_plot(prices: Prices, image_format: str) -> bytes:
         for axes in panels.values():
             axes.axhline(0, color=GREY, lw=0.6)
             axes.grid(axis="y")
-        image = io.BytesIO()
-        figure.savefig(image, format=image_format, dpi=130)
-    return image.getvalue()
+    return figure

@@ -1,16 +1,17 @@
-"""The report's plots."""
+"""The plots of a run: its hourly traces, and its output by month and by year."""
 
 import calendar
 
 import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from design import OPTIONAL_UNITS, PRICE, Plant
 from design.units.description import HYDROGEN, POWER, Role, Store
 from mpc_ops.built.design_summary import Design
 from mpc_ops.metrics.operation_summary import Operation
-from mpc_ops.report.drawing import (
+from mpc_ops.views.drawing import (
     BLUE,
     GREEN,
     GREY,
@@ -22,8 +23,8 @@ from mpc_ops.report.drawing import (
     date_axis,
     value_axis,
 )
-from mpc_ops.report.traces import Traces
-from mpc_ops.report.words import STORES, counted
+from mpc_ops.views.labels import STORES, counted
+from mpc_ops.views.traces import Traces
 
 _DAILY_FROM_HOURS = 45 * 24
 _STOPS = {
@@ -34,10 +35,10 @@ _STOPS = {
 """The label and the colour of the shading for each flag of the hourly record."""
 
 
-def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
+def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> Figure:
     """Draw the stores, the load and the power over time, as the paper's Fig. 5 does.
 
-    A long period shows daily values. Returns the plot as a data URI.
+    A long period shows daily values.
     """
     table, network = traces.main, plant.network
     daily = len(table) > _DAILY_FROM_HOURS
@@ -99,7 +100,7 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> str:
             handlelength=1.6,
             columnspacing=1.4,
         )
-        return data_uri(figure)
+        return figure
 
 
 def _drawn(traces: Traces) -> list[tuple[pd.DataFrame, str, str]]:

@@ -1,28 +1,20 @@
 """A plot that summarises a site's wind and solar resource."""
 
 import calendar
-import io
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from design.units import SOURCES
-from mpc_ops.report.drawing import canvas, date_axis
-from mpc_ops.report.words import COMPONENTS
+from mpc_ops.views.drawing import canvas, date_axis
+from mpc_ops.views.labels import COMPONENTS
 from weather import Weather
 
 
-def resource_plot(weather: Weather, image_format: str) -> bytes:
-    """Plot capacity factors over time, by month, by hour of the day and as duration curves.
-
-    Args:
-        weather: The site's weather.
-        image_format: A file format that Matplotlib can write, such as "png".
-
-    Returns:
-        The content of the image file.
-    """
+def resource_plot(weather: Weather) -> Figure:
+    """Plot capacity factors over time, by month, by hour of the day and as duration curves."""
     factors = weather.factors.tz_localize(None)
     days = len(factors) / 24
     rule, basis = (
@@ -59,6 +51,4 @@ def resource_plot(weather: Weather, image_format: str) -> bytes:
         if weather.credits:
             credits = " ".join(map(str, weather.credits))
             figure.supxlabel(credits, x=0.99, ha="right", size=8, url=weather.credits[0].url)
-        image = io.BytesIO()
-        figure.savefig(image, format=image_format, dpi=130)
-    return image.getvalue()
+    return figure

@@ -5,11 +5,13 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import matplotlib.style
 import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter
@@ -18,6 +20,9 @@ BLUE, ORANGE, GREEN, RED = "#1f5fa8", "#e08a1e", "#3f9276", "#c8372d"
 GREY, INK = "#8a94a0", "#1c2530"
 SERIES = (BLUE, ORANGE, GREEN, "#7b52a1", "#8c6239", "#d16ba5", "#3aa6c4", GREY)
 """The colours of series that differ only by their label. Red is reserved for trips."""
+
+THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.12g}")
+"""Labels ticks with their thousands grouped."""
 
 _SVG_DPI = 72
 _STYLE = {
@@ -44,12 +49,41 @@ _STYLE = {
 }
 
 
+class Plot(Figure):
+    """A figure that keeps the report's style whenever it is drawn, and shows itself in a notebook.
+
+    Pyplot does not hold it, so a notebook shows it once, as the value of a cell, and a script can
+    make any number without closing them.
+    """
+
+    def draw(self, renderer: RendererBase) -> None:
+        with _style():  # Ticks are made, and so styled, only when they are drawn.
+            super().draw(renderer)
+
+    def show(self, warn: bool = True) -> None:
+        """Hand the figure to pyplot, and show it as `pyplot.show` does."""
+        from matplotlib import pyplot  # It is slow to import, and picks a window system.
+
+        adopt: Any = lambda **_: self  # noqa: E731
+        pyplot.figure(FigureClass=adopt)
+        pyplot.show()
+
+    def _repr_png_(self) -> bytes:
+        return image_file(self, "png", dpi=100)
+
+
+@contextmanager
+def _style() -> Iterator[None]:
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a label in another script
+        yield
+
+
 @contextmanager
 def canvas(height_inches: float) -> Iterator[Figure]:
     """Yield a page-wide figure in the report's style, whatever the user's matplotlib settings."""
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a label in another script
-        yield Figure(figsize=(9.2, height_inches), layout="constrained")
+    with _style():
+        yield Plot(figsize=(9.2, height_inches), layout="constrained")
 
 
 def date_axis(axes: Axes, hours: pd.DatetimeIndex, *, typical: bool) -> None:
@@ -70,11 +104,20 @@ def date_axis(axes: Axes, hours: pd.DatetimeIndex, *, typical: bool) -> None:
 
 
 def data_uri(figure: Figure) -> str:
-    """Return the figure as an SVG data URI for an image's `src`. Call this inside `canvas`."""
-    _lay_out(figure)
+    """Return the figure as an SVG data URI for an image's `src`."""
     svg = io.BytesIO()
-    figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    with _style():
+        _lay_out(figure)
+        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
+
+
+def image_file(figure: Figure, image_format: str, dpi: int = 130) -> bytes:
+    """Return the content of an image file, in a format that Matplotlib can write, such as "png"."""
+    image = io.BytesIO()
+    with _style():
+        figure.savefig(image, format=image_format, dpi=dpi)
+    return image.getvalue()
 
 
 def _lay_out(figure: Figure) -> None:
@@ -96,7 +139,7 @@ def value_axis(axes: Axes, title: str, limits: dict[str, float]) -> None:
     """Title a panel, start its axis at zero, and draw a labelled line at each of the `limits`."""
     axes.set_title(title, y=1)  # Without `y`, Matplotlib measures the ticks to place the title.
     axes.grid(axis="y")
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.12g}"))
+    axes.yaxis.set_major_formatter(THOUSANDS)
     for label, level in limits.items():
         axes.axhline(level, color=GREY, linewidth=0.7, linestyle=(0, (4, 3)), zorder=1)
         beside = axes.get_yaxis_transform()
