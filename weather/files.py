@@ -2,10 +2,11 @@
 
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from weather import typical
 from weather.clock import span, step_of
@@ -31,20 +32,41 @@ class ReadFile:
     """The clock keys that changed the reading of a provider's format."""
 
 
-def read_files(paths: Sequence[Path], options: Options, notes: list[str]) -> list[ReadFile]:
+class Opened(NamedTuple):
+    """Files that were unpacked and recognised once, to be read many times."""
+
+    files: list[tuple[File, Source]]
+    notes: list[str]
+
+
+def open_files(
+    paths: Sequence[Path], scratch: Path, options: Options, problems: Problems, notes: list[str]
+) -> list[tuple[File, Source]]:
+    """Unpack `paths` under the folder `scratch`, and pair each file of weather with its format."""
+    found, names = [], [path.name for path in paths]
+    for path in paths:
+        name = path.name if names.count(path.name) == 1 else str(path)
+        with problems.gather(name):
+            found += _recognise(unpack(path, scratch, name), options, notes)
+    return found
+
+
+def read_files(
+    paths: Sequence[Path], options: Options, notes: list[str], opened: Opened | None = None
+) -> list[ReadFile]:
     """Read every file, archive member and worksheet under `paths` that holds weather.
 
     Raises:
         WeatherError: With the problems of all the files.
     """
-    problems, found = Problems(), []
-    names = [path.name for path in paths]
-    with tempfile.TemporaryDirectory() as scratch:
-        for path in paths:
-            name = path.name if names.count(path.name) == 1 else str(path)
-            with problems.gather(name):
-                found += _recognise(unpack(path, Path(scratch), name), options, notes)
-        files = _read_all(found, options, problems)
+    problems = Problems()
+    if opened:
+        notes += opened.notes
+        files = _read_all(opened.files, options, problems)
+    else:
+        with tempfile.TemporaryDirectory() as scratch:
+            found = open_files(paths, Path(scratch), options, problems, notes)
+            files = _read_all(found, options, problems)
     if {*paths} <= set(map(example_path, get_args(Example))):
         options = _without_usual_clock(options, notes)
     files = _on_the_users_clock(files, options, problems, notes)
@@ -147,8 +169,15 @@ def _read_all(
 
 
 def _read(file: File, source: Source, options: Options) -> ReadFile:
-    try:
+    with damage_reported(source):
         return ReadFile(file.name, source, source.read(file, options))
+
+
+@contextmanager
+def damage_reported(source: Source) -> Iterator[None]:
+    """Turn a library's error in the block, on a file of this format, into a `WeatherError`."""
+    try:
+        yield
     except WeatherError:
         raise
     except LIBRARY_ERRORS as error:

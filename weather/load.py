@@ -12,7 +12,7 @@ from weather import typical
 from weather.convert import Conversion, to_capacity_factors
 from weather.credit import credits_named, leading_comments
 from weather.errors import Problems, WeatherError
-from weather.files import ReadFile, account_of, read_files
+from weather.files import Opened, ReadFile, account_of, read_files
 from weather.hourly import join
 from weather.merge import merge
 from weather.options import Options
@@ -40,18 +40,22 @@ def read_weather(paths: Sequence[Path], options: Options | None = None) -> Weath
         WeatherError: If the files cannot be used. It lists every cause that can be found, and
             ends with the keys that would settle them.
     """
-    given = options or Options()
+    return read_opened(paths, options or Options(), None)
+
+
+def read_opened(paths: Sequence[Path], given: Options, opened: Opened | None) -> Weather:
+    """Do what `read_weather` does, without unpacking the files again if they are `opened`."""
 
     def read(more: dict[str, Any]) -> Weather:
         keys = with_settings(dict(given), more)
-        return _read(paths, given.model_copy(update=keys) if more else given)
+        return _read(paths, given.model_copy(update=keys) if more else given, opened)
 
     return with_every_cause(read, TableKeys.of(given), "weather")
 
 
-def _read(paths: Sequence[Path], options: Options) -> Weather:
+def _read(paths: Sequence[Path], options: Options, opened: Opened | None) -> Weather:
     notes: list[str] = []
-    files = read_files(paths, options, notes)
+    files = read_files(paths, options, notes, opened)
     real = [file for file in files if not file.reading.typical]
     # A typical year that mpc-ops exported is read as a plain table dated `typical.YEAR`.
     if len(real) < len(files) and any(typical.YEAR not in f.reading.data.index.year for f in real):

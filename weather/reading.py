@@ -11,10 +11,11 @@
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from weather.clock import Marks
@@ -28,6 +29,8 @@ AIR = ("temp_air", "pressure")
 SUNLIT = (*FACTORS[1:], *IRRADIANCE)
 
 Columns: TypeAlias = dict[str, pd.Series]
+Centres: TypeAlias = tuple[np.ndarray, np.ndarray]
+"""The latitude and the longitude of each cell of a grid, in two flat arrays."""
 
 
 def wind_column(height_m: float) -> str:
@@ -92,6 +95,10 @@ class Source:
     """Which of "timezone" and "stamps" the provider fixes, so that no key may contradict them."""
     has_cells: bool = False
     """Whether a file may hold a grid of cells, from which the user's coordinates pick one."""
+    centres: Callable[[File], Centres | None] | None = None
+    """For a format with cells, a function that lists them. It gives None if a file states none."""
+    read_sites: Callable[[File, Options, Sequence[Site | None]], list[Reading]] | None = None
+    """For a format with cells, a function that does what `read` does for many sites in one pass."""
 
     @property
     def provider(self) -> str:

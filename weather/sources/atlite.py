@@ -1,5 +1,6 @@
 """Read an atlite cutout, each of whose variables keeps the timestamps of ERA5 or of SARAH."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,8 +10,9 @@ from weather.errors import WeatherError
 from weather.options import Options
 from weather.parsing.file import File
 from weather.reading import IRRADIANCE, Columns, Reading, Source, wind_column
+from weather.site import Site
 from weather.sources import hour_ending
-from weather.sources.gridded import open_netcdf, read_cell
+from weather.sources.gridded import netcdf_centres, open_netcdf, read_cells
 from weather.table_keys import CLOCK_KEYS
 from weather.units import convert
 
@@ -38,7 +40,7 @@ def _recognises(file: File) -> bool:
         return "wnd100m" in dataset or "influx_direct" in dataset
 
 
-def _read(file: File, options: Options) -> Reading:
+def _read(file: File, options: Options, sites: Sequence[Site | None]) -> list[Reading]:
     with open_netcdf(file) as dataset:
         units = {
             name: str(dataset[name].attrs.get("units") or unit)
@@ -46,7 +48,13 @@ def _read(file: File, options: Options) -> Reading:
             if name in dataset
         }
         from_sarah = [name for name in units if _is_from_sarah(dataset, name)]
-        data, site = read_cell(dataset, list(units), options)
+        cells = read_cells(dataset, list(units), sites)
+        return [_reading(data, site, units, from_sarah) for data, site in cells]
+
+
+def _reading(
+    data: pd.DataFrame, site: Site | None, units: dict[str, str], from_sarah: list[str]
+) -> Reading:
     for name, unit in units.items():
         column = _VARIABLES[name][0]
         data[column + _FROM_SARAH * (name in from_sarah)] = convert(data.pop(name), column, unit)
@@ -81,4 +89,13 @@ def _on_its_own_step(series: pd.Series) -> pd.Series:
     return series[on_the_hour] if on_the_hour.any() and not series[~on_the_hour].count() else series
 
 
-SOURCE = Source("atlite cutout", _recognises, _read, _finish, certain=CLOCK_KEYS, has_cells=True)
+SOURCE = Source(
+    "atlite cutout",
+    _recognises,
+    lambda file, options: _read(file, options, [options.site])[0],
+    _finish,
+    certain=CLOCK_KEYS,
+    has_cells=True,
+    centres=netcdf_centres,
+    read_sites=_read,
+)

@@ -1,7 +1,7 @@
 """Read ERA5 and ERA5-Land from Copernicus, as old or new NetCDF or as the CSV for a point."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -12,10 +12,19 @@ from weather.options import Options
 from weather.parsing.file import File
 from weather.parsing.stamps import parse_stamps
 from weather.parsing.table import Table, find_row, normalise_name
-from weather.reading import FACTORS, IRRADIANCE, Columns, Reading, Source, height_of, wind_column
+from weather.reading import (
+    FACTORS,
+    IRRADIANCE,
+    Centres,
+    Columns,
+    Reading,
+    Source,
+    height_of,
+    wind_column,
+)
 from weather.site import Site
 from weather.sources import hour_ending
-from weather.sources.gridded import nearest, open_netcdf, read_cell
+from weather.sources.gridded import nearest, netcdf_centres, open_netcdf, read_cells
 from weather.table_keys import CLOCK_KEYS
 from weather.tables.names import parse_header
 from weather.units import convert
@@ -114,11 +123,11 @@ def _undo_total(total: pd.Series) -> pd.Series:
     return (total - before.mask(total.index.hour == 1, 0.0)).clip(lower=0)
 
 
-def _read_netcdf(file: File, options: Options) -> Reading:
+def _read_netcdf(file: File, options: Options, sites: Sequence[Site | None]) -> list[Reading]:
     with open_netcdf(file) as dataset:
         names = wanted(map(str, dataset.data_vars), options)
         units = {name: dataset[name].attrs.get("units", "") for name in names}
-        return reading(*read_cell(dataset, names, options), units)
+        return [reading(data, site, units) for data, site in read_cells(dataset, names, sites)]
 
 
 def _csv_header(file: File) -> int | None:
@@ -145,20 +154,35 @@ def _read_csv(file: File, options: Options) -> Reading:
     data.index = stamps if stamps.tz else stamps.tz_localize("UTC")
     site = None
     if "latitude" in table and "longitude" in table and len(data):
-        places = np.column_stack([table.numbers("latitude"), table.numbers("longitude")])
-        cells = np.unique(places[~np.isnan(places).any(axis=1)], axis=0)
+        places, cells = _places_and_cells(table)
         index, site = nearest(cells[:, 0], cells[:, 1], options.site)
         data = data[(places == cells[index]).all(axis=1)]
     return reading(in_order(data), site)
 
 
+def _csv_centres(file: File) -> Centres | None:
+    table = Table.under(file.rows, _csv_header(file) or 0)
+    if "latitude" not in table or "longitude" not in table:
+        return None
+    cells = _places_and_cells(table)[1]
+    return cells[:, 0], cells[:, 1]
+
+
+def _places_and_cells(table: Table) -> tuple[np.ndarray, np.ndarray]:
+    """Return the latitude and longitude of each row, and the distinct pairs among them."""
+    places = np.column_stack([table.numbers("latitude"), table.numbers("longitude")])
+    return places, np.unique(places[~np.isnan(places).any(axis=1)], axis=0)
+
+
 NETCDF = Source(
     f"{NAME} NetCDF",
     lambda file: file.kind == "netcdf",
-    _read_netcdf,
+    lambda file, options: _read_netcdf(file, options, [options.site])[0],
     finish,
     certain=CLOCK_KEYS,
     has_cells=True,
+    centres=netcdf_centres,
+    read_sites=_read_netcdf,
 )
 POINT_CSV = Source(
     f"{NAME} CSV",
@@ -167,4 +191,5 @@ POINT_CSV = Source(
     finish,
     certain=CLOCK_KEYS,
     has_cells=True,
+    centres=_csv_centres,
 )

@@ -5,7 +5,7 @@ The libraries for NetCDF are slow to import, so they are imported only when such
 
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -15,10 +15,11 @@ import pandas as pd
 from weather.clock import in_order
 from weather.convert import ASK_FOR_SITE
 from weather.errors import LIBRARY_ERRORS, WeatherError
-from weather.limits import LARGEST_NUMBER, MAX_ROWS, require_at_most
-from weather.options import Options
+from weather.limits import MAX_ROWS, require_at_most
 from weather.parsing.file import DAMAGED, File
+from weather.reading import Centres
 from weather.site import NEAR_KM, Site
+from weather.sources.cell_values import Position, series_at
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -73,30 +74,48 @@ def _decoded(raw: Any) -> "xr.Dataset":
     return xr.open_dataset(xr.backends.NetCDF4DataStore(raw), cache=False, drop_variables=text)
 
 
-def read_cell(
-    data: "xr.Dataset", names: list[str], options: Options
-) -> tuple[pd.DataFrame, Site | None]:
-    """Return the named variables of the cell nearest the site, by UTC time, and its centre."""
-    import xarray as xr
-
+def read_cells(
+    data: "xr.Dataset", names: list[str], sites: Sequence[Site | None]
+) -> Iterator[tuple[pd.DataFrame, Site | None]]:
+    """Yield the named variables of the cell nearest each site, by UTC time, and its centre."""
     time = next((name for name in ("valid_time", "time") if name in data.coords), None)
     if time is None or data[time].ndim != 1 or data[time].dtype.kind != "M":
         raise WeatherError("it has no single axis of dates. Ask the provider for hourly NetCDF.")
     stamps = pd.DatetimeIndex(data[time].to_numpy()).round("min").tz_localize("UTC")
     in_order(stamps.to_series())
 
+    cells: list[tuple[Position, Site | None]] = [({}, None)] * len(sites)
+    if coordinates := _coordinates(data):
+        north, east = (each.to_numpy().ravel() for each in coordinates)
+        sizes = {str(name): size for name, size in coordinates[0].sizes.items()}
+        for at, site in enumerate(sites):
+            index, centre = nearest(north, east, site)
+            position = map(int, np.unravel_index(index, tuple(sizes.values())))
+            cells[at] = dict(zip(sizes, position, strict=True)), centre
+
+    along, positions = str(data[time].dims[0]), [position for position, _ in cells]
+    series = {name: series_at(data[name], along, positions) for name in names}
+    for at, (_, found) in enumerate(cells):
+        yield in_order(pd.DataFrame({n: rows[at] for n, rows in series.items()}, stamps)), found
+
+
+def netcdf_centres(file: File) -> Centres | None:
+    """Return the centres of a NetCDF file's cells, or None if the file has no coordinates."""
+    with open_netcdf(file) as dataset:
+        found = _coordinates(dataset)
+        return found and (found[0].to_numpy().ravel(), found[1].to_numpy().ravel())
+
+
+def _coordinates(data: "xr.Dataset") -> "tuple[xr.DataArray, xr.DataArray] | None":
+    """Return the latitude and the longitude of every cell, in two arrays of the grid's shape."""
+    import xarray as xr
+
     north = next((data[name] for name in _LATITUDES if name in data.variables), None)
     east = next((data[name] for name in _LONGITUDES if name in data.variables), None)
-    site, cell = None, data[names]
-    if north is not None and east is not None:
-        require_at_most(MAX_ROWS, math.prod({**north.sizes, **east.sizes}.values()), "cells")
-        north, east = xr.broadcast(north, east)
-        index, site = nearest(north.to_numpy().ravel(), east.to_numpy().ravel(), options.site)
-        where = dict(zip(north.dims, np.unravel_index(index, north.shape), strict=True))
-        cell = cell.isel(where, missing_dims="ignore")
-
-    columns = {name: _series(cell[name], str(data[time].dims[0])) for name in names}
-    return in_order(pd.DataFrame(columns, index=stamps)), site
+    if north is None or east is None:
+        return None
+    require_at_most(MAX_ROWS, math.prod({**north.sizes, **east.sizes}.values()), "cells")
+    return xr.broadcast(north, east)
 
 
 def nearest(latitudes: np.ndarray, longitudes: np.ndarray, site: Site | None) -> tuple[int, Site]:
@@ -132,19 +151,3 @@ def nearest(latitudes: np.ndarray, longitudes: np.ndarray, site: Site | None) ->
             "weather.longitude: south and west are negative."
         )
     return index, centre
-
-
-def _series(values: "xr.DataArray", time: str) -> np.ndarray:
-    if others := [
-        name for name, n in values.sizes.items() if name != time and n > 1 + (name == "expver")
-    ]:
-        raise WeatherError(
-            f"{values.name} varies along {others[0]!r} too. Ask for one level of the reanalysis, "
-            "not for an ensemble."
-        )
-    # Old files keep final and preliminary ERA5 side by side, each empty where the other is not.
-    versions = values.load().transpose(time, ...).to_numpy().reshape(values.sizes[time], -1)
-    series = pd.DataFrame(versions, dtype=float).bfill(axis=1)[0].to_numpy()
-    if (np.abs(series) > LARGEST_NUMBER).any():
-        raise WeatherError(DAMAGED.format(f"{values.name} reaches {np.nanmax(abs(series)):g}"))
-    return series

@@ -1,0 +1,157 @@
+"""Read one cell after another of the same gridded files."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from weather.errors import Problems, WeatherError
+from weather.files import Opened, damage_reported, open_files
+from weather.load import read_opened
+from weather.options import Options
+from weather.parsing.file import File
+from weather.reading import Centres, Reading, Source
+from weather.site import NEAR_KM, Site
+from weather.site_weather import Weather
+from weather.sources.gridded import nearest
+
+_READ_AHEAD_BYTES = 40_000_000
+"""The memory for the cells that are read ahead of their turn, whatever the size of the grid."""
+_SAME_DEGREES = 1e-3
+"""Coordinates that differ by less are equal. Some files hold them in single precision."""
+
+
+@contextmanager
+def open_grid(paths: Sequence[Path], options: Options) -> Iterator["WeatherGrid"]:
+    """Unpack and recognise gridded files once, and yield the grid that they hold.
+
+    Raises:
+        WeatherError: If a file cannot be read, or is not a grid of cells.
+    """
+    problems, notes, centres = Problems(), list[str](), {}
+    with tempfile.TemporaryDirectory() as scratch:
+        files = open_files(paths, Path(scratch), options, problems, notes)
+        for file, source in files:
+            with problems.gather(file.name), damage_reported(source):
+                centres[file.name] = _centres(file, source)
+        problems.raise_any()
+        yield WeatherGrid(paths, Opened(files, notes), centres)
+
+
+def _centres(file: File, source: Source) -> Centres:
+    """Return the distinct centres of a file's cells, with longitudes from -180 to 180."""
+    if source.centres is None or not (found := source.centres(file)) or not len(found[0]):
+        raise WeatherError(
+            f"it is the weather of one site ({source.name}), and not a grid of cells with "
+            "coordinates. Give ERA5 or an atlite cutout or, to compare single sites, name each "
+            "site's file in the 'weather' column of a list, and give the list with --sites."
+        )
+    north, east = map(_as_written, found)
+    for extreme in (np.min, np.max):
+        Site.at(extreme(north), extreme(east))  # This refuses coordinates that are not degrees.
+    distinct = np.unique(north + 1j * ((east + 180) % 360 - 180).round(10))
+    return distinct.real, distinct.imag
+
+
+def _as_written(degrees: np.ndarray) -> np.ndarray:
+    """Return coordinates without the noise of single precision: 52.35, and not 52.349998."""
+    distinct, at = np.unique(degrees, return_inverse=True)
+    return distinct.astype(str).astype(float).round(10)[at]
+
+
+class WeatherGrid:
+    """Gridded files, from which each site gets the weather that `read_weather` would give it.
+
+    One pass through a compressed or GRIB file takes about as long for many cells as for one. So the
+    raw values of the next few sites of the `itinerary` are read in the same pass.
+    """
+
+    def __init__(self, paths: Sequence[Path], opened: Opened, centres: dict[str, Centres]) -> None:
+        self.itinerary: Sequence[Site] = ()
+        """The sites that will be asked for, in order."""
+        self._paths, self._opened, self._centres = paths, opened, centres
+        self._ahead: dict[Site, list[Reading]] = {}
+        """The reading of each file, for the sites of the latest pass."""
+        self._sites_per_pass = 1
+
+    def centres(self) -> Centres:
+        """Return the latitude and longitude of each cell, from south to north and west to east.
+
+        Raises:
+            WeatherError: If the files do not all have the same cells.
+        """
+        (first, cells), *others = self._centres.items()
+        for name, other in others:
+            if len(other[0]) != len(cells[0]) or not np.allclose(other, cells, 0, _SAME_DEGREES):
+                raise WeatherError(
+                    f"{first} and {name} have different cells. Files may add years or quantities "
+                    "to one grid, but not another area. Map each grid on its own, or name the "
+                    "places with --sites."
+                )
+        return cells
+
+    def cells_for(self, site: Site) -> tuple[Site, ...]:
+        """Return the centre of the cell that each file has for a site.
+
+        Raises:
+            WeatherError: If the site is off the grid of a file.
+        """
+        found = []
+        for name, (north, east) in self._centres.items():
+            with suppress(WeatherError):
+                centre = nearest(north, east, site)[1]
+                if len(north) > 1 or centre.km_to(site) <= NEAR_KM:
+                    found.append(centre)
+                    continue
+            raise WeatherError(
+                f"The site is off the grid of {name}. Check its coordinates: south and west are "
+                "negative."
+            )
+        return tuple(found)
+
+    def read(self, options: Options) -> Weather:
+        """Return the weather at the site of `options`, whose other fields must not change.
+
+        Raises:
+            WeatherError: If the cell's data cannot be used.
+        """
+        assert options.site
+        if options.site not in self._ahead:
+            self._read_ahead(options.site, options)
+        files = self._opened.files
+        if readings := self._ahead.get(options.site):
+            files = [
+                (file, _already_read(source, reading))
+                for (file, source), reading in zip(files, readings, strict=True)
+            ]
+        return read_opened(self._paths, options, Opened(files, self._opened.notes))
+
+    def is_complete_at(self, site: Site) -> bool:
+        """Return whether the site that was read last has a value at each of the files' times."""
+        readings = self._ahead.get(site, ())
+        return bool(readings) and not any(each.data.isna().any(axis=None) for each in readings)
+
+    def _read_ahead(self, site: Site, options: Options) -> None:
+        """Read a site and those that follow it. A failure is left for `read_opened` to report."""
+        start = self.itinerary.index(site) + 1 if site in self.itinerary else len(self.itinerary)
+        sites = [site, *self.itinerary[start : start + self._sites_per_pass - 1]]
+        self._ahead, by_file = {}, []
+        for file, source in self._opened.files:
+            if source.read_sites is None:
+                return
+            try:
+                with damage_reported(source):
+                    by_file.append(source.read_sites(file, options, sites))
+            except WeatherError:  # One cell may be at fault, so try fewer next time.
+                self._sites_per_pass = 1
+                return
+        self._ahead = {each: [found[at] for found in by_file] for at, each in enumerate(sites)}
+        site_bytes = sum(int(each.data.memory_usage().sum()) for each in self._ahead[site])
+        self._sites_per_pass = max(_READ_AHEAD_BYTES // max(site_bytes, 1), 1)
+
+
+def _already_read(source: Source, reading: Reading) -> Source:
+    return replace(source, read=lambda *_: reading)
