@@ -1,7 +1,7 @@
 """Sending jobs to Dask workers, and collecting their outcomes."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
@@ -33,19 +33,28 @@ class _Submitted(NamedTuple):
 
 
 def outcomes_on(
-    client: Client, checked: CheckedWorkers | None, queue: list[Job]
+    client: Client,
+    checked: CheckedWorkers | None,
+    queue: list[Job],
+    feed: Callable[[], bool] | None = None,
 ) -> Iterator[tuple[Job, Outcome]]:
     """Run the jobs of `queue`, which may grow meanwhile, and yield each with its outcome.
+
+    `feed` is called whenever `queue` has less than a job for each worker. It may add to `queue`,
+    and returns False once it has nothing more to add.
 
     Raises:
         ConnectionError: If the scheduler is lost.
     """
     with _loss_reported(client):
-        yield from _outcomes(client, checked, queue)
+        yield from _outcomes(client, checked, queue, feed)
 
 
 def _outcomes(
-    client: Client, checked: CheckedWorkers | None, queue: list[Job]
+    client: Client,
+    checked: CheckedWorkers | None,
+    queue: list[Job],
+    feed: Callable[[], bool] | None,
 ) -> Iterator[tuple[Job, Outcome]]:
     """Keep each worker busy with one job at a time.
 
@@ -57,7 +66,7 @@ def _outcomes(
     def send(sent: _Submitted) -> None:
         running[client.submit(work, sent.job.message(), pure=False, workers=sent.workers)] = sent
 
-    while queue or running:
+    while queue or running or feed:
         present = _present(client)
         usable = checked.usable(present) if checked else None
         for future, sent in list(running.items()):
@@ -76,7 +85,10 @@ def _outcomes(
         places = max(len(present), 1) if usable is None else len(usable)
         for _ in range(min(places - len(running), len(queue))):
             send(_Submitted(queue.pop(), usable))
-        _wait_briefly(client, list(running))
+        if feed and len(queue) < places:
+            feed = feed if feed() else None
+        else:
+            _wait_briefly(client, list(running))
         for future in [future for future in running if future.done()]:
             if outcome := _outcome_of(future):
                 yield running.pop(future).job, outcome

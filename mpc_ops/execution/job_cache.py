@@ -26,6 +26,11 @@ class JobCache:
             return JobCache(Path(cache))
         return JobCache(None if out is None else Path(out, "cases"))
 
+    @property
+    def keys(self) -> set[str]:
+        """Return the key of each job whose outcome this object has read or been given."""
+        return set(self._known)
+
     def get(self, job: Job) -> Outcome | None:
         """Return the job's cached outcome, or None if there is none."""
         if job.key not in self._known and self._folder:

@@ -51,7 +51,8 @@ class Runner:
         self._cases, self._cache, self._on_case = cases, cache, on_case
         self._design_only = design_only
         self._steps = _CachedSteps(cache)
-        self._queue: list[Job] = []
+        self.queue: list[Job] = []
+        """The jobs that the cases need next, and that nobody has taken yet."""
         self._waiting: dict[str, list[int]] = defaultdict(list)
         for number in range(len(cases)):
             self._advance(number)
@@ -59,10 +60,14 @@ class Runner:
     def finish(self, workers: Workers, most: int | None = None) -> None:
         """Do the remaining jobs on at most `most` local workers, by default one per case."""
         missing = len(self._cases) - len(self.ended)
-        for job, outcome in workers.outcomes(self._queue, most or missing):
-            self._cache.put(job, outcome)
-            for number in self._waiting.pop(job.key):
-                self._advance(number)
+        for job, outcome in workers.outcomes(self.queue, most or missing):
+            self.accept(job, outcome)
+
+    def accept(self, job: Job, outcome: Outcome) -> None:
+        """Cache the outcome of a job from `queue`, and advance the cases that waited for it."""
+        self._cache.put(job, outcome)
+        for number in self._waiting.pop(job.key):
+            self._advance(number)
 
     def _advance(self, number: int) -> None:
         """Complete a case from the cache, or queue the first job that the case still needs."""
@@ -72,7 +77,7 @@ class Runner:
         except _NoResultError as stop:
             if stop.outcome is None:
                 if stop.job.key not in self._waiting:
-                    self._queue.append(stop.job)
+                    self.queue.append(stop.job)
                 self._waiting[stop.job.key].append(number)
                 return
             is_built = stop.job.step == "operate"

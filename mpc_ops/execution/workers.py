@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
@@ -50,11 +50,23 @@ class Workers(ExitStack):
         if self._client is None and self._scheduler is None:
             yield from self._outcomes_here(queue, most)
         if queue:
-            from mpc_ops.execution.dispatch import outcomes_on  # Dask is slow to import.
+            yield from self.on_workers(queue, most)
 
-            if self._client is None:
-                self._client = self._connect(most)
-            yield from outcomes_on(self._client, self._checked, queue)
+    def on_workers(
+        self, queue: list[Job], most: int, feed: Callable[[], bool] | None = None
+    ) -> Iterator[tuple[Job, Outcome]]:
+        """Like `outcomes`, but never in this process. `feed` adds jobs, as in `outcomes_on`."""
+        from mpc_ops.execution.dispatch import outcomes_on  # Dask is slow to import.
+
+        if self._client is None:
+            self._client = self._connect(most)
+        yield from outcomes_on(self._client, self._checked, queue, feed)
+
+    def worth_starting(self, cases: int, seconds_each: float) -> int:
+        """Return how many local workers to start for cases of equal length, or 1 for none."""
+        most = min(cases, self._jobs or MAX_JOBS, os.cpu_count() or 1)
+        is_worth_it = most > 1 and self._workers_pay([seconds_each] * cases, most)
+        return min(most, _usable_cores()) if is_worth_it else 1
 
     def _outcomes_here(self, queue: list[Job], most: int) -> Iterator[tuple[Job, Outcome]]:
         """Do jobs in this process, until none is left or local workers should do the rest."""
@@ -62,11 +74,7 @@ class Workers(ExitStack):
         while queue and (position := self._next_here(queue, most)) is not None:
             job = queue.pop(position)
             started = time.perf_counter()
-            with interrupt_kept():
-                try:
-                    outcome = work(job.message())
-                except Exception as error:
-                    outcome = failure(error)
+            outcome = outcome_here(job)
             seconds = time.perf_counter() - started
             self._times.record(job.effort, seconds if outcome["status"] == "ok" else None)
             done.append(job.effort)
@@ -102,6 +110,15 @@ class Workers(ExitStack):
         client = self.enter_context(remote_client(self._scheduler))
         self._checked = CheckedWorkers(client, self._scheduler)
         return client
+
+
+def outcome_here(job: Job) -> Outcome:
+    """Do a job in this process. An error becomes an outcome, as it does on a worker."""
+    with interrupt_kept():
+        try:
+            return work(job.message())
+        except Exception as error:
+            return failure(error)
 
 
 def worker_problems(jobs: int | None, scheduler: str | None) -> list[str]:
