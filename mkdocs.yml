@@ -31,6 +31,7 @@ nav:
       - how-to/download.md
       - how-to/operate-a-given-plant.md
       - how-to/run-sweeps.md
+      - how-to/map-a-region.md
       - how-to/use-forecasts.md
       - how-to/find-the-odds.md
       - how-to/tune-and-size.md

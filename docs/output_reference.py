@@ -36,6 +36,10 @@ from mpc_ops.results.risk_result import (
 from mpc_ops.results.run_result import CASH_FLOW_COLUMNS, STAMP_KEYS, SUMMARY_KEYS, Result
 from mpc_ops.results.search_result import SEARCH_COLUMNS, SEARCH_KEYS, CaseOdds, Search
 from mpc_ops.results.sweep_result import SWEEP_KEYS, Sweep
+from mpc_ops.studies.maps import records
+from mpc_ops.studies.maps.estimate import TimeEstimate
+from mpc_ops.studies.maps.map_result import MAP_KEYS, Map
+from mpc_ops.studies.maps.ranking import Ranking
 from mpc_ops.studies.siting import plan_tables
 from mpc_ops.studies.siting.siting_result import SITING_KEYS, Siting
 
@@ -366,6 +370,38 @@ def studies() -> Blocks:
     yield meanings(CASE_COLUMNS | searches | results, sections, "Column")
 
 
+def maps() -> Blocks:
+    """The files of `map`."""
+    keys = STAMP_KEYS | MAP_KEYS | _in_summary(Map, "ranking", "places", "estimate", "notes")
+    sections = {"ranking": "Ranking", "places": "Places", "estimate": "Estimate of time"}
+    yield "## Summary of a map"
+    yield "`map` writes these keys to `summary.json`."
+    yield meanings(keys, sections)
+
+    yield "### Ranking"
+    yield meanings(described(Ranking))
+
+    yield "### Places"
+    yield "A place has only the keys that apply to it. A plant that made nothing has a null LCOA."
+    figures = {key: f"{figure.meaning}." for key, figure in records.FIGURES.items()}
+    own = {"capacity": "The plant's sizes.", "notes": "The notes of the place's own run."}
+    yield meanings(
+        records.PLACE_KEYS | figures | records.SPAN_KEYS | own, {"capacity": "Capacities"}
+    )
+
+    yield "### Estimate of time"
+    seconds = {"seconds": str(TimeEstimate.seconds.__doc__).replace("Return the", "The")}
+    yield meanings(seconds | described(TimeEstimate))
+
+    yield "## map.csv"
+    yield (
+        f"There is a row for each cell or site, with every key of {link('Places')} but `notes`. "
+        "Cells run in rows from the south-west. `map.nc` has the same figures, and each capacity, "
+        "as variables, and gives `status` as a CF flag."
+    )
+    yield meanings({"place": "The number of the place, counting from 0."}, first="Column")
+
+
 def siting() -> Blocks:
     """The files of `locate`."""
     names = ("lcoa_usd_per_t", "lower_bound_usd_per_t", "gap", "stopped_by", "plants", "notes")
@@ -398,5 +434,5 @@ def siting() -> Blocks:
 
 def blocks() -> Blocks:
     """The page's headings, paragraphs and tables, in order."""
-    for part in (run_summary, run_files, studies, siting):
+    for part in (run_summary, run_files, studies, maps, siting):
         yield from part()

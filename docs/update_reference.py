@@ -116,7 +116,7 @@ def commands() -> Iterator[str]:
 def functions() -> Iterator[str]:
     """Each public function's parameters, result and purpose."""
     rows = []
-    for name in mpc_ops.__all__:
+    for name in dir(mpc_ops):
         if inspect.isfunction(function := getattr(mpc_ops, name)):
             signature = inspect.signature(function)
             bare = [

@@ -15,6 +15,7 @@ refuse_shadowing()
 
 if TYPE_CHECKING:
     from mpc_ops._public import *  # noqa: F403
+    from mpc_ops._public import map as map
 
 
 # Importing every module takes seconds, so each command imports only the modules that it uses.
@@ -29,4 +30,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __getattr__("__all__")
+    return list(_public.MODULES)

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from mpc_ops.results.run_result import Result
     from mpc_ops.results.search_result import Search
     from mpc_ops.results.sweep_result import Sweep
+    from mpc_ops.studies.maps.api import map as map
+    from mpc_ops.studies.maps.map_result import Map
     from mpc_ops.studies.risk.api import risk
     from mpc_ops.studies.search.api import robust, tune
     from mpc_ops.studies.siting.api import locate
@@ -30,6 +32,7 @@ MODULES = {
     "Design": "mpc_ops.built.design_summary",
     "DownloadError": "weather",
     "InputError": "mpc_ops.errors",
+    "Map": "mpc_ops.studies.maps.map_result",
     "NoSolutionError": "design",
     "Operation": "mpc_ops.metrics.operation_summary",
     "Prices": "weather",
@@ -46,6 +49,7 @@ MODULES = {
     "init": "mpc_ops.api.runs",
     "load_scenario": "mpc_ops.config.load",
     "locate": "mpc_ops.studies.siting.api",
+    "map": "mpc_ops.studies.maps.api",
     "operate": "mpc_ops.api.runs",
     "prices": "mpc_ops.api.price_files",
     "risk": "mpc_ops.studies.risk.api",
@@ -58,11 +62,13 @@ MODULES = {
 }
 """The module from which each name is imported. Type checkers read the imports above instead."""
 
+# `map` is left out, so that `from mpc_ops import *` does not hide Python's own `map`.
 __all__ = [
     "Capacity",
     "Design",
     "DownloadError",
     "InputError",
+    "Map",
     "NoSolutionError",
     "Operation",
     "Prices",

@@ -123,6 +123,8 @@ class WeatherGrid:
             self._read_ahead(options.site, options)
         files = self._opened.files
         if readings := self._ahead.get(options.site):
+            if all(len(each.data) and each.data.isna().all(axis=None) for each in readings):
+                raise WeatherError("The cell has no values, as at sea in ERA5-Land.")
             files = [
                 (file, _already_read(source, reading))
                 for (file, source), reading in zip(files, readings, strict=True)

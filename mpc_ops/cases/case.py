@@ -120,14 +120,20 @@ class CaseChecker:
             problems += error.problems
         apply_arguments(self.keys, settings, weather, problems)
 
-    def check(self, keys: dict[str, Any], problems: list[str]) -> Case | None:
+    def check(
+        self, keys: dict[str, Any], problems: list[str], inputs: Inputs | None = None
+    ) -> Case | None:
         """Return the case that these keys describe, and append any mistakes to `problems`.
 
         The case is valid only if no mistake was appended. It is None if the weather cannot be read.
+        `inputs` reads the files in place of the checker's own reader, which keeps all that it read.
         """
-        keys, notes = copy.deepcopy(keys), list(self._notes)
-        if keys.pop("sweep", None):
-            notes.append("The scenario's [sweep] is for 'mpc-ops sweep', and was left out.")
+        keys, notes, inputs = copy.deepcopy(keys), list(self._notes), inputs or self._inputs
+        for study in ("sweep", "map"):
+            if keys.pop(study, None):
+                notes.append(
+                    f"The scenario's [{study}] is for 'mpc-ops {study}', and was left out."
+                )
         if keys.pop(RECORD, None):
             problems.append(f"{RECORD}: only mpc-ops writes it. Change the plant under [design].")
         given = self.plant or typed_plant(keys)
@@ -137,12 +143,12 @@ class CaseChecker:
             scenario = with_options_of(in_memory, scenario, keys["weather"], given, problems, notes)
             plant = plant and replace(plant, terms=terms_of(scenario))
 
-        prices = self._inputs.prices(scenario, problems, notes)
-        weather = self._inputs.weather(scenario, in_memory, mistaken, prices, problems)
-        archive = self._inputs.archive(scenario, weather, problems, notes)
+        prices = inputs.prices(scenario, problems, notes)
+        weather = inputs.weather(scenario, in_memory, mistaken, prices, problems)
+        archive = inputs.archive(scenario, weather, problems, notes)
         if weather is None:
             return None
-        factors = self._inputs.priced(weather, prices)
+        factors = inputs.priced(weather, prices)
         if plant:
             problems += plant_problems(plant, scenario, list(factors))
             problems += unbillable(plant, scenario, factors)

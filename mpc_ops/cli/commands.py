@@ -146,6 +146,64 @@ def sweep(
         raise typer.Exit(1)
 
 
+@app.command("map")
+def map_places(
+    scenario: ScenarioFile = None,
+    weather: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="GRID", help="A grid of ERA5, or an atlite cutout. Repeatable."),
+    ] = None,
+    sites: Annotated[
+        Path | None,
+        typer.Option(metavar="CSV", help="Columns: name, latitude, longitude; weather if own."),
+    ] = None,
+    box: Annotated[
+        str | None,
+        typer.Option(metavar="W,S,E,N", help="The area's west, south, east and north edges."),
+    ] = None,
+    stride: Annotated[
+        int | None, typer.Option(metavar="N", help="Take every Nth row and column of cells.")
+    ] = None,
+    design: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Operate this plant at every place.")
+    ] = None,
+    design_only: Annotated[
+        bool, typer.Option("--design-only", help="Size each plant without operating it.")
+    ] = False,
+    estimate_only: Annotated[
+        bool, typer.Option("--estimate-only", help="Say how long the map would take, and stop.")
+    ] = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    settings: Settings = None,
+    out: Out = Path("map"),
+    as_json: Json = False,
+    debug: Debug = False,
+) -> None:
+    """Size and operate a plant in each cell of a grid, or at each site. Repeat it to resume."""
+    with reported(debug or _before_command["debug"]):
+        from mpc_ops.cli.map_display import show_map
+
+        done = mpc_ops.map(
+            scenario,
+            weather=weather,
+            sites=sites,
+            box=box,
+            stride=stride,
+            design=design,
+            design_only=design_only,
+            estimate_only=estimate_only,
+            jobs=jobs,
+            scheduler=scheduler,
+            settings=settings,
+            out=out,
+            progress=True,
+        )
+        show_map(done, out, as_json)
+    if not (estimate_only or done.counts["ok"]):
+        raise typer.Exit(1)
+
+
 @app.command()
 def tune(
     scenario: ScenarioFile = None,

@@ -38,7 +38,7 @@ def show_result(result: Result, out: Path, as_json: bool) -> None:
     if as_json:
         print(to_json(result.summary), end="")
         return
-    console = _console()
+    console = plain_console()
     console.print(printable(f"{place(result)}: {period(result)}"), style="bold", soft_wrap=True)
     console.print()
     figures = _table(headline(result))
@@ -62,8 +62,8 @@ def show_result(result: Result, out: Path, as_json: bool) -> None:
     console.print()
     console.print(plant)
     credits, notes = split_credits(result.notes)
-    _show_notes(console, notes)
-    _show_credits(console, credits)
+    show_notes(console, notes)
+    show_credits(console, credits)
     console.print(printable(f"\nReport: {out / 'report.html'}"), soft_wrap=True)
 
 
@@ -72,7 +72,7 @@ def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
     if as_json:
         print(to_json(sweep.summary), end="")
         return
-    console, rows = _console(), sweep.table.head(_MOST_CASES)
+    console, rows = plain_console(), sweep.table.head(_MOST_CASES)
     columns = sweep_columns(sweep.table)
     table = Table(box=None, pad_edge=False, padding=(0, 1, 0, 0))
     table.add_column("Case", justify="right")
@@ -90,8 +90,8 @@ def show_sweep(sweep: Sweep, out: Path, as_json: bool) -> None:
     console.print(table)
     saved = len(sweep.cases) - sweep.computed
     console.print(f"\n{tally(sweep)}" + (f" {saved:,} had been saved earlier." if saved else ""))
-    _show_notes(console, split_credits(sweep.notes)[1])
-    _show_credits(console, sweep.credits)
+    show_notes(console, split_credits(sweep.notes)[1])
+    show_credits(console, sweep.credits)
     console.print(printable(f"\nEvery case: {out / 'results.csv'}"), soft_wrap=True)
     console.print(printable(f"Report: {out / 'report.html'}"), soft_wrap=True)
 
@@ -101,7 +101,7 @@ def show_siting(siting: Siting, out: Path, as_json: bool) -> None:
     if as_json:
         print(to_json(siting.summary), end="")
         return
-    console, sites = _console(), by_town(siting.plants)
+    console, sites = plain_console(), by_town(siting.plants)
     plants, towns = counted(len(siting.plants), "plant"), counted(len(siting.towns), "town")
     console.print(f"{plants} in {len(sites):,} of {towns}\n", style="bold")
     costs = Table("", "", box=None, pad_edge=False, show_header=False)
@@ -124,7 +124,7 @@ def show_siting(siting: Siting, out: Path, as_json: bool) -> None:
         table.add_row(f"and {len(sites) - _MOST_SITES:,} more")
     console.print()
     console.print(table)
-    _show_notes(console, siting.notes)
+    show_notes(console, siting.notes)
     console.print(printable(f"\nReport: {out / 'report.html'}"), soft_wrap=True)
 
 
@@ -167,7 +167,8 @@ def _comparisons(result: Result) -> Table:
     return table
 
 
-def _show_notes(console: Console, notes: Iterable[str]) -> None:
+def show_notes(console: Console, notes: Iterable[str]) -> None:
+    """Print the first notes, and count the rest."""
     notes = list(notes)
     if notes:
         console.print()
@@ -177,10 +178,12 @@ def _show_notes(console: Console, notes: Iterable[str]) -> None:
         console.print(f"{len(notes) - _MOST_NOTES:,} more notes are in the report.")
 
 
-def _show_credits(console: Console, credits: Iterable[Credit]) -> None:
+def show_credits(console: Console, credits: Iterable[Credit]) -> None:
+    """Print the credits that the providers of the data ask for."""
     for credit in credits:
         console.print(f"\n{credit}", soft_wrap=True)
 
 
-def _console() -> Console:
+def plain_console() -> Console:
+    """Return a console that reads no markup in what it prints."""
     return Console(markup=False, highlight=False, emoji=False)

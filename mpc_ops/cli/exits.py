@@ -39,7 +39,8 @@ def _outcome(error: BaseException) -> tuple[int, str]:
     if isinstance(error, KeyboardInterrupt):
         # Ctrl-C is deferred while files are replaced, and must not hide that the save failed.
         failure = f"Error: {cause}\n" if isinstance(cause := error.__context__, SaveError) else ""
-        return 130, f"{failure}Interrupted. The same command resumes a sweep, search or download."
+        resumes = "The same command resumes a sweep, map, search or download."
+        return 130, f"{failure}Interrupted. {resumes}"
     if isinstance(error, InputError):
         if len(error.problems) == 1:
             return 2, f"Error: {error}"

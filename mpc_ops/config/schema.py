@@ -183,6 +183,7 @@ class Scenario(Frozen, OldScenarioNames):
         search: The limits that `tune` and `robust` must meet.
         risk: The number of years that odds are taken from, and their seed.
         sweep: The keys that `sweep` varies, each with its values.
+        map: The sites, box and stride that `map` takes.
         built: In a saved scenario, the record of how its plant was sized.
 
     Raises:
@@ -206,6 +207,8 @@ class Scenario(Frozen, OldScenarioNames):
     risk: RiskSettings = RiskSettings()
     sweep: dict[str, Any] = Field(default_factory=dict)
     """The keys that `mpc-ops sweep` varies, each with its values. The sweep validates them."""
+    map: dict[str, Any] = Field(default_factory=dict)
+    """The `sites`, `box` and `stride` that `mpc-ops map` takes. The map validates them."""
     built: dict[str, Any] = Field(default_factory=dict)
     """The record that mpc-ops writes, in a saved scenario, of how `design.capacity` was sized."""
 

@@ -32,13 +32,18 @@ _SIGNATURES = {
     "plants.csv": "town,latitude,longitude,capacity_t_per_day,",
     "flows.csv": "product,first_year,",
     "costs.csv": "component,capex_usd,",
+    "map.csv": "place,",
     "report.html": '<!doctype html>\n<html lang="en" data-generator="mpc-ops">',
 }
+NETCDF_SOURCE = "mpc-ops"
+"""The signature of a NetCDF file, which is the first word of its `source` attribute."""
+_LARGEST_MAP_BYTES = 200_000_000
 _KINDS = {
     **dict.fromkeys(["design.json", "hourly.csv", "cash-flows.csv"], "a run"),
     "results.csv": "a sweep or search",
     "simulated-years.csv": "the odds of a plant",
     **dict.fromkeys(["plants.csv", "flows.csv"], "a siting"),
+    "map.nc": "a map",
 }
 _RUN_FILES = (
     "summary.json",
@@ -164,13 +169,28 @@ def _is_ours(path: Path) -> bool:
     Raises:
         SaveError: If the file cannot be read.
     """
-    signature = _SIGNATURES[path.name]
     try:
         if not path.is_file():
             return False
+        if path.suffix == ".nc":
+            return _netcdf_source(path).startswith(f"{NETCDF_SOURCE} ")
+        signature = _SIGNATURES[path.name]
         with path.open(encoding="utf-8-sig", errors="replace") as file:
             return file.read(len(signature)) == signature
     except FileNotFoundError:
         return False
     except OSError as error:
         raise save_error(explained(path, "read", error), error) from error
+
+
+def _netcdf_source(path: Path) -> str:
+    """Return a NetCDF file's `source` attribute, or nothing if the file is of another kind."""
+    import netCDF4  # It is slow to import.
+
+    if path.stat().st_size > _LARGEST_MAP_BYTES:
+        return ""
+    # From memory, a file can be read even while a viewer holds HDF5's lock on it.
+    content = path.read_bytes()
+    with suppress(OSError, ValueError), netCDF4.Dataset(path.name, memory=content) as dataset:
+        return str(getattr(dataset, "source", ""))
+    return ""

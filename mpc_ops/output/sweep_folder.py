@@ -1,4 +1,4 @@
-"""Saving a sweep as a folder of files."""
+"""Saving a sweep as a folder of files, and the scenario that repeats a sweep or a map."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -38,17 +38,12 @@ def save_sweep(
 ) -> None:
     """Write a sweep's table, summary, scenario and report to `folder`.
 
-    The saved scenario holds the user's own keys, `base`, and any given `plant` as it was before
-    those keys were applied, so that each case overrides the plant in the same way when the scenario
-    is run again. `weather` is the `weather` argument of `sweep`.
+    `base` holds the user's own keys, and `weather` is the `weather` argument of `sweep`.
     """
     from mpc_ops.report.sweep_page import render_sweep  # Matplotlib is slow to import.
 
     texts: dict[str, str | bytes] = {}
-    keys = dict(base)
-    if plant:
-        keys = with_whole_tables(plant, base)
-        keys[RECORD] = record_of(plant, with_terms=True)
+    keys = keys_to_save(base, plant)
     unnamed = [case for case in cases if needs_saving(case.weather, case.scenario)]
     if unnamed:  # the weather was passed in memory, so save a file that the scenario can name
         first = unnamed[0]
@@ -59,12 +54,30 @@ def save_sweep(
             name, kept = copy_name(folder, "weather"), base.get("weather", {})
             texts[name] = frame_csv(pd.DataFrame(weather))
         keys["weather"] = kept | {"files": [name]}
-    command = "mpc-ops sweep THIS_FILE --design-only" if design_only else "mpc-ops sweep THIS_FILE"
-    keys = with_overrule_stated(keys | {"sweep": as_table(sweep.axes)})
-    keys["sweep"] = keys.pop("sweep")  # It is written last.
-    scenario = tomlkit.dumps(plain({"format": FORMAT, **keys}))
-    texts["scenario.toml"] = f"{WRITTEN_BY} '{command}' gives the same numbers.\n{scenario}"
+    axes = as_table(sweep.axes)
+    texts["scenario.toml"] = study_toml("sweep", keys, axes, design_only=design_only)
     texts["results.csv"] = cases_csv(sweep.table)
     texts["report.html"] = render_sweep(sweep, cases)
     texts["summary.json"] = to_json(sweep.summary)
     write_result(folder, texts, [path for case in cases for path in case.scenario.paths])
+
+
+def keys_to_save(base: dict[str, Any], plant: BuiltPlant | None) -> dict[str, Any]:
+    """Return the user's own keys, with any given `plant` as it was before they were applied.
+
+    Each case then overrides the plant in the same way when the scenario is run again.
+    """
+    if not plant:
+        return dict(base)
+    return with_whole_tables(plant, base) | {RECORD: record_of(plant, with_terms=True)}
+
+
+def study_toml(
+    command: str, keys: dict[str, Any], table: dict[str, Any], *, design_only: bool
+) -> str:
+    """Return the scenario that repeats a `command`: `keys`, and then the command's own `table`."""
+    keys = with_overrule_stated(keys | {command: table})
+    keys[command] = keys.pop(command)  # It is written last.
+    line = f"mpc-ops {command} THIS_FILE{' --design-only' if design_only else ''}"
+    scenario = tomlkit.dumps(plain({"format": FORMAT, **keys}))
+    return f"{WRITTEN_BY} '{line}' gives the same numbers.\n{scenario}"

@@ -103,6 +103,20 @@ def date_axis(axes: Axes, hours: pd.DatetimeIndex, *, typical: bool) -> None:
     axes.xaxis.set_major_locator(FixedLocator(list(locator())))
 
 
+def degree_labels(axes: Axes) -> None:
+    """Label the x axis as longitudes, which may run past 180, and the y axis as latitudes."""
+
+    def degrees(sides: str) -> FuncFormatter:
+        def text(value: float, _: int) -> str:
+            value = round((value + 180) % 360 - 180, 6)
+            return f"{abs(value):g}°{sides[int(value < 0)] if value % 180 else ''}"
+
+        return FuncFormatter(text)
+
+    axes.xaxis.set_major_formatter(degrees("EW"))
+    axes.yaxis.set_major_formatter(degrees("NS"))
+
+
 def data_uri(figure: Figure) -> str:
     """Return the figure as an SVG data URI for an image's `src`."""
     svg = io.BytesIO()

@@ -81,9 +81,9 @@ def sweep_columns(table: pd.DataFrame) -> dict[str, tuple[str, int]]:
     return columns | ({"operation.hours": ("Hours", 0)} if lengths_differ(table) else {})
 
 
-def lengths_differ(table: pd.DataFrame) -> bool:
-    """Return whether a sweep's runs differ in length by more than leap days and time zones do."""
-    hours = table.get("operation.hours")
+def lengths_differ(table: pd.DataFrame, column: str = "operation.hours") -> bool:
+    """Return whether a table's runs differ in length by more than leap days and time zones do."""
+    hours = table.get(column)
     return hours is not None and bool(hours.max() > 1.01 * hours.min())
 
 

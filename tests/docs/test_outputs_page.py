@@ -9,13 +9,14 @@ import pandas as pd
 import mpc_ops
 from mpc_ops.config.outage_settings import UNITS_OF
 from tests.docs.pages import DOCS, text_of
+from tests.grids import SITES, write_grid
 from tests.plants import calm_years, hours
 from tests.reference.inputs import TYPED, scratch_folder, towns, weather
 from tests.reference.short_runs import arguments
 
 # The keys within these are the scenario's, or are named after the user's input.
 FREE_FORM = {"settings", "varied", "forecast_rmse", "other_stores", "history.billed_at", "downtime"}
-FREE_FORM |= {"trip_causes"}
+FREE_FORM |= {"trip_causes", "counts"}
 CAVERN = {"costs.cavern_usd_per_kg": 40}
 RESERVE = {"operation.controller": "reserve"}
 EVERY_UNIT = TYPED | {
@@ -86,6 +87,7 @@ def test_the_page_lists_every_output_and_nothing_else(done_here, monkeypatch):
     monkeypatch.setattr("mpc_ops.output.run_folder.report_html", lambda *_: "")
     monkeypatch.setattr("mpc_ops.report.sweep_page.render_sweep", lambda *_: "")
     monkeypatch.setattr("mpc_ops.studies.siting.output.render_siting", lambda *_, **__: "")
+    monkeypatch.setattr("mpc_ops.studies.maps.report.render_map", lambda *_, **__: "")
     page, run = Page(), "summary-of-a-run"
     with scratch_folder():
         weather(5, heat=True).to_csv("heat.csv")
@@ -149,6 +151,11 @@ def test_the_page_lists_every_output_and_nothing_else(done_here, monkeypatch):
         mpc_ops.risk(**whole, settings=keys, backtest=True, out="risk")
         (Path("risk") / "capacity-factors.csv").unlink()
         page.check_folder("risk", run)
+
+        mapped = {"weather": write_grid(Path("grid.nc")), "sites": SITES}
+        mpc_ops.map(**mapped, out="map")
+        page.check_folder("map", "summary-of-a-map")
+        page.check("summary-of-a-map", leaves(mpc_ops.map(**mapped, estimate_only=True).summary))
 
         mpc_ops.locate("towns.csv", out="locate")
         page.check_folder("locate", "summary-of-a-siting-plan")

@@ -45,7 +45,7 @@ def check_terms(*_, settings=None, **__):
 def test_the_commands_have_real_options_keys_and_values(page, cli, monkeypatch):
     for name in ("run", "design", "operate", "sweep", "tune", "robust", "weather", "fetch", "init"):
         monkeypatch.setattr(mpc_ops, name, check_keys)
-    for name in ("prices", "risk"):
+    for name in ("prices", "risk", "map"):
         monkeypatch.setattr(mpc_ops, name, check_keys)
     monkeypatch.setattr(mpc_ops, "locate", check_terms)
     script = "\n".join(blocks(page, "sh")).replace("\\\n", "")

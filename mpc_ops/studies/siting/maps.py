@@ -8,12 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter
 from matplotlib.transforms import Bbox
 
 from mpc_ops.report.words import number
 from mpc_ops.studies.siting.coordinates import unwrapped
-from mpc_ops.views.drawing import BLUE, GREY, INK, ORANGE, canvas
+from mpc_ops.views.drawing import BLUE, GREY, INK, ORANGE, canvas, degree_labels
 
 _DEMAND = "#aab2bc"
 _KM_PER_DEGREE = 111.2
@@ -66,18 +65,10 @@ def _key(label: str, marker: str, colour: str) -> Line2D:
 
 
 def _frame(axes: Axes, at: pd.DataFrame, cos_latitude: float) -> None:
-    def degrees(sides: str) -> FuncFormatter:
-        def text(value: float, _: int) -> str:
-            value = round((value + 180) % 360 - 180, 6)
-            return f"{abs(value):g}°{sides[int(value < 0)] if value % 180 else ''}"
-
-        return FuncFormatter(text)
-
     axes.update_datalim([at.min() - 0.1, at.max() + 0.1])
     axes.margins(0.06)
     axes.set_aspect(1 / cos_latitude, adjustable="datalim")
-    axes.xaxis.set_major_formatter(degrees("EW"))
-    axes.yaxis.set_major_formatter(degrees("NS"))
+    degree_labels(axes)
     axes.grid()
 
 

@@ -81,5 +81,6 @@ def test_the_whole_of_do_mpc_is_imported_if_its_parts_do_not_load_alone(imported
 
 
 def test_every_public_name_has_its_module():
-    assert list(_public.MODULES) == mpc_ops.__all__
-    assert [getattr(mpc_ops, name).__name__ for name in mpc_ops.__all__] == mpc_ops.__all__
+    names = list(_public.MODULES)
+    assert [name for name in names if name != "map"] == mpc_ops.__all__
+    assert [getattr(mpc_ops, name).__name__ for name in names] == names
