@@ -31,7 +31,7 @@ class Machine:
         self.started.append(count)
         return workers.ExitStack()
 
-    def _outcomes_on(self, client, checked, queue):
+    def _outcomes_on(self, client, checked, queue, feed):
         while queue:
             yield queue.pop(), {"place": "w"}
 

@@ -31,7 +31,7 @@ def run_at(north, east, weather, settings=None):
 
 
 def test_each_cell_of_every_file_equals_a_run_at_that_cell(cli, grid):
-    keys = {"forecast.kind": "persistence", "design.min_load": 0.2, "operation.horizon_hours": 6}
+    keys = {"plant.min_load": 0.8, "design.min_load": 0.7, "operation.horizon_hours": 6}
     ran = cli("map", "--weather", grid, "--json", *(f"--set={k}={v}" for k, v in keys.items()))
     assert ran.exit_code == 0
     assert re.match(r"Expected time for the 6 cells left, at a first guess: about \d", ran.stderr)
