@@ -123,7 +123,7 @@ def _in_sample_notes(case: Case, plant: BuiltPlant, operation: Operation) -> lis
 
 def run_here(case: Case, hashes: dict[str, str], *, size_only: bool, progress: bool) -> Result:
     """Complete a case in this process, and return a result that includes the hourly tables."""
-    steps = LocalSteps(progress=progress)
+    steps = LocalSteps(progress=progress, keeps_plans=True)
     done = complete(case, steps, size_only=size_only)
     scenario = case.scenario
     if case.plant:
@@ -139,17 +139,20 @@ def run_here(case: Case, hashes: dict[str, str], *, size_only: bool, progress: b
         hashes,
         steps.hourly,
         dispatch,
+        plans=steps.plans[0] if steps.plans else None,
     )
 
 
 class LocalSteps:
     """The `Steps` done in this process. The object keeps the hourly tables that they produce."""
 
-    def __init__(self, *, progress: bool = False) -> None:
-        self._progress = progress
+    def __init__(self, *, progress: bool = False, keeps_plans: bool = False) -> None:
+        self._progress, self._keeps_plans = progress, keeps_plans
         self.sizing: Sizing | None = None
         self.hourly: pd.DataFrame | None = None
         """The record of the first run, which is the case's own. Any later run is for its bridge."""
+        self.plans: list[pd.DataFrame] = []
+        """The table of that run's plans, if `keeps_plans`. Jobs keep none, to save time."""
 
     def size(self, scenario: Scenario, factors: pd.DataFrame, notes: list[str]) -> BuiltPlant:
         with stage("Sizing the plant", show=self._progress):
@@ -172,8 +175,9 @@ class LocalSteps:
 
         # Each step learns the bias anew, as a search leaves out each training year in turn.
         forecasts = without_bias(archive, scenario, factors, notes) if archive else None
+        plans = self.plans if self._keeps_plans and self.hourly is None else None
         operation, hourly = operate_for_life(
-            scenario, factors, forecasts, notes, progress=self._progress
+            scenario, factors, forecasts, notes, progress=self._progress, plans=plans
         )
         if self.hourly is None:
             self.hourly = hourly

@@ -19,6 +19,7 @@ from mpc_ops.operation.emulator.constants import emulator_for
 from mpc_ops.operation.emulator.trips import TRIP_CAUSES
 from mpc_ops.operation.forecast.power import Forecast
 from mpc_ops.operation.hourly_loop import EVENTS, POSITION, Run, Stacks, run_hours
+from mpc_ops.operation.plan_log import PlanLog
 from mpc_ops.operation.state import Flows, Levels, Mode
 
 _STAGES_IN_A_CHUNK = 12_000
@@ -42,6 +43,7 @@ class ClosedLoop:
         annual_ammonia_t: The output that the plant was sized for, in t a year.
         valuation: The values of stored energy, and any reserves, market and delivery contract.
         most_stack_hours: The run ends early once the electrolyser's stacks have run this long.
+        plans: Is given every hour's forecast and plan, if the caller wants some of them kept.
 
     Attributes:
         reference: The solvers for the plans that the compiled solver does not make.
@@ -56,11 +58,15 @@ class ClosedLoop:
         annual_ammonia_t: float,
         valuation: Valuation,
         most_stack_hours: float = math.inf,
+        plans: PlanLog | None = None,
     ) -> None:
         planner, self.reference = planner_for(plant, settings, annual_ammonia_t, valuation)
         self._index, hours = factors.index, len(factors)
         self._fell_back = np.zeros(hours, np.int8)
         self._counts_fallbacks = settings.solver == "compiled"
+        self._plans, horizon = plans, settings.horizon_hours
+        self._chunk = max(_STAGES_IN_A_CHUNK // horizon, 1)
+        logged_hours = self._chunk if plans else 0
         self._run = Run(
             controller=controller_for(plant, planner, settings),
             emulator=emulator_for(plant, enforce_ramps=settings.enforce_ramps),
@@ -74,6 +80,8 @@ class ClosedLoop:
             flow_log=np.zeros((len(Flows._fields), hours)),
             level_log=np.zeros((len(Levels._fields), hours)),
             events=np.zeros(hours, EVENTS),
+            planned_flows=np.zeros((logged_hours, horizon, len(Flows._fields))),
+            planned_levels=np.zeros((logged_hours, horizon, len(Levels._fields))),
         )
         # Binding the arguments loads the machine code, and compiles it first if it is not cached.
         _run_hours.bound_to(self._run, 0, *np.zeros((2, 0, 0)))
@@ -97,21 +105,27 @@ class ClosedLoop:
             A row for each hour, with every flow, every level above its store's floor, the `EVENTS`,
             and `solver_fallback`, which is 1 if the compiled solver left a plan to PIQP.
         """
-        run, planner, hours = self._run, self._run.controller.planner, len(self._index)
-        chunk = max(_STAGES_IN_A_CHUNK // len(planner.hours), 1)
-        now = 0
-        for first in range(0, hours, chunk):
-            end = min(first + chunk, hours)
-            go_on = _run_hours.bound_to(run, first, *forecast.issued(offset + first, offset + end))
+        run, hours, now = self._run, len(self._index), 0
+        while now < hours and not self._are_stacks_spent():
+            first, end = now, min(now + self._chunk, hours)
+            power_mw, heat_mw = forecast.issued(offset + first, offset + end)
+            go_on = _run_hours.bound_to(run, first, power_mw, heat_mw)
+            run.planned_flows[:] = run.planned_levels[:] = np.nan
             while now < end:
                 before, now = now, int(go_on())
                 on_hours(now - before)
-                if run.position["stack_hours"][0] >= run.stacks.most_hours:
-                    return self._log()[:now]
+                if self._are_stacks_spent():
+                    break
                 if now < end:
-                    solve_waiting(planner, self.reference)
+                    solve_waiting(run.controller.planner, self.reference)
                     self._fell_back[now] = self._counts_fallbacks
-        return self._log()
+            if self._plans:
+                self._plans.add(run, range(first, now), power_mw, heat_mw)
+        return self._log()[:now]
+
+    def _are_stacks_spent(self) -> bool:
+        position = self._run.position[0]
+        return position["now"] > 0 and position["stack_hours"] >= self._run.stacks.most_hours
 
     def _log(self) -> pd.DataFrame:
         run = self._run

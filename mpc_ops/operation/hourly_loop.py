@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from design.compiling import compilable
 from design.lp.expressions import Vector
 from mpc_ops.operation.control.controller import Controller, Decision, decide
-from mpc_ops.operation.control.planner import Outlook
+from mpc_ops.operation.control.planner import Outlook, read_whole_plan
 from mpc_ops.operation.deliveries import deliver
 from mpc_ops.operation.emulator.constants import Emulator
 from mpc_ops.operation.emulator.hour import Hour, run_hour
@@ -78,6 +78,10 @@ class Run(NamedTuple):
     level_log: Vector
     events: NDArray[np.void]
     """A record of `EVENTS` for each hour."""
+    planned_flows: Vector
+    """For each hour of the present chunk, the `Flows` that were planned for each hour ahead. It is
+    empty unless plans are kept."""
+    planned_levels: Vector
 
 
 @compilable
@@ -101,6 +105,10 @@ def run_hours(run: Run, first: int, power_mw: Vector, heat_mw: Vector) -> int:
         decision = decide(controller, state, ahead)
         if not decision.is_made:
             break
+        if len(run.planned_flows) and decision.plan >= 0:
+            planner, row = controller.planner, now - first
+            plan = planner.plans[decision.plan]
+            read_whole_plan(planner, plan, run.planned_flows[row], run.planned_levels[row])
         for n, flow in enumerate(outages.positions):
             emulator.ratings[flow] = expected_rating(outages, n, now, 0)
         available_mw, proposal = run.available_mw[now], controller.proposal

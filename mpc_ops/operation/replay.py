@@ -26,6 +26,7 @@ def operate(
     *,
     progress: bool,
     variation: Variation = AS_RECORDED,
+    plans: list[pd.DataFrame] | None = None,
 ) -> tuple[Operation, pd.DataFrame]:
     """Operate the plant in `design.capacity` through the scenario's operating years.
 
@@ -36,6 +37,7 @@ def operate(
         notes: Gains what the user should know about the run.
         progress: Whether to show progress bars.
         variation: Changes the weather that is operated on, but not the weather that is learned.
+        plans: Gains the table of `Result.plans`. With None, no plan is kept.
 
     Returns:
         The run's metrics, and its hourly record.
@@ -43,11 +45,15 @@ def operate(
     settings = scenario.operation
     training = in_years(factors, settings.training_years)
     factors, dates = variation.applied(in_years(factors, settings.years))
-    replay = Replay(scenario, factors, training, archive, dates=dates)
+    replay = Replay(
+        scenario, factors, training, archive, dates=dates, keeps_plans=plans is not None
+    )
     with stage("Preparing the controller, which is compiled on first use", show=progress):
         replay.prepare(len(factors), replay.plant, training, scenario, notes)
     with stage("Operating, hour by hour", len(factors), show=progress) as on_hours:
         replay.operate(on_hours)
+    if plans is not None and replay.plans:
+        plans.append(replay.plans.table())
     bound = _bound(scenario, replay.plant, factors, replay.outages, notes, progress=progress)
     return replay.summed_up(bound, notes, {})
 

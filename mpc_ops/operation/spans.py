@@ -25,6 +25,7 @@ from mpc_ops.operation.deliveries import contract_for
 from mpc_ops.operation.forecast.power import Forecast
 from mpc_ops.operation.market import Market, market_for
 from mpc_ops.operation.outages import Outages, Service, draw_outages
+from mpc_ops.operation.plan_log import PlanLog
 from mpc_ops.operation.record import hourly_record, outage_columns
 from mpc_ops.operation.seasons import extended
 from mpc_ops.operation.state import Levels
@@ -44,11 +45,13 @@ class Replay:
         archive: The archived forecasts, if the scenario uses them.
         worn: For each technology that ages, the share of its output that is left in each hour.
         dates: The archive's date for each hour of `factors`, if that is not the hour's own.
+        keeps_plans: Whether to keep the plans that were made before each trip and standby stop.
 
     Attributes:
         plant: The plant as it was built.
         outages: Its outages in the whole run, and one horizon more.
         hours_done: The hours that have been operated so far.
+        plans: The plans that are kept, or None.
     """
 
     def __init__(
@@ -59,12 +62,15 @@ class Replay:
         archive: pd.DataFrame | None,
         worn: Mapping[str, Vector] | None = None,
         dates: pd.DatetimeIndex | None = None,
+        *,
+        keeps_plans: bool = False,
     ) -> None:
         capacity, horizon = scenario.design.capacity, scenario.operation.horizon_hours
         assert capacity
         self._scenario, self.plant, self.hours_done = scenario, scenario.plant_of(capacity), 0
         self._start, hours = starting_stores(self.plant, scenario), extended(factors.index, horizon)
         self.outages = draw_outages(scenario.outages, self.plant, hours)
+        self.plans = PlanLog(self.plant, hours, horizon) if keeps_plans else None
         services = _services(self.outages, worn or {}, factors, horizon)
         self._forecast = Forecast(
             factors, capacity, horizon, scenario.forecast, training, archive, services, dates
@@ -106,7 +112,9 @@ class Replay:
             outages=self.outages.of_flows(plant, seen),
         )
         levels, output_t = Levels(**self._start.levels), terms.design.annual_ammonia_t
-        loop = ClosedLoop(plant, factors, levels, settings, output_t, valuation, most_stack_hours)
+        loop = ClosedLoop(
+            plant, factors, levels, settings, output_t, valuation, most_stack_hours, self.plans
+        )
         if self._span:
             loop.follow(self._span[0])
         self._span = loop, valuation

@@ -28,6 +28,7 @@ def operate_for_life(
     *,
     progress: bool,
     variation: Variation = AS_RECORDED,
+    plans: list[pd.DataFrame] | None = None,
 ) -> tuple[Operation, pd.DataFrame]:
     """Operate a plant once for each distinct tariff in its life, and levelise the results.
 
@@ -35,16 +36,29 @@ def operate_for_life(
 
     Returns:
         The summary of the operation and its hourly record. The LCOA, output and use of the grid
-        cover the whole life. The other metrics and the hourly record are from the period with the
-        most trips.
+        cover the whole life. The other metrics, the hourly record and the plans are from the
+        period with the most trips.
     """
     if scenario.ageing.is_on or not scenario.has_life:
         run = operate_as_it_ages if scenario.ageing.is_on else operate
-        return run(scenario, factors, archive, notes, progress=progress, variation=variation)
+        return run(
+            scenario, factors, archive, notes, progress=progress, variation=variation, plans=plans
+        )
+    of_each: list[pd.DataFrame] = []
     runs = operate_each_tariff(
-        scenario, factors, archive, notes, progress=progress, variation=variation
+        scenario,
+        factors,
+        archive,
+        notes,
+        progress=progress,
+        variation=variation,
+        plans=None if plans is None else of_each,
     )
-    return life_of(runs, scenario)
+    operation, hourly = life_of(runs, scenario)
+    if plans is not None:
+        shown = scenario.periods[(operation.period_shown or 1) - 1]
+        plans.append(of_each[list(runs).index(shown.tariff)])
+    return operation, hourly
 
 
 def operate_each_tariff(
@@ -55,8 +69,12 @@ def operate_each_tariff(
     *,
     progress: bool,
     variation: Variation,
+    plans: list[pd.DataFrame] | None = None,
 ) -> TariffRuns:
-    """Operate a plant that does not age once for each distinct tariff in its life."""
+    """Operate a plant that does not age once for each distinct tariff in its life.
+
+    `plans` gains a table for each run, in the order of the runs that are returned.
+    """
     distinct = {period.tariff: period for period in reversed(scenario.periods)}
     if len(distinct) > 1 or scenario.life.replay == "in-order":
         if scenario.operation.perfect_foresight:
@@ -72,6 +90,7 @@ def operate_each_tariff(
             remarks,
             progress=progress,
             variation=variation,
+            plans=plans,
         )
         for tariff, period in distinct.items()
     }

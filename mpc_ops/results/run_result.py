@@ -88,6 +88,14 @@ class Result:
     """The candidates that `tune` or `robust` tried, and its choice. None for other commands."""
     risk: Risk | None = None
     """The odds that `risk` found. None for other commands."""
+    plans: pd.DataFrame | None = field(default=None, repr=False, kw_only=True)
+    """What the controller had forecast and planned before each trip and each stop into standby.
+
+    The index is the hour of the `stop`, the hour in which a plan was `issued`, and the `time` that
+    was planned for, all in UTC. The columns are named as in `hourly`: the forecasts of power, heat
+    and price, and the planned flows and levels. The planned ones are NaN if no solver found a plan.
+    None if the plant was not operated.
+    """
 
     @property
     def summary(self) -> dict[str, Any]:

@@ -41,6 +41,7 @@ def operate_as_it_ages(
     *,
     progress: bool,
     variation: Variation = AS_RECORDED,
+    plans: list[pd.DataFrame] | None = None,
 ) -> tuple[Operation, pd.DataFrame]:
     """Operate a plant for its whole life. The arguments are as for `replay.operate`.
 
@@ -55,11 +56,14 @@ def operate_as_it_ages(
     remarks = notes if variation is AS_RECORDED else []  # Other replays reach the other years.
     calendar = life_calendar(scenario, operated, remarks, variation.first_year)
     calendar = calendar._replace(dates=dates[operated.index.get_indexer(calendar.dates)])
-    life = _Life(scenario, calendar, in_years(factors, settings.training_years), archive)
+    training = in_years(factors, settings.training_years)
+    life = _Life(scenario, calendar, training, archive, keeps_plans=plans is not None)
     with stage("Operating for the plant's life", len(calendar.factors), show=progress) as on_hours:
         conditions = [life.operate(year, on_hours) for year in calendar.years]
     life.replacements.retire_stacks()
     notes += life.notes
+    if plans is not None and life.replay.plans:
+        plans.append(life.replay.plans.table())
 
     first = calendar.factors.index[0].year
     terms = {first + n: scenario.during(year.period) for n, year in enumerate(calendar.years)}
@@ -82,11 +86,21 @@ class _Life:
         calendar: LifeCalendar,
         training: pd.DataFrame,
         archive: pd.DataFrame | None,
+        *,
+        keeps_plans: bool,
     ) -> None:
         self.scenario, self._training = scenario, training
         shares = pd.DataFrame(by_column(shares_left(scenario, y.years)) for y in calendar.years)
         worn = {column: calendar.by_hour(each.to_numpy()) for column, each in shares.items()}
-        self.replay = Replay(scenario, calendar.factors, training, archive, worn, calendar.dates)
+        self.replay = Replay(
+            scenario,
+            calendar.factors,
+            training,
+            archive,
+            worn,
+            calendar.dates,
+            keeps_plans=keeps_plans,
+        )
         self.replacements = Replacements(scenario, self.replay.plant)
         self.notes: list[str] = []
         """The controller's notes on the latest span."""

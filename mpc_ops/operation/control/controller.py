@@ -63,6 +63,8 @@ class Decision(NamedTuple):
     """Whether the plan fails to hold minimum load throughout the horizon."""
     solver_failed: bool
     """Whether no solver found a plan, so that the proposal is the fallback."""
+    plan: int
+    """Which of the planner's plans the proposal follows, or -1 if it follows none."""
 
 
 def controller_for(plant: Plant, planner: Planner, settings: ControllerSettings) -> Controller:
@@ -134,10 +136,11 @@ def decide(controller: Controller, state: State, ahead: Outlook) -> Decision:
         down_hours = max(down_hours, 1)
 
     infeasible = solver_failed = False
+    followed = -1
     for number in range(len(planner.plans)):
         status = make_plan(planner, number, state, ahead, down_hours)
         if status == Status.WAITING.value:
-            return Decision(False, order, False, False)
+            return Decision(False, order, False, False, followed)
         if status == Status.FAILED.value:
             _hold(controller, state)
             order = Order.CARRY_ON.value if order == Order.RESTART.value else order
@@ -155,13 +158,14 @@ def decide(controller: Controller, state: State, ahead: Outlook) -> Decision:
             state = State(state.levels, 0.0, Mode.STANDBY.value, 1)
         else:
             read_first_hour(planner, plan, down_hours, controller.proposal)
+            followed = number
             break
 
     if controller.has_standby:
         _attend_to_standby(controller, state, ahead, down_hours)
     for number in range(len(planner.plans)):
         planner.statuses[number] = Status.UNTRIED.value
-    return Decision(True, order, infeasible, solver_failed)
+    return Decision(True, order, infeasible, solver_failed, followed)
 
 
 @compilable

@@ -21,7 +21,8 @@ from mpc_ops.operation.outages import FlowOutages, expected_rating
 from mpc_ops.operation.state import NOISE, Mode, State
 
 SHORTFALL, MARGIN, FIRST_FLOW = 0, 1, 2
-"""The columns of a plan: the shortfall from minimum load, the load above it, and then the flows."""
+"""The columns of a plan: the shortfall from minimum load, the load above it, and then the flows.
+After those come the levels at the end of the hour, of the stores among `Planner.states`."""
 
 
 class Status(IntEnum):
@@ -156,6 +157,32 @@ def read_first_hour(planner: Planner, plan: Vector, down_hours: int, flows: Vect
     flows[0] = planner.scale * (min_load - plan[0, SHORTFALL] + plan[0, MARGIN])
     for n in range(len(planner.flows)):
         flows[planner.flows[n]] = planner.scale * plan[0, FIRST_FLOW + n]
+
+
+@compilable
+def read_whole_plan(planner: Planner, plan: Vector, flows: Vector, levels: Vector) -> None:
+    """Write out every hour of the plan that was made last, at the plant's real size.
+
+    Args:
+        planner: The MPC problem, whose parameters are still those of the plan.
+        plan: The plan.
+        flows: Is filled in as `Flows`, with a row for each hour. A flow that the model lacks is
+            left as it is.
+        levels: Is filled in as `Levels`, likewise. A level includes what is kept for standby.
+    """
+    hours, scale = planner.hours, planner.scale
+    for lead in range(len(plan)):
+        least = hours[lead, planner.columns.min_load_t]
+        flows[lead, 0] = scale * (least - plan[lead, SHORTFALL] + plan[lead, MARGIN])
+        for n in range(len(planner.flows)):
+            flows[lead, planner.flows[n]] = scale * plan[lead, FIRST_FLOW + n]
+        column = FIRST_FLOW + len(planner.flows)
+        for store in planner.states:
+            if store < len(planner.full):
+                room_at = planner.keeping_columns[store, 0]
+                hidden = planner.full[store] - scale * hours[lead, room_at] if room_at >= 0 else 0.0
+                levels[lead, store] = scale * plan[lead, column] + hidden
+                column += 1
 
 
 @compilable

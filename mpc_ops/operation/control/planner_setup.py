@@ -49,7 +49,8 @@ def planner_for(
 
     model = mpc.model
     flows = [name for name in Flows._fields if name in model.u.keys()]  # noqa: SIM118
-    wanted = ["shortfall_t", "margin_t", *flows]
+    stores = [name for name in map(name_in, model.x.labels()) if name in Levels._fields]
+    wanted = ["shortfall_t", "margin_t", *flows, *stores]
     names = [name_in(label) for label in model.tvp.labels()]
     listed = (*Levels._fields, "margin_t", "stock_t")
     defaults = _default_parameters(names, small, settings, valuation, k_r)
