@@ -1,6 +1,6 @@
 """Filling in the page. Jinja escapes every value, so a user's text stays text."""
 
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -16,6 +16,7 @@ from mpc_ops.report import bridge, words
 from mpc_ops.report.ageing import ageing_section
 from mpc_ops.report.bridge_plot import bridge_plot
 from mpc_ops.report.cash_flows import life_section
+from mpc_ops.report.explorer.section import assets, explored_hours, explorer_data
 from mpc_ops.report.odds import odds_section
 from mpc_ops.report.odds_plots import cost_and_risk_plot
 from mpc_ops.report.search_tables import comparisons, steps_down
@@ -28,6 +29,9 @@ from mpc_ops.views.sweep_plots import ACTUAL, TRIPS, front_plot
 from mpc_ops.views.traces import Traces, close_up
 from mpc_ops.years import whole_years
 from weather.credit import split_credits
+
+_MOST_TRIPS = 1000
+"""The most rows in the table of trips. The explorer lists them all."""
 
 
 def render(template: str, **values: Any) -> str:
@@ -65,8 +69,11 @@ def render_report(result: Result, year: Traces | None) -> str:
             operation.grid.power_usd if operation.grid else 0.0,
         )
     credits, notes = split_credits(result.notes)
-    return render(
+    page = partial(
+        render,
         "report.html",
+        assets=assets(),
+        most_trips=_MOST_TRIPS,
         credits=credits,
         notes=notes,
         result=result,
@@ -97,6 +104,11 @@ def render_report(result: Result, year: Traces | None) -> str:
         steps_down=steps_down(result.search) if result.search else [],
         search_plot=_search_plot(result),
     )
+    if explored_hours(result) is None:
+        return page(explorer=None)
+    # The explorer's data gets the room that the rest of the page leaves.
+    rest = page(explorer={"record": "", "plans": "", "without_plans": 0})
+    return page(explorer=explorer_data(result, len(rest.encode())))
 
 
 def _bridge(result: Result) -> dict[str, Any] | None:

@@ -27,7 +27,7 @@ from mpc_ops.views.labels import STORES, counted
 from mpc_ops.views.traces import Traces
 
 _DAILY_FROM_HOURS = 45 * 24
-_STOPS = {
+STOPS = {
     "failed": ("Loop down", RED),
     "standby": ("Standby", "#d9b100"),
     "outage": ("Loop out of service", GREY),
@@ -84,8 +84,8 @@ def trace_plot(traces: Traces, plant: Plant, *, typical: bool) -> Figure:
             )
 
         if traces.controller is not None:
-            for column in traces.controller.filter(list(_STOPS)):
-                _shade_hours_down(axes, traces.controller[column], *_STOPS[column])
+            for column in traces.controller.filter(list(STOPS)):
+                _shade_hours_down(axes, traces.controller[column], *STOPS[column])
         date_axis(axes[-1], _utc(table).index, typical=typical)
         entries = {
             label: handle
@@ -131,17 +131,24 @@ def _store_panel(axes: Axes, traces: Traces, plant: Plant, store: Store, daily: 
             axes.fill_between(level.index, level, highest, color=colour, alpha=0.2, lw=0)
         axes.plot(level, color=colour, label=label)
 
-    column = f"reserve_{store.name}"
-    if store.carrier == HYDROGEN and len(plant.network.stores_of(HYDROGEN)) > 1:
-        column = "reserve_fast_hydrogen_t" if store.is_buffer else "reserve_hydrogen_t"
+    column, is_shared = reserve_column(plant, store)
     title += " (each day's lowest, and its range)" if daily else ""
     if column in traces.main:
         axes.plot(
             _level(traces.main[column], daily), color=INK, linestyle=(0, (3, 1.5)), label="Reserve"
         )
-        if column == "reserve_hydrogen_t" and not store.is_buffer:
+        if is_shared:
             title += ". The reserve is for all hydrogen stores together"
     value_axis(axes, title, {"full": full})
+
+
+def reserve_column(plant: Plant, store: Store) -> tuple[str, bool]:
+    """Return the column that would hold a store's reserve, and whether other stores share it."""
+    if store.carrier == HYDROGEN and len(plant.network.stores_of(HYDROGEN)) > 1:
+        return (
+            ("reserve_fast_hydrogen_t", False) if store.is_buffer else ("reserve_hydrogen_t", True)
+        )
+    return f"reserve_{store.name}", False
 
 
 def _power_panel(axes: Axes, table: pd.DataFrame, plant: Plant, daily: bool) -> None:

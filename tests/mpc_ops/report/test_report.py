@@ -12,15 +12,16 @@ NO_BACK_UP = {"battery_mw": 0, "battery_mwh": 0, "fuel_cell_mw": 0}
 
 
 def text_of(page):
-    return " ".join(re.sub(r"<style>.*?</style>|<[^>]+>", " ", page, flags=re.DOTALL).split())
+    return " ".join(re.sub(r"<(style|script).*?</\1>|<[^>]+>", " ", page, flags=re.DOTALL).split())
 
 
 def test_the_page_needs_nothing_else_and_starts_with_the_result():
     result = mpc_ops.run(weather=gusty(400))
     page = report_html(result)
 
-    assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="([^"]*)', page))
-    assert "<script" not in page
+    assert all(
+        link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="([^"]*)', page)
+    )
     assert page.count("<img") == 2
     order = ["Actual LCOA", "Cost breakdown", "Hydrogen, load and power", "Assumptions"]
     assert sorted(order, key=text_of(page).index) == order

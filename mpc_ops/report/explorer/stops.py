@@ -1,0 +1,54 @@
+"""The trips, standby stops and outages that the explorer can jump to, and the plans before them."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mpc_ops.metrics.operation_summary import Trip
+
+TRIP, STANDBY, OUTAGE = "failed", "standby", "outage"
+"""The kinds of stop. Each is named for the column of the hourly record that flags its hours."""
+
+
+class Stop(NamedTuple):
+    """One time that the synthesis loop stopped."""
+
+    row: int
+    """The position of its first hour in the hourly record."""
+    hours: int
+    kind: str
+    cause: str
+
+
+def stops_of(hourly: pd.DataFrame, trips: list[Trip]) -> list[Stop]:
+    """Return every trip, stop into standby and outage of the loop, in order of time."""
+    rows = hourly.index.get_indexer(pd.to_datetime([trip.time for trip in trips], utc=True))
+    stops = [
+        Stop(row, trip.hours_down, TRIP, trip.cause)
+        for row, trip in zip(rows.tolist(), trips, strict=True)
+    ]
+    if STANDBY in hourly:
+        stops += _spells(hourly[STANDBY] > 0, STANDBY, "")
+    if OUTAGE in hourly:
+        is_planned = hourly["planned_shutdown"] > 0
+        stops += _spells(is_planned, OUTAGE, "planned maintenance")
+        stops += _spells((hourly[OUTAGE] > 0) & ~is_planned, OUTAGE, "breakdown")
+    return sorted(stops)
+
+
+def _spells(is_on: pd.Series, kind: str, cause: str) -> list[Stop]:
+    edges = np.flatnonzero(np.diff(is_on.to_numpy(int), prepend=0, append=0)).reshape(-1, 2)
+    return [Stop(first, end - first, kind, cause) for first, end in edges.tolist()]
+
+
+def plans_by_row(plans: pd.DataFrame, hours: pd.DatetimeIndex, stops: list[Stop]) -> pd.DataFrame:
+    """Return `Result.plans` indexed by the rows of `stop` and `issued`, with those of trips first.
+
+    A page that has no room for every plan can then keep the start of the table.
+    """
+    names = ["stop", "issued"]
+    rows = [hours.get_indexer(plans.index.get_level_values(name)) for name in names]
+    is_trip = np.isin(rows[0], [stop.row for stop in stops if stop.kind == TRIP])
+    by_row = plans.set_axis(pd.MultiIndex.from_arrays(rows, names=names))
+    return by_row.iloc[np.argsort(~is_trip, kind="stable")]
