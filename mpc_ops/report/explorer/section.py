@@ -13,7 +13,7 @@ import pandas as pd
 from design import PRICE
 from mpc_ops.report.explorer.packing import decimals_for, packed
 from mpc_ops.report.explorer.panels import Panel, panels_of
-from mpc_ops.report.explorer.stops import OUTAGE, Stop, plans_by_row, stops_of
+from mpc_ops.report.explorer.stops import OUTAGE, plans_by_row, stops_of
 from mpc_ops.results.run_plot import plotted_plant
 from mpc_ops.results.run_result import Result
 from mpc_ops.storage.files import seconds_of
@@ -25,9 +25,8 @@ MOST_BYTES = 9_800_000
 
 _HOURS_OF_20_YEARS = 7305 * 24
 _DIGITS = (5, 4, 3)
-"""The significant digits of each column's largest value. The first that fits is used."""
-_RECORD_SHARE = 0.85
-"""The share of the room that the hourly record may take, so that some is left for plans."""
+"""The significant digits of each column's largest value. The first that fits is used.
+Plans are left out only if the last does not fit."""
 _SCRIPTS = ("unpack", "record", "dates", "view", "panel", "overlays", "gestures", "stops", "main")
 """The files of `browser/`, which are joined in this order into one script."""
 
@@ -86,15 +85,30 @@ def explorer_data(result: Result, used_bytes: int) -> dict[str, Any]:
     whole = [name for name in (*STOPS, "infeasible_plan", "year_of_life") if name in table]
     if "weather_year" in table and not result.weather.typical:
         whole.append("weather_year")
+    plans = plans_by_row(result, stops)
+    horizon = result.scenario.operation.horizon_hours
+    planned = [p.lines[0].column for p in panels if p.plan_label and p.lines[0].column in plans]
+
+    def packed_plans(kept: pd.DataFrame) -> str:
+        listed = {"horizon": horizon, "plans": kept.index[::horizon].tolist()}
+        return packed(listed, kept, {name: decimals[name] for name in planned}) if len(kept) else ""
+
     for digits in _DIGITS:
-        decimals = dict.fromkeys(whole, 0) | _decimals(table, panels, digits)
-        record = packed(facts, table, decimals)
-        if len(record) <= _RECORD_SHARE * room:
+        decimals = dict.fromkeys(whole, 0) | _decimals(table, plans, panels, digits)
+        record, text = packed(facts, table, decimals), packed_plans(plans)
+        if len(record) + len(text) <= room:
             break
-    planned = {p.lines[0].column: decimals[p.lines[0].column] for p in panels if p.plan_label}
-    plans, count = _packed_plans(result, stops, planned, room - len(record))
-    without_plans = sum(stop.kind != OUTAGE for stop in stops) - count
-    return {"record": record, "plans": plans, "without_plans": without_plans}
+    while text and len(record) + len(text) > room:
+        plans = _first_stops(plans, 0.97 * max(room - len(record), 0) / len(text))
+        text = packed_plans(plans)
+    without_plans = sum(stop.kind != OUTAGE for stop in stops) - len(plans.index.unique("stop"))
+    return {"record": record, "plans": text, "without_plans": without_plans}
+
+
+def _first_stops(plans: pd.DataFrame, share: float) -> pd.DataFrame:
+    """Return the plans of this share of the stops, from the start of the table."""
+    stops = plans.index.unique("stop")
+    return plans[plans.index.isin(stops[: int(share * len(stops))], level="stop")]
 
 
 def _stretches(hours: pd.DatetimeIndex) -> list[list[int]]:
@@ -104,31 +118,13 @@ def _stretches(hours: pd.DatetimeIndex) -> list[list[int]]:
     return [[row, int(numbers[row])] for row in rows]
 
 
-def _decimals(table: pd.DataFrame, panels: list[Panel], digits: int) -> dict[str, int]:
-    """Return the decimals of each column that the panels draw."""
+def _decimals(
+    table: pd.DataFrame, plans: pd.DataFrame, panels: list[Panel], digits: int
+) -> dict[str, int]:
+    """Return the decimals of each column that the panels draw, in the record and in the plans."""
     decimals = {}
     for name in (line.column for panel in panels for line in panel.lines):
-        sizes = table[name].abs()
+        largest = max(each[name].abs().max() for each in (table, plans) if name in each)
         # A price spike must not take the cents from every other hour.
-        largest = min(sizes.max(), 999) if name == PRICE else sizes.max()
-        decimals[name] = decimals_for(largest, digits)
+        decimals[name] = decimals_for(min(largest, 999) if name == PRICE else largest, digits)
     return decimals
-
-
-def _packed_plans(
-    result: Result, stops: list[Stop], decimals: dict[str, int], room: float
-) -> tuple[str, int]:
-    """Return the plans of as many stops as fit in `room` bytes, and the number of those stops."""
-    if result.plans is None or result.hourly is None:
-        return "", 0
-    decimals = {name: places for name, places in decimals.items() if name in result.plans}
-    plans = plans_by_row(result.plans[list(decimals)], result.hourly.index, stops)
-    horizon, stop_rows = result.scenario.operation.horizon_hours, plans.index.unique("stop")
-    count = len(stop_rows)
-    while count:
-        kept = plans[plans.index.isin(stop_rows[:count], level="stop")]
-        text = packed({"horizon": horizon, "plans": kept.index[::horizon].tolist()}, kept, decimals)
-        if len(text) <= room:
-            return text, count
-        count = int(0.97 * count * max(room, 0) / len(text))
-    return "", 0

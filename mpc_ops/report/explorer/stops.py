@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mpc_ops.metrics.operation_summary import Trip
+from mpc_ops.results.run_result import Result
 
 TRIP, STANDBY, OUTAGE = "failed", "standby", "outage"
 """The kinds of stop. Each is named for the column of the hourly record that flags its hours."""
@@ -42,13 +43,15 @@ def _spells(is_on: pd.Series, kind: str, cause: str) -> list[Stop]:
     return [Stop(first, end - first, kind, cause) for first, end in edges.tolist()]
 
 
-def plans_by_row(plans: pd.DataFrame, hours: pd.DatetimeIndex, stops: list[Stop]) -> pd.DataFrame:
+def plans_by_row(result: Result, stops: list[Stop]) -> pd.DataFrame:
     """Return `Result.plans` indexed by the rows of `stop` and `issued`, with those of trips first.
 
     A page that has no room for every plan can then keep the start of the table.
     """
-    names = ["stop", "issued"]
-    rows = [hours.get_indexer(plans.index.get_level_values(name)) for name in names]
+    names, plans = ["stop", "issued"], result.plans
+    if plans is None or result.hourly is None:
+        return pd.DataFrame(index=pd.MultiIndex.from_arrays([[], []], names=names))
+    rows = [result.hourly.index.get_indexer(plans.index.get_level_values(name)) for name in names]
     is_trip = np.isin(rows[0], [stop.row for stop in stops if stop.kind == TRIP])
     by_row = plans.set_axis(pd.MultiIndex.from_arrays(rows, names=names))
     return by_row.iloc[np.argsort(~is_trip, kind="stable")]

@@ -90,16 +90,23 @@ def test_twenty_years_with_every_option_and_thousands_of_trips_fit():
 
 def test_a_page_short_of_room_drops_digits_and_late_plans_and_says_so(tripping, monkeypatch):
     whole = report_page.render_report(tripping, None)
-    assert "leaves out the plans" not in whole
-    most = len(whole.encode()) - len(part(whole, "record")) // 3 - len(part(whole, "plans")) // 2
+    monkeypatch.setattr(section, "MOST_BYTES", len(whole.encode()) - 100)
+    coarser = report_page.render_report(tripping, None)
+    assert len(coarser.encode()) <= section.MOST_BYTES
+    assert "leaves out the plans" not in whole + coarser
+
+    monkeypatch.setattr(section, "MOST_BYTES", 0)
+    bare = report_page.render_report(tripping, None)
+    assert "leaves out the plans of 40 stops" in bare
+    most = len(bare.encode()) + len(part(whole, "plans")) // 4
     monkeypatch.setattr(section, "MOST_BYTES", most)
     page = report_page.render_report(tripping, None)
-
     (facts, record), (plans, _) = (unpacked(part(page, name)) for name in ("record", "plans"))
     kept = sorted({stop for stop, _ in plans["plans"]})
     assert len(page.encode()) < most + 200  # The sentence comes on top.
     assert facts["columns"]["available_mw"]["decimals"] == 0
     np.testing.assert_array_equal(record["available_mw"], tripping.hourly["available_mw"].round())
+    assert 0 < len(kept) < 40
     assert kept == list(range(9, 400, 10))[: len(kept)]
     assert f"leaves out the plans of {40 - len(kept)} stops" in page
 

@@ -1,4 +1,4 @@
-// Dates and numbers as text. Only UTC is used, so the browser's time zone and language do not matter.
+// Dates and numbers as text. The browser's time zone and language play no part.
 
 const MS_IN_AN_HOUR = 3600000;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");

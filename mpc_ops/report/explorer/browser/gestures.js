@@ -92,7 +92,8 @@ function listenToTouch(area, view, fingers) {
 
 /** Give keys to the buttons' `actions`, and let the arrow keys move the cursor by an hour. */
 function listenToKeys(element, view, actions) {
-  const step = (hours) => view.point(view.cursor === null ? view.from + view.span / 2 : view.cursor + hours);
+  const step = (hours) =>
+    view.point(view.cursor === null ? view.from + view.span / 2 : view.cursor + hours);
   element.addEventListener("keydown", (event) => {
     const action = {
       ArrowLeft: event.shiftKey ? actions.earlier : () => step(-1),

@@ -43,7 +43,8 @@ async function startExplorer() {
     previous: () => stops.step(-1),
     next: () => stops.step(1),
   };
-  for (const [name, action] of Object.entries(actions)) find(name).addEventListener("click", action);
+  for (const [name, action] of Object.entries(actions))
+    find(name).addEventListener("click", action);
   listenToKeys(find("body"), view, actions);
   const fingers = new Map();
   for (const { chart } of panels) {
@@ -60,7 +61,10 @@ async function startExplorer() {
 
 /** Show the week around the day that is entered. The browser refuses a day outside the record. */
 function listenToDate(input, view) {
-  Object.assign(input, { min: dayText(view.record.firstHour), max: dayText(view.record.endHour - 1) });
+  Object.assign(input, {
+    min: dayText(view.record.firstHour),
+    max: dayText(view.record.endHour - 1),
+  });
   input.form.addEventListener("submit", (event) => {
     event.preventDefault();
     const hour = input.valueAsNumber / MS_IN_AN_HOUR;
@@ -71,7 +75,8 @@ function listenToDate(input, view) {
 
 function rangeText(view, binHours) {
   const range = `${hourText(Math.floor(view.from))} to ${hourText(Math.ceil(view.to))} UTC`;
-  const lines = `Lines are means of ${durationText(binHours)}, in a band from the lowest hour to the highest.`;
+  const band = "in a band from the lowest hour to the highest";
+  const lines = `Lines are means of ${durationText(binHours)}, ${band}.`;
   return `${range}. ${binHours > 1 ? lines : "Every hour is drawn."}`;
 }
 
@@ -81,7 +86,9 @@ function cursorText({ cursor, record }) {
   const text = `${hourText(cursor)} to ${clockText(cursor + 1)} UTC`;
   if (row === null) return `${text}, not simulated`;
   if (!record.columns.year_of_life) return text;
-  const weather = record.columns.weather_year ? `, weather of ${record.value("weather_year", row)}` : "";
+  const weather = record.columns.weather_year
+    ? `, weather of ${record.value("weather_year", row)}`
+    : "";
   return `${text}, year ${record.value("year_of_life", row)} of life${weather}`;
 }
 

@@ -29,7 +29,9 @@ class Overlays {
         pen.fill();
       };
       pen.fillStyle = GAP_COLOUR;
-      const gaps = stretches.slice(1).map((next, n) => [stretches[n].hour + stretches[n].length, next.hour]);
+      const gaps = stretches
+        .slice(1)
+        .map((next, n) => [stretches[n].hour + stretches[n].length, next.hour]);
       fill(gaps, top, height, 0);
       for (const { colour, spells } of this.shades) {
         pen.fillStyle = colour;

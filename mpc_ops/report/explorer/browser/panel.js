@@ -4,6 +4,8 @@ const PANEL_HEIGHT = 124;
 const AXIS_WIDTH = 52;
 const RIGHT_MARGIN = 28;
 const TICK_WIDTH = 70;
+// From this value up, an axis is labelled as in "250K", so that the labels fit.
+const LEAST_COMPACT_TOP = 1e5;
 const AXIS_STYLE = {
   stroke: "#5b6673",
   font: "11px system-ui, sans-serif",
@@ -30,14 +32,21 @@ class Panel {
 
     const legend = addElement(this.box, "div", { className: "legend" });
     this.entries = spec.lines.map((line) => this.addEntry(legend, line));
-    const planned = { label: spec.plan_label, colour: overlays.planColour, column: spec.lines[0].column };
+    const planned = {
+      label: spec.plan_label,
+      colour: overlays.planColour,
+      column: spec.lines[0].column,
+    };
     this.planEntry = spec.plan_label ? this.addEntry(legend, planned) : null;
     this.planEntry?.label.classList.add("planned");
 
     this.range = [0, 1];
     this.chart = new uPlot(this.options(), [], addElement(this.box, "div", { className: "chart" }));
     this.cursorMark = addElement(this.chart.over, "div", { className: "cursor", hidden: true });
-    this.selectionMark = addElement(this.chart.over, "div", { className: "selection", hidden: true });
+    this.selectionMark = addElement(this.chart.over, "div", {
+      className: "selection",
+      hidden: true,
+    });
   }
 
   /** Add a line to the legend, with a box that hides the line. */
@@ -67,8 +76,12 @@ class Panel {
       series: [PARTS.length * n + 2, PARTS.length * n + 1],
       fill: colour + RANGE_FILL_OPACITY,
     }));
-    const valueLabels = (_, values) =>
-      values.map((value) => value.toLocaleString("en-US", { maximumFractionDigits: 6 }));
+    const valueLabels = (_, values) => {
+      const notation = this.range[1] >= LEAST_COMPACT_TOP ? "compact" : "standard";
+      return values.map((value) =>
+        value.toLocaleString("en-US", { notation, maximumFractionDigits: 6 }),
+      );
+    };
     return {
       width: this.width,
       height: PANEL_HEIGHT,
@@ -76,7 +89,10 @@ class Panel {
       legend: { show: false },
       cursor: { show: false },
       select: { show: false },
-      scales: { x: { time: false, range: () => [view.from, view.to] }, y: { range: () => this.range } },
+      scales: {
+        x: { time: false, range: () => [view.from, view.to] },
+        y: { range: () => this.range },
+      },
       axes: [
         {
           ...AXIS_STYLE,
@@ -88,7 +104,10 @@ class Panel {
       ],
       series: [{}, ...series],
       bands,
-      hooks: { drawClear: [() => overlays.drawBehind(this)], draw: [() => overlays.drawInFront(this)] },
+      hooks: {
+        drawClear: [() => overlays.drawBehind(this)],
+        draw: [() => overlays.drawInFront(this)],
+      },
     };
   }
 
@@ -112,8 +131,12 @@ class Panel {
         [bottom, top] = [Math.min(bottom, low ?? 0), Math.max(top, high ?? 0)];
       }
       for (const part of PARTS) {
-        const values = summaries.map((each) => (size > 1 || part === "mean" ? each[part] ?? null : null));
-        data.push(values.flatMap((value, n) => [this.atStart(column, bins[n], size, value), value]));
+        const values = summaries.map((each) =>
+          size > 1 || part === "mean" ? (each[part] ?? null) : null,
+        );
+        data.push(
+          values.flatMap((value, n) => [this.atStart(column, bins[n], size, value), value]),
+        );
       }
     }
     const { stop } = this.view;
@@ -125,7 +148,8 @@ class Panel {
     const extent = top - bottom || 1;
     this.range = [bottom - 0.03 * extent, bottom + 1.1 * extent];
     this.chart.batch(() => {
-      if (this.chart.width !== this.width) this.chart.setSize({ width: this.width, height: PANEL_HEIGHT });
+      if (this.chart.width !== this.width)
+        this.chart.setSize({ width: this.width, height: PANEL_HEIGHT });
       this.chart.setData(data);
     });
   }

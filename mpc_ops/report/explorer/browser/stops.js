@@ -12,7 +12,15 @@ class StopList {
     this.all = stops.map(([row, hours, kind, cause]) => {
       counts[kind] = (counts[kind] ?? 0) + 1;
       const [hour, number] = [view.record.hourOf(row), counts[kind]];
-      return { row, hour, hours, kind, cause, number, plans: (kind !== "outage" && plans.get(row)) || [] };
+      return {
+        row,
+        hour,
+        hours,
+        kind,
+        cause,
+        number,
+        plans: (kind !== "outage" && plans.get(row)) || [],
+      };
     });
     this.counts = counts;
 
@@ -21,9 +29,12 @@ class StopList {
     for (const kind of kinds) {
       find("kind").add(new Option(`${STOP_NAMES[kind]}s (${numberText(counts[kind])})`, kind));
     }
-    if (kinds.length > 1) find("kind").add(new Option(`All stops (${numberText(stops.length)})`, ""));
+    if (kinds.length > 1)
+      find("kind").add(new Option(`All stops (${numberText(stops.length)})`, ""));
     find("kind").addEventListener("change", () => this.list());
-    find("stop").addEventListener("change", () => this.jump(this.listed[find("stop").selectedIndex - 1]));
+    find("stop").addEventListener("change", () =>
+      this.jump(this.listed[find("stop").selectedIndex - 1]),
+    );
     this.list();
   }
 
@@ -79,7 +90,8 @@ class StopList {
     const after = Math.max(Math.min(stop.hours, MOST_HOURS_DOWN_SHOWN), reach) + 12;
     view.show(stop.hour - Math.max(LEAST_HOURS_BEFORE, reach + 12), stop.hour + after);
     view.point(stop.hour);
-    const which = `${STOP_NAMES[stop.kind]} ${numberText(stop.number)} of ${numberText(this.counts[stop.kind])}`;
+    const count = numberText(this.counts[stop.kind]);
+    const which = `${STOP_NAMES[stop.kind]} ${numberText(stop.number)} of ${count}`;
     const facts = `${hourText(stop.hour)} UTC, for ${durationText(stop.hours)}`;
     this.find("title").textContent = `${which}: ${facts}${stop.cause && `; ${stop.cause}`}.`;
     this.offerPlans(stop);
@@ -111,9 +123,12 @@ class StopList {
       const outcome = Number.isNaN(plan.values("ammonia_t")[0])
         ? "No solver found a plan."
         : `The controller foresaw ${foresaw} shortfall from minimum load.`;
+      const wasIdle = Object.keys(STOP_NAMES).some((flag) => record.value(flag, plan.issued) === 1);
+      const idle = wasIdle ? "The loop was not running in that hour. " : "";
       const issued = hourText(record.hourOf(plan.issued));
-      const others = stop.plans.length > 1 ? ", and faint ones those of the other hours" : "";
-      text = `Dashed orange lines are the forecast and the plan of ${issued}${others}. ${outcome}`;
+      const others = stop.plans.length > 1 ? ", and faint lines are the other plans" : "";
+      text = `Dashed orange lines are the forecast and the plan made at ${issued}${others}.`;
+      text += ` ${idle}${outcome}`;
     }
     this.find("plan").textContent = text;
   }

@@ -1,5 +1,5 @@
-// Reads the text that packing.py writes. The files of this folder are joined into one script, in the
-// order that section.py gives, so each can use the names of the others.
+// Reads the text that packing.py writes. The files of this folder are joined into one script, in
+// the order that section.py gives, so each can use the names of the others.
 
 /** Return the facts that an element holds. Each of its `columns` gains its `values`. */
 async function unpack(element) {

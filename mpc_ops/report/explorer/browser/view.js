@@ -54,8 +54,12 @@ class View {
 
   /** Put the cursor on the hour that holds a time, and pan if that hour is out of sight. */
   point(time) {
-    const hour = Math.min(Math.max(Math.floor(time), this.record.firstHour), this.record.endHour - 1);
-    if (!this.holds(hour)) this.pan((hour < this.from ? hour - this.from : hour + 1 - this.to) / this.span);
+    const hour = Math.min(
+      Math.max(Math.floor(time), this.record.firstHour),
+      this.record.endHour - 1,
+    );
+    if (!this.holds(hour))
+      this.pan((hour < this.from ? hour - this.from : hour + 1 - this.to) / this.span);
     this.cursor = hour;
     this.changed(false);
   }
