@@ -53,11 +53,11 @@ def plotted_plant(result: "Result") -> Plant:
 def _between(table: pd.DataFrame, start: str | date | None, end: str | date | None) -> pd.DataFrame:
     """Return the rows from `start` to `end`, with empty rows for any hours that the table skips."""
     rows = table.loc[_bound("start", start, is_end=False) : _bound("end", end, is_end=True)]
-    if rows.empty:
+    if len(rows) < 2:
         first, last = (f"{hour:%Y-%m-%d %H:%M}" for hour in table.index[[0, -1]])
         raise InputError(
-            f"The result has no hour from start={start!r} to end={end!r}. Choose hours from "
-            f"{first} to {last} UTC, in a year that was simulated."
+            f"The result has under two hours from start={start!r} to end={end!r}. Choose hours "
+            f"from {first} to {last} UTC, in a year that was simulated."
         )
     return rows.asfreq("h")
 

@@ -115,6 +115,7 @@ def test_an_archived_forecast_is_the_latest_one_in_the_file(tmp_path):
         {"forecast.kind": "error"},
         {"forecast.kind": "climatology"},
         {"controller": "reserve", "forecast.kind": "error"},
+        {"storage_value": "hourly", "costs.electrolyser_curve": "pem"},
         {"explain": True, "forecast.kind": "persistence"},
     ],
     ids=str,
@@ -129,6 +130,18 @@ def test_levels_count_the_floor_and_what_is_kept_for_standby():
     assert result.operation.standby_stops
     assert_first_hours_happened(result, ["ammonia_t", "hydrogen_t", "battery_mwh"])
     assert result.plans["battery_mwh"].min() >= 15
+
+
+def test_solar_heat_and_a_cavern_are_forecast_and_planned():
+    table = with_calms().rename(columns={"solar": "solar_heat"})
+    sizes = {"solar_heat_mw": 40, "heat_store_mwh": 60, "turbine_mw": 5, "cavern_t": 10}
+    result = operate(table, QUICK | {"costs.cavern_usd_per_kg": 20}, **SMALL | sizes)
+    plans = result.plans
+    within = plans[level(plans, "time") <= table.index[-1]]
+
+    assert within["heat_mw"].max() > 10
+    np.testing.assert_allclose(within["heat_mw"], 40 * table["solar_heat"][level(within, "time")])
+    assert_first_hours_happened(result, ["ammonia_t", "hydrogen_t", "cavern_t", "heat_mwh"])
 
 
 def test_plans_are_kept_across_chunks_and_keeping_them_changes_no_result(monkeypatch):

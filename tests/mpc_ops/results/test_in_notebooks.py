@@ -74,6 +74,7 @@ def test_a_run_plots_the_hours_that_are_asked_for(run, start, end, rows):
     ("start", "message"),
     [
         ("2020", "Choose hours from 2019-01-01 00:00 to 2019-01-04 23:00"),
+        ("2019-01-04 23:00", "under two hours"),
         *((bad, "is no date") for bad in ("01/02/2019", "2019-13", 2019, "", "now", pd.NaT)),
     ],
 )
