@@ -16,10 +16,13 @@ from weather.parsing.file import File
 from weather.reading import Centres, Reading, Source
 from weather.site import NEAR_KM, Site
 from weather.site_weather import Weather
+from weather.sources.cell_values import DamagedCellError
 from weather.sources.gridded import nearest
 
 _READ_AHEAD_BYTES = 40_000_000
 """The memory for the cells that are read ahead of their turn, whatever the size of the grid."""
+_MOST_SITES_PER_PASS = 200
+_EDGE_STEPS = 24
 _SAME_DEGREES = 1e-3
 """Coordinates that differ by less are equal. Some files hold them in single precision."""
 
@@ -76,6 +79,8 @@ class WeatherGrid:
         self._ahead: dict[Site, list[Reading]] = {}
         """The reading of each file, for the sites of the latest pass."""
         self._sites_per_pass = 1
+        self._is_unreadable = False
+        """Whether the latest pass failed for a reason that holds in every cell."""
 
     def centres(self) -> Centres:
         """Return the latitude and longitude of each cell, from south to north and west to east.
@@ -131,28 +136,40 @@ class WeatherGrid:
             ]
         return read_opened(self._paths, options, Opened(files, self._opened.notes))
 
-    def is_complete_at(self, site: Site) -> bool:
-        """Return whether the site that was read last has a value at each of the files' times."""
-        readings = self._ahead.get(site, ())
-        return bool(readings) and not any(each.data.isna().any(axis=None) for each in readings)
+    def stands_for_all(self, site: Site) -> bool:
+        """Return whether the site that was read last lacks no value that another cell may have.
+
+        That is so if a file cannot be read at all, or if the cell has no gap. The first and last
+        steps do not count, since ERA5's radiation may start late in every cell.
+        """
+        if self._is_unreadable:
+            return True
+        tables = [reading.data for reading in self._ahead.get(site, ())]
+        return bool(tables) and all(
+            table.count().all() and table.iloc[_EDGE_STEPS:-_EDGE_STEPS].notna().all(axis=None)
+            for table in tables
+        )
 
     def _read_ahead(self, site: Site, options: Options) -> None:
         """Read a site and those that follow it. A failure is left for `read_opened` to report."""
         start = self.itinerary.index(site) + 1 if site in self.itinerary else len(self.itinerary)
         sites = [site, *self.itinerary[start : start + self._sites_per_pass - 1]]
-        self._ahead, by_file = {}, []
+        self._ahead, self._is_unreadable, by_file = {}, False, []
         for file, source in self._opened.files:
             if source.read_sites is None:
                 return
             try:
                 with damage_reported(source):
                     by_file.append(source.read_sites(file, options, sites))
-            except WeatherError:  # One cell may be at fault, so try fewer next time.
+            except WeatherError as error:
+                self._is_unreadable = not isinstance(error, DamagedCellError)
                 self._sites_per_pass = 1
                 return
         self._ahead = {each: [found[at] for found in by_file] for at, each in enumerate(sites)}
         site_bytes = sum(int(each.data.memory_usage().sum()) for each in self._ahead[site])
-        self._sites_per_pass = max(_READ_AHEAD_BYTES // max(site_bytes, 1), 1)
+        self._sites_per_pass = min(
+            _READ_AHEAD_BYTES // max(site_bytes, 1) or 1, _MOST_SITES_PER_PASS
+        )
 
 
 def _already_read(source: Source, reading: Reading) -> Source:

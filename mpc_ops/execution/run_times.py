@@ -79,9 +79,13 @@ class RunTimes:
         """Return whether a job of the same kind has been recorded."""
         return effort.kind in self._first_ratios
 
+    def has_timed(self, effort: Effort) -> bool:
+        """Return whether a job of the same kind has been timed without one-off costs."""
+        return effort.kind in self._guessed_s
+
     def expected_s(self, effort: Effort) -> float:
         """Return the time that a job is expected to take, without one-off costs."""
-        if effort.kind in self._guessed_s:
+        if self.has_timed(effort):
             return effort.guess_s * self._measured_s[effort.kind] / self._guessed_s[effort.kind]
         return effort.guess_s * self._first_ratios.get(effort.kind, 1)
 

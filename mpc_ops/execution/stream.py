@@ -7,6 +7,7 @@ from typing import NamedTuple
 from mpc_ops.cases.case import Case
 from mpc_ops.execution.job_cache import JobCache
 from mpc_ops.execution.jobs import Job, Outcome
+from mpc_ops.execution.run_times import RunTimes
 from mpc_ops.execution.runner import Runner, Unfinished
 from mpc_ops.execution.workers import Workers, outcome_here
 from mpc_ops.pipeline import Completed
@@ -44,6 +45,8 @@ class CaseStream:
     ) -> None:
         self._cases, self._new_cache, self._on_end = cases, new_cache, on_end
         self._design_only = design_only
+        self.times = RunTimes()
+        """The times of the jobs that were done in this process."""
         self._queue: list[Job] = []
         self._waiting: dict[str, list[_Begun]] = defaultdict(list)
         self._done_now: set[str] = set()
@@ -59,7 +62,7 @@ class CaseStream:
         """Finish the cases that have been drawn, in this process."""
         while self._queue:
             job = self._queue.pop()
-            self._accept(job, outcome_here(job))
+            self._accept(job, outcome_here(job, self.times))
 
     def finish_here(self) -> None:
         """Finish every case in this process."""
@@ -94,5 +97,5 @@ class CaseStream:
             return
         job = begun.runner.queue.pop()
         if job.key not in self._waiting:  # Cases with the same weather share their jobs.
-            self._queue.append(job)
+            self._queue.insert(0, job)  # Jobs are taken from the end, so the oldest goes first.
         self._waiting[job.key].append(begun)

@@ -73,10 +73,7 @@ class Workers(ExitStack):
         done = []
         while queue and (position := self._next_here(queue, most)) is not None:
             job = queue.pop(position)
-            started = time.perf_counter()
-            outcome = outcome_here(job)
-            seconds = time.perf_counter() - started
-            self._times.record(job.effort, seconds if outcome["status"] == "ok" else None)
+            outcome = outcome_here(job, self._times)
             done.append(job.effort)
             yield job, outcome
         self._missed_s += parallel_saving_s([self._times.expected_s(e) for e in done], most)
@@ -112,13 +109,16 @@ class Workers(ExitStack):
         return client
 
 
-def outcome_here(job: Job) -> Outcome:
-    """Do a job in this process. An error becomes an outcome, as it does on a worker."""
+def outcome_here(job: Job, times: RunTimes) -> Outcome:
+    """Do a job in this process, and record its time. An error is an outcome, as on a worker."""
+    started = time.perf_counter()
     with interrupt_kept():
         try:
-            return work(job.message())
+            outcome = work(job.message())
         except Exception as error:
-            return failure(error)
+            outcome = failure(error)
+    times.record(job.effort, time.perf_counter() - started if outcome["status"] == "ok" else None)
+    return outcome
 
 
 def worker_problems(jobs: int | None, scheduler: str | None) -> list[str]:

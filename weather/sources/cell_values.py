@@ -25,6 +25,10 @@ _VALUES_AT_ONCE = 500_000
 """The most values to read in one step, unless a single chunk holds more."""
 
 
+class DamagedCellError(WeatherError):
+    """A value in one of the cells is absurd. The other cells of the file may be sound."""
+
+
 def series_at(values: "xr.DataArray", time: str, cells: Sequence[Position]) -> np.ndarray:
     """Return a variable's values, with a row for each of `cells` and a column for each time."""
     across = [name for name in cells[0] if name in values.dims]
@@ -62,5 +66,5 @@ def series_at(values: "xr.DataArray", time: str, cells: Sequence[Position]) -> n
             final, preliminary = versions[..., 0].astype(float), versions[..., -1]
             series[rows, span] = np.where(np.isnan(final), preliminary, final)
     if (np.abs(series) > LARGEST_NUMBER).any():
-        raise WeatherError(DAMAGED.format(f"{values.name} reaches {np.nanmax(abs(series)):g}"))
+        raise DamagedCellError(DAMAGED.format(f"{values.name} reaches {np.nanmax(abs(series)):g}"))
     return series

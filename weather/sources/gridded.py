@@ -144,8 +144,8 @@ def nearest(latitudes: np.ndarray, longitudes: np.ndarray, site: Site | None) ->
     east = ((longitudes - site.longitude + 180) % 360 - 180) * np.cos(np.radians(site.latitude))
     index = int(np.argmin((latitudes - site.latitude) ** 2 + east**2))
     centre = Site.at(latitudes[index], longitudes[index])
-    spacing_km = 111 * np.diff(np.unique(latitudes)).max(initial=0)
-    if (km := centre.km_to(site)) > max(NEAR_KM, spacing_km):
+    km = centre.km_to(site)
+    if km > NEAR_KM and km > 111 * np.diff(np.unique(latitudes)).max(initial=0):
         raise WeatherError(
             f"{extent}, and the nearest is {km:,.0f} km from {site}. Check weather.latitude and "
             "weather.longitude: south and west are negative."

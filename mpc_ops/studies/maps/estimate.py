@@ -1,12 +1,11 @@
 """Estimating how long a map will take: from the size of its jobs, and then by timing a few."""
 
 import statistics
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from mpc_ops.cases.case import Case
-from mpc_ops.execution.run_times import design_effort, operation_effort
+from mpc_ops.execution.run_times import Effort, design_effort, operation_effort
 from mpc_ops.execution.stream import CaseStream
 from mpc_ops.execution.workers import Workers
 from mpc_ops.views.labels import counted
@@ -14,7 +13,8 @@ from mpc_ops.years import in_years
 
 _WORTH_TIMING_S = 10.0
 """A place that is guessed to take longer is not timed, since that would be long work itself."""
-_PLACES_TIMED = 2
+_PLACES_TIMED = 3
+"""The first of them may compile code, which spares each worker from that, and does not count."""
 
 
 @dataclass(frozen=True)
@@ -73,37 +73,37 @@ def estimated(
         design_only: Whether the plants are only sized.
     """
 
-    def estimate(solving_s: float, *, is_timed: bool) -> TimeEstimate:
-        left = count_left()
+    case = stream.next_unfinished()
+    efforts = _efforts(case, design_only) if case else []
+
+    def estimate() -> TimeEstimate:
+        left, solving_s = count_left(), sum(map(stream.times.expected_s, efforts))
         count = workers.worth_starting(left, solving_s) if workers else None
         each_s = statistics.median_low(reading_s)
         if len(reading_s) == 1:  # The first reading also imports libraries, which takes longer.
             each_s = min(each_s, solving_s / 4)
-        tell(found := TimeEstimate(left, solving_s, each_s, count, is_timed))
+        is_timed = any(map(stream.times.has_timed, efforts))
+        return TimeEstimate(left, solving_s, each_s, count, is_timed)
+
+    tell(found := estimate())
+    if workers is None or found.solving_s > _WORTH_TIMING_S:
         return found
-
-    case = stream.next_unfinished()
-    guess = estimate(_guess_s(case, design_only) if case else 0.0, is_timed=False)
-    if workers is None or guess.solving_s > _WORTH_TIMING_S:
-        return guess
-    times_s: list[float] = []
-    while len(times_s) <= _PLACES_TIMED and stream.next_unfinished():
-        started = time.perf_counter()
+    for _ in range(_PLACES_TIMED):
+        stream.next_unfinished()
         stream.finish_drawn_here()
-        times_s.append(time.perf_counter() - started)
-    # The first place may compile code, which spares each worker from that.
-    return estimate(statistics.mean(times_s[1:] or times_s), is_timed=True) if times_s else guess
+    tell(found := estimate())
+    return found
 
 
-def _guess_s(case: Case, design_only: bool) -> float:
+def _efforts(case: Case, design_only: bool) -> list[Effort]:
     scenario, efforts = case.scenario, []
     if case.plant is None or case.plant.lacks_power_bill:
         hours = len(in_years(case.factors, scenario.design.years))
-        efforts.append(design_effort("size", scenario, hours))
+        efforts.append(design_effort("estimate_bill" if case.plant else "size", scenario, hours))
     if not design_only:
         hours = len(in_years(case.factors, scenario.operation.years))
         efforts.append(operation_effort(scenario, hours))
-    return sum(effort.guess_s for effort in efforts)
+    return efforts
 
 
 def _duration(seconds: float) -> str:

@@ -11,6 +11,7 @@ import xarray as xr
 from design.units import SIZES
 from mpc_ops.output.run_folder import NETCDF_SOURCE
 from mpc_ops.results.run_result import stamp
+from mpc_ops.studies.maps.places import cell_edges
 from mpc_ops.studies.maps.records import FIGURES, SPAN_KEYS, STATUSES
 
 _AXES = {
@@ -44,23 +45,25 @@ def as_dataset(table: pd.DataFrame, *, is_rectangle: bool) -> xr.Dataset:
     }
     coordinates: dict[str, Any]
     if is_rectangle:
+        # North comes first, as in ERA5. GDAL would turn a single column upside down otherwise.
+        table = table.sort_values(list(_AXES), ascending=[False, True])
         coordinates = {
             name: (name, table[name].unique(), described | {"axis": axis})
             for (name, described), axis in zip(_AXES.items(), "YX", strict=True)
         }
         sizes = {name: table[name].nunique() for name in _AXES}
     else:
-        attributes["featureType"] = "point"
+        # GDAL 3.6 finds plain points only in a file that claims no later version.
+        attributes |= {"Conventions": "CF-1.6", "featureType": "point"}
         coordinates = {name: ("site", table[name].to_numpy(), _AXES[name]) for name in _AXES}
-        if "name" in table:
-            coordinates["name"] = "site", table["name"].to_numpy(object), {"long_name": "Site"}
         sizes = {"site": len(table)}
 
     dataset = xr.Dataset(coords=coordinates, attrs=attributes)
     for name, (values, described) in _variables(table).items():
         shaped = values.reshape(list(sizes.values()))
         dataset[name] = list(sizes), shaped, described | {"grid_mapping": "crs"}
-    return dataset.assign(crs=((), np.int32(0), _WGS_84))
+    crs = _WGS_84 | (_for_gdal(table) if is_rectangle and 1 in sizes.values() else {})
+    return dataset.assign(crs=((), np.int32(0), crs))
 
 
 def netcdf_bytes(dataset: xr.Dataset) -> bytes:
@@ -69,14 +72,27 @@ def netcdf_bytes(dataset: xr.Dataset) -> bytes:
     for name, figure in FIGURES.items():
         if figure.is_count and name in dataset:
             encoding[name] = {"dtype": "int32", "_FillValue": _NO_COUNT}
+    if "site" in dataset.dims:  # CF 1.6 has text only as arrays of characters.
+        encoding |= {name: {"dtype": "S1"} for name in ("name", "reason") if name in dataset}
     with tempfile.TemporaryDirectory() as scratch:
         dataset.to_netcdf(path := Path(scratch, "map.nc"), engine="netcdf4", encoding=encoding)
         return path.read_bytes()
 
 
+def _for_gdal(table: pd.DataFrame) -> dict[str, Any]:
+    """Return the attributes that place a single row or column, whose axes GDAL does not use."""
+    east, north = cell_edges(table)
+    transform = east[0], east[1] - east[0], 0, north[-1], 0, north[0] - north[1]
+    text = " ".join(f"{each:.10g}" for each in transform)
+    return {"spatial_ref": _WGS_84["crs_wkt"], "GeoTransform": text}
+
+
 def _variables(table: pd.DataFrame) -> dict[str, tuple[np.ndarray, dict[str, Any]]]:
     """Return the values and attributes of each variable."""
-    variables: dict[str, tuple[np.ndarray, dict[str, Any]]] = {
+    variables: dict[str, tuple[np.ndarray, dict[str, Any]]] = {}
+    if "name" in table:  # GDAL would not show it as a coordinate.
+        variables["name"] = table["name"].to_numpy(object), {"long_name": "Name of the site"}
+    variables |= {
         name: (table[name].to_numpy(), {"long_name": figure.meaning, "units": figure.units})
         for name, figure in FIGURES.items()
         if name in table

@@ -71,7 +71,7 @@ class PlaceCases:
 
     def _is_complete_cell(self, place: Place) -> bool:
         grid = self._region.grid
-        return bool(grid and place.name is None and grid.is_complete_at(place.site))
+        return bool(grid and place.name is None and grid.stands_for_all(place.site))
 
 
 def _commonest(faults_at: dict[Place, tuple[str, ...]]) -> list[str]:

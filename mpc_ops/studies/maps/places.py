@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from mpc_ops.errors import InputError
 from mpc_ops.studies.maps.selection import Selection
@@ -10,6 +11,8 @@ from weather import Site
 from weather.reading import Centres
 
 MAX_PLACES = 100_000
+
+_USUAL_CELL_DEGREES = 0.25
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +83,19 @@ def without_a_jump(longitudes: np.ndarray) -> np.ndarray:
     start = distinct[gaps.argmax()] if gaps.max() > 1.01 * gaps[0] else distinct[0]
     shifted = np.where(east < start, east + 360, east).round(10)
     return shifted if shifted.max() <= 360 else east
+
+
+def cell_edges(table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Return the edges of a rectangle's columns and rows. A lone row or column has square cells."""
+
+    def edges(centres: np.ndarray, others: np.ndarray) -> np.ndarray:
+        steps = np.diff(centres if len(centres) > 1 else others)
+        half = (steps.min() if len(steps) else _USUAL_CELL_DEGREES) / 2
+        between = (centres[1:] + centres[:-1]) / 2
+        return np.concatenate([[centres[0] - half], between, [centres[-1] + half]])
+
+    east, north = np.unique(table["longitude"]), np.unique(table["latitude"])
+    return edges(east, north), edges(north, east)
 
 
 def _corners(north: np.ndarray, east: np.ndarray) -> str:

@@ -12,13 +12,12 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from mpc_ops.studies.maps.places import without_a_jump
+from mpc_ops.studies.maps.places import cell_edges, without_a_jump
 from mpc_ops.views.drawing import BLUE, GREY, INK, RED, canvas, degree_labels
 from mpc_ops.views.labels import lengths_differ
 
 _NO_FIGURE = "#c9ced4"
 _LCOAS = ["design_lcoa_usd_per_t", "actual_lcoa_usd_per_t"]
-_USUAL_CELL_DEGREES = 0.25
 _MOST_LABELS = 15
 _MOST_SHAPES = 1000
 """More cells or points than this are drawn as one image, which keeps the page small."""
@@ -37,7 +36,7 @@ def maps_figure(table: pd.DataFrame, *, is_rectangle: bool) -> Figure:
     panels = _panels(table)
     cos_latitude = max(math.cos(math.radians(table["latitude"].mean())), 0.1)
     if is_rectangle:
-        east, north = _edges(table, "longitude", "latitude"), _edges(table, "latitude", "longitude")
+        east, north = cell_edges(table)
     else:
         east, north = _extent(table, cos_latitude)
     shape = np.ptp(north) / (np.ptp(east) * cos_latitude)
@@ -120,15 +119,6 @@ def _scale(values: pd.Series) -> Normalize:
     if upper > lower:
         highest = min(highest, upper + 3 * (upper - lower))
     return Normalize(lowest, highest) if highest - lowest > 0.01 else Normalize(lowest, lowest + 1)
-
-
-def _edges(table: pd.DataFrame, along: str, other: str) -> np.ndarray:
-    """Return the edges of the cells along an axis. A lone row has square cells."""
-    centres, others = np.unique(table[along]), np.unique(table[other])
-    steps = np.diff(centres if len(centres) > 1 else others)
-    half = (steps.min() if len(steps) else _USUAL_CELL_DEGREES) / 2
-    between = (centres[1:] + centres[:-1]) / 2
-    return np.concatenate([[centres[0] - half], between, [centres[-1] + half]])
 
 
 def _extent(table: pd.DataFrame, cos_latitude: float) -> tuple[np.ndarray, np.ndarray]:

@@ -109,4 +109,4 @@ def _span(case: Case, years: tuple[int, ...] | None) -> str:
     whole = whole_years(hours)
     if whole and (~hours.year.isin(whole)).sum() <= 48:
         return show_years(whole)
-    return f"{hours[0]:%Y-%m-%d} to {hours[-1]:%Y-%m-%d}"
+    return " to ".join(dict.fromkeys(f"{hour:%Y-%m-%d}" for hour in hours[[0, -1]]))

@@ -17,6 +17,7 @@ from mpc_ops.execution import workers
 from mpc_ops.studies.maps import api, estimate
 from tests.grids import EAST, HOURS, NORTH, era5_grid, write_grid
 from tests.plants import SIZES
+from weather.grid import WeatherGrid
 
 pytestmark = pytest.mark.usefixtures("no_plots")
 
@@ -87,11 +88,12 @@ def test_cells_with_no_data_no_solution_or_a_failure_are_missing(tmp_path, monke
     assert "At 35.50 N, 102.00 W: Failed. MemoryError: too large" in result.notes
     assert result.table.select_dtypes("number").iloc[:4, 2:].isna().all(axis=None)
     with netCDF4.Dataset(tmp_path / "out/map.nc") as saved:
+        assert saved["latitude"][:].tolist() == [35.5, 35.25]
         for name in ("design_lcoa_usd_per_t", "actual_lcoa_usd_per_t", "trips", "wind_mw"):
-            assert saved[name][:].mask.ravel().tolist() == [True] * 4 + [False] * 2
+            assert saved[name][::-1].mask.ravel().tolist() == [True] * 4 + [False] * 2
         meanings = saved["status"].flag_meanings.replace("no_", "no~").split()
-        assert [meanings[flag].replace("~", " ") for flag in saved["status"][:].flat] == statuses
-        assert saved["reason"][1, 0] == "MemoryError: too large"
+        assert [meanings[flag].replace("~", " ") for flag in saved["status"][::-1].flat] == statuses
+        assert saved["reason"][0, 0] == "MemoryError: too large"
 
     again = mpc_ops.map(**arguments, jobs=1)
     assert (again.computed, again.reused, again.counts["ok"]) == (1, 3, 3)
@@ -112,7 +114,9 @@ def test_a_given_plant_that_makes_nothing_has_no_lcoa_and_ranks_last(tmp_path):
     result = mpc_ops.map(weather=path, design=WIND_PLANT, out=out)
     calm, windy = result.places
     assert (calm["status"], calm["actual_lcoa_usd_per_t"], calm["actual_rank"]) == ("ok", None, 2)
-    assert np.isnan(result.dataset["gap_usd_per_t"][0, 0])
+    assert np.isnan(result.dataset["gap_usd_per_t"].sel(latitude=35.25, longitude=-102))
+    # GDAL places a single column by this, and takes the first row to be the northernmost.
+    assert result.dataset["crs"].attrs["GeoTransform"] == "-102.125 0.25 0 35.625 0 -0.25"
     site = {"weather.latitude": 35.5, "weather.longitude": -102}
     operated = mpc_ops.operate(design=WIND_PLANT, weather=path, settings=site).operation
     assert windy["actual_lcoa_usd_per_t"] == operated.lcoa_usd_per_t
@@ -260,14 +264,29 @@ def test_a_mistake_is_refused_once_before_any_work(cli, grid, words, message, st
     assert not (tmp_path / "map").exists()
 
 
-def test_years_that_the_files_lack_are_refused_without_reading_every_cell(grid, monkeypatch):
-    from weather.grid import WeatherGrid
-
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (era5_grid(), r"^design\.years: the weather does not hold"),
+        (era5_grid(hours=HOURS[::3]), "it is not hourly"),
+        (era5_grid().drop_vars("v100"), "'u100' comes without 'v100'"),
+        (era5_grid().rename(u100="a", v100="b"), "it holds no wind or sun"),
+    ],
+)
+def test_a_fault_of_every_cell_is_refused_after_reading_two(data, message, tmp_path, monkeypatch):
     reads, read = [], WeatherGrid.read
     monkeypatch.setattr(WeatherGrid, "read", lambda *given: reads.append(1) or read(*given))
-    with pytest.raises(mpc_ops.InputError, match=r"^design\.years: the weather does not hold"):
-        mpc_ops.map(weather=grid, settings={"design.years": 2019})
+    with pytest.raises(mpc_ops.InputError, match=message):
+        mpc_ops.map(weather=write_grid(tmp_path / "a.nc", data), settings={"design.years": 2019})
     assert len(reads) == 2
+
+
+def test_the_same_fault_in_the_first_cells_alone_does_not_stop_the_map(tmp_path):
+    for fault in (np.nan, 1e300):
+        data = era5_grid(north=NORTH[:1])
+        data["u100"][30:40, 0, :2] = fault
+        result = mpc_ops.map(weather=write_grid(tmp_path / "a.nc", data), design_only=True)
+        assert result.table["status"].tolist() == ["no data", "no data", "ok"]
 
 
 def test_weather_that_is_no_grid_is_refused(tmp_path):
