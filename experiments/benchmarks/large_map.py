@@ -1,9 +1,9 @@
 """Check that a map of 400 cells finishes, resumes after a kill, and needs the memory of 40 cells.
 
-    python experiments/benchmarks/large_map.py [--jobs N] [--only-resumed]
+    python experiments/benchmarks/large_map.py [--jobs N] [--only-resumed] [--keep FOLDER]
 
 The grid is made up: one year of ERA5's variables, compressed in chunks as Copernicus sends them.
-Memory is the peak of the resident memory of the command and its workers together.
+Memory is the peak resident memory of the command and its workers, and of the command alone.
 """
 
 import argparse
@@ -115,8 +115,9 @@ def main() -> None:
             runs["400 cells"] = mapped(words, folder / "large")
             checks["It equals the unbroken map"] = found == lcoas(folder / "large")
 
-    growth = max(run.total_mb for run in runs.values()) / runs["40 cells"].total_mb
-    checks[f"Memory is {growth:.2f} times that of 40 cells"] = growth <= MOST_GROWTH
+    for whose, size in [("All processes take", "total_mb"), ("The command takes", "command_mb")]:
+        growth = max(getattr(run, size) for run in runs.values()) / getattr(runs["40 cells"], size)
+        checks[f"{whose} {growth:.2f} times the memory of 40 cells"] = growth <= MOST_GROWTH
     print("| Map | Seconds | All processes, MB | The command, MB |\n|---|---|---|---|")
     for name, run in runs.items():
         print(f"| {name} | {run.seconds:.0f} | {run.total_mb:.0f} | {run.command_mb:.0f} |")

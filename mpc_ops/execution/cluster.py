@@ -14,7 +14,10 @@ from distributed import Client, LocalCluster
 _LOOPBACK = "127.0.0.1"
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _SPAWN_SETTINGS = "distributed.nanny.pre-spawn-environ"
+NO_MESSAGE_LOG = {"distributed.admin.low-level-log-length": 0}
+"""Dask would keep the last 1,000 messages of each connection, and so the weather of each job."""
 _LOCAL_SETTINGS = {
+    **NO_MESSAGE_LOG,
     # PIQP holds the GIL while it solves a small LP, so a silent worker may be busy and not dead.
     "distributed.scheduler.worker-ttl": None,
     # Dask's profilers serve only its dashboard, and slow the jobs that they sample.

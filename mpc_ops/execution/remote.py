@@ -16,10 +16,12 @@ from importlib.metadata import version
 from pkgutil import resolve_name
 from typing import Any
 
+import dask
 from distributed import Client, Security, rpc
 from distributed.comm import CommClosedError
 
 from mpc_ops.errors import InputError
+from mpc_ops.execution.cluster import NO_MESSAGE_LOG
 from mpc_ops.execution.jobs import work
 
 _CONNECT_TIMEOUT_S = 10
@@ -47,7 +49,8 @@ def remote_client(address: str) -> Iterator[Client]:
                 versions = pool.submit(asyncio.run, _scheduler_versions(address)).result()
             if fault := _dask_fault(versions):
                 raise InputError(f"--scheduler: the scheduler at {address} {fault}")
-            client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
+            with dask.config.set(NO_MESSAGE_LOG):
+                client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
         except InputError:
             raise
         except (OSError, ValueError) as error:

@@ -213,6 +213,7 @@ def test_workers_come_and_go_and_only_fit_ones_get_a_job(cluster, job, capsys, t
         unfit, second = changes.result()
         assert (done_by, unfit.poll()) == ([second.pid] * 3, None)
         assert "".join(said).count("cannot import mpc-ops") == 1
+        assert not pool._client.scheduler_comm.recent_message_log
 
         with pytest.raises(ConnectionError, match=r"No usable worker .* cannot import mpc-ops"):
             list(pool.outcomes([job("__import__('os')._exit(1)")], 1))
@@ -226,6 +227,8 @@ def test_a_solver_that_gives_up_is_a_failure_with_its_message(job, on_a_worker, 
     errors = ["__import__('design').SolverError('It gave up.')", "TimeoutError('Too slow.')"]
     with workers.Workers(1, None) as pool:
         outcomes = [each for _, each in pool.outcomes([job(fail.format(e)) for e in errors], 1)]
+        # Dask's log of messages would hold on to the weather of each job.
+        assert not (on_a_worker and pool._client.scheduler_comm.recent_message_log)
     assert {(each["status"], each["reason"]) for each in outcomes} == {
         ("failed", "It gave up."),
         ("failed", "TimeoutError: Too slow."),
