@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import Colormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -17,6 +17,9 @@ from mpc_ops.views.drawing import BLUE, GREY, INK, RED, canvas, degree_labels
 from mpc_ops.views.labels import lengths_differ
 
 _NO_FIGURE = "#c9ced4"
+_COSTS, _GAPS = colormaps["viridis_r"], colormaps["magma_r"]
+_TRIPS = ListedColormap(colormaps["YlOrRd"](np.linspace(0.3, 1, 64))).with_extremes(under="#e3effb")
+"""No trip has a colour of its own, or else a few would look like none beside a hundred."""
 _LCOAS = ["design_lcoa_usd_per_t", "actual_lcoa_usd_per_t"]
 _MOST_LABELS = 15
 _MOST_SHAPES = 1000
@@ -26,7 +29,7 @@ _MOST_SHAPES = 1000
 class _Panel(NamedTuple):
     title: str
     column: str
-    colours: str
+    colours: Colormap
     scale: Normalize
 
 
@@ -49,13 +52,15 @@ def maps_figure(table: pd.DataFrame, *, is_rectangle: bool) -> Figure:
         for axes, panel in zip(grid.flat, panels, strict=True):
             values = table[panel.column].to_numpy()
             style: dict[str, Any] = {
-                "cmap": colormaps[panel.colours].with_extremes(bad=_NO_FIGURE),
+                "cmap": panel.colours.with_extremes(bad=_NO_FIGURE),
                 "norm": panel.scale,
                 "rasterized": len(table) > _MOST_SHAPES,
             }
             drawn: ScalarMappable
             if is_rectangle:
-                drawn = axes.pcolormesh(east, north, values.reshape(len(north) - 1, -1), **style)
+                cells = values.reshape(len(north) - 1, -1)
+                # A browser would show hairlines between cells that have no edge.
+                drawn = axes.pcolormesh(east, north, cells, edgecolors="face", lw=0.3, **style)
             else:
                 drawn = _points(axes, table, values, style)
             axes.set(xlim=east[[0, -1]], ylim=north[[0, -1]], title=panel.title)
@@ -93,21 +98,17 @@ def rank_plot(table: pd.DataFrame, top: int) -> Figure:
 
 def _panels(table: pd.DataFrame) -> list[_Panel]:
     design, actual = _LCOAS
-    panels = [_Panel("Design LCOA, USD/t", design, "viridis_r", _scale(table[design]))]
+    panels = [_Panel("Design LCOA, USD/t", design, _COSTS, _scale(table[design]))]
     if "gap_usd_per_t" not in table:
         return panels
-    trips = "trips_per_year" if lengths_differ(table, "hours") else "trips"
-    gap = _scale(table["gap_usd_per_t"])
+    is_rate = lengths_differ(table, "hours")
+    title, trips = ("Trips a year", "trips_per_year") if is_rate else ("Trips", "trips")
+    gap = "gap_usd_per_t"
     return [
         *panels,
-        _Panel("Actual LCOA, USD/t", actual, "viridis_r", _scale(table[actual])),
-        _Panel("Gap: actual less design, USD/t", "gap_usd_per_t", "magma_r", gap),
-        _Panel(
-            "Trips" if trips == "trips" else "Trips a year",
-            trips,
-            "YlOrRd",
-            Normalize(0, max(table[trips].max(), 1)),
-        ),
+        _Panel("Actual LCOA, USD/t", actual, _COSTS, _scale(table[actual])),
+        _Panel("Gap: actual less design, USD/t", gap, _GAPS, _scale(table[gap])),
+        _Panel(title, trips, _TRIPS, Normalize(1e-3, max(table[trips].max(), 1))),
     ]
 
 
@@ -138,7 +139,12 @@ def _points(
     if "name" in table and len(table) <= _MOST_LABELS:
         for name, place in zip(table["name"], zip(east, north, strict=True), strict=True):
             text = axes.annotate(
-                f"{name:.18}", place, (0, 6), textcoords="offset points", ha="center", size=7.5
+                name if len(name) <= 18 else f"{name:.17}…",
+                place,
+                (0, 6),
+                textcoords="offset points",
+                ha="center",
+                size=7.5,
             )
             text.set_in_layout(False)
     axes.grid()
@@ -156,11 +162,14 @@ def _frame(axes: Axes, cos_latitude: float) -> None:
 def _colour_bar(axes: Axes, drawn: ScalarMappable, values: np.ndarray, *, is_count: bool) -> None:
     """Add a scale beside the map. Its end is pointed if some values lie beyond that end."""
     is_cut = bool((values > drawn.norm.vmax).any())
+    has_none = bool((values < drawn.norm.vmin).any())
     bar = axes.figure.colorbar(
         drawn,
         cax=axes.inset_axes((1.03, 0, 0.035, 1)),
-        extend="max" if is_cut else "neither",
-        ticks=MaxNLocator(4, integer=is_count),
+        extend="max" if is_cut else "min" if has_none else "neither",
+        ticks=MaxNLocator(4, integer=is_count, min_n_ticks=1),
         format="{x:,g}",
     )
+    if has_none:
+        bar.ax.set_xlabel("none", loc="left", labelpad=2)
     bar.ax.spines[:].set_visible(False)

@@ -114,6 +114,8 @@ def _box(given: Any, name: str, problems: list[str]) -> Box | None:
         fault = f"latitudes {box.south:g} to {box.north:g} do not run northwards within -90 to 90"
     elif not all(-180 <= side <= 360 for side in (box.west, box.east)):
         fault = f"longitudes {box.west:g} and {box.east:g} are not both within -180 to 360"
+    elif box.west > box.east and (box.east - box.west) % 360 > 180:
+        fault = f"west of {box.west:g} and east of {box.east:g} look swapped"
     else:
         return box
     problems.append(f"{name}: {fault}. {_BOX_FORM}")

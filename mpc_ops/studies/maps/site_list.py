@@ -9,7 +9,13 @@ from mpc_ops.config.load import anchor_files
 from mpc_ops.errors import InputError
 from mpc_ops.studies.maps.places import MAX_PLACES, Place
 from mpc_ops.studies.siting.decimal_marks import read_numbers
-from mpc_ops.studies.siting.input_tables import header_key, listed, name_key, read_sheet, tidy_name
+from mpc_ops.studies.siting.input_tables import (
+    listed,
+    name_key,
+    names_two_of,
+    read_sheet,
+    tidy_name,
+)
 from mpc_ops.studies.siting.mistakes import Mistakes
 from weather.parsing.numbers import MISSING_WORDS
 
@@ -29,7 +35,7 @@ def read_sites(source: Path | pd.DataFrame, notes: list[str]) -> list[Place]:
     Raises:
         InputError: With every mistake, each under the name of its site.
     """
-    given = read_sheet(source, _is_header, _HEADER, notes)
+    given = read_sheet(source, names_two_of(_SPELLINGS), _HEADER, notes)
     sheet = given.named(_SPELLINGS, notes)
     if missing := [name for name in ("name", *_RANGES) if name not in sheet.cells]:
         raise InputError(
@@ -64,11 +70,6 @@ def read_sites(source: Path | pd.DataFrame, notes: list[str]) -> list[Place]:
             mistakes.add("weather", where[line], text)
     mistakes.raise_any()
     return places
-
-
-def _is_header(row: list[str]) -> bool:
-    keys = set(map(header_key, row))
-    return sum(bool(keys & {name, *others}) for name, others in _SPELLINGS.items()) >= 2
 
 
 def _own_weather(text: str, folder: Path) -> tuple[tuple[str, ...], str | None]:

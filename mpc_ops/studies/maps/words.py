@@ -88,6 +88,11 @@ def choice(result: "Map") -> str:
             text += "Choosing by design LCOA gives a plant that made nothing."
         else:
             text += f"Choosing by design LCOA costs {number(regret, 2)} USD/t."
+    best, *others = cheapest_first(result)
+    if best["trips"]:
+        text += f" The plant at {label_of(best)} had {counted(best['trips'], 'trip')}"
+        steady = next((p for p in others if not p["trips"] and p["actual_lcoa_usd_per_t"]), None)
+        text += f", and the cheapest with none is {label_of(steady)}." if steady else "."
     if ranking.correlation is not None:
         text += f" The rank correlation of the two LCOAs is {number(ranking.correlation, 2)}."
     return text

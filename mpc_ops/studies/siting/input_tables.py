@@ -99,6 +99,16 @@ def header_key(name: str) -> str:
     return normalise_name(unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode())
 
 
+def names_two_of(spellings: Mapping[str, Sequence[str]]) -> Callable[[list[str]], bool]:
+    """Return a test of whether a row is a header, which names at least two of these columns."""
+
+    def is_header(row: list[str]) -> bool:
+        keys = set(map(header_key, row))
+        return sum(bool(keys & {name, *others}) for name, others in spellings.items()) >= 2
+
+    return is_header
+
+
 def name_key(name: str) -> str:
     """Return a key for matching town names, ignoring case, Unicode form and apostrophe style."""
     return unicodedata.normalize("NFKC", name).casefold().replace("\u2019", "'")

@@ -15,9 +15,9 @@ from mpc_ops.studies.siting.given_costs import with_given_costs
 from mpc_ops.studies.siting.input_tables import (
     Sheet,
     TableLike,
-    header_key,
     listed,
     name_key,
+    names_two_of,
     read_sheet,
     tidy_name,
 )
@@ -80,7 +80,7 @@ def read_towns(source: TableLike, terms: Terms, notes: list[str]) -> Towns:
     Raises:
         InputError: With every mistake, each under the name of its town.
     """
-    given = read_sheet(source, _is_header, _HEADER, notes, MAX_LINES)
+    given = read_sheet(source, names_two_of(_SPELLINGS), _HEADER, notes, MAX_LINES)
     sheet, mistakes = given.named(_SPELLINGS, notes), Mistakes()
     _require_columns(sheet, list(given.cells), terms)
     rows = _rows(sheet, mistakes)
@@ -100,11 +100,6 @@ def read_towns(source: TableLike, terms: Terms, notes: list[str]) -> Towns:
     if oxygen_t.to_numpy().any() and not terms.sell_oxygen:
         notes.append("No oxygen is sold. To sell it, set sell_oxygen=true.")
     return Towns(table.drop(columns=["where", "result"]), ammonia_t, oxygen_t, files)
-
-
-def _is_header(row: list[str]) -> bool:
-    keys = set(map(header_key, row))
-    return sum(bool(keys & {name, *others}) for name, others in _SPELLINGS.items()) >= 2
 
 
 def _require_columns(sheet: Sheet, given: list[str], terms: Terms) -> None:

@@ -248,6 +248,7 @@ def test_every_cell_pays_the_prices_of_the_price_file(grid, tmp_path):
         (["--stride=0"], "--stride: 0 is not a whole number"),
         (["--box=1,2,3"], "is not four numbers"),
         (["--box=35,-102,36,-101"], "do not run northwards"),
+        (["--box=-101,35,-102,36"], "look swapped"),
         (["--box=101,35,102,36"], "runs from 35.25 N, 102.00 W to 35.50 N, 101.50 W"),
         (["--weather=other.nc"], "grid.nc and other.nc have different cells"),
         (["--weather=site.csv"], "site.csv: it is the weather of one site"),

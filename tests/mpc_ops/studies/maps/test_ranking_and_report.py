@@ -1,11 +1,14 @@
 """The comparison of the two rankings, the gathered notes, and the pictures."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 import mpc_ops
 from mpc_ops.studies.maps.notes import map_notes
 from mpc_ops.studies.maps.ranking import Ranking, add_ranks, compare_ranks
+from mpc_ops.studies.maps.words import choice
 
 
 def records(**lcoas):
@@ -32,6 +35,18 @@ def test_equal_places_share_a_rank_and_a_plant_that_made_nothing_has_no_regret()
     assert compare_ranks(places) == Ranking(3, -1, 1, ["b", "c"], ["a"], "a", "b", None)
     assert compare_ranks(records(a=(500, 600), b=(510, 600))).correlation is None
     assert compare_ranks(records(a=(500, None), b=(510, None))) is None
+
+
+def test_the_choice_is_put_in_words_with_the_cheapest_place_that_did_not_trip():
+    places = records(a=(500, 640), b=(510, 600), c=(520, 610))
+    for place, trips in zip(places, (0, 2, 0), strict=True):
+        place["trips"] = trips
+    result = SimpleNamespace(places=places, ranking=compare_ranks(places), noun="site")
+    assert choice(result) == (
+        "The cheapest site by design LCOA is a, but once operated the cheapest is b. Choosing by "
+        "design LCOA costs 40.00 USD/t. The plant at b had 2 trips, and the cheapest with none is "
+        "c. The rank correlation of the two LCOAs is -0.50."
+    )
 
 
 def test_notes_that_differ_only_in_their_numbers_are_given_once():
