@@ -103,12 +103,12 @@ def _panels(table: pd.DataFrame) -> list[_Panel]:
         return panels
     is_rate = lengths_differ(table, "hours")
     title, trips = ("Trips a year", "trips_per_year") if is_rate else ("Trips", "trips")
-    gap = "gap_usd_per_t"
+    gap, most_trips = "gap_usd_per_t", max(table[trips].max(), 1)
     return [
         *panels,
         _Panel("Actual LCOA, USD/t", actual, _COSTS, _scale(table[actual])),
         _Panel("Gap: actual less design, USD/t", gap, _GAPS, _scale(table[gap])),
-        _Panel(title, trips, _TRIPS, Normalize(1e-3, max(table[trips].max(), 1))),
+        _Panel(f"{title}: pale blue for none", trips, _TRIPS, Normalize(1e-3, most_trips)),
     ]
 
 
@@ -170,6 +170,4 @@ def _colour_bar(axes: Axes, drawn: ScalarMappable, values: np.ndarray, *, is_cou
         ticks=MaxNLocator(4, integer=is_count, min_n_ticks=1),
         format="{x:,g}",
     )
-    if has_none:
-        bar.ax.set_xlabel("none", loc="left", labelpad=2)
     bar.ax.spines[:].set_visible(False)

@@ -91,7 +91,7 @@ def test_listed_sites_take_a_cell_or_their_own_file_and_keep_their_names(cli, gr
     figure = maps_figure(again.table, is_rectangle=False)
     figure.savefig(tmp_path / "maps.png", dpi=30)
     assert [text.get_text() for text in figure.axes[0].texts] == names
-    assert figure.axes[3].get_title(loc="left") == "Trips a year"
+    assert figure.axes[3].get_title(loc="left") == "Trips a year: pale blue for none"
 
 
 def test_sites_in_a_dataframe_are_saved_in_the_scenario(cli, grid, tmp_path):
