@@ -64,8 +64,8 @@ class ClosedLoop:
         self._index, hours = factors.index, len(factors)
         self._fell_back = np.zeros(hours, np.int8)
         self._counts_fallbacks = settings.solver == "compiled"
-        self._plans, horizon = plans, settings.horizon_hours
-        self._chunk = max(_STAGES_IN_A_CHUNK // horizon, 1)
+        self._plans = plans
+        self._chunk = max(_STAGES_IN_A_CHUNK // settings.horizon_hours, 1)
         logged_hours = self._chunk if plans else 0
         self._run = Run(
             controller=controller_for(plant, planner, settings),
@@ -74,14 +74,14 @@ class ClosedLoop:
             available_mw=np.array(plant.capacity.available_mw(factors), float),
             heat_mw=np.array(plant.capacity.heat_mw(factors), float),
             position=np.array(
-                [(0, np.nan, Mode.RUNNING, 0, planner.contract.start_t, 0)], POSITION
+                [(0, np.nan, Mode.RUNNING, 0, planner.contract.start_t, 0, -1)], POSITION
             ),
             levels=np.array(start, float),
             flow_log=np.zeros((len(Flows._fields), hours)),
             level_log=np.zeros((len(Levels._fields), hours)),
             events=np.zeros(hours, EVENTS),
-            planned_flows=np.zeros((logged_hours, horizon, len(Flows._fields))),
-            planned_levels=np.zeros((logged_hours, horizon, len(Levels._fields))),
+            plan_log=np.zeros((logged_hours, *planner.plans[0].shape)),
+            parameter_log=np.zeros((logged_hours, *planner.hours.shape)),
         )
         # Binding the arguments loads the machine code, and compiles it first if it is not cached.
         _run_hours.bound_to(self._run, 0, *np.zeros((2, 0, 0)))
@@ -110,7 +110,7 @@ class ClosedLoop:
             first, end = now, min(now + self._chunk, hours)
             power_mw, heat_mw = forecast.issued(offset + first, offset + end)
             go_on = _run_hours.bound_to(run, first, power_mw, heat_mw)
-            run.planned_flows[:] = run.planned_levels[:] = np.nan
+            run.plan_log[:] = np.nan
             while now < end:
                 before, now = now, int(go_on())
                 on_hours(now - before)

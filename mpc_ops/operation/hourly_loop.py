@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from design.compiling import compilable
 from design.lp.expressions import Vector
 from mpc_ops.operation.control.controller import Controller, Decision, decide
-from mpc_ops.operation.control.planner import Outlook, read_whole_plan
+from mpc_ops.operation.control.planner import Outlook
 from mpc_ops.operation.deliveries import deliver
 from mpc_ops.operation.emulator.constants import Emulator
 from mpc_ops.operation.emulator.hour import Hour, run_hour
@@ -43,11 +43,12 @@ POSITION = np.dtype(
         ("wait_hours", np.int64),
         ("stock_t", float),
         ("stack_hours", float),
+        ("plan", np.int64),
     ],
     align=True,
 )
-"""Where a run stands between two calls: the next hour, the loop's state, the ammonia stock, and the
-hours that the electrolyser's stacks have run."""
+"""Where a run stands between two calls: the next hour, the loop's state, the ammonia stock, the
+hours that the electrolyser's stacks have run, and the `Decision.plan` of the last hour."""
 
 
 class Stacks(NamedTuple):
@@ -78,10 +79,10 @@ class Run(NamedTuple):
     level_log: Vector
     events: NDArray[np.void]
     """A record of `EVENTS` for each hour."""
-    planned_flows: Vector
-    """For each hour of the present chunk, the `Flows` that were planned for each hour ahead. It is
-    empty unless plans are kept."""
-    planned_levels: Vector
+    plan_log: Vector
+    """The plan that was followed in each hour of the present chunk. Empty unless plans are kept."""
+    parameter_log: Vector
+    """The parameters that each of those plans was made with."""
 
 
 @compilable
@@ -97,29 +98,51 @@ def run_hours(run: Run, first: int, power_mw: Vector, heat_mw: Vector) -> int:
     Returns:
         The first hour that has not been operated.
     """
+    position, planner, last = run.position[0], run.controller.planner, first + len(power_mw)
+    # Plans are copied out here, between single hours. Within `_run_until`, even a copy that is
+    # never made slows the machine code of every run by a twentieth.
+    while position["now"] < last:
+        end = position["now"] + 1 if len(run.plan_log) else last
+        _run_until(run, end, first, power_mw, heat_mw)
+        if position["now"] < end:
+            break
+        if len(run.plan_log) and position["plan"] >= 0:
+            _copy(planner.plans[position["plan"]], run.plan_log[end - 1 - first])
+            _copy(planner.hours, run.parameter_log[end - 1 - first])
+        if position["stack_hours"] >= run.stacks.most_hours:
+            break
+    return position["now"]
+
+
+@compilable
+def _run_until(run: Run, end: int, first: int, power_mw: Vector, heat_mw: Vector) -> None:
+    """Operate the plant as `run_hours` describes, but stop before the hour `end`."""
     controller, emulator, position = run.controller, run.emulator, run.position[0]
     outages = controller.planner.outages
-    for now in range(position["now"], first + len(power_mw)):
+    for now in range(position["now"], end):
         state = State(run.levels, position["load_t"], position["mode"], position["wait_hours"])
         ahead = Outlook(now, power_mw[now - first], heat_mw[now - first], position["stock_t"])
         decision = decide(controller, state, ahead)
         if not decision.is_made:
             break
-        if len(run.planned_flows) and decision.plan >= 0:
-            planner, row = controller.planner, now - first
-            plan = planner.plans[decision.plan]
-            read_whole_plan(planner, plan, run.planned_flows[row], run.planned_levels[row])
         for n, flow in enumerate(outages.positions):
             emulator.ratings[flow] = expected_rating(outages, n, now, 0)
         available_mw, proposal = run.available_mw[now], controller.proposal
         hour = run_hour(emulator, state, available_mw, run.heat_mw[now], proposal, decision.order)
         position["now"], position["load_t"] = now + 1, hour.load_t
         position["mode"], position["wait_hours"] = hour.mode, hour.wait_hours
+        position["plan"] = decision.plan
         _keep_accounts(run, now, hour.load_t)
         _record(run, now, decision, hour)
         if position["stack_hours"] >= run.stacks.most_hours:
             break
-    return position["now"]
+
+
+@compilable
+def _copy(source: Vector, target: Vector) -> None:
+    for row in range(source.shape[0]):
+        for column in range(source.shape[1]):
+            target[row, column] = source[row, column]
 
 
 @compilable

@@ -12,6 +12,7 @@ from design import PRICE, Plant
 from design.lp.expressions import Vector
 from design.units.description import HEAT, POWER
 from design.units.network import SUPPLY_COLUMNS
+from mpc_ops.operation.control.planner import read_whole_plans
 from mpc_ops.operation.hourly_loop import Run
 from mpc_ops.operation.state import Flows, Levels
 
@@ -33,13 +34,13 @@ class PlanLog:
 
     def __init__(self, plant: Plant, hours: pd.DatetimeIndex, horizon_hours: int) -> None:
         self._plant, self._hours, self._horizon = plant, hours, horizon_hours
-        self._recent = np.zeros((0, horizon_hours, len(_COLUMNS)))
+        self._recent = np.zeros((0, len(_COLUMNS), horizon_hours))
         self._hours_done, self._was_in_standby = 0, False
         self._rows_kept = Counter[bool]()
         self._stops: list[int] = []
         self._issues: list[int] = []
         self._kept = [self._recent]
-        self._names: set[str] = {SUPPLY_COLUMNS[POWER], Flows._fields[0]}
+        self._names: set[str] = set()
 
     def add(self, run: Run, done: range, power_mw: Vector, heat_mw: Vector) -> None:
         """Take in a chunk of hours that has just been operated.
@@ -50,17 +51,21 @@ class PlanLog:
             power_mw: The forecasts of power that the chunk was given.
             heat_mw: Its forecasts of heat.
         """
+        planner, count, first = run.controller.planner, len(done), self._hours_done
+        columns = read_whole_plans(planner, run.plan_log, run.parameter_log)
+        columns[SUPPLY_COLUMNS[POWER]] = power_mw
+        if planner.columns.heat_mw >= 0:
+            columns[SUPPLY_COLUMNS[HEAT]] = heat_mw
+        if len((market := planner.market).rows):
+            columns[PRICE] = market.selling_usd_per_mwh[np.array(done)[:, None] + market.rows]
+        self._names |= columns.keys()
+
         if not len(self._recent):
-            size = self._horizon + len(run.planned_flows)
-            self._recent = np.zeros((size, *self._recent.shape[1:]))
-        count, first, market = len(done), self._hours_done, run.controller.planner.market
-        prices = np.full((count, self._horizon), np.nan)
-        if len(market.rows):
-            prices = market.selling_usd_per_mwh[np.array(done)[:, None] + market.rows]
-        parts = [power_mw, heat_mw, prices, run.planned_flows, run.planned_levels]
+            self._recent = np.zeros((self._horizon + len(run.plan_log), *self._recent.shape[1:]))
         slots = np.arange(first, first + count) % len(self._recent)
-        self._recent[slots] = np.dstack([part[:count] for part in parts])
-        self._note_columns(run)
+        self._recent[slots] = np.nan
+        for name, values in columns.items():
+            self._recent[slots, _COLUMNS.index(name)] = values[:count]
 
         events = run.events[done.start : done.stop]
         is_trip = events["trip_cause"] > 0
@@ -83,18 +88,10 @@ class PlanLog:
         floors, columns = self._plant.floors, {}
         for n, name in enumerate(_COLUMNS):
             if name in self._names:
-                values = np.concatenate([plans[:, :, n].ravel() for plans in self._kept])
+                values = np.concatenate([plans[:, n].ravel() for plans in self._kept])
                 # A solver's rounding can leave a flow or a level just below zero.
                 columns[name] = values if name == PRICE else values.clip(0) + floors.get(name, 0.0)
         return pd.DataFrame(columns, index, copy=False)
-
-    def _note_columns(self, run: Run) -> None:
-        """Note which forecasts, flows and stores this span's controller has."""
-        planner = run.controller.planner
-        self._names |= {Flows._fields[flow] for flow in planner.flows}
-        self._names |= {Levels._fields[n] for n in planner.states if n < len(Levels._fields)}
-        self._names |= {SUPPLY_COLUMNS[HEAT]} if planner.columns.heat_mw >= 0 else set()
-        self._names |= {PRICE} if len(planner.market.rows) else set()
 
     def _keep(self, stop: int, *, is_trip: bool) -> None:
         """Keep the first plan that reached a stop, the last one before it, and two between."""

@@ -1,7 +1,7 @@
 """Solving the MPC problem for one hour, from the plant's state and a forecast.
 
-The problem is for the plant scaled to a loop of 1 t/h, so that its variables are near 1. These
-functions are compiled. `planner_setup` prepares what they work on.
+The problem is for the plant scaled to a loop of 1 t/h, so that its variables are near 1. The
+hourly functions are compiled. `planner_setup` prepares what they work on.
 """
 
 from enum import IntEnum
@@ -18,7 +18,7 @@ from mpc_ops.operation.control.valuation import dip_price
 from mpc_ops.operation.deliveries import Contract
 from mpc_ops.operation.market import Market, expect_prices
 from mpc_ops.operation.outages import FlowOutages, expected_rating
-from mpc_ops.operation.state import NOISE, Mode, State
+from mpc_ops.operation.state import NOISE, Flows, Levels, Mode, State
 
 SHORTFALL, MARGIN, FIRST_FLOW = 0, 1, 2
 """The columns of a plan: the shortfall from minimum load, the load above it, and then the flows.
@@ -159,30 +159,28 @@ def read_first_hour(planner: Planner, plan: Vector, down_hours: int, flows: Vect
         flows[planner.flows[n]] = planner.scale * plan[0, FIRST_FLOW + n]
 
 
-@compilable
-def read_whole_plan(planner: Planner, plan: Vector, flows: Vector, levels: Vector) -> None:
-    """Write out every hour of the plan that was made last, at the plant's real size.
+def read_whole_plans(planner: Planner, plans: Vector, parameters: Vector) -> dict[str, Vector]:
+    """Return each flow and level of some plans by name, at the plant's real size.
 
     Args:
-        planner: The MPC problem, whose parameters are still those of the plan.
-        plan: The plan.
-        flows: Is filled in as `Flows`, with a row for each hour. A flow that the model lacks is
-            left as it is.
-        levels: Is filled in as `Levels`, likewise. A level includes what is kept for standby.
+        planner: The MPC problem.
+        plans: Some plans, each laid out as one of `planner.plans`.
+        parameters: What `planner.hours` held when each of those plans was made.
+
+    Returns:
+        Arrays with a row for each plan and a column for each hour ahead. A level is counted from
+        the store's floor, and includes what is kept for standby.
     """
-    hours, scale = planner.hours, planner.scale
-    for lead in range(len(plan)):
-        least = hours[lead, planner.columns.min_load_t]
-        flows[lead, 0] = scale * (least - plan[lead, SHORTFALL] + plan[lead, MARGIN])
-        for n in range(len(planner.flows)):
-            flows[lead, planner.flows[n]] = scale * plan[lead, FIRST_FLOW + n]
-        column = FIRST_FLOW + len(planner.flows)
-        for store in planner.states:
-            if store < len(planner.full):
-                room_at = planner.keeping_columns[store, 0]
-                hidden = planner.full[store] - scale * hours[lead, room_at] if room_at >= 0 else 0.0
-                levels[lead, store] = scale * plan[lead, column] + hidden
-                column += 1
+    stores = [store for store in planner.states if store < len(Levels._fields)]
+    names = [*(Flows._fields[n] for n in planner.flows), *(Levels._fields[n] for n in stores)]
+    least = parameters[..., planner.columns.min_load_t]
+    found = {Flows._fields[0]: least - plans[..., SHORTFALL] + plans[..., MARGIN]}
+    found |= {name: plans[..., FIRST_FLOW + n] for n, name in enumerate(names)}
+    for store in stores:
+        if (room_at := planner.keeping_columns[store, 0]) >= 0:
+            hidden = planner.full[store] / planner.scale - parameters[..., room_at]
+            found[Levels._fields[store]] = found[Levels._fields[store]] + hidden
+    return {name: planner.scale * values for name, values in found.items()}
 
 
 @compilable
