@@ -79,7 +79,7 @@ class WeatherGrid:
         self._ahead: dict[Site, list[Reading]] = {}
         """The reading of each file, for the sites of the latest pass."""
         self._sites_per_pass = 1
-        self._is_unreadable = False
+        self.is_unreadable = False
         """Whether the latest pass failed for a reason that holds in every cell."""
 
     def centres(self) -> Centres:
@@ -136,16 +136,13 @@ class WeatherGrid:
             ]
         return read_opened(self._paths, options, Opened(files, self._opened.notes))
 
-    def stands_for_all(self, site: Site) -> bool:
-        """Return whether the site that was read last lacks no value that another cell may have.
+    def is_filled_at(self, site: Site) -> bool:
+        """Return whether the site that was read last has values that change in time, and no gap.
 
-        That is so if a file cannot be read at all, or if the cell has no gap. The first and last
-        steps do not count, since ERA5's radiation may start late in every cell.
+        The first and last steps do not count, since ERA5's radiation may start late in every cell.
         """
-        if self._is_unreadable:
-            return True
         tables = [reading.data for reading in self._ahead.get(site, ())]
-        return bool(tables) and all(
+        return any((table.max() > table.min()).any() for table in tables) and all(
             table.count().all() and table.iloc[_EDGE_STEPS:-_EDGE_STEPS].notna().all(axis=None)
             for table in tables
         )
@@ -154,7 +151,7 @@ class WeatherGrid:
         """Read a site and those that follow it. A failure is left for `read_opened` to report."""
         start = self.itinerary.index(site) + 1 if site in self.itinerary else len(self.itinerary)
         sites = [site, *self.itinerary[start : start + self._sites_per_pass - 1]]
-        self._ahead, self._is_unreadable, by_file = {}, False, []
+        self._ahead, self.is_unreadable, by_file = {}, False, []
         for file, source in self._opened.files:
             if source.read_sites is None:
                 return
@@ -162,7 +159,7 @@ class WeatherGrid:
                 with damage_reported(source):
                     by_file.append(source.read_sites(file, options, sites))
             except WeatherError as error:
-                self._is_unreadable = not isinstance(error, DamagedCellError)
+                self.is_unreadable = not isinstance(error, DamagedCellError)
                 self._sites_per_pass = 1
                 return
         self._ahead = {each: [found[at] for found in by_file] for at, each in enumerate(sites)}

@@ -78,6 +78,11 @@ def save(result: Result, folder: PathLike) -> None:
             file of one of these names that mpc-ops did not write.
         OSError: If writing fails. The message gives the cause and the state of the folder.
     """
+    if not isinstance(result, Result):
+        raise InputError(
+            f"A {type(result).__name__} cannot be saved with save(), which takes a Result. Give "
+            "out= to the function that made it."
+        )
     folder = Path(folder)
     require_folder(
         folder, RISK_FILES if result.risk else SEARCH_FILES if result.search else _RUN_FILES

@@ -148,6 +148,6 @@ def nearest(latitudes: np.ndarray, longitudes: np.ndarray, site: Site | None) ->
     if km > NEAR_KM and km > 111 * np.diff(np.unique(latitudes)).max(initial=0):
         raise WeatherError(
             f"{extent}, and the nearest is {km:,.0f} km from {site}. Check weather.latitude and "
-            "weather.longitude: south and west are negative."
+            "weather.longitude, or the site's row in a list: south and west are negative."
         )
     return index, centre

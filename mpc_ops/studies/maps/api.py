@@ -95,8 +95,6 @@ def map(
     """
     problems = [] if out is None else folder_problems(Path(out), MAP_FILES)
     problems += cache_problems(cache) + worker_problems(jobs, scheduler)
-    if design is not None and design_only:
-        problems.append("--design gives a plant and --design-only sizes one. Remove one of them.")
     if is_in_memory(weather) or hasattr(weather, "to_netcdf"):
         raise InputError(*problems, "weather: a map reads files. Give the path of a grid.")
     design, notes = plant_in(design), list[str]()
@@ -107,7 +105,7 @@ def map(
     selection = take_selection(checker.keys, scenario, settings, arguments, problems)
     if out is not None and _is_same_file(selection.sites, Path(out, "map.csv")):
         problems.append(f"--out: the list of sites in {out} would be lost. Choose another folder.")
-    price_files = check_shared_keys(checker, problems, notes)
+    price_files = check_shared_keys(checker, problems, notes, design_only=design_only)
 
     with ExitStack() as stack:
         with stage("Opening the weather", show=progress):

@@ -63,7 +63,8 @@ def _gathered(said: Iterable[tuple[Record, str]], total: int, noun: str) -> list
         elif len(places) == 1:
             messages.append(f"At {label_of(places[0])}: {' '.join(first)}")
         else:
-            where = f"In {len(places):,} {noun}s, such as {label_of(places[0])}"
+            such_as = " with differing figures. At" if len(texts) > len(first) else " such as"
+            where = f"In {len(places):,} {noun}s,{such_as} {label_of(places[0])}"
             messages.append(f"{where}: {' '.join(first)}")
     if (rest := len(groups) - _MOST_NOTES) > 0:
         messages.append(f"{rest:,} more messages are listed with their {noun}s in summary.json.")

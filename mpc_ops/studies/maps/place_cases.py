@@ -1,5 +1,6 @@
 """Reading the weather of one place after another, and making a checked case of each."""
 
+import random
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -20,6 +21,7 @@ from weather.grid import WeatherGrid
 from weather.unused_options import unused_option_notes
 
 _MOST_REASONS = 5
+_CELLS_SAMPLED = 25
 
 
 class PlaceCases:
@@ -40,8 +42,8 @@ class PlaceCases:
             InputError: If no place gives a case, so before any case is yielded.
         """
         faults_at: dict[Place, tuple[str, ...]] = {}
-        of_complete_cells: set[tuple[str, ...]] = set()
-        for number, place in enumerate(self._region.places):
+        places, grid = self._region.places, self._region.grid
+        for number, place in enumerate(places):
             started = time.perf_counter()
             case, faults = self._check(place)
             if case and not faults:
@@ -52,12 +54,10 @@ class PlaceCases:
             if self.reading_s:
                 continue
             faults_at[place] = faults
-            # A fault of two cells that lack no value is the scenario's or the file's, and so is
-            # the fault of every cell. Reading the other cells would only delay the message.
-            if self._is_complete_cell(place):
-                if faults in of_complete_cells:
-                    raise InputError(*faults)
-                of_complete_cells.add(faults)
+            if grid and place.name is None and grid.is_unreadable:
+                raise InputError(*faults)
+            if grid and place.name is None and number == 0 and len(places) > 2 * _CELLS_SAMPLED:
+                self._refuse_a_fault_of_every_cell(grid)
         if not self.reading_s:
             raise InputError(*_commonest(faults_at))
 
@@ -69,9 +69,29 @@ class PlaceCases:
         case = self._checker.check(keys_at(self._checker.keys, place), faults, self._inputs)
         return case, tuple(dict.fromkeys(faults))
 
-    def _is_complete_cell(self, place: Place) -> bool:
-        grid = self._region.grid
-        return bool(grid and place.name is None and grid.stands_for_all(place.site))
+    def _refuse_a_fault_of_every_cell(self, grid: WeatherGrid) -> None:
+        """Try cells from all over the map, so that a mistake is told without reading every cell.
+
+        Raises:
+            InputError: If none of them can be used, and those that have weather share one fault.
+        """
+        sample = random.Random(0).sample(self._region.places, _CELLS_SAMPLED)
+        itinerary, grid.itinerary = grid.itinerary, [place.site for place in sample]
+        of_filled_cells = []
+        try:
+            for place in sample:
+                if not (faults := self._check(place)[1]):
+                    return
+                of_filled_cells += [faults] if grid.is_filled_at(place.site) else []
+        finally:
+            grid.itinerary = itinerary
+        if len(of_filled_cells) > 1 and len(set(of_filled_cells)) == 1:
+            *others, last = of_filled_cells[0]
+            raise InputError(
+                *others,
+                f"{last} None of {_CELLS_SAMPLED} cells from all over the map could be used, so "
+                "the rest were not read. If some are sound, choose those with --box.",
+            )
 
 
 def _commonest(faults_at: dict[Place, tuple[str, ...]]) -> list[str]:

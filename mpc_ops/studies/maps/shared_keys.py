@@ -21,7 +21,9 @@ def keys_at(keys: dict[str, Any], place: Place) -> dict[str, Any]:
     return keys | {"weather": weather | own}
 
 
-def check_shared_keys(checker: CaseChecker, problems: list[str], notes: list[str]) -> list[Path]:
+def check_shared_keys(
+    checker: CaseChecker, problems: list[str], notes: list[str], *, design_only: bool
+) -> list[Path]:
     """Check the user's keys, remove those that a map cannot use, and return any price file."""
     keys = checker.keys
     if _remove(keys, "weather", "latitude") + _remove(keys, "weather", "longitude"):
@@ -54,7 +56,11 @@ def check_shared_keys(checker: CaseChecker, problems: list[str], notes: list[str
         notes.append("Every place has the same hourly prices, from grid.price_file.")
     if scenario.weather.elevation_m is not None:
         notes.append("Every place has the same weather.elevation_m, whatever its own height.")
-    if scenario.design.capacity:
+    if scenario.design.capacity and design_only:
+        problems.append(
+            "--design or design.capacity gives a plant, and --design-only sizes one. Remove one."
+        )
+    elif scenario.design.capacity:
         notes.append("The plant is given, so every place has that plant, and nothing is sized.")
     return [path for path in scenario.paths if path not in scenario.weather.paths]
 

@@ -112,6 +112,11 @@ def _papers_recipe(evaluator: Evaluator, notes: list[str]) -> Trial | None:
     if isinstance(plant, NoSolutionError):
         notes.append(f"The paper's recipe gives no plant to compare with. {plant}")
         return None
+    if papers.operation.storage_value == "hourly":
+        notes.append(
+            'The paper\'s recipe was run with operation.storage_value = "hourly", which is our '
+            "inference from the paper's results, and not its equation as printed."
+        )
     scenario = plant.stated_in(papers)
     runs = [
         scenario.changed(operation=each) for each in each_left_out(training_years(evaluator.case))

@@ -24,6 +24,7 @@ pytestmark = pytest.mark.usefixtures("no_plots")
 WIND_PLANT = SIZES | {"solar_mw": 0, "solar_tracking_mw": 0}
 ONE_CELL = (-102, 35.5, -102, 35.5)
 TWO_CELLS = (-102, 35, -102, 36)
+WIDE = {"north": np.arange(3), "east": np.arange(20)}
 
 
 def run_at(north, east, weather, settings=None):
@@ -268,26 +269,50 @@ def test_a_mistake_is_refused_once_before_any_work(cli, grid, words, message, st
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (era5_grid(), r"^design\.years: the weather does not hold"),
-        (era5_grid(hours=HOURS[::3]), "it is not hourly"),
-        (era5_grid().drop_vars("v100"), "'u100' comes without 'v100'"),
-        (era5_grid().rename(u100="a", v100="b"), "it holds no wind or sun"),
+        (era5_grid(**WIDE), r"^design\.years: the weather does not hold.* None of 25 cells"),
+        (era5_grid(**WIDE, hours=HOURS[::3]), "it is not hourly"),
+        (era5_grid(**WIDE).drop_vars("v100"), "'u100' comes without 'v100'"),
+        (era5_grid(**WIDE).rename(u100="a", v100="b"), "it holds no wind or sun"),
     ],
 )
-def test_a_fault_of_every_cell_is_refused_after_reading_two(data, message, tmp_path, monkeypatch):
+def test_a_fault_of_every_cell_is_refused_after_reading_a_few(data, message, tmp_path, monkeypatch):
     reads, read = [], WeatherGrid.read
     monkeypatch.setattr(WeatherGrid, "read", lambda *given: reads.append(1) or read(*given))
     with pytest.raises(mpc_ops.InputError, match=message):
         mpc_ops.map(weather=write_grid(tmp_path / "a.nc", data), settings={"design.years": 2019})
-    assert len(reads) == 2
+    assert len(reads) <= 26
 
 
-def test_the_same_fault_in_the_first_cells_alone_does_not_stop_the_map(tmp_path):
-    for fault in (np.nan, 1e300):
-        data = era5_grid(north=NORTH[:1])
-        data["u100"][30:40, 0, :2] = fault
-        result = mpc_ops.map(weather=write_grid(tmp_path / "a.nc", data), design_only=True)
-        assert result.table["status"].tolist() == ["no data", "no data", "ok"]
+@pytest.mark.parametrize(
+    ("columns", "spoilt", "hours", "value"),
+    [
+        (3, 2, slice(30, 40), np.nan),
+        (3, 2, slice(30, 40), 1e300),
+        (3, 2, slice(5, 15), np.nan),
+        (3, 2, slice(None), -9999),
+        (52, 48, slice(30, 40), -9999),
+        (52, 51, slice(None), -9999),
+    ],
+)
+def test_the_same_fault_in_the_first_cells_alone_does_not_stop_the_map(
+    columns, spoilt, hours, value, tmp_path
+):
+    data = era5_grid(north=NORTH[:1], east=np.arange(columns))
+    for name in data:
+        data[name][hours, 0, :spoilt] = value
+    result = mpc_ops.map(weather=write_grid(tmp_path / "a.nc", data), design_only=True, jobs=1)
+    assert result.table["status"].tolist() == ["no data"] * spoilt + ["ok"] * (columns - spoilt)
+
+
+def test_a_plant_in_the_keys_is_not_mapped_without_being_operated(grid):
+    with pytest.raises(mpc_ops.InputError, match="--design-only sizes one"):
+        mpc_ops.map({"design": {"capacity": SIZES}}, weather=grid, design_only=True)
+
+
+def test_saving_a_map_afterwards_is_refused_with_the_remedy(grid, tmp_path):
+    result = mpc_ops.map(weather=grid, box=ONE_CELL, design_only=True)
+    with pytest.raises(mpc_ops.InputError, match=r"A Map cannot be saved .* out="):
+        mpc_ops.save(result, tmp_path / "out")
 
 
 def test_weather_that_is_no_grid_is_refused(tmp_path):

@@ -56,7 +56,7 @@ def test_notes_that_differ_only_in_their_numbers_are_given_once():
     places[2]["notes"].append("Only here.")
     assert map_notes(places, "site") == [
         "Everywhere in 2019.",
-        "In 3 sites, such as a: It cycled 0.5 times.",
+        "In 3 sites, with differing figures. At a: It cycled 0.5 times.",
         "At c: Only here.",
     ]
 

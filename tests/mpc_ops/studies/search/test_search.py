@@ -57,6 +57,12 @@ def test_tune_keeps_the_hourly_reading_and_reaches_past_its_break_even(done_here
     assert cases[TRIPS][tuned.search.chosen] == 0 < cases[TRIPS][0]
 
 
+def test_robust_names_the_reading_of_its_baseline(done_here):
+    settings = QUICK | {"operation.storage_value": "hourly"}
+    notes = mpc_ops.robust(weather=short_years(9, 12), settings=settings).notes
+    assert [note.startswith("The paper's recipe was") for note in notes if "_value" in note] == [1]
+
+
 @pytest.mark.parametrize("search", [mpc_ops.tune, mpc_ops.robust])
 def test_only_the_final_run_is_explained(done_here, search):
     weather, settings = short_years(9, 12), QUICK | {"forecast.kind": "persistence"}
