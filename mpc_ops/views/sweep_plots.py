@@ -18,6 +18,8 @@ from mpc_ops.views.labels import lengths_differ
 
 DESIGN, ACTUAL, TRIPS = "design.lcoa_usd_per_t", "operation.lcoa_usd_per_t", "operation.trips"
 MOST_MAPS = 12
+_LEAST_SPAN = 0.002
+"""A scale spans at least this share of its values, so that a solver's rounding looks flat."""
 
 TRIPPED: dict[str, Any] = {
     "marker": "X",
@@ -81,7 +83,7 @@ def heat_maps(table: pd.DataFrame, rows: Axis, columns: Axis, facets: list[Axis]
             for axis, label in zip(facets, labels, strict=True):
                 part = part[part[axis.name] == label]
             costs = (table if shared else part)[cost]
-            _heat_map(axes, part, rows, columns, Normalize(costs.min(), costs.max()))
+            _heat_map(axes, part, rows, columns, Normalize(*_widened(costs.min(), costs.max())))
             axes.set_title(
                 "\n".join(f"{a.name} = {v}" for a, v in zip(facets, labels, strict=True)), size=8.5
             )
@@ -140,6 +142,7 @@ def front_plot(table: pd.DataFrame, site: Axis | None) -> Figure:
                 axes.annotate(f"#{case}", tuple(at), (-7, -11), textcoords="offset points", size=8)
         axes.set(title="Actual LCOA, USD/t", xlabel="Trips a year")
         axes.margins(y=0.12)
+        axes.set_ylim(_widened(*axes.get_ylim()))
         axes.set_xlim(-0.04 * (most := max(table["rate"].max(), 1)), 1.04 * most)
         axes.grid()
         return _finish(figure) if site and len(groups) <= len(SERIES) else figure
@@ -193,7 +196,14 @@ def _positions(labels: pd.Series, axis: Axis) -> np.ndarray:
     return labels.map({label: at for at, label in enumerate(axis.choices)}).to_numpy(float)
 
 
+def _widened(low: float, high: float) -> tuple[float, float]:
+    """Return the ends of a scale, moved apart if they are nearly equal."""
+    lacking = max(_LEAST_SPAN * abs(high) - (high - low), 0)
+    return low - lacking / 2, high + lacking / 2
+
+
 def _label_axis(axes: Axes, axis: Axis) -> None:
+    axes.set_ylim(_widened(*axes.get_ylim()))
     axes.set_xlabel(axis.name)
     axes.grid(axis="y")
     axes.ticklabel_format(axis="y", useOffset=False)

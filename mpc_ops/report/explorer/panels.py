@@ -105,7 +105,8 @@ def _store_panel(table: pd.DataFrame, plant: Plant, store: Store) -> Panel:
         lines.append(
             Line(column, "Reserve of all hydrogen stores" if is_shared else "Reserve", INK)
         )
-    title = f"{STORES[store.name]} (holds {number(full)})"
+    when = " when new" if store.carrier == POWER and "year_of_life" in table else ""
+    title = f"{STORES[store.name]} (holds {number(full)}{when})"
     return Panel(title, lines, "Planned", are_levels=True, limits={"full": full})
 
 

@@ -5,6 +5,7 @@ import hashlib
 from dataclasses import asdict
 from functools import cache
 from importlib.resources import files
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ import pandas as pd
 from design import PRICE
 from mpc_ops.report.explorer.packing import decimals_for, packed
 from mpc_ops.report.explorer.panels import Panel, panels_of
-from mpc_ops.report.explorer.stops import OUTAGE, plans_by_row, stops_of
+from mpc_ops.report.explorer.stops import OUTAGE, hours_held, plans_by_row, stops_of
 from mpc_ops.results.run_plot import plotted_plant
 from mpc_ops.results.run_result import Result
 from mpc_ops.storage.files import seconds_of
@@ -73,7 +74,8 @@ def explorer_data(result: Result, used_bytes: int) -> dict[str, Any]:
     table = explored_hours(result)
     assert table is not None
     room = MOST_BYTES * max(len(table) / _HOURS_OF_20_YEARS, 1) - used_bytes
-    panels = panels_of(table, plotted_plant(result))
+    plant = plotted_plant(result)
+    panels = panels_of(table, plant)
     stops = stops_of(table, result.operation.trip_log) if result.operation else []
     facts = {
         "stretches": _stretches(table.index),
@@ -81,6 +83,7 @@ def explorer_data(result: Result, used_bytes: int) -> dict[str, Any]:
         "stops": stops,
         "shades": {name: shade for name, shade in STOPS.items() if name in table},
         "plan_colour": ORANGE,
+        "years_of_life": _years_of_life(table, result.scenario.finance.lifetime_years),
     }
     whole = [name for name in (*STOPS, "infeasible_plan", "year_of_life") if name in table]
     if "weather_year" in table and not result.weather.typical:
@@ -90,8 +93,11 @@ def explorer_data(result: Result, used_bytes: int) -> dict[str, Any]:
     planned = [p.lines[0].column for p in panels if p.plan_label and p.lines[0].column in plans]
 
     def packed_plans(kept: pd.DataFrame) -> str:
+        if not len(kept):
+            return ""
         listed = {"horizon": horizon, "plans": kept.index[::horizon].tolist()}
-        return packed(listed, kept, {name: decimals[name] for name in planned}) if len(kept) else ""
+        listed["hours_held"] = hours_held(kept, plant, horizon)
+        return packed(listed, kept, {name: decimals[name] for name in planned})
 
     for digits in _DIGITS:
         decimals = dict.fromkeys(whole, 0) | _decimals(table, plans, panels, digits)
@@ -109,6 +115,15 @@ def _first_stops(plans: pd.DataFrame, share: float) -> pd.DataFrame:
     """Return the plans of this share of the stops, from the start of the table."""
     stops = plans.index.unique("stop")
     return plans[plans.index.isin(stops[: int(share * len(stops))], level="stop")]
+
+
+def _years_of_life(table: pd.DataFrame, lifetime_years: int) -> dict[int, str]:
+    """Name the years that each simulated year of a life stands for, by the first of them."""
+    firsts = table["year_of_life"].unique().tolist() if "year_of_life" in table else []
+    return {
+        first: f"year {first}" if end == first + 1 else f"years {first} to {end - 1}"
+        for first, end in pairwise([*firsts, lifetime_years + 1])
+    }
 
 
 def _stretches(hours: pd.DatetimeIndex) -> list[list[int]]:

@@ -5,11 +5,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from design import Plant
 from mpc_ops.metrics.operation_summary import Trip
 from mpc_ops.results.run_result import Result
 
 TRIP, STANDBY, OUTAGE = "failed", "standby", "outage"
 """The kinds of stop. Each is named for the column of the hourly record that flags its hours."""
+
+_ROUNDING = 1e-4
+"""The share of the loop's capacity by which a plan may miss minimum load and still be feasible."""
 
 
 class Stop(NamedTuple):
@@ -55,3 +59,10 @@ def plans_by_row(result: Result, stops: list[Stop]) -> pd.DataFrame:
     is_trip = np.isin(rows[0], [stop.row for stop in stops if stop.kind == TRIP])
     by_row = plans.set_axis(pd.MultiIndex.from_arrays(rows, names=names))
     return by_row.iloc[np.argsort(~is_trip, kind="stable")]
+
+
+def hours_held(plans: pd.DataFrame, plant: Plant, horizon_hours: int) -> list[int]:
+    """Return the hours until each plan falls below minimum load, or its length if it never does."""
+    least_t = (plant.loop.min_load - _ROUNDING) * plant.capacity.synthesis_t_per_h
+    is_short = plans["ammonia_t"].to_numpy().reshape(-1, horizon_hours) < least_t
+    return np.where(is_short.any(axis=1), is_short.argmax(axis=1), horizon_hours).tolist()

@@ -9,7 +9,7 @@ from mpc_ops.views.drawing import BLUE, ORANGE, RED
 from tests.browser import DESKTOP, PHONE, chromium, opened
 from tests.mpc_ops.operation.real_plant.test_all_at_once import DESIGN, EVERYTHING
 from tests.mpc_ops.report.exploring import HOUR, Explorer, assert_shows
-from tests.plants import calm_years, gusty, operate
+from tests.plants import calm_years, gusty, hours, operate
 
 START, TRIP = pd.Timestamp("2011", tz="UTC"), pd.Timestamp("2013-04-11 00:00", tz="UTC")
 
@@ -136,7 +136,33 @@ def test_one_hour_stays_in_sight_among_years_and_a_gap_stays_empty(browser, stea
         explorer.click("next")
         assert explorer.cursor == TRIP
         assert explorer.values()["available_mw"] == "0.0"
-        assert "foresaw a shortfall" in explorer.text("plan")
+        assert "shortfall from minimum load in the hour of this stop" in explorer.text("plan")
+
+
+def test_a_plan_that_foresaw_a_later_shortfall_did_not_foresee_the_trip(browser, folder):
+    """The wind drops in hour 8, and the forecast has it drop in hour 10."""
+    truth, told = hours([0.9] * 8 + [0] * 12), hours([0.9] * 10 + [0] * 10)
+    told.rename_axis("valid_time").assign(issue_time=told.index[0]).to_csv(folder / "told.csv")
+    settings = {"forecast.kind": "file", "forecast.file": folder / "told.csv", "horizon_hours": 6}
+    mpc_ops.save(operate(truth, settings, battery_mw=0, fuel_cell_mw=0), folder / "late")
+    with opened(browser, folder / "late/report.html") as page:
+        explorer = Explorer(page)
+        explorer.press("N")
+        assert explorer.cursor == truth.index[8]
+        assert explorer.text("plan").endswith("foresaw no shortfall from minimum load.")
+        page.locator("#explorer-choices input").last.check()
+        assert explorer.text("plan").endswith("but only 2 hours after this stop.")
+
+
+def test_a_simulated_year_names_all_the_years_of_life_that_it_stands_for(browser, folder):
+    settings = {"ageing.preset": "typical", "ageing.simulated_years": 2, "horizon_hours": 1}
+    mpc_ops.save(operate([0.9] * 48, settings | {"finance.lifetime_years": 3}), folder / "life")
+    with opened(browser, folder / "life/report.html") as page:
+        explorer = Explorer(page)
+        for day, years in [("2019-06-01", "years 1 to 2"), ("2020-06-01", "year 3")]:
+            explorer.go_to(day)
+            assert f", {years} of life" in explorer.text("time")
+        assert "holds 60 when new" in explorer.panel("battery_mwh").inner_text()
 
 
 def test_a_flow_fills_its_hour_and_a_level_is_reached_at_the_end(browser, folder):

@@ -192,3 +192,10 @@ def test_the_example_notebook_runs_and_shows_each_result_once(tmp_path, monkeypa
     tables = [output.data.get("text/html", "") for cell in code for output in cell.outputs]
     assert sum("LCOA" in table for table in tables) == 3
     assert (tmp_path / "results/report.html").exists()
+
+
+def test_a_sweeps_plot_does_not_magnify_a_solvers_rounding():
+    vary = {"operation.solver": ["compiled", "piqp"]}
+    done = mpc_ops.sweep(design=SIZES, weather=gusty(24).assign(wind=0.9), vary=vary, jobs=1)
+    assert np.ptp(done.table["operation.annual_ammonia_t"]) < 10
+    assert np.ptp(done.plot().axes[1].get_ylim()) > 0.19  # in % of the design's production

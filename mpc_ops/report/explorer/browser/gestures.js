@@ -103,7 +103,9 @@ function listenToKeys(element, view, actions) {
       "-": actions.out,
       0: actions.all,
       n: actions.next,
+      N: actions.next,
       p: actions.previous,
+      P: actions.previous,
     }[event.key];
     const isTyping = event.target.matches("select, input[type=date], input[type=radio]");
     if (!action || isTyping || event.ctrlKey || event.metaKey || event.altKey) return;

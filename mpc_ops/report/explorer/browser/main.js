@@ -89,7 +89,7 @@ function cursorText({ cursor, record }) {
   const weather = record.columns.weather_year
     ? `, weather of ${record.value("weather_year", row)}`
     : "";
-  return `${text}, year ${record.value("year_of_life", row)} of life${weather}`;
+  return `${text}, ${record.yearsOfLife[record.value("year_of_life", row)]} of life${weather}`;
 }
 
 startExplorer();

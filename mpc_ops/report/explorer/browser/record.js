@@ -4,7 +4,8 @@
 const BIN_HOURS = [1, 2, 3, 6, 12, 24, 48, 96, 168, 336, 720, 1440, 2880, 8760];
 
 class HourlyRecord {
-  constructor({ rows, columns, stretches }) {
+  constructor({ rows, columns, stretches, years_of_life }) {
+    this.yearsOfLife = years_of_life;
     this.rows = rows;
     this.columns = columns;
     this.stretches = stretches.map(([row, hour], n) => {
@@ -80,11 +81,11 @@ class HourlyRecord {
 }
 
 /** Return the plans that were made before each stop, by the stop's row, earliest first. */
-function plansByStop({ plans, horizon, columns }) {
+function plansByStop({ plans, horizon, hours_held, columns }) {
   const byStop = new Map();
   plans.forEach(([stop, issued], n) => {
     const values = (name) => columns[name]?.values.subarray(n * horizon, (n + 1) * horizon);
-    byStop.set(stop, [...(byStop.get(stop) ?? []), { issued, values }]);
+    byStop.set(stop, [...(byStop.get(stop) ?? []), { issued, values, hoursHeld: hours_held[n] }]);
   });
   return byStop;
 }

@@ -119,11 +119,8 @@ class StopList {
     const { stop, plan, record } = this.view;
     let text = stop.kind === "outage" ? "" : "The page does not hold the plans for this stop.";
     if (plan) {
-      const foresaw = record.value("infeasible_plan", plan.issued) ? "a" : "no";
-      const outcome = Number.isNaN(plan.values("ammonia_t")[0])
-        ? "No solver found a plan."
-        : `The controller foresaw ${foresaw} shortfall from minimum load.`;
       const wasIdle = Object.keys(STOP_NAMES).some((flag) => record.value(flag, plan.issued) === 1);
+      const outcome = outcomeText(record, stop, plan, wasIdle);
       const idle = wasIdle ? "The loop was not running in that hour. " : "";
       const issued = hourText(record.hourOf(plan.issued));
       const others = stop.plans.length > 1 ? ", and faint lines are the other plans" : "";
@@ -132,4 +129,19 @@ class StopList {
     }
     this.find("plan").textContent = text;
   }
+}
+
+/** Say whether a plan foresaw a shortfall and, if the loop was running, in which hour. */
+function outcomeText(record, stop, plan, wasIdle) {
+  const load = plan.values("ammonia_t");
+  if (Number.isNaN(load[0])) return "No solver found a plan.";
+  if (!record.value("infeasible_plan", plan.issued))
+    return "The controller foresaw no shortfall from minimum load.";
+  const foresaw = "The controller foresaw a shortfall from minimum load";
+  if (wasIdle || plan.hoursHeld === load.length) return `${foresaw} within its horizon.`;
+  const late = plan.issued + plan.hoursHeld - stop.row;
+  if (!late) return `${foresaw} in the hour of this stop.`;
+  const gap = durationText(Math.abs(late));
+  if (late > 0) return `${foresaw}, but only ${gap} after this stop.`;
+  return `${foresaw}, starting ${gap} before this stop.`;
 }
