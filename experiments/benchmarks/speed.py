@@ -9,9 +9,6 @@ is 17 years made from Miami's. `--pypsa` adds two rows, and needs the `bench` ex
 
 import argparse
 import math
-import os
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterable, Iterator
@@ -110,13 +107,8 @@ def against_the_release(weather: Path, folder: Path, repeats: int) -> Iterator[s
     """Yield a row for each whole command. This code runs before and after each of the release's."""
     release, site = checked_out(RELEASE, folder / "release"), f"--weather={weather}"
     years = whole_years(mpc_ops.weather(weather).factors.index)
-    subprocess.run(  # The release sizes the plant, as it cannot read a later version's file.
-        [sys.executable, "-m", "mpc_ops", "design", site, "--out=plant", "--json"],
-        cwd=folder,
-        env={**os.environ, **release},
-        stdout=subprocess.DEVNULL,
-        check=True,
-    )
+    # The release sizes the plant, as it cannot read a later version's file.
+    measured(["design", site], folder, release, out=folder / "plant")
     keys = [
         "operation.controller=reserve",
         "forecast.kind=error",

@@ -29,9 +29,15 @@ class Usage(NamedTuple):
         return f"{self.seconds:,.0f} s, {self.megabytes:,.0f} MB"
 
 
-def measured(words: list[str], folder: Path, environment: Mapping[str, str] | None = None) -> Usage:
-    """Run `mpc-ops` with these words, and with a new output folder inside `folder`."""
-    command = [sys.executable, "-m", "mpc_ops", *words, f"--out={tempfile.mkdtemp(dir=folder)}"]
+def measured(
+    words: list[str],
+    folder: Path,
+    environment: Mapping[str, str] | None = None,
+    out: Path | None = None,
+) -> Usage:
+    """Run `mpc-ops` with these words in `folder`. By default, `out` is a new folder inside it."""
+    out = out or Path(tempfile.mkdtemp(dir=folder))
+    command = [sys.executable, "-m", "mpc_ops", *words, f"--out={out}"]
     began, peak = time.perf_counter(), 0
     with psutil.Popen(
         command, stdout=subprocess.DEVNULL, cwd=folder, env={**os.environ, **(environment or {})}
